@@ -1,0 +1,6 @@
+fpga_sources += files(
+  'error.cpp',
+  'fraction.cpp',
+  'text.cpp',
+  'waiter.cpp',
+)

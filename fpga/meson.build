@@ -1,0 +1,27 @@
+fmt_dep = dependency('fmt', version: '>= 8', include_type: 'system')
+highway_dep = dependency('libhwy', version: '>= 1.0', include_type: 'system')
+
+fpga_sources = []
+fpga_deps = [fmt_dep, highway_dep, dependency('threads')]
+
+subdir('base')
+subdir('video')
+subdir('stream')
+subdir('pattern')
+subdir('cores')
+subdir('trace')
+subdir('backend')
+
+fpga_lib = static_library('axivideo-fpga', fpga_sources,
+  include_directories: project_root,
+  implicit_include_directories: false,
+  dependencies: fpga_deps,
+  gnu_symbol_visibility: 'inlineshidden',
+  pic: true,
+)
+
+fpga_dep = declare_dependency(
+  link_with: fpga_lib,
+  include_directories: project_root,
+  dependencies: fpga_deps,
+)

@@ -1,0 +1,121 @@
+#pragma once
+
+#include <array>
+#include <cstddef>
+#include <optional>
+#include <string>
+
+#include "fpga/base/arithmetic.h"
+#include "fpga/base/named.h"
+#include "fpga/stream/component_order.h"
+#include "fpga/video/video_format.h"
+
+namespace axv {
+
+enum class Protocol : uint8_t { Auto, Xilinx, IntelLite, IntelFull, IntelRaster, Clocked };
+
+inline constexpr std::array<Named<Protocol>, 6> kProtocolNames{{
+    {Protocol::Auto, "auto", "As the stream describes itself, else the element's usual one"},
+    {Protocol::Xilinx, "xilinx", "Xilinx AXI4-Stream video (UG934)"},
+    {Protocol::IntelLite, "intel-lite", "Intel streaming video, lite variant"},
+    {Protocol::IntelFull, "intel-full", "Intel streaming video, full variant, with metapackets"},
+    {Protocol::IntelRaster, "intel-raster", "Intel streaming video, full raster"},
+    {Protocol::Clocked, "clocked", "Clocked video: data, data enable, syncs and blanks"},
+}};
+
+/// UG934's video format codes.
+enum class StreamFormat : int8_t {
+    Auto = -1,
+    Yuv422,
+    Yuv444,
+    Rgb,
+    Yuv420,
+    Yuva422,
+    Yuva444,
+    Rgba,
+    Yuva420,
+    Yuvd422,
+    Yuvd444,
+    Rgbd,
+    Yuvd420,
+    Mono,
+    Custom2,
+    Custom3,
+    Custom4,
+};
+
+inline constexpr std::array<Named<StreamFormat>, 17> kStreamFormatNames{{
+    {StreamFormat::Auto, "auto", "Follow the video"},
+    {StreamFormat::Yuv422, "yuv422", "YUV 4:2:2"},
+    {StreamFormat::Yuv444, "yuv444", "YUV 4:4:4"},
+    {StreamFormat::Rgb, "rgb", "RGB"},
+    {StreamFormat::Yuv420, "yuv420", "YUV 4:2:0"},
+    {StreamFormat::Yuva422, "yuva422", "YUV 4:2:2 with alpha"},
+    {StreamFormat::Yuva444, "yuva444", "YUV 4:4:4 with alpha"},
+    {StreamFormat::Rgba, "rgba", "RGB with alpha"},
+    {StreamFormat::Yuva420, "yuva420", "YUV 4:2:0 with alpha"},
+    {StreamFormat::Yuvd422, "yuvd422", "YUV 4:2:2 with depth"},
+    {StreamFormat::Yuvd444, "yuvd444", "YUV 4:4:4 with depth"},
+    {StreamFormat::Rgbd, "rgbd", "RGB with depth"},
+    {StreamFormat::Yuvd420, "yuvd420", "YUV 4:2:0 with depth"},
+    {StreamFormat::Mono, "mono", "Mono or sensor data"},
+    {StreamFormat::Custom2, "custom2", "Any two components"},
+    {StreamFormat::Custom3, "custom3", "Any three components"},
+    {StreamFormat::Custom4, "custom4", "Any four components"},
+}};
+
+/// The family that a format code stands for; none for Auto and the custom codes.
+std::optional<ColorFamily> familyOf(StreamFormat format);
+/// Components a pixel; 0 for Auto.
+unsigned componentCount(StreamFormat format);
+
+/// What the user, or a stream's description, says of a bus. Auto, 0 and empty leave it open.
+struct BusSettings {
+    Protocol protocol = Protocol::Auto;
+    StreamFormat format = StreamFormat::Auto;
+    unsigned pixelsPerClock = 0;
+    unsigned componentWidth = 0;
+    unsigned tdataWidth = 0;
+    std::string componentOrder;
+
+    /// These settings, with the gaps filled from `other`.
+    BusSettings orElse(const BusSettings& other) const;
+
+    bool operator==(const BusSettings&) const = default;
+};
+
+/// A bus with nothing left open.
+struct BusFormat {
+    Protocol protocol = Protocol::Xilinx;
+    StreamFormat format = StreamFormat::Rgb;
+    ColorFamily family = ColorFamily::Rgb;
+    unsigned pixelsPerClock = 1;
+    unsigned componentWidth = 8;
+    unsigned tdataWidth = 24;
+    ComponentOrder order;
+
+    /// The bus on which `settings` carry video that is laid out as `video`. Throws if they
+    /// contradict it or each other. Video deeper than the bus is for checkCarries() to judge.
+    static BusFormat resolve(const BusSettings& settings, const Layout& video);
+
+    /// Throws unless this bus can send `video` without loss.
+    void checkCarries(const VideoFormat& video) const;
+    /// The part of checkCarries() that concerns the memory format alone.
+    void checkDepth(const PixelFormat& pixels) const;
+    /// The part of checkCarries() that binds receivers too.
+    void checkSize(const VideoFormat& video) const;
+
+    bool hasAlpha() const;
+    /// From one pixel of a beat to the next.
+    unsigned pixelBits() const;
+    size_t beatBytes() const { return ceilDiv(tdataWidth, 8); }
+    unsigned beatsPerLine(unsigned width) const { return ceilDiv(width, pixelsPerClock); }
+
+    /// A picture as its beats, one line a row: what a VDMA stores.
+    Layout layout() const;
+    BusSettings settings() const;
+
+    bool operator==(const BusFormat&) const = default;
+};
+
+} // namespace axv

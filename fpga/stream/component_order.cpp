@@ -1,0 +1,71 @@
+#include "fpga/stream/component_order.h"
+
+#include <algorithm>
+
+#include "fpga/base/error.h"
+#include "fpga/base/text.h"
+
+namespace axv {
+
+namespace {
+
+constexpr std::string_view kLetters = "rgbyuvuvax"; // In the order of Slot.
+constexpr size_t kMostSlots = 4;
+
+/// The letters that must each appear once, sorted, with either chroma letter as 'u' if halved.
+std::string_view requiredLetters(ColorFamily family)
+{
+    if (family == ColorFamily::Rgb)
+        return "bgr";
+    if (family == ColorFamily::Mono)
+        return "y";
+    return halvesChromaWidth(family) ? "uy" : "uvy";
+}
+
+std::string canonical(std::string_view text, ColorFamily family)
+{
+    std::string letters = lowercase(trimmed(text));
+    std::replace(letters.begin(), letters.end(), 'd', 'a');
+    if (!halvesChromaWidth(family))
+        return letters;
+    std::replace(letters.begin(), letters.end(), 'c', 'u');
+    const bool namesAPair =
+        letters == "yuyv" || letters == "yvyu" || letters == "uyvy" || letters == "vyuy";
+    return namesAPair ? letters.substr(0, 2) : letters;
+}
+
+} // namespace
+
+ComponentOrder parseComponentOrder(std::string_view text, ColorFamily family)
+{
+    const bool halved = halvesChromaWidth(family);
+    const std::string letters = canonical(text, family);
+
+    std::string colours = letters;
+    std::erase(colours, 'x');
+    const size_t alphas = std::erase(colours, 'a');
+    if (halved)
+        std::replace(colours.begin(), colours.end(), 'v', 'u');
+    std::sort(colours.begin(), colours.end());
+    if (colours != requiredLetters(family) || alphas > 1 || letters.size() > kMostSlots)
+        throw Error(ErrorKind::Settings,
+                    "component-order {} does not fit {} video. It lists the letters of '{}' once "
+                    "each, lowest first, and may add 'a' for alpha or 'x' for an unused place, up "
+                    "to four in all.",
+                    quote(text), toString(family), requiredLetters(family));
+
+    ComponentOrder order;
+    for (const char letter : letters)
+        order.push_back(static_cast<Slot>(halved ? kLetters.rfind(letter) : kLetters.find(letter)));
+    return order;
+}
+
+std::string toString(const ComponentOrder& order)
+{
+    std::string letters;
+    for (const Slot slot : order)
+        letters += kLetters[static_cast<size_t>(slot)];
+    return letters;
+}
+
+} // namespace axv

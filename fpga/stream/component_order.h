@@ -1,0 +1,36 @@
+#pragma once
+
+#include <cstdint>
+#include <string>
+#include <string_view>
+#include <vector>
+
+#include "fpga/video/layout.h"
+
+namespace axv {
+
+/// What one component's place in a pixel on the bus carries.
+enum class Slot : uint8_t {
+    R,
+    G,
+    B,
+    Y,
+    Cb,
+    Cr,
+    CbThenCr, // Subsampled chroma, alternating from pixel to pixel.
+    CrThenCb,
+    Alpha,
+    Unused,
+};
+
+/// The slots of a pixel, lowest first.
+using ComponentOrder = std::vector<Slot>;
+
+/// Parses `component-order`: r, g, b, y, u, v, a (or d, for depth), and x for an unused slot.
+/// Subsampled chroma has one slot, named by the sample that comes first, as in "uy" or "uyvy".
+/// Throws unless it names each colour component of `family` once.
+ComponentOrder parseComponentOrder(std::string_view text, ColorFamily family);
+
+std::string toString(const ComponentOrder& order);
+
+} // namespace axv

@@ -1,0 +1,106 @@
+#pragma once
+
+#include <array>
+#include <cstdint>
+#include <optional>
+#include <string>
+
+#include "fpga/base/named.h"
+
+namespace axv {
+
+enum class FaultKind : uint8_t {
+    EolEarly,
+    EolLate,
+    SofEarly,
+    SofLate,
+    NoSof,
+    NoEol,
+    NoData,
+    Blocked,
+    Handshake,
+    UnknownBits,
+    PacketOrder,
+    PacketMalformed,
+    FieldBroken,
+    FieldOrder,
+    Raster,
+    DmaError,
+    Overflow,
+    Underflow,
+    LockLost,
+    RtlAssertion,
+    FrameDropped,
+    FrameRepeated,
+    FrameReordered,
+    FrameTorn,
+    StampUnreadable,
+    PixelsDiffer,
+};
+
+inline constexpr std::array<Named<FaultKind>, 26> kFaultKindNames{{
+    {FaultKind::EolEarly, "eol-early"},
+    {FaultKind::EolLate, "eol-late"},
+    {FaultKind::SofEarly, "sof-early"},
+    {FaultKind::SofLate, "sof-late"},
+    {FaultKind::NoSof, "no-sof"},
+    {FaultKind::NoEol, "no-eol"},
+    {FaultKind::NoData, "no-data"},
+    {FaultKind::Blocked, "blocked"},
+    {FaultKind::Handshake, "handshake"},
+    {FaultKind::UnknownBits, "unknown-bits"},
+    {FaultKind::PacketOrder, "packet-order"},
+    {FaultKind::PacketMalformed, "packet-malformed"},
+    {FaultKind::FieldBroken, "field-broken"},
+    {FaultKind::FieldOrder, "field-order"},
+    {FaultKind::Raster, "raster"},
+    {FaultKind::DmaError, "dma-error"},
+    {FaultKind::Overflow, "overflow"},
+    {FaultKind::Underflow, "underflow"},
+    {FaultKind::LockLost, "lock-lost"},
+    {FaultKind::RtlAssertion, "rtl-assertion"},
+    {FaultKind::FrameDropped, "frame-dropped"},
+    {FaultKind::FrameRepeated, "frame-repeated"},
+    {FaultKind::FrameReordered, "frame-reordered"},
+    {FaultKind::FrameTorn, "frame-torn"},
+    {FaultKind::StampUnreadable, "stamp-unreadable"},
+    {FaultKind::PixelsDiffer, "pixels-differ"},
+}};
+
+/// Something that went wrong with the video. Frames and lines count from 0.
+struct Fault {
+    FaultKind kind = FaultKind::NoData;
+    std::optional<uint64_t> frame;
+    std::optional<uint64_t> line;
+    std::optional<uint64_t> expected; // Pixels or lines for a size; beats for no-sof.
+    std::optional<uint64_t> observed;
+    std::string message; // What happened and what usually causes it, without the kind and place.
+    std::string stream;  // Who saw it. Empty until an element has passed it on.
+
+    bool operator==(const Fault&) const = default;
+};
+
+/// "eol-early at frame 3, line 2: <message>".
+std::string toString(const Fault& fault);
+
+/// Which back end an element runs on, so that no report can hide an emulation.
+struct BackendNote {
+    std::string element;
+    std::string backend;
+
+    bool operator==(const BackendNote&) const = default;
+};
+
+/// Where the core says what it saw. Called on the streaming thread; may throw to end the stream.
+class Reporter {
+public:
+    virtual ~Reporter() = default;
+
+    virtual void fault(const Fault& fault) = 0;
+    /// A guess or a fallback that the user should know of.
+    virtual void announce(const std::string& text) = 0;
+    /// Something was lost, yet the stream broke no rule.
+    virtual void warn(const std::string& text) = 0;
+};
+
+} // namespace axv

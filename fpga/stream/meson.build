@@ -1,0 +1,7 @@
+fpga_sources += files(
+  'bus_format.cpp',
+  'component_order.cpp',
+  'description.cpp',
+  'fault.cpp',
+  'framer.cpp',
+)

@@ -1,0 +1,1 @@
+fpga_sources += files()

@@ -1,0 +1,39 @@
+#pragma once
+
+#include <vector>
+
+#include "fpga/video/frame.h"
+#include "fpga/video/row_packer.h"
+
+namespace axv {
+
+/// Moves pictures from one layout to another of the same colour family: memory to bus, bus to
+/// memory, or memory to memory.
+class Repacker {
+public:
+    Repacker(const Layout& from, const Layout& to, unsigned width);
+
+    void repack(const ConstFrameView& from, const FrameView& to) const;
+
+    /// Writes the rows of the band that line `y` completes. Unless needsBothLines(), it reads only
+    /// the source rows of that line and the band's chroma.
+    void repackLine(const ConstBand& from, const Band& to, unsigned y) const;
+
+    /// True if the second line of a band reads a source row of the first.
+    bool needsBothLines() const;
+    /// True if both layouts are the same bytes, so that a buffer can pass without a copy.
+    bool isCopy() const;
+
+private:
+    struct Row {
+        RowPacker packer;
+        unsigned dueLine;
+        bool readsEarlierLine;
+    };
+
+    unsigned bandLines_;
+    bool samePlanes_;
+    std::vector<Row> rows_;
+};
+
+} // namespace axv

@@ -1,0 +1,33 @@
+project('axivideo', 'cpp',
+  version: '0.1.0',
+  license: 'MIT',
+  meson_version: '>= 0.61',
+  default_options: ['cpp_std=c++20', 'buildtype=release', 'warning_level=2'],
+)
+
+cpp = meson.get_compiler('cpp')
+
+if host_machine.endian() != 'little'
+  error('axivideo needs a little-endian host, as every FPGA SoC it targets is.')
+endif
+
+add_project_arguments(
+  cpp.get_supported_arguments(
+    '-Wconversion',
+    '-Wno-sign-conversion',
+    '-Wshadow',
+    '-Wnon-virtual-dtor',
+    '-Woverloaded-virtual',
+    # Designated initialisers leave members at their defaults on purpose.
+    '-Wno-missing-field-initializers',
+  ),
+  language: 'cpp',
+)
+
+project_root = include_directories('.')
+
+subdir('fpga')
+
+if not get_option('tests').disabled()
+  subdir('tests')
+endif

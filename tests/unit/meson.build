@@ -1,0 +1,15 @@
+# Each folder lists its files in `unit_sources`, and becomes one program.
+foreach area : ['base', 'video', 'stream', 'pattern', 'cores', 'trace', 'backend']
+  unit_sources = []
+  subdir(area)
+  test(area,
+    executable('unit-' + area, unit_sources,
+      dependencies: [test_support_dep, gtest_main_dep, rapidcheck_dep],
+      override_options: test_options,
+    ),
+    suite: 'unit',
+    protocol: 'gtest',
+    env: {'RC_PARAMS': 'seed=934'},
+    timeout: 300,
+  )
+endforeach
