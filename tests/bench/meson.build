@@ -1,0 +1,12 @@
+bench_sources = files(
+  'comparison.cpp',
+  'packing_bench.cpp',
+)
+
+benchmark('bench',
+  executable('bench', bench_sources,
+    dependencies: [fpga_dep, dependency('benchmark', include_type: 'system')],
+    override_options: ['optimization=2'],
+  ),
+  timeout: 1200,
+)

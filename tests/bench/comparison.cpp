@@ -1,0 +1,131 @@
+#include "tests/bench/comparison.h"
+
+#include <algorithm>
+#include <cstring>
+#include <ctime>
+#include <limits>
+#include <memory>
+#include <utility>
+
+#include <benchmark/benchmark.h>
+#include <fmt/core.h>
+
+#include "fpga/base/aligned_bytes.h"
+
+namespace axv::bench {
+
+namespace {
+
+constexpr int kMostTurns = 15;
+constexpr int kFewestTurns = 3;
+constexpr double kSecondsPerContender = 0.1; // Past these, it stops at kFewestTurns.
+
+double cpuSeconds()
+{
+    timespec now{};
+    clock_gettime(CLOCK_PROCESS_CPUTIME_ID, &now);
+    return static_cast<double>(now.tv_sec) + static_cast<double>(now.tv_nsec) * 1e-9;
+}
+
+class Contender {
+public:
+    explicit Contender(Work work) : work_(std::move(work)) {}
+
+    void takeTurn(int turn)
+    {
+        if (turn >= kFewestTurns && spent_ > kSecondsPerContender)
+            return;
+        const double start = cpuSeconds();
+        work_();
+        benchmark::ClobberMemory();
+        const double seconds = cpuSeconds() - start;
+        spent_ += seconds;
+        best_ = std::min(best_, seconds);
+    }
+
+    double best() const { return best_; }
+
+private:
+    Work work_;
+    double spent_ = 0;
+    double best_ = std::numeric_limits<double>::infinity();
+};
+
+void run(benchmark::State& state, const Comparison& comparison)
+{
+    Contender work(comparison.work);
+    std::vector<Contender> peers;
+    peers.reserve(comparison.peers.size());
+    for (const Peer& peer : comparison.peers)
+        peers.emplace_back(peer.run);
+
+    while (state.KeepRunning()) {
+        for (int turn = 0; turn < kMostTurns; ++turn) {
+            work.takeTurn(turn);
+            for (Contender& peer : peers)
+                peer.takeTurn(turn);
+        }
+        state.SetIterationTime(work.best());
+    }
+
+    std::string label = "target";
+    for (size_t i = 0; i < peers.size(); ++i) {
+        const Peer& peer = comparison.peers[i];
+        const double ratio = peers[i].best() / work.best();
+        state.counters[peer.name] = ratio;
+        label +=
+            fmt::format(" {}x {}{}", peer.target, peer.name, ratio < peer.target ? " (SHORT)" : "");
+    }
+    state.SetLabel(label);
+}
+
+std::vector<void (*)()>& rowAdders()
+{
+    static std::vector<void (*)()> adders;
+    return adders;
+}
+
+} // namespace
+
+Peer memcpyPeer(size_t bytes, double target)
+{
+    const auto from = std::make_shared<AlignedBytes>(bytes, 1);
+    const auto to = std::make_shared<AlignedBytes>(bytes);
+    return {"memcpy", [=] { std::memcpy(to->data(), from->data(), bytes); }, target};
+}
+
+Peer memsetPeer(size_t bytes, double target)
+{
+    const auto to = std::make_shared<AlignedBytes>(bytes);
+    return {"memset", [=] { std::memset(to->data(), 1, bytes); }, target};
+}
+
+void addComparison(const std::string& name, std::function<Comparison()> prepare)
+{
+    const auto body = [prepare = std::move(prepare)](benchmark::State& state) {
+        run(state, prepare());
+    };
+    benchmark::RegisterBenchmark(name.c_str(), body)
+        ->Iterations(1)
+        ->UseManualTime()
+        ->Unit(benchmark::kMillisecond);
+}
+
+Rows::Rows(void (*add)())
+{
+    rowAdders().push_back(add);
+}
+
+} // namespace axv::bench
+
+int main(int argc, char** argv)
+{
+    benchmark::Initialize(&argc, argv);
+    if (benchmark::ReportUnrecognizedArguments(argc, argv))
+        return 2;
+    for (const auto add : axv::bench::rowAdders())
+        add();
+    benchmark::RunSpecifiedBenchmarks();
+    benchmark::Shutdown();
+    return 0;
+}
