@@ -1,0 +1,20 @@
+#pragma once
+
+#include "fpga/stream/stream.h"
+#include "fpga/trace/byte_queue.h"
+
+namespace axv {
+
+/// One format's way of turning events into bytes.
+class Encoder {
+public:
+    virtual ~Encoder() = default;
+
+    /// Appends what every file starts with.
+    virtual void begin(ByteQueue& out) = 0;
+    /// Runs come after a Describe, and fit it. FrameEnd, Silence and End may be taken back and come
+    /// again, so they must change no state, and stay within PIPE_BUF bytes.
+    virtual void encode(const StreamEvent& event, ByteQueue& out) = 0;
+};
+
+} // namespace axv

@@ -1,0 +1,31 @@
+#pragma once
+
+#include <memory>
+#include <string>
+
+#include "fpga/stream/stream.h"
+#include "fpga/trace/encoder.h"
+#include "fpga/trace/output_file.h"
+
+namespace axv {
+
+/// Writes a stream in any format, and decides when the bytes go out.
+class FileSink : public StreamSink {
+public:
+    FileSink(const std::string& path, std::unique_ptr<Encoder> encoder, Waiter& waiter,
+             Timeout timeout);
+
+    Flow put(const StreamEvent& event) override;
+    std::string whyBlocked() const override;
+
+private:
+    void checkFitsBus(const StreamEvent& event) const;
+    Flow putAndPush(const StreamEvent& event);
+
+    OutputFile file_;
+    std::unique_ptr<Encoder> encoder_;
+    Timeout timeout_;
+    size_t beatBytes_ = 0;
+};
+
+} // namespace axv

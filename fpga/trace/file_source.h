@@ -1,0 +1,33 @@
+#pragma once
+
+#include <memory>
+#include <optional>
+#include <string>
+
+#include "fpga/stream/stream.h"
+#include "fpga/trace/input_file.h"
+#include "fpga/trace/read_hints.h"
+
+namespace axv {
+
+/// Reads a stream in any format, which it tells from the file's first bytes or lines.
+class FileSource : public StreamSource {
+public:
+    FileSource(const std::string& path, const ReadHints& hints, Waiter& waiter);
+
+    Flow next(StreamEvent& event, Timeout timeout) override;
+    std::string whySilent() const override;
+
+private:
+    Flow chooseReader(Timeout timeout);
+    Flow first(StreamEvent& event, Timeout timeout);
+
+    InputFile file_;
+    ReadHints hints_;
+    std::unique_ptr<StreamSource> reader_;
+    bool described_ = false;
+    /// The file's first event, if a Describe had to be put before it.
+    std::optional<StreamEvent> held_;
+};
+
+} // namespace axv

@@ -1,0 +1,54 @@
+#pragma once
+
+#include <cstdint>
+#include <string>
+#include <string_view>
+
+#include "fpga/base/unique_fd.h"
+#include "fpga/base/waiter.h"
+#include "fpga/trace/byte_queue.h"
+
+namespace axv {
+
+/// The bytes of a regular file or a pipe. A wait that ends early loses none of them.
+class InputFile {
+public:
+    /// Never blocks. Throws if `path` is missing, unreadable or a directory.
+    InputFile(const std::string& path, Waiter& waiter);
+
+    /// Reads until `count` bytes are buffered. Flow::End if the file has fewer.
+    Flow require(size_t count, Timeout timeout)
+    {
+        Flow flow = Flow::Ok;
+        while (flow == Flow::Ok && buffer_.size() < count)
+            flow = readMore(timeout);
+        return flow;
+    }
+
+    /// What is buffered. Valid until the next require(), even if consumed.
+    std::string_view bytes() const { return buffer_.view(); }
+    void consume(size_t count)
+    {
+        buffer_.consume(count);
+        offset_ += count;
+    }
+
+    /// Where bytes() starts in the file.
+    uint64_t offset() const { return offset_; }
+    /// The path, quoted for messages.
+    const std::string& name() const { return name_; }
+
+private:
+    Flow readMore(Timeout timeout);
+    Flow waitForWriter();
+
+    std::string name_;
+    Waiter& waiter_;
+    UniqueFd fd_;
+    ByteQueue buffer_;
+    uint64_t offset_ = 0;
+    bool awaitsWriter_ = false;
+    bool ended_ = false;
+};
+
+} // namespace axv

@@ -1,0 +1,46 @@
+#include "fpga/trace/stream_file.h"
+
+#include <filesystem>
+
+#include "fpga/base/error.h"
+#include "fpga/base/text.h"
+#include "fpga/trace/axis_encoder.h"
+#include "fpga/trace/file_sink.h"
+#include "fpga/trace/file_source.h"
+
+namespace axv {
+
+namespace {
+
+std::unique_ptr<Encoder> encoderFor(const std::string& path)
+{
+    const std::string extension = lowercase(std::filesystem::path(path).extension().string());
+    if (extension.empty() || extension == ".axis")
+        return std::make_unique<AxisEncoder>();
+    throw Error(ErrorKind::Settings,
+                "Cannot write {}: {} is not the extension of a stream file. Use .axis, .csv, .hex "
+                "or .mem.",
+                quote(path), quote(extension));
+}
+
+} // namespace
+
+std::unique_ptr<StreamSink> createStreamFile(const std::string& path, Waiter& waiter,
+                                             Timeout timeout)
+{
+    return std::make_unique<FileSink>(path, encoderFor(path), waiter, timeout);
+}
+
+std::unique_ptr<StreamSource> openStreamFile(const std::string& path, const ReadHints& hints,
+                                             Waiter& waiter)
+{
+    return std::make_unique<FileSource>(path, hints, waiter);
+}
+
+bool isRegularFile(const std::string& path)
+{
+    std::error_code ignored;
+    return std::filesystem::is_regular_file(path, ignored);
+}
+
+} // namespace axv
