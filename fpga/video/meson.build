@@ -1,6 +1,10 @@
 fpga_sources += files(
   'colorimetry.cpp',
   'frame.cpp',
+  'kernels/shuffle_kernel.cpp',
+  'kernels/shuffle_table.cpp',
+  'kernels/tile.cpp',
+  'kernels/word_kernel.cpp',
   'layout.cpp',
   'pixel_format.cpp',
   'repacker.cpp',

@@ -6,7 +6,7 @@
 
 namespace axv {
 
-Repacker::Repacker(const Layout& from, const Layout& to, unsigned width)
+Repacker::Repacker(const Layout& from, const Layout& to, unsigned width, Stores stores)
     : bandLines_(to.bandLines()),
       samePlanes_(from.planeCount() == to.planeCount() && from.rows.size() == to.rows.size())
 {
@@ -22,7 +22,7 @@ Repacker::Repacker(const Layout& from, const Layout& to, unsigned width)
             first = std::min(first, from.rows[source.row].line);
             due = std::max(due, from.rows[source.row].line);
         }
-        rows_.push_back({RowPacker(std::move(plan)), due, first < due});
+        rows_.push_back({RowPacker(std::move(plan), stores), due, first < due});
     }
 }
 

@@ -11,7 +11,7 @@ namespace axv {
 /// memory, or memory to memory.
 class Repacker {
 public:
-    Repacker(const Layout& from, const Layout& to, unsigned width);
+    Repacker(const Layout& from, const Layout& to, unsigned width, Stores stores = Stores::Cached);
 
     void repack(const ConstFrameView& from, const FrameView& to) const;
 

@@ -3,13 +3,32 @@
 #include <cstring>
 #include <utility>
 
+#include "fpga/video/kernels/shuffle_kernel.h"
+#include "fpga/video/kernels/word_kernel.h"
+
 namespace axv {
 
-RowPacker::RowPacker(RowPlan plan) : plan_(std::move(plan)), copies_(plan_.isCopy()) {}
+RowPacker::RowPacker(RowPlan plan, Stores stores) : plan_(std::move(plan))
+{
+    // memcpy would not stream anything as short as a row.
+    if (!plan_.isCopy() || stores == Stores::Streaming)
+        kernel_ = compileShuffleKernel(plan_, stores);
+
+    if (kernel_) {
+        method_ = Method::Simd;
+    } else if (plan_.isCopy()) {
+        method_ = Method::Copy;
+    } else {
+        kernel_ = compileWordKernel(plan_);
+        method_ = kernel_ ? Method::Words : Method::Reference;
+    }
+}
 
 void RowPacker::pack(const ConstBand& from, uint8_t* target) const
 {
-    if (copies_)
+    if (kernel_)
+        kernel_(from, target);
+    else if (method_ == Method::Copy)
         std::memcpy(target, from[plan_.sources[0].row], plan_.rowBytes);
     else
         packReference(plan_, from, target);

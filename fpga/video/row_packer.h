@@ -1,5 +1,6 @@
 #pragma once
 
+#include "fpga/video/kernels/row_kernel.h"
 #include "fpga/video/row_plan.h"
 
 namespace axv {
@@ -7,16 +8,20 @@ namespace axv {
 /// Carries out a RowPlan by the fastest means that this processor has, chosen at construction.
 class RowPacker {
 public:
-    explicit RowPacker(RowPlan plan);
+    enum class Method : uint8_t { Copy, Simd, Words, Reference };
+
+    explicit RowPacker(RowPlan plan, Stores stores = Stores::Cached);
 
     /// Reads and writes only the plan's bytes, at any alignment, and never allocates.
     void pack(const ConstBand& from, uint8_t* target) const;
 
     const RowPlan& plan() const { return plan_; }
+    Method method() const { return method_; }
 
 private:
     RowPlan plan_;
-    bool copies_;
+    RowKernel kernel_;
+    Method method_ = Method::Reference;
 };
 
 } // namespace axv

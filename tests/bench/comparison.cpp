@@ -9,8 +9,10 @@
 
 #include <benchmark/benchmark.h>
 #include <fmt/core.h>
+#include <hwy/targets.h>
 
 #include "fpga/base/aligned_bytes.h"
+#include "fpga/base/text.h"
 
 namespace axv::bench {
 
@@ -85,6 +87,18 @@ std::vector<void (*)()>& rowAdders()
     return adders;
 }
 
+/// Acts on `--simd=TARGET`, which stands in for a lesser processor. False for any other argument.
+bool chooseSimdTarget(std::string_view argument)
+{
+    for (const int64_t target : hwy::SupportedAndGeneratedTargets()) {
+        if (equalsIgnoringCase(argument, fmt::format("--simd={}", hwy::TargetName(target)))) {
+            hwy::SetSupportedTargetsForTest(target);
+            return true;
+        }
+    }
+    return false;
+}
+
 } // namespace
 
 Peer memcpyPeer(size_t bytes, double target)
@@ -121,6 +135,8 @@ Rows::Rows(void (*add)())
 int main(int argc, char** argv)
 {
     benchmark::Initialize(&argc, argv);
+    if (argc == 2 && axv::bench::chooseSimdTarget(argv[1]))
+        --argc;
     if (benchmark::ReportUnrecognizedArguments(argc, argv))
         return 2;
     for (const auto add : axv::bench::rowAdders())

@@ -24,7 +24,7 @@ Peer copyOfTheLarger(const Layout& memory, const Layout& bus)
 struct Conversion {
     Conversion(const Layout& fromLayout, const Layout& toLayout)
         : from(fromLayout, kWidth, kHeight), to(toLayout, kWidth, kHeight),
-          repacker(fromLayout, toLayout, kWidth)
+          repacker(fromLayout, toLayout, kWidth, Stores::Streaming)
     {
     }
 

@@ -1,0 +1,34 @@
+#pragma once
+
+#include <cstddef>
+#include <cstdint>
+#include <vector>
+
+#include "fpga/base/aligned_bytes.h"
+#include "fpga/video/kernels/tile.h"
+
+namespace axv {
+
+/// The span of a byte shuffle, whatever the width of the vector.
+inline constexpr size_t kBlockBytes = 16;
+
+/// A tile as SIMD steps, each of which stores one vector: a constant, ORed with some terms.
+///
+/// A term loads every block of the vector from an offset of its own in one source row, and
+/// shuffles its bytes. Unless whole bytes are all that move, it then rotates each 16-bit lane to
+/// the left by 0 to 7 bits and masks it. Between them the two can put any bit anywhere.
+struct ShuffleTable {
+    Tile tile;
+    std::vector<Tile::Source> terms; // What each reads; the same in every step.
+    bool rotates = false;
+
+    /// For each step, term and block.
+    std::vector<uint32_t> offsets;
+    /// For each step: the constant, then for each term its byte indices and, if the table
+    /// rotates, its rotations as powers of two and its masks.
+    AlignedBytes vectors;
+};
+
+ShuffleTable compileShuffleTable(const RowPlan& plan, const Tile& tile, size_t vectorBytes);
+
+} // namespace axv
