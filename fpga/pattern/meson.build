@@ -1,1 +1,11 @@
-fpga_sources += files()
+fpga_sources += files(
+  'background.cpp',
+  'background_rows.cpp',
+  'noise.cpp',
+  'overlays.cpp',
+  'palette.cpp',
+  'pattern_generator.cpp',
+  'pattern_kernels.cpp',
+  'pattern_settings.cpp',
+  'strip.cpp',
+)

@@ -42,6 +42,7 @@ public:
 private:
     class Impl;
     std::unique_ptr<Impl> impl_;
+    bool chromaByField_ = false;
 };
 
 } // namespace axv
