@@ -6,9 +6,12 @@ fpga_sources += files(
   'kernels/tile.cpp',
   'kernels/word_kernel.cpp',
   'layout.cpp',
+  'modes.cpp',
+  'modes_v4l2.cpp',
   'pixel_format.cpp',
   'repacker.cpp',
   'row_packer.cpp',
   'row_plan.cpp',
+  'timing.cpp',
   'video_format.cpp',
 )

@@ -1,3 +1,5 @@
 unit_sources += files(
+  'modes_test.cpp',
   'row_packer_test.cpp',
+  'timing_test.cpp',
 )
