@@ -4,4 +4,6 @@ fpga_sources += files(
   'description.cpp',
   'fault.cpp',
   'framer.cpp',
+  'raster.cpp',
+  'raster_meter.cpp',
 )
