@@ -3,4 +3,7 @@ fpga_sources += files(
   'register_file.cpp',
   'register_table.cpp',
   'simulation.cpp',
+  'ug934/built_in_pattern.cpp',
+  'ug934/control_block.cpp',
+  'ug934/control_driver.cpp',
 )
