@@ -7,3 +7,5 @@ fpga_sources += files(
   'ug934/control_block.cpp',
   'ug934/control_driver.cpp',
 )
+
+subdir('vdma')

@@ -1,3 +1,5 @@
 unit_sources += files(
   'ug934_test.cpp',
+  'vdma_reader_test.cpp',
+)
 )

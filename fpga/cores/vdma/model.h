@@ -1,0 +1,31 @@
+#pragma once
+
+#include <cstdint>
+
+#include "fpga/cores/vdma/read_model.h"
+#include "fpga/cores/vdma/write_model.h"
+
+namespace axv {
+
+/// The AXI VDMA of PG020, register for register. A channel that is not present never runs.
+class VdmaModel : public RegisterBus {
+public:
+    VdmaModel(Simulation& simulation, EmulatedMemory& memory, const VdmaConfig& config);
+
+    uint32_t read(uint32_t offset) override;
+    void write(uint32_t offset, uint32_t value) override;
+
+    VdmaReadModel& readChannel() { return read_; }
+    VdmaWriteModel& writeChannel() { return write_; }
+    /// What a driver of one channel is given.
+    CoreAccess access(VdmaDirection direction);
+
+private:
+    VdmaChannelModel& ownerOf(uint32_t offset);
+
+    Simulation& simulation_;
+    VdmaReadModel read_;
+    VdmaWriteModel write_;
+};
+
+} // namespace axv
