@@ -2,6 +2,9 @@
 
 #include "fpga/base/error.h"
 #include "fpga/trace/axis_reader.h"
+#include "fpga/trace/csv_reader.h"
+#include "fpga/trace/hex_reader.h"
+#include "fpga/trace/text_format.h"
 
 namespace axv {
 
@@ -50,15 +53,50 @@ Flow FileSource::first(StreamEvent& event, Timeout timeout)
 
 Flow FileSource::chooseReader(Timeout timeout)
 {
+    if (lines_)
+        return chooseTextReader(timeout);
     const Flow flow = file_.require(axis::kMagic.size(), timeout);
     if (flow != Flow::Ok && flow != Flow::End)
         return flow;
-    if (file_.bytes().empty())
+
+    const std::string_view start = file_.bytes().substr(0, axis::kMagic.size());
+    if (!start.empty() && axis::kMagic.starts_with(start)) {
+        reader_ = std::make_unique<AxisReader>(file_);
+        return Flow::Ok;
+    }
+    // Not even UTF-16 text has three zeros running.
+    if (start.find(std::string_view("\0\0\0", 3)) != std::string_view::npos)
+        refuseContent();
+    lines_.emplace(file_);
+    return chooseTextReader(timeout);
+}
+
+Flow FileSource::chooseTextReader(Timeout timeout)
+{
+    std::optional<TextFormat> format;
+    while (!(format = recogniseText(lines_->ahead(), lines_->seesAll()))) {
+        if (const Flow flow = lines_->readMore(timeout); flow != Flow::Ok)
+            return flow;
+    }
+    if (format == TextFormat::Blank)
         throw Error(ErrorKind::Data, "{} is empty.", file_.name());
-    if (!axis::kMagic.starts_with(file_.bytes().substr(0, axis::kMagic.size())))
-        throw Error(ErrorKind::Data, "{} is not a stream file.", file_.name());
-    reader_ = std::make_unique<AxisReader>(file_);
+    if (format == TextFormat::Other)
+        refuseContent();
+
+    if (format == TextFormat::Csv)
+        reader_ = std::make_unique<CsvReader>(std::move(*lines_), hints_);
+    else
+        reader_ = std::make_unique<HexReader>(std::move(*lines_), hints_);
+    lines_.reset();
     return Flow::Ok;
+}
+
+void FileSource::refuseContent() const
+{
+    throw Error(ErrorKind::Data,
+                "{} is not a stream file: it is not .axis, CSV with a header such as "
+                "tdata,tuser,tlast, or hex words for $readmemh.",
+                file_.name());
 }
 
 } // namespace axv

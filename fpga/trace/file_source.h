@@ -7,6 +7,7 @@
 #include "fpga/stream/stream.h"
 #include "fpga/trace/input_file.h"
 #include "fpga/trace/read_hints.h"
+#include "fpga/trace/text_lines.h"
 
 namespace axv {
 
@@ -20,10 +21,14 @@ public:
 
 private:
     Flow chooseReader(Timeout timeout);
+    Flow chooseTextReader(Timeout timeout);
+    [[noreturn]] void refuseContent() const;
     Flow first(StreamEvent& event, Timeout timeout);
 
     InputFile file_;
     ReadHints hints_;
+    /// Of a text file, until a reader takes them over.
+    std::optional<TextLines> lines_;
     std::unique_ptr<StreamSource> reader_;
     bool described_ = false;
     /// The file's first event, if a Describe had to be put before it.

@@ -7,6 +7,7 @@
 #include "fpga/trace/axis_encoder.h"
 #include "fpga/trace/file_sink.h"
 #include "fpga/trace/file_source.h"
+#include "fpga/trace/text_encoder.h"
 
 namespace axv {
 
@@ -17,6 +18,10 @@ std::unique_ptr<Encoder> encoderFor(const std::string& path)
     const std::string extension = lowercase(std::filesystem::path(path).extension().string());
     if (extension.empty() || extension == ".axis")
         return std::make_unique<AxisEncoder>();
+    if (extension == ".csv")
+        return std::make_unique<TextEncoder>(TextEncoder::Style::Csv);
+    if (extension == ".hex" || extension == ".mem")
+        return std::make_unique<TextEncoder>(TextEncoder::Style::Hex);
     throw Error(ErrorKind::Settings,
                 "Cannot write {}: {} is not the extension of a stream file. Use .axis, .csv, .hex "
                 "or .mem.",

@@ -1,0 +1,137 @@
+#include "fpga/trace/hex_shape.h"
+
+#include <vector>
+
+#include "fpga/base/bits.h"
+#include "fpga/base/limits.h"
+#include "fpga/trace/hex_word.h"
+#include "fpga/trace/text_lines.h"
+
+namespace axv {
+
+namespace {
+
+using Kind = HexShape::Kind;
+
+constexpr unsigned kNarrowestBus = 8;
+constexpr unsigned kLastFlag = 1;
+constexpr unsigned kSofFlag = 2;
+
+/// How the three bits above some width behave.
+enum class Pattern : uint8_t {
+    Dense,  // As the bits of a picture do: one is set in two words running.
+    Sparse, // As flags do.
+    Framed, // Sparse, with EOLs, and with SOFs that all start a line.
+};
+
+class Words {
+public:
+    Words(std::string_view text, const HexScanner& scanner) : text_(text), scanner_(scanner) {}
+
+    WordSurvey survey() const
+    {
+        WordSurvey survey{.digits = 1};
+        forEach({}, [&survey](const HexWord& word) { survey.add(word); });
+        return survey;
+    }
+
+    Pattern patternAbove(unsigned width) const
+    {
+        std::vector<uint8_t> value(ceilDiv(width + kStreamFlagBits, 8));
+        unsigned previous = 0;
+        unsigned seen = 0;
+        bool startsLine = true;
+        bool dense = false;
+        bool straySof = false;
+        forEach(value, [&](const HexWord& /*word*/) {
+            const unsigned flags = readBits(value.data(), width, kStreamFlagBits);
+            dense |= (flags & previous) != 0;
+            straySof |= (flags & kSofFlag) != 0 && !startsLine;
+            startsLine = (flags & kLastFlag) != 0;
+            seen |= flags;
+            previous = flags;
+        });
+        if (dense)
+            return Pattern::Dense;
+        const bool hasBoth = (seen & kSofFlag) != 0 && (seen & kLastFlag) != 0;
+        return hasBoth && !straySof ? Pattern::Framed : Pattern::Sparse;
+    }
+
+private:
+    template <typename Visit>
+    void forEach(std::span<uint8_t> value, Visit visit) const
+    {
+        HexScanner scanner = scanner_;
+        for (std::string_view text = text_; !text.empty();) {
+            scanner.feed(takeLine(text));
+            for (HexToken token; scanner.next(token);) {
+                if (token.kind != HexToken::Kind::Word)
+                    continue;
+                if (const auto word = parseHex(token.text, value))
+                    visit(*word);
+            }
+        }
+    }
+
+    std::string_view text_;
+    HexScanner scanner_;
+};
+
+bool reachesFlags(const WordSurvey& survey, unsigned width)
+{
+    return survey.bits > width && survey.bits <= width + kStreamFlagBits;
+}
+
+/// Whether the words are padded with a digit that only flags would need, yet no flag is set.
+bool hasIdleFlagDigit(const WordSurvey& survey, unsigned width)
+{
+    return survey.padded && survey.bits <= width && survey.digits > ceilDiv(width, 4) &&
+           survey.digits == ceilDiv(width + kStreamFlagBits, 4);
+}
+
+/// For words that show no framing: bare, unless they also fit flags on a bus of whole bytes.
+HexShape judgeUnframed(const Words& words, const WordSurvey& survey, const ReadHints& hints)
+{
+    const unsigned bareWidth = survey.tdataWidth(hints);
+    const unsigned bytesBelowTop = (std::max(survey.bits, 1U) - 1) / 8 * 8;
+    if (bytesBelowTop >= kNarrowestBus && reachesFlags(survey, bytesBelowTop)) {
+        const bool widthIsExplained =
+            survey.bits <= hints.tdataWidth || (survey.padded && survey.digits % 2 == 0);
+        if (!widthIsExplained || words.patternAbove(bytesBelowTop) != Pattern::Dense)
+            return {Kind::Ambiguous, bytesBelowTop, bareWidth};
+    }
+    const unsigned bytesOfDigits = survey.digits / 2 * 8;
+    if (bareWidth != hints.tdataWidth && hasIdleFlagDigit(survey, bytesOfDigits))
+        return {Kind::Ambiguous, bytesOfDigits, bareWidth};
+    return {Kind::Bare, bareWidth};
+}
+
+} // namespace
+
+HexShape judgeHexShape(std::string_view text, const HexScanner& scanner, const ReadHints& hints)
+{
+    const Words words(text, scanner);
+    const WordSurvey survey = words.survey();
+    const unsigned hinted = hints.tdataWidth;
+    if (hinted != 0 && hasIdleFlagDigit(survey, hinted))
+        return {Kind::Flagged, hinted};
+    if (hints.tdataWidthIsFixed)
+        return {survey.bits > hinted ? Kind::Flagged : Kind::Bare, hinted};
+    if (survey.bits > limits::kTdataBits + kStreamFlagBits)
+        return {Kind::Bare, survey.tdataWidth(hints)};
+    if (hinted != 0 && reachesFlags(survey, hinted) && words.patternAbove(hinted) != Pattern::Dense)
+        return {Kind::Flagged, hinted};
+
+    // The highest bit of all would be TUSER[0], or TUSER[1].
+    for (const unsigned flagBits : {kStreamFlagBits - 1, kStreamFlagBits}) {
+        if (survey.bits < kNarrowestBus + flagBits)
+            break;
+        const unsigned width = survey.bits - flagBits;
+        if (words.patternAbove(width) == Pattern::Framed)
+            return {width % 8 == 0 ? Kind::Flagged : Kind::Ambiguous, width,
+                    survey.tdataWidth(hints)};
+    }
+    return judgeUnframed(words, survey, hints);
+}
+
+} // namespace axv

@@ -1,0 +1,173 @@
+#include "fpga/trace/text_encoder.h"
+
+#include <array>
+
+#include "fpga/base/error.h"
+#include "fpga/base/limits.h"
+#include "fpga/base/overloaded.h"
+#include "fpga/trace/hex_shape.h"
+#include "fpga/trace/hex_word.h"
+
+namespace axv {
+
+namespace {
+
+constexpr std::array<uint8_t, limits::kTdataBits / 8> kAllLow{};
+/// The longest end of a row, ",0,0,0,0,0,0\n", rounded up so that it is copied in one move.
+using RowEnd = std::array<char, 16>;
+
+FrameExtent extentOf(const StreamDescription& description)
+{
+    const auto& [bus, video] = description;
+    if (!video.width || !video.height)
+        return {};
+    const bool interlaced = video.scan.value_or(Scan::Progressive) != Scan::Progressive;
+    return {ceilDiv(*video.width, std::max(bus.pixelsPerClock, 1U)),
+            interlaced ? *video.height / 2 : *video.height};
+}
+
+/// Returns its length.
+size_t formatCsvRowEnd(RowEnd& end, unsigned flags, bool clocked)
+{
+    size_t length = 0;
+    const auto addCell = [&](unsigned value) {
+        end[length++] = ',';
+        end[length++] = static_cast<char>('0' + value);
+    };
+    if (clocked) {
+        for (unsigned bit = 0; bit < kClockedFlagBits; ++bit)
+            addCell(flags >> bit & 1);
+    } else {
+        addCell(flags >> 1);
+        addCell(flags & 1);
+    }
+    end[length++] = '\n';
+    return length;
+}
+
+} // namespace
+
+void TextEncoder::begin(ByteQueue& out)
+{
+    addComment({Directive::Kind::Version, std::to_string(kTextFormatVersion)}, out);
+}
+
+void TextEncoder::encode(const StreamEvent& event, ByteQueue& out)
+{
+    std::visit(Overloaded{
+                   [&](const Run& run) { addBeats(run, out); },
+                   [&](const ClockedRun& run) { addClocks(run, out); },
+                   [&](const Describe& change) { describe(*change.description, out); },
+                   [&](const Silence& silence) {
+                       addComment(
+                           {Directive::Kind::Silence, std::to_string(silence.duration.count())},
+                           out);
+                   },
+                   [&](const Gap& /*gap*/) {
+                       addComment({Directive::Kind::Gap}, out);
+                       framer_.seek();
+                       activeClocks_ = 0;
+                   },
+                   [&](const End& end) {
+                       // Only a short frame leaves a reader in doubt whether the file was cut.
+                       if (end.how == End::How::Closed && lastFrameIsShort())
+                           addComment({Directive::Kind::End}, out);
+                   },
+                   [](const auto& /*notStored*/) {},
+               },
+               event);
+}
+
+void TextEncoder::describe(const StreamDescription& description, ByteQueue& out)
+{
+    if (description_ == description)
+        return;
+    const bool clocked = description.bus.protocol == Protocol::Clocked;
+    addComment({Directive::Kind::Stream, toString(description)}, out);
+    if (style_ == Style::Csv && (!description_ || isClocked() != clocked))
+        out.append(clocked ? "data,de,hsync,vsync,hblank,vblank,field\n" : "tdata,tuser,tlast\n");
+    description_ = description;
+    extent_ = extentOf(description);
+    framer_ = Framer(extent_);
+    activeClocks_ = 0;
+}
+
+void TextEncoder::addBeats(const Run& run, ByteQueue& out)
+{
+    checkProtocol(false);
+    if (run.beats == 0)
+        return;
+    const auto add = [&](size_t first, size_t count) {
+        const Run part = run.slice(first, count);
+        addRows(part.data, count, (part.user & 3) << 1 | (part.last ? 1 : 0), out);
+    };
+    add(0, 1);
+    if (run.beats > 2)
+        add(1, run.beats - 2);
+    if (run.beats > 1)
+        add(run.beats - 1, 1);
+    if (extent_.beats() != 0)
+        framer_.place(run);
+}
+
+void TextEncoder::addClocks(const ClockedRun& run, ByteQueue& out)
+{
+    checkProtocol(true);
+    addRows(run.data, run.clocks, run.signals & lowBits(kClockedFlagBits), out);
+    if ((run.signals & kDataEnable) != 0)
+        activeClocks_ += run.clocks;
+}
+
+void TextEncoder::addRows(std::span<const uint8_t> data, size_t count, unsigned flags,
+                          ByteQueue& out) const
+{
+    RowEnd end{'\n'};
+    size_t endLength = 1;
+    unsigned flagBits = 0;
+    if (style_ == Style::Csv)
+        endLength = formatCsvRowEnd(end, std::exchange(flags, 0), isClocked());
+    else
+        flagBits = isClocked() ? kClockedFlagBits : kStreamFlagBits;
+
+    // A word is whole bytes of TDATA, below a head of the remaining bits and the flags.
+    const unsigned width = description_->bus.tdataWidth;
+    const size_t wholeBytes = width / 8;
+    const unsigned restBits = width % 8;
+    const size_t headDigits = ceilDiv(restBits + flagBits, 4);
+    const size_t stride = data.empty() ? 0 : description_->beatBytes();
+    const size_t rowLength = headDigits + 2 * wholeBytes + endLength;
+
+    const uint8_t* beat = data.empty() ? kAllLow.data() : data.data();
+    char* text = out.reserve(count * rowLength + end.size());
+    for (size_t row = 0; row < count; ++row, beat += stride) {
+        const unsigned head =
+            flags << restBits | (restBits != 0 ? beat[wholeBytes] & lowBits(restBits) : 0);
+        const std::array headBytes{static_cast<uint8_t>(head), static_cast<uint8_t>(head >> 8)};
+        text = formatHex(text, headBytes.data(), headDigits);
+        text = formatHex(text, beat, 2 * wholeBytes);
+        std::memcpy(text, end.data(), end.size());
+        text += endLength;
+    }
+    out.commit(count * rowLength);
+}
+
+void TextEncoder::addComment(const Directive& directive, ByteQueue& out) const
+{
+    out.append(fmt::format("{} {}\n", style_ == Style::Csv ? "#" : "//", toString(directive)));
+}
+
+void TextEncoder::checkProtocol(bool clocked) const
+{
+    if (clocked != isClocked())
+        throw Error(ErrorKind::Format,
+                    "A text file cannot hold {} where the stream describes {}. An .axis file can.",
+                    clocked ? "clocked video" : "beats", clocked ? "beats" : "clocked video");
+}
+
+bool TextEncoder::lastFrameIsShort() const
+{
+    return extent_.beats() != 0 &&
+           (framer_.state() == Framer::State::InFrame || activeClocks_ % extent_.beats() != 0);
+}
+
+} // namespace axv

@@ -1,0 +1,168 @@
+#include "fpga/trace/text_lines.h"
+
+#include "fpga/base/error.h"
+#include "fpga/base/limits.h"
+
+namespace axv {
+
+namespace {
+
+constexpr size_t kAheadBytes = size_t{1} << 20;
+constexpr std::chrono::milliseconds kAheadTime{200};
+constexpr auto kNone = std::string_view::npos;
+
+/// Each half of a surrogate pair becomes three bytes of its own. No name that matters has one.
+void appendUtf8(std::string& text, unsigned unit)
+{
+    if (unit < 0x80) {
+        text += static_cast<char>(unit);
+        return;
+    }
+    if (unit < 0x800) {
+        text += static_cast<char>(0xc0 | unit >> 6);
+    } else {
+        text += static_cast<char>(0xe0 | unit >> 12);
+        text += static_cast<char>(0x80 | (unit >> 6 & 0x3f));
+    }
+    text += static_cast<char>(0x80 | (unit & 0x3f));
+}
+
+/// A byte-order mark can start any line, since files get joined. DOS ends a file with Ctrl-Z.
+std::string_view withoutMarks(std::string_view line)
+{
+    constexpr std::string_view kByteOrderMark = "\xef\xbb\xbf";
+    while (line.starts_with(kByteOrderMark))
+        line.remove_prefix(kByteOrderMark.size());
+    if (line.ends_with('\x1a'))
+        line.remove_suffix(1);
+    return line;
+}
+
+} // namespace
+
+TextLines::TextLines(InputFile& file) : file_(file)
+{
+    const std::string_view start = file.bytes().substr(0, 2);
+    if (start.size() < 2)
+        return;
+    if (start == "\xff\xfe" || (start[0] != 0 && start[1] == 0))
+        encoding_ = Encoding::Utf16Le;
+    else if (start == "\xfe\xff" || (start[0] == 0 && start[1] != 0))
+        encoding_ = Encoding::Utf16Be;
+}
+
+Flow TextLines::next(TextLine& line, Timeout timeout)
+{
+    text_.consume(std::exchange(given_, 0));
+    size_t end = text_.view().find('\n');
+    while (end == kNone && !ended_) {
+        const size_t searched = text_.size();
+        if (const Flow flow = readMore(timeout); flow != Flow::Ok)
+            return flow;
+        end = text_.view().find('\n', searched);
+    }
+    if (text_.empty())
+        return Flow::End;
+
+    line.terminated = end != kNone;
+    given_ = line.terminated ? end + 1 : text_.size();
+    line.text = withoutMarks(text_.view().substr(0, end));
+    checkLength(line.text.size(), ++number_);
+    return Flow::Ok;
+}
+
+void TextLines::putBack()
+{
+    given_ = 0;
+    --number_;
+}
+
+std::string_view TextLines::ahead() const
+{
+    const std::string_view text = text_.view().substr(given_);
+    return ended_ ? text : text.substr(0, text.rfind('\n') + 1);
+}
+
+bool TextLines::seesAll() const
+{
+    return ended_ || ahead().size() >= kAheadBytes;
+}
+
+Flow TextLines::readMore(Timeout timeout)
+{
+    // Only a line that is known to be too long is refused here, so that memory stays bounded.
+    if (text_.size() > limits::kTextLineBytes) {
+        const std::string_view whole = ahead();
+        checkLength(text_.size() - given_ - whole.size(),
+                    number_ + 1 + std::count(whole.begin(), whole.end(), '\n'));
+    }
+
+    const Flow flow = file_.require(encoding_ == Encoding::Utf8 ? 1 : 2, timeout);
+    ended_ = flow == Flow::End;
+    if (flow != Flow::Ok)
+        return ended_ ? Flow::Ok : flow;
+    if (encoding_ == Encoding::Utf8) {
+        append(file_.bytes());
+        file_.consume(file_.bytes().size());
+    } else {
+        decodeUtf16();
+    }
+    return Flow::Ok;
+}
+
+Flow TextLines::readAhead()
+{
+    using Clock = std::chrono::steady_clock;
+    const auto deadline = Clock::now() + kAheadTime;
+    Flow flow = Flow::Ok;
+    while (flow == Flow::Ok && !seesAll())
+        flow = readMore(std::max(deadline - Clock::now(), Clock::duration::zero()));
+    return flow == Flow::TimedOut ? Flow::Ok : flow;
+}
+
+void TextLines::decodeUtf16()
+{
+    const std::string_view bytes = file_.bytes();
+    const size_t low = encoding_ == Encoding::Utf16Le ? 0 : 1;
+    decoded_.clear();
+    for (size_t i = 0; i + 1 < bytes.size(); i += 2)
+        appendUtf8(decoded_, static_cast<uint8_t>(bytes[i + low]) |
+                                 static_cast<uint8_t>(bytes[i + 1 - low]) << 8);
+    file_.consume(bytes.size() / 2 * 2);
+    append(decoded_);
+}
+
+/// Turns every kind of line end into LF.
+void TextLines::append(std::string_view utf8)
+{
+    if (!afterCr_ && utf8.find('\r') == kNone) {
+        text_.append(utf8);
+        return;
+    }
+    char* out = text_.reserve(utf8.size());
+    size_t count = 0;
+    bool afterCr = afterCr_;
+    for (const char letter : utf8) {
+        out[count] = letter == '\r' ? '\n' : letter;
+        count += afterCr && letter == '\n' ? 0 : 1;
+        afterCr = letter == '\r';
+    }
+    afterCr_ = afterCr;
+    text_.commit(count);
+}
+
+void TextLines::checkLength(size_t length, uint64_t number) const
+{
+    if (length > limits::kTextLineBytes)
+        throw Error(ErrorKind::Data, "{}, line {}: the line is past the limit of 1 MiB.", name(),
+                    number);
+}
+
+std::string_view takeLine(std::string_view& text)
+{
+    const std::string_view line = text.substr(0, text.find('\n'));
+    text.remove_prefix(std::min(line.size() + 1, text.size()));
+    return withoutMarks(line);
+}
+
+} // namespace axv

@@ -1,0 +1,62 @@
+#pragma once
+
+#include <cstdint>
+#include <string>
+#include <string_view>
+
+#include "fpga/trace/byte_queue.h"
+#include "fpga/trace/input_file.h"
+
+namespace axv {
+
+struct TextLine {
+    std::string_view text;
+    /// False for a last line without a line end, which may have been cut.
+    bool terminated = true;
+};
+
+/// The lines of a text file in UTF-8, whether it came so or in UTF-16, with LF, CRLF or CR.
+class TextLines {
+public:
+    /// `file` has its first two bytes buffered, if it has two.
+    explicit TextLines(InputFile& file);
+
+    /// The line stays valid until the next call that reads. Throws past the limit of a line.
+    Flow next(TextLine& line, Timeout timeout);
+    /// Makes the line that next() has just given the next one again.
+    void putBack();
+
+    /// The whole lines that are buffered and still to come. Split them with takeLine().
+    std::string_view ahead() const;
+    /// Whether ahead() has reached the end of the file, or as far as anyone may look.
+    bool seesAll() const;
+    /// Adds to ahead(), if not always a whole line. Ok at the end of the file too.
+    Flow readMore(Timeout timeout);
+    /// Reads until seesAll(), but gives a pipe only a moment for that. Never times out.
+    Flow readAhead();
+
+    /// Of the line that next() gave last, from 1.
+    uint64_t number() const { return number_; }
+    const std::string& name() const { return file_.name(); }
+
+private:
+    enum class Encoding : uint8_t { Utf8, Utf16Le, Utf16Be };
+
+    void decodeUtf16();
+    void append(std::string_view utf8);
+    void checkLength(size_t length, uint64_t number) const;
+
+    InputFile& file_;
+    Encoding encoding_ = Encoding::Utf8;
+    ByteQueue text_;
+    std::string decoded_;
+    size_t given_ = 0; // The bytes at the front of text_ that next() gave last.
+    uint64_t number_ = 0;
+    bool afterCr_ = false;
+    bool ended_ = false;
+};
+
+/// Removes the first line from `text`, and returns it without a byte-order mark or line end.
+std::string_view takeLine(std::string_view& text);
+
+} // namespace axv
