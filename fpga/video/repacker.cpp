@@ -30,6 +30,7 @@ void Repacker::repack(const ConstFrameView& from, const FrameView& to) const
 {
     for (unsigned y = 0; y < to.height; ++y)
         repackLine(from.band(y), to.band(y), y);
+    finishStreamingStores();
 }
 
 void Repacker::repackLine(const ConstBand& from, const Band& to, unsigned y) const

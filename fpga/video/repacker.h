@@ -16,7 +16,8 @@ public:
     void repack(const ConstFrameView& from, const FrameView& to) const;
 
     /// Writes the rows of the band that line `y` completes. Unless needsBothLines(), it reads only
-    /// the source rows of that line and the band's chroma.
+    /// the source rows of that line and the band's chroma. With Stores::Streaming, follow the last
+    /// line with finishStreamingStores().
     void repackLine(const ConstBand& from, const Band& to, unsigned y) const;
 
     /// True if the second line of a band reads a source row of the first.

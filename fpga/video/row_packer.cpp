@@ -3,23 +3,27 @@
 #include <cstring>
 #include <utility>
 
+#include <hwy/cache_control.h>
+
 #include "fpga/video/kernels/shuffle_kernel.h"
+#include "fpga/video/kernels/tile.h"
 #include "fpga/video/kernels/word_kernel.h"
 
 namespace axv {
 
 RowPacker::RowPacker(RowPlan plan, Stores stores) : plan_(std::move(plan))
 {
+    const RowPlan shortest = withShortestPeriod(plan_);
     // memcpy would not stream anything as short as a row.
     if (!plan_.isCopy() || stores == Stores::Streaming)
-        kernel_ = compileShuffleKernel(plan_, stores);
+        kernel_ = compileShuffleKernel(shortest, stores);
 
     if (kernel_) {
         method_ = Method::Simd;
     } else if (plan_.isCopy()) {
         method_ = Method::Copy;
     } else {
-        kernel_ = compileWordKernel(plan_);
+        kernel_ = compileWordKernel(shortest);
         method_ = kernel_ ? Method::Words : Method::Reference;
     }
 }
@@ -32,6 +36,11 @@ void RowPacker::pack(const ConstBand& from, uint8_t* target) const
         std::memcpy(target, from[plan_.sources[0].row], plan_.rowBytes);
     else
         packReference(plan_, from, target);
+}
+
+void finishStreamingStores()
+{
+    hwy::FlushStream();
 }
 
 } // namespace axv

@@ -24,4 +24,8 @@ private:
     Method method_ = Method::Reference;
 };
 
+/// Orders this thread's streaming stores before its later ones. Call it once a frame, before
+/// handing the frame on: once a row would cost as much as streaming saves.
+void finishStreamingStores();
+
 } // namespace axv

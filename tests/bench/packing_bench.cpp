@@ -50,6 +50,7 @@ Comparison unpacking(const Layout& memory, const Layout& bus)
         const ConstFrameView from = job->from.view();
         for (unsigned y = 0; y < kHeight; ++y)
             job->repacker.repackLine(from.band(y), to.band(y), y);
+        finishStreamingStores();
     };
     return {work, {copyOfTheLarger(memory, bus)}};
 }

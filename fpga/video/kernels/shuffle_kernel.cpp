@@ -1,5 +1,6 @@
 #include "fpga/video/kernels/shuffle_kernel.h"
 
+#include <algorithm>
 #include <array>
 #include <utility>
 #include <vector>
@@ -11,7 +12,6 @@
 #define HWY_TARGET_INCLUDE "fpga/video/kernels/shuffle_kernel.cpp"
 #include <hwy/foreach_target.h> // Must come before highway.h.
 #include <hwy/highway.h>
-#include <hwy/cache_control.h>
 // clang-format on
 
 HWY_BEFORE_NAMESPACE();
@@ -33,7 +33,6 @@ namespace hn = hwy::HWY_NAMESPACE;
 constexpr size_t kVectorBytes = HWY_ARCH_X86 ? HWY_MAX_BYTES : kBlockBytes;
 constexpr size_t kBlocks = kVectorBytes / kBlockBytes;
 constexpr size_t kMostTerms = 8;
-constexpr size_t kPrefetchBytes = 2048;
 
 using Bytes = hn::CappedTag<uint8_t, kVectorBytes>;
 using Lanes = hn::Repartition<uint16_t, Bytes>;
@@ -67,25 +66,50 @@ HWY_INLINE hn::Vec<Bytes> term(const uint8_t* row, const uint32_t* offsets, cons
     }
 }
 
-template <bool Rotates, size_t... Term>
+/// Each block's last byte is overwritten by the next.
+template <size_t Blocks, typename Tag>
+HWY_INLINE void storeShortBlocks(hn::Vec<Tag> value, Tag tag, uint8_t* target)
+{
+    if constexpr (Blocks == 1) {
+        hn::StoreU(value, tag, target);
+    } else {
+        const hn::Half<Tag> half;
+        storeShortBlocks<Blocks / 2>(hn::LowerHalf(half, value), half, target);
+        storeShortBlocks<Blocks / 2>(hn::UpperHalf(half, value), half,
+                                     target + Blocks / 2 * kShortBlockBytes);
+    }
+}
+
+/// Runs a table of as many terms as there are indices in `Term`.
+template <bool OneStep, bool Rotates, size_t... Term>
 void packTiles(const ShuffleTable& table, const ConstBand& from, uint8_t* target, bool streams)
 {
     constexpr size_t kTerms = sizeof...(Term);
     constexpr size_t kTermBytes = (Rotates ? 3 : 1) * kVectorBytes;
     const Bytes bytes;
     [[maybe_unused]] std::array<const uint8_t*, kTerms> rows{from[table.terms[Term].row]...};
-    [[maybe_unused]] const std::array<size_t, kTerms> strides{table.terms[Term].bytes...};
-    // Copied, since any store of bytes might change the table for all that the compiler knows.
+    [[maybe_unused]] const std::array<size_t, kTerms> strides{table.terms[Term].stride...};
+    const bool shortBlocks = table.shortBlocks;
+    const size_t stepBytes = shortBlocks ? kBlocks * kShortBlockBytes : kVectorBytes;
     const size_t tileBytes = table.tile.bytes;
-    const uint32_t* const firstOffsets = table.offsets.data();
-    const uint8_t* const firstVectors = table.vectors.data();
+    const size_t steps = OneStep ? 1 : table.steps;
+    const uint32_t* firstOffsets = table.offsets.data();
+    const uint8_t* firstVectors = table.vectors.data();
 
-    target += table.tile.begin;
+    // No store can touch a local copy, so the compiler may keep it in registers.
+    std::array<uint32_t, kTerms * kBlocks> localOffsets;
+    alignas(kVectorBytes) std::array<uint8_t, kVectorBytes + kTerms * kTermBytes> localVectors;
+    if constexpr (OneStep) {
+        std::copy_n(firstOffsets, localOffsets.size(), localOffsets.begin());
+        std::copy_n(firstVectors, localVectors.size(), localVectors.begin());
+        firstOffsets = localOffsets.data();
+        firstVectors = localVectors.data();
+    }
+
     for (size_t left = table.tile.repeats; left > 0; --left) {
         const uint32_t* offsets = firstOffsets;
         const uint8_t* vectors = firstVectors;
-        for (size_t offset = 0; offset < tileBytes; offset += kVectorBytes) {
-            (hwy::Prefetch(rows[Term] + offsets[Term * kBlocks] + kPrefetchBytes), ...);
+        for (size_t step = 0; step < steps; ++step) {
             auto value = hn::Load(bytes, vectors);
             vectors += kVectorBytes;
             ((value = hn::Or(value, term<Rotates>(rows[Term], offsets + Term * kBlocks,
@@ -93,24 +117,32 @@ void packTiles(const ShuffleTable& table, const ConstBand& from, uint8_t* target
              ...);
             offsets += kTerms * kBlocks;
             vectors += kTerms * kTermBytes;
+
+            uint8_t* out =
+                target + (OneStep ? 0 : std::min(step * stepBytes, tileBytes - stepBytes));
             if (streams)
-                hn::Stream(value, bytes, target + offset);
+                hn::Stream(value, bytes, out);
+            else if (shortBlocks)
+                storeShortBlocks<kBlocks>(value, bytes, out);
             else
-                hn::StoreU(value, bytes, target + std::min(offset, tileBytes - kVectorBytes));
+                hn::StoreU(value, bytes, out);
         }
         ((rows[Term] += strides[Term]), ...);
         target += tileBytes;
     }
 }
 
-using PackTiles = void (*)(const ShuffleTable&, const ConstBand&, uint8_t*, bool);
+using PackTiles = decltype(&packTiles<false, false>);
 
 /// The instance of packTiles() that suits `table`, or null.
 template <size_t... Term>
 PackTiles packerFor(const ShuffleTable& table)
 {
-    if (table.terms.size() == sizeof...(Term))
-        return table.rotates ? packTiles<true, Term...> : packTiles<false, Term...>;
+    if (table.terms.size() == sizeof...(Term)) {
+        if (table.steps == 1)
+            return table.rotates ? packTiles<true, true, Term...> : packTiles<true, false, Term...>;
+        return table.rotates ? packTiles<false, true, Term...> : packTiles<false, false, Term...>;
+    }
     if constexpr (sizeof...(Term) < kMostTerms)
         return packerFor<Term..., sizeof...(Term)>(table);
     return nullptr;
@@ -125,23 +157,23 @@ struct Pass {
 RowKernel compileShuffles(const RowPlan& plan, Stores stores)
 {
     std::vector<Pass> passes;
-    for (const Tile& tile : tileRow(plan, kBlockBytes, kVectorBytes)) {
-        ShuffleTable table = compileShuffleTable(plan, tile, kVectorBytes);
+    for (ShuffleTable& table : compileShuffleTables(plan, kBlocks)) {
         const PackTiles pack = packerFor<>(table);
         if (pack == nullptr)
             return {};
-        const bool wholeVectors = tile.begin % kVectorBytes == 0 && tile.bytes % kVectorBytes == 0;
-        passes.push_back({std::move(table), pack, stores == Stores::Streaming && wholeVectors});
+        const bool mayStream = stores == Stores::Streaming && !table.shortBlocks &&
+                               table.tile.bytes % kVectorBytes == 0;
+        passes.push_back({std::move(table), pack, mayStream});
     }
     if (passes.empty())
         return {};
 
     return [passes = std::move(passes)](const ConstBand& from, uint8_t* target) {
-        const bool aligned = reinterpret_cast<uintptr_t>(target) % kVectorBytes == 0;
-        for (const Pass& pass : passes)
-            pass.pack(pass.table, from, target, pass.mayStream && aligned);
-        if (passes[0].mayStream && aligned)
-            hwy::FlushStream();
+        for (const Pass& pass : passes) {
+            uint8_t* begin = target + pass.table.tile.begin;
+            const bool aligned = reinterpret_cast<uintptr_t>(begin) % kVectorBytes == 0;
+            pass.pack(pass.table, from, begin, pass.mayStream && aligned);
+        }
     };
 }
 

@@ -50,10 +50,10 @@ struct Block {
 };
 
 /// First fit. Runs come in the order of the source, so a term starts at the first that it serves.
-Block compileBlock(const RowPlan& plan, const Tile& tile, size_t begin)
+Block compileBlock(const RowPlan& plan, size_t begin, size_t bytes)
 {
     Block block;
-    for (const BitRun& run : bitRuns(plan, begin, kBlockBytes)) {
+    for (const BitRun& run : bitRuns(plan, begin, bytes)) {
         if (run.source == RowPlan::Move::kOnes) {
             writeBits(block.ones.data(), run.to, run.bits, lowBits(run.bits));
             continue;
@@ -64,7 +64,7 @@ Block compileBlock(const RowPlan& plan, const Tile& tile, size_t begin)
         while (term != terms.end() && !term->take(run))
             ++term;
         if (term == terms.end()) {
-            const size_t lastStart = tile.sources[run.source].bytes - kBlockBytes;
+            const size_t lastStart = plan.sources[run.source].rowBytes - kBlockBytes;
             terms.emplace_back(std::min(run.from / 8, lastStart)).take(run);
         }
     }
@@ -93,16 +93,18 @@ void appendTerm(ShuffleTable& table, std::span<const Block> step, size_t source,
         append(table.vectors, block.terms[source][term].masks);
 }
 
-} // namespace
-
-ShuffleTable compileShuffleTable(const RowPlan& plan, const Tile& tile, size_t vectorBytes)
+ShuffleTable compileTable(const RowPlan& plan, const Tile& tile, size_t vectorBlocks,
+                          size_t blockBytes)
 {
-    ShuffleTable table{tile};
+    const size_t stepBytes = vectorBlocks * blockBytes;
+    ShuffleTable table{.tile = tile,
+                       .steps = ceilDiv(tile.bytes, stepBytes),
+                       .shortBlocks = blockBytes == kShortBlockBytes};
     std::vector<Block> blocks;
-    for (size_t offset = 0; offset < tile.bytes; offset += vectorBytes) {
-        const size_t begin = tile.begin + tile.storeOffset(offset, vectorBytes);
-        for (size_t block = 0; block < vectorBytes; block += kBlockBytes) {
-            blocks.push_back(compileBlock(plan, tile, begin + block));
+    for (size_t step = 0; step < table.steps; ++step) {
+        const size_t begin = tile.begin + tile.storeOffset(step * stepBytes, stepBytes);
+        for (size_t block = 0; block < vectorBlocks; ++block) {
+            blocks.push_back(compileBlock(plan, begin + block * blockBytes, blockBytes));
             table.rotates = table.rotates || blocks.back().rotates;
         }
     }
@@ -117,9 +119,8 @@ ShuffleTable compileShuffleTable(const RowPlan& plan, const Tile& tile, size_t v
         table.terms.insert(table.terms.end(), most, tile.sources[source]);
     }
 
-    const size_t blocksPerStep = vectorBytes / kBlockBytes;
-    for (size_t first = 0; first < blocks.size(); first += blocksPerStep) {
-        const std::span<const Block> step(&blocks[first], blocksPerStep);
+    for (size_t first = 0; first < blocks.size(); first += vectorBlocks) {
+        const std::span<const Block> step(&blocks[first], vectorBlocks);
         for (const Block& block : step)
             append(table.vectors, block.ones);
         for (size_t source = 0; source < tile.sources.size(); ++source) {
@@ -128,6 +129,29 @@ ShuffleTable compileShuffleTable(const RowPlan& plan, const Tile& tile, size_t v
         }
     }
     return table;
+}
+
+} // namespace
+
+std::vector<ShuffleTable> compileShuffleTables(const RowPlan& plan, size_t vectorBlocks)
+{
+    const size_t vectorBytes = vectorBlocks * kBlockBytes;
+    if (!canTile(plan, kBlockBytes, vectorBytes))
+        return {};
+
+    // Periods of three bytes fit short blocks too, but gain less than they lose by not streaming.
+    const bool shorten = plan.periodBytes == 5 || plan.periodBytes == kShortBlockBytes;
+    const size_t blockBytes = shorten ? kShortBlockBytes : kBlockBytes;
+    Tile body = bodyOf(plan, kBlockBytes, vectorBlocks * blockBytes);
+    // The tail is always in whole blocks, which may need more room than short ones leave.
+    if (tailOf(plan, body).bytes < vectorBytes)
+        --body.repeats;
+
+    std::vector<ShuffleTable> tables;
+    if (body.repeats > 0)
+        tables.push_back(compileTable(plan, body, vectorBlocks, blockBytes));
+    tables.push_back(compileTable(plan, tailOf(plan, body), vectorBlocks, kBlockBytes));
+    return tables;
 }
 
 } // namespace axv

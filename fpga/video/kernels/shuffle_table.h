@@ -11,6 +11,8 @@ namespace axv {
 
 /// The span of a byte shuffle, whatever the width of the vector.
 inline constexpr size_t kBlockBytes = 16;
+/// Twelve 10-bit samples. Where those are packed tightly, a step of such blocks is a whole tile.
+inline constexpr size_t kShortBlockBytes = 15;
 
 /// A tile as SIMD steps, each of which stores one vector: a constant, ORed with some terms.
 ///
@@ -20,7 +22,9 @@ inline constexpr size_t kBlockBytes = 16;
 struct ShuffleTable {
     Tile tile;
     std::vector<Tile::Source> terms; // What each reads; the same in every step.
+    size_t steps = 0;
     bool rotates = false;
+    bool shortBlocks = false; // Each block is stored by itself, kShortBlockBytes after the last.
 
     /// For each step, term and block.
     std::vector<uint32_t> offsets;
@@ -29,6 +33,7 @@ struct ShuffleTable {
     AlignedBytes vectors;
 };
 
-ShuffleTable compileShuffleTable(const RowPlan& plan, const Tile& tile, size_t vectorBytes);
+/// The tables that fill a row when run in order. None if the row is too short.
+std::vector<ShuffleTable> compileShuffleTables(const RowPlan& plan, size_t vectorBlocks);
 
 } // namespace axv

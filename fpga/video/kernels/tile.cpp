@@ -14,15 +14,31 @@ namespace {
 constexpr size_t kMostTileBytes = 2048;
 
 /// Prefers a whole number of stores, which then neither overlap nor lose their alignment.
-size_t periodsPerTile(const RowPlan& plan, size_t loadBytes, size_t storeBytes)
+size_t periodsPerTile(const RowPlan& plan, size_t storeBytes)
 {
-    size_t fewest = ceilDiv(storeBytes, plan.periodBytes);
-    for (const RowPlan::Source& source : plan.sources)
-        fewest = std::max(fewest, ceilDiv(loadBytes, source.periodBytes));
-    const size_t aligned = roundUp(fewest, storeBytes / std::gcd(storeBytes, plan.periodBytes));
+    const size_t aligned = storeBytes / std::gcd(storeBytes, plan.periodBytes);
     if (aligned * plan.periodBytes <= kMostTileBytes)
         return aligned;
-    return std::max(fewest, kMostTileBytes / 2 / plan.periodBytes);
+    return ceilDiv(kMostTileBytes / 2, plan.periodBytes);
+}
+
+bool periodSplits(const RowPlan& plan, unsigned parts)
+{
+    const auto splits = [parts](const auto& row) { return row.periodBytes % parts == 0; };
+    if (plan.periodPixels % parts != 0 || plan.moves.size() % parts != 0 || !splits(plan) ||
+        !std::all_of(plan.sources.begin(), plan.sources.end(), splits))
+        return false;
+
+    const auto follows = [&](const RowPlan::Move& later, const RowPlan::Move& move) {
+        const size_t sourceBytes =
+            move.source == RowPlan::Move::kOnes ? 0 : plan.sources[move.source].periodBytes;
+        return later.source == move.source && later.bits == move.bits &&
+               later.pixel == move.pixel + plan.periodPixels / parts &&
+               later.to == move.to + plan.periodBytes / parts * 8 &&
+               later.from == move.from + sourceBytes / parts * 8;
+    };
+    return std::equal(plan.moves.begin() + static_cast<ptrdiff_t>(plan.moves.size() / parts),
+                      plan.moves.end(), plan.moves.begin(), follows);
 }
 
 /// Appends the part of `move` that lies in target bits `begin` to `end`.
@@ -45,30 +61,44 @@ void appendRuns(std::vector<BitRun>& runs, const RowPlan& plan, const RowPlan::M
 
 } // namespace
 
-std::vector<Tile> tileRow(const RowPlan& plan, size_t loadBytes, size_t storeBytes)
+RowPlan withShortestPeriod(RowPlan plan)
 {
-    const auto tooShort = [&](const auto& source) { return source.rowBytes < loadBytes; };
-    if (plan.rowBytes < storeBytes ||
-        std::any_of(plan.sources.begin(), plan.sources.end(), tooShort))
-        return {};
+    unsigned parts = plan.periodPixels;
+    while (!periodSplits(plan, parts))
+        --parts;
+    plan.periodPixels /= parts;
+    plan.periodBytes /= parts;
+    for (RowPlan::Source& source : plan.sources)
+        source.periodBytes /= parts;
+    plan.moves.resize(plan.moves.size() / parts);
+    return plan;
+}
 
-    const size_t periods = periodsPerTile(plan, loadBytes, storeBytes);
-    Tile body{.bytes = periods * plan.periodBytes,
-              .repeats = plan.width / plan.periodPixels / periods};
-    const size_t bodyEnd = body.bytes * body.repeats;
-    Tile tail{.begin = std::min(bodyEnd, plan.rowBytes - storeBytes)};
-    tail.bytes = plan.rowBytes - tail.begin;
+Tile bodyOf(const RowPlan& plan, size_t loadBytes, size_t storeBytes)
+{
+    const size_t periods = periodsPerTile(plan, storeBytes);
+    Tile body{.bytes = periods * plan.periodBytes};
+    body.repeats = std::min(plan.width / plan.periodPixels / periods,
+                            (plan.rowBytes - storeBytes) / body.bytes);
     for (const RowPlan::Source& source : plan.sources) {
-        body.sources.push_back({source.row, periods * source.periodBytes});
-        tail.sources.push_back({source.row, source.rowBytes});
+        const size_t stride = periods * source.periodBytes;
+        body.sources.push_back({source.row, stride});
+        body.repeats = std::min(body.repeats, (source.rowBytes - loadBytes) / stride);
     }
+    return body;
+}
 
-    std::vector<Tile> tiles;
-    if (bodyEnd > 0)
-        tiles.push_back(std::move(body));
-    if (bodyEnd < plan.rowBytes)
-        tiles.push_back(std::move(tail));
-    return tiles;
+Tile tailOf(const RowPlan& plan, const Tile& body)
+{
+    const size_t begin = body.bytes * body.repeats;
+    return {begin, plan.rowBytes - begin, 1, body.sources};
+}
+
+bool canTile(const RowPlan& plan, size_t loadBytes, size_t storeBytes)
+{
+    return plan.rowBytes >= storeBytes &&
+           std::all_of(plan.sources.begin(), plan.sources.end(),
+                       [loadBytes](const auto& source) { return source.rowBytes >= loadBytes; });
 }
 
 std::vector<BitRun> bitRuns(const RowPlan& plan, size_t begin, size_t bytes)

@@ -12,7 +12,7 @@ namespace axv {
 struct Tile {
     struct Source {
         unsigned row;
-        size_t bytes; // The tile may read this many from the start of the row. Also its stride.
+        size_t stride; // From one repeat to the next.
     };
 
     size_t begin = 0; // In the target row.
@@ -27,9 +27,19 @@ struct Tile {
     }
 };
 
-/// Covers a row with a tile of whole periods, repeated, and one for whatever is left, so that no
-/// load or store of the given sizes need leave it. Empty if the row is too short for that.
-std::vector<Tile> tileRow(const RowPlan& plan, size_t loadBytes, size_t storeBytes);
+/// The same plan with its shortest period: a beat of many pixels often repeats within itself.
+RowPlan withShortestPeriod(RowPlan plan);
+
+/// The tile of whole periods that starts a row, for a kernel that loads and stores so many bytes
+/// at a time. Its repeats stop while a load or a store could still run over the end of one, so
+/// there may be none.
+Tile bodyOf(const RowPlan& plan, size_t loadBytes, size_t storeBytes);
+
+/// The tile that finishes the row after `body`. It is at least a store long.
+Tile tailOf(const RowPlan& plan, const Tile& body);
+
+/// False if a load or a store of these sizes would leave its row, wherever it began.
+bool canTile(const RowPlan& plan, size_t loadBytes, size_t storeBytes);
 
 /// Bits that go from one source byte into one target byte.
 struct BitRun {

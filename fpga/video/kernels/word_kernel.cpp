@@ -60,11 +60,21 @@ TargetWord compileWord(const RowPlan& plan, const Tile& tile, size_t offset)
         if (term != word.terms.end()) {
             term->mask |= mask;
         } else {
-            const size_t start = std::min(run.from / 8, source.bytes - sizeof(Word));
-            word.terms.push_back({source.row, rotationOf(run, start), start, source.bytes, mask});
+            const size_t start =
+                std::min(run.from / 8, plan.sources[run.source].rowBytes - sizeof(Word));
+            word.terms.push_back({source.row, rotationOf(run, start), start, source.stride, mask});
         }
     }
     return word;
+}
+
+WordTable compileTable(const RowPlan& plan, const Tile& tile)
+{
+    WordTable table{tile, {}};
+    for (size_t offset = 0; offset < tile.bytes; offset += sizeof(Word))
+        table.words.push_back(
+            compileWord(plan, tile, tile.begin + tile.storeOffset(offset, sizeof(Word))));
+    return table;
 }
 
 template <size_t... Index>
@@ -95,16 +105,13 @@ void packTiles(const WordTable& table, size_t first, const ConstBand& from, uint
 
 RowKernel compileWordKernel(const RowPlan& plan)
 {
-    std::vector<WordTable> tables;
-    for (const Tile& tile : tileRow(plan, sizeof(Word), sizeof(Word))) {
-        WordTable table{tile, {}};
-        for (size_t offset = 0; offset < tile.bytes; offset += sizeof(Word))
-            table.words.push_back(
-                compileWord(plan, tile, tile.begin + tile.storeOffset(offset, sizeof(Word))));
-        tables.push_back(std::move(table));
-    }
-    if (tables.empty())
+    if (!canTile(plan, sizeof(Word), sizeof(Word)))
         return {};
+    std::vector<WordTable> tables;
+    const Tile body = bodyOf(plan, sizeof(Word), sizeof(Word));
+    if (body.repeats > 0)
+        tables.push_back(compileTable(plan, body));
+    tables.push_back(compileTable(plan, tailOf(plan, body)));
 
     return [tables = std::move(tables)](const ConstBand& from, uint8_t* target) {
         for (const WordTable& table : tables) {

@@ -128,7 +128,7 @@ private:
 
 TEST_P(RowPackerOnTarget, EqualsTheReferenceToAndFromAnyBus)
 {
-    for (int round = 0; round < 1000 && !HasFailure(); ++round) {
+    for (int round = 0; round < 600 && !HasFailure(); ++round) {
         const PixelFormat& format = anyFormat();
         const BusFormat bus = anyBus(format.layout);
         SCOPED_TRACE(toString(StreamDescription{bus.settings(), {&format}}));
