@@ -1,3 +1,6 @@
 unit_sources += files(
+  'bus_format_test.cpp',
+  'description_test.cpp',
+  'packing_test.cpp',
   'raster_test.cpp',
 )

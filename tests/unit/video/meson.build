@@ -1,5 +1,10 @@
 unit_sources += files(
+  'colorimetry_test.cpp',
+  'frame_test.cpp',
+  'layout_test.cpp',
   'modes_test.cpp',
+  'repacker_test.cpp',
   'row_packer_test.cpp',
   'timing_test.cpp',
+  'video_format_test.cpp',
 )
