@@ -1,11 +1,13 @@
 bench_sources = files(
   'comparison.cpp',
   'packing_bench.cpp',
+  'pattern_bench.cpp',
 )
 
 benchmark('bench',
   executable('bench', bench_sources,
-    dependencies: [fpga_dep, dependency('benchmark', include_type: 'system')],
+    dependencies: [fpga_dep, dependency('benchmark', include_type: 'system'),
+      dependency('gstreamer-base-1.0', include_type: 'system')],
     override_options: ['optimization=2'],
   ),
   timeout: 1200,
