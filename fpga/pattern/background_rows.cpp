@@ -33,8 +33,7 @@ BackgroundRows::BackgroundRows(const Palette& palette, const RowLayout& row, uns
 
 void BackgroundRows::reset(unsigned keyCount)
 {
-    // Only deep ramps have more keys, and those are quick to draw and seldom repeat a line.
-    tags_.assign(keyCount <= Background::kPhases ? std::min(keyCount, height_) : 1, kEmpty);
+    tags_.assign(std::min(keyCount, height_), kEmpty);
     rows_.resize(std::max(rows_.size(), tags_.size() * stride_));
 }
 

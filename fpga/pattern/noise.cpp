@@ -47,17 +47,21 @@ StripNoise::StripNoise(const Strip& strip, const ColumnWords& columns) : packing
             break;
         }
     });
+    hasGaps_ = std::any_of(tables_.begin(), tables_.end(), [](const Table& table) {
+        return std::find(table.words.begin(), table.words.end(), 0) != table.words.end();
+    });
 }
 
-void StripNoise::add(const Strip& strip, const uint8_t* from, uint8_t* to,
-                     const LineNoise& noise) const
+void StripNoise::add(const Strip& strip, const uint8_t* from, uint8_t* to, const LineNoise& noise,
+                     Stores stores) const
 {
-    NoisyRow row{from, to, strip.rowBytes(), noise};
+    NoisyRow row{from, to, strip.rowBytes(), noise, stores, hasGaps_};
     switch (packing_) {
     case Packing::Bytes:
         return addNoiseToBytes(row, tables_[0].words.data());
     case Packing::Words:
         for (const Table& table : tables_) {
+            row.stores = &table == &tables_.back() ? stores : Stores::Cached;
             addNoiseToWords(row, table.words.data(), table.shift, table.bits);
             row.from = to;
         }

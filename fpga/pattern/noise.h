@@ -6,6 +6,7 @@
 
 #include "fpga/pattern/random_words.h"
 #include "fpga/pattern/strip.h"
+#include "fpga/video/kernels/row_kernel.h"
 
 namespace axv {
 
@@ -20,7 +21,8 @@ public:
     StripNoise(const Strip& strip, const ColumnWords& columns);
 
     /// Copies the whole row, adding noise to the strip's samples. `from` and `to` may be the same.
-    void add(const Strip& strip, const uint8_t* from, uint8_t* to, const LineNoise& noise) const;
+    void add(const Strip& strip, const uint8_t* from, uint8_t* to, const LineNoise& noise,
+             Stores stores) const;
 
 private:
     enum class Packing : uint8_t { Bytes, Words, Triples, Other };
@@ -38,6 +40,7 @@ private:
 
     Packing packing_;
     std::vector<Table> tables_;
+    bool hasGaps_ = false;
 };
 
 } // namespace axv

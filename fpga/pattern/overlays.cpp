@@ -1,7 +1,6 @@
 #include "fpga/pattern/overlays.h"
 
 #include <algorithm>
-#include <cstring>
 #include <utility>
 
 #include "fpga/pattern/pattern_kernels.h"
@@ -49,27 +48,31 @@ void Overlays::select(const PatternSettings& settings, uint64_t frame)
     frameWord_ = scramble(static_cast<uint32_t>(frame));
 }
 
-void Overlays::draw(OverlaidStrip& target, unsigned y, const uint8_t* from, uint8_t* to)
+bool Overlays::paints(unsigned y) const
 {
-    const Strip& strip = target.strip;
-    const bool inBox = y >= boxLines_.begin && y < boxLines_.end;
-    const bool noisy = settings_.noiseGain != 0;
+    return boxLines_.holds(y) || settings_.crossHairs || settings_.stuckThreshold != 0 ||
+           settings_.mask != 0;
+}
 
-    // Noise copies the row as it goes, which saves a pass if nothing lies under it.
-    if (from != to && (inBox || settings_.crossHairs || !noisy)) {
-        std::memcpy(to, from, strip.rowBytes());
-        from = to;
-    }
-    if (inBox)
-        target.box.paint(strip, to, boxColumns_.begin, boxColumns_.end, box_);
+void Overlays::addNoise(const OverlaidStrip& target, unsigned y, const uint8_t* from, uint8_t* to,
+                        Stores stores) const
+{
+    target.noise.add(target.strip, from, to, {scramble(frameWord_ + y), settings_.noiseGain},
+                     stores);
+}
+
+void Overlays::draw(OverlaidStrip& target, unsigned y, uint8_t* row)
+{
+    if (boxLines_.holds(y))
+        target.box.paint(target.strip, row, boxColumns_.begin, boxColumns_.end, box_);
     if (settings_.crossHairs)
-        drawCrossHairs(target, y, to);
-    if (noisy)
-        target.noise.add(strip, from, to, {scramble(frameWord_ + y), settings_.noiseGain});
+        drawCrossHairs(target, y, row);
+    if (settings_.noiseGain != 0)
+        addNoise(target, y, row, row, Stores::Cached);
     if (settings_.stuckThreshold != 0)
-        drawStuckPixels(strip, y, to);
+        drawStuckPixels(target.strip, y, row);
     if (settings_.mask != 0)
-        target.mask.paint(strip, to, 0, width_, mask_);
+        target.mask.paint(target.strip, row, 0, width_, mask_);
 }
 
 Overlays::Span Overlays::boxSpan(const PatternSettings& settings, uint64_t frame, unsigned size)

@@ -28,15 +28,21 @@ public:
 
     void select(const PatternSettings& settings, uint64_t frame);
 
-    /// Makes `to` a copy of the row `from`, with the overlays of line `y` on the strip's samples.
-    /// `from` and `to` may be the same.
-    void draw(OverlaidStrip& target, unsigned y, const uint8_t* from, uint8_t* to);
+    /// True if line `y` has an overlay other than noise.
+    bool paints(unsigned y) const;
+    /// Makes `to` a copy of the row `from`, with nothing but the noise of line `y` on the strip.
+    void addNoise(const OverlaidStrip& target, unsigned y, const uint8_t* from, uint8_t* to,
+                  Stores stores) const;
+    /// Draws every overlay of line `y` on the strip's samples in `row`.
+    void draw(OverlaidStrip& target, unsigned y, uint8_t* row);
 
 private:
     /// The pixels or lines from `begin` up to `end`.
     struct Span {
         unsigned begin = 0;
         unsigned end = 0;
+
+        bool holds(unsigned position) const { return position >= begin && position < end; }
     };
 
     static Span boxSpan(const PatternSettings& settings, uint64_t frame, unsigned size);

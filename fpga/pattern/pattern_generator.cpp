@@ -1,5 +1,6 @@
 #include "fpga/pattern/pattern_generator.h"
 
+#include <algorithm>
 #include <cstring>
 #include <utility>
 #include <vector>
@@ -7,12 +8,15 @@
 #include "fpga/base/error.h"
 #include "fpga/pattern/background_rows.h"
 #include "fpga/pattern/overlays.h"
+#include "fpga/pattern/pattern_kernels.h"
 
 namespace axv {
 
 namespace {
 
 constexpr unsigned kNoLine = ~0U;
+/// A smaller frame may still be in the cache when it is read.
+constexpr uint64_t kStreamedFrameBytes = 8 << 20;
 
 std::string_view mosaicOf(const VideoFormat& format)
 {
@@ -68,7 +72,7 @@ public:
     void select(const PatternSettings& settings, uint64_t frame);
     void checkTarget(const FrameView& target, std::optional<Field> field) const;
     void drawPicture(const FrameView& target, std::optional<Field> field);
-    void drawLine(unsigned line, const Band& band, std::optional<Field> field);
+    void drawLine(unsigned line, const Band& band, std::optional<Field> field, Stores stores);
 
 private:
     struct Row {
@@ -77,7 +81,7 @@ private:
         std::vector<OverlaidStrip> strips; // None in a plane of alpha.
     };
 
-    void drawRow(Row& row, const BandLines& lines, uint8_t* target);
+    void drawRow(Row& row, const BandLines& lines, uint8_t* target, Stores stores);
 
     Layout layout_;
     unsigned width_;
@@ -87,6 +91,8 @@ private:
     Background background_;
     Overlays overlays_;
     std::vector<Row> rows_;
+    AlignedBytes scratch_; // A row under overlays: the target may be slow to read.
+    Stores stores_;
 
     std::optional<std::pair<PatternSettings, uint64_t>> selected_;
     // For each key of the background, a list of the lines that have it.
@@ -98,7 +104,10 @@ PatternGenerator::Impl::Impl(const Layout& layout, unsigned width, unsigned heig
                              const Colorimetry& colorimetry, std::string_view mosaic)
     : layout_(layout), width_(width), height_(height), mosaic_(!mosaic.empty()),
       palette_(colorLayout(layout, mosaic), colorimetry, height),
-      background_(palette_, width, height), overlays_(palette_, width, height), nextLine_(height)
+      background_(palette_, width, height), overlays_(palette_, width, height),
+      stores_(layout.frameBytes(width, height) >= kStreamedFrameBytes ? Stores::Streaming
+                                                                      : Stores::Cached),
+      nextLine_(height)
 {
     const Layout colors = colorLayout(layout, mosaic);
     for (const RowLayout& entry : colors.rows) {
@@ -108,6 +117,7 @@ PatternGenerator::Impl::Impl(const Layout& layout, unsigned width, unsigned heig
             if (!strip.layout().samples.empty())
                 row.strips.emplace_back(std::move(strip), overlays_.columnWords());
         }
+        scratch_.resize(std::max(scratch_.size(), row.background.rowBytes()));
         rows_.push_back(std::move(row));
     }
 }
@@ -151,32 +161,47 @@ void PatternGenerator::Impl::drawPicture(const FrameView& target, std::optional<
     }
     for (const unsigned first : firstLine_) {
         for (unsigned line = first; line != kNoLine; line = nextLine_[line])
-            drawLine(line, target.band(line), field);
+            drawLine(line, target.band(line), field, stores_);
     }
+    finishStreaming();
 }
 
-void PatternGenerator::Impl::drawLine(unsigned line, const Band& band, std::optional<Field> field)
+void PatternGenerator::Impl::drawLine(unsigned line, const Band& band, std::optional<Field> field,
+                                      Stores stores)
 {
     const unsigned inBand = line % layout_.bandLines();
     const BandLines lines{frameLine(line - inBand, field), frameLine(line - inBand + 1, field)};
     if (mosaic_)
-        return drawRow(rows_[lines[0] % 2], lines, band[0]);
+        return drawRow(rows_[lines[0] % 2], lines, band[0], stores);
     for (size_t i = 0; i < rows_.size(); ++i) {
         if (rows_[i].line == inBand)
-            drawRow(rows_[i], lines, band[i]);
+            drawRow(rows_[i], lines, band[i], stores);
     }
 }
 
-void PatternGenerator::Impl::drawRow(Row& row, const BandLines& lines, uint8_t* target)
+void PatternGenerator::Impl::drawRow(Row& row, const BandLines& lines, uint8_t* target,
+                                     Stores stores)
 {
-    const bool passes = selected_->first.pattern == Pattern::Passthrough;
-    const uint8_t* from = passes ? target : row.background.row(background_, lines);
-    for (OverlaidStrip& strip : row.strips) {
-        overlays_.draw(strip, lines[strip.strip.line()], from, target);
-        from = target;
-    }
-    if (from != target)
-        std::memcpy(target, from, row.background.rowBytes());
+    const PatternSettings& settings = selected_->first;
+    const auto lineOf = [&](const OverlaidStrip& entry) { return lines[entry.strip.line()]; };
+    const auto drawOverlays = [&](uint8_t* bytes) {
+        for (OverlaidStrip& strip : row.strips)
+            overlays_.draw(strip, lineOf(strip), bytes);
+    };
+    if (settings.pattern == Pattern::Passthrough)
+        return drawOverlays(target);
+
+    const uint8_t* clean = row.background.row(background_, lines);
+    const size_t bytes = row.background.rowBytes();
+    const bool plain = row.strips.size() == 1 && !overlays_.paints(lineOf(row.strips[0]));
+    if (row.strips.empty() || (plain && settings.noiseGain == 0))
+        return copyRow(clean, target, bytes, stores);
+    if (plain)
+        return overlays_.addNoise(row.strips[0], lineOf(row.strips[0]), clean, target, stores);
+
+    std::memcpy(scratch_.data(), clean, bytes);
+    drawOverlays(scratch_.data());
+    copyRow(scratch_.data(), target, bytes, stores);
 }
 
 uint32_t boxColorRegister(uint32_t rgb, const VideoFormat& format)
@@ -226,7 +251,7 @@ void PatternGenerator::drawLine(const PatternSettings& settings, uint64_t frame,
                                 const Band& band, std::optional<Field> field)
 {
     impl_->select(settings, frame);
-    impl_->drawLine(line, band, field);
+    impl_->drawLine(line, band, field, Stores::Cached);
 }
 
 } // namespace axv

@@ -1,9 +1,13 @@
 #include "fpga/pattern/pattern_kernels.h"
 
+#include <algorithm>
 #include <cstring>
+
+#include "fpga/base/aligned_bytes.h"
 
 #undef HWY_TARGET_INCLUDE
 #define HWY_TARGET_INCLUDE "fpga/pattern/pattern_kernels.cpp"
+#include <hwy/cache_control.h>
 #include <hwy/foreach_target.h>
 #include <hwy/highway.h>
 
@@ -51,14 +55,23 @@ HWY_INLINE hn::Vec<Words> randomWords(hn::Vec<Words> columns, uint32_t lineWord)
                    hn::Set(Words(), lineFactor(lineWord)));
 }
 
-HWY_INLINE hn::Vec<Signed> noiseAt(const uint16_t* columnWords, uint32_t lineWord, int16_t peak)
-{
-    const Signed d;
-    const auto columns = hn::LoadU(Words(), columnWords);
-    const auto noise =
-        hn::MulFixedPoint15(hn::BitCast(d, randomWords(columns, lineWord)), hn::Set(d, peak));
-    return hn::IfThenZeroElse(hn::Eq(hn::BitCast(d, columns), hn::Zero(d)), noise);
-}
+/// Makes the noise of one line, a vector at a time.
+template <bool HasGaps>
+struct NoiseSource {
+    HWY_INLINE hn::Vec<Signed> operator()(const uint16_t* columnWords) const
+    {
+        const Signed d;
+        const auto columns = hn::LoadU(Words(), columnWords);
+        const auto random = hn::BitCast(d, randomWords(columns, lineWord));
+        const auto noise = hn::MulFixedPoint15(random, hn::Set(d, peak));
+        if constexpr (HasGaps)
+            return hn::IfThenElseZero(hn::Ne(hn::BitCast(d, columns), hn::Zero(d)), noise);
+        return noise;
+    }
+
+    uint32_t lineWord;
+    int16_t peak;
+};
 
 /// For samples of up to 15 bits, whose largest value is `top`.
 template <typename V>
@@ -69,22 +82,44 @@ HWY_INLINE V addClipped(V samples, hn::Vec<Signed> noise, int16_t top)
     return hn::BitCast(hn::DFromV<V>(), hn::Min(hn::Max(sum, hn::Zero(d)), hn::Set(d, top)));
 }
 
-/// Passes each whole vector of the row, and the index of its first lane, through `change`.
-/// Returns the lanes done.
+/// Passes each whole vector of a row, and the index of its first lane, through `change`. Returns
+/// the lanes done.
 template <typename D, typename Change>
-HWY_INLINE size_t changeVectors(D d, const NoisyRow& row, Change change)
+HWY_INLINE size_t changeVectors(D d, const uint8_t* from, uint8_t* to, size_t rowBytes,
+                                Stores stores, Change change)
 {
     constexpr size_t kLaneBytes = sizeof(hn::TFromD<D>);
     const hn::Repartition<uint8_t, D> bytes;
-    const uint8_t* from = row.from;
-    uint8_t* to = row.to;
-    const size_t count = row.bytes / kLaneBytes;
-    size_t i = 0;
-    for (; i + hn::Lanes(d) <= count; i += hn::Lanes(d)) {
-        const auto before = hn::BitCast(d, hn::LoadU(bytes, from + i * kLaneBytes));
-        hn::StoreU(hn::BitCast(bytes, change(before, i)), bytes, to + i * kLaneBytes);
-    }
-    return i;
+    const size_t step = hn::Lanes(bytes);
+    const auto changed = [&](size_t offset) HWY_ATTR {
+        const auto before = hn::BitCast(d, hn::LoadU(bytes, from + offset));
+        return hn::BitCast(bytes, change(before, offset / kLaneBytes));
+    };
+
+    // Only whole cache lines are streamed: memory would have to be read to complete any other.
+    const bool streams =
+        stores == Stores::Streaming && reinterpret_cast<uintptr_t>(to) % kCacheLineBytes == 0;
+    const size_t streamed = streams ? rowBytes - rowBytes % kCacheLineBytes : 0;
+    size_t offset = 0;
+    for (; offset + step <= streamed; offset += step)
+        hn::Stream(changed(offset), bytes, to + offset);
+    for (; offset + step <= rowBytes; offset += step)
+        hn::StoreU(changed(offset), bytes, to + offset);
+    return offset / kLaneBytes;
+}
+
+/// Like changeVectors(), but `change` also gets the row's NoiseSource for samples of `bits` bits.
+template <typename D, typename Change>
+HWY_INLINE size_t addNoise(D d, const NoisyRow& row, unsigned bits, Change change)
+{
+    const auto with = [&](auto source) HWY_ATTR {
+        return changeVectors(d, row.from, row.to, row.bytes, row.stores,
+                             [=](auto before, size_t i)
+                                 HWY_ATTR { return change(before, i, source); });
+    };
+    const int16_t peak = row.noise.peak(bits);
+    return row.hasGaps ? with(NoiseSource<true>{row.noise.lineWord, peak})
+                       : with(NoiseSource<false>{row.noise.lineWord, peak});
 }
 
 #endif
@@ -111,6 +146,20 @@ HWY_INLINE void ramp(Word* row, size_t count, unsigned first, unsigned step, uns
     }
 #endif
     plainUpTo(count);
+}
+
+void copyBytes(const uint8_t* from, uint8_t* to, size_t bytes, [[maybe_unused]] Stores stores)
+{
+    size_t done = 0;
+#if AXV_VECTORS
+    if (stores == Stores::Streaming) {
+        done = std::min<size_t>(bytes, (0 - reinterpret_cast<uintptr_t>(to)) % kCacheLineBytes);
+        std::memcpy(to, from, done);
+        done += changeVectors(Bytes(), from + done, to + done, bytes - done, stores,
+                              [](auto vector, size_t /*i*/) HWY_ATTR { return vector; });
+    }
+#endif
+    std::memcpy(to + done, from + done, bytes - done);
 }
 
 void rampOfBytes(uint8_t* row, size_t count, unsigned first, unsigned step, unsigned bits)
@@ -163,10 +212,8 @@ void noisyBytes(const NoisyRow& row, const uint16_t* columnWords)
     size_t done = 0;
 #if AXV_VECTORS
     const hn::Rebind<uint8_t, Signed> d;
-    const uint32_t lineWord = row.noise.lineWord;
-    const int16_t peak = row.noise.peak(8);
-    done = changeVectors(d, row, [=](auto bytes, size_t i) HWY_ATTR {
-        const auto noise = noiseAt(columnWords + i, lineWord, peak);
+    done = addNoise(d, row, 8, [=](auto bytes, size_t i, auto noiseAt) HWY_ATTR {
+        const auto noise = noiseAt(columnWords + i);
         return hn::DemoteTo(d, hn::Add(hn::PromoteTo(Signed(), bytes), noise));
     });
 #endif
@@ -180,20 +227,18 @@ void noisyWords(const NoisyRow& row, const uint16_t* columnWords, unsigned shift
     size_t done = 0;
 #if AXV_VECTORS
     const Words d;
-    const uint32_t lineWord = row.noise.lineWord;
-    const int16_t peak = row.noise.peak(bits);
     const auto top = static_cast<uint16_t>(lowBits(bits));
     if (bits > LineNoise::kDeepest) {
-        done = changeVectors(d, row, [=](auto words, size_t i) HWY_ATTR {
-            const auto noise = noiseAt(columnWords + i, lineWord, peak);
+        done = addNoise(d, row, bits, [=](auto words, size_t i, auto noiseAt) HWY_ATTR {
+            const auto noise = noiseAt(columnWords + i);
             const auto sign = hn::Set(d, uint16_t{0x8000});
             const auto centred = hn::BitCast(Signed(), hn::Xor(words, sign));
             const auto sum = hn::SaturatedAdd(hn::SaturatedAdd(centred, noise), noise);
             return hn::Xor(hn::BitCast(d, sum), sign);
         });
     } else {
-        done = changeVectors(d, row, [=](auto words, size_t i) HWY_ATTR {
-            const auto noise = noiseAt(columnWords + i, lineWord, peak);
+        done = addNoise(d, row, bits, [=](auto words, size_t i, auto noiseAt) HWY_ATTR {
+            const auto noise = noiseAt(columnWords + i);
             const auto up = static_cast<int>(shift);
             const auto samples = hn::And(hn::ShiftRightSame(words, up), hn::Set(d, top));
             const auto noisy = addClipped(samples, noise, static_cast<int16_t>(top));
@@ -211,17 +256,15 @@ void noisyTriples(const NoisyRow& row, const uint16_t* outer, const uint16_t* mi
     size_t done = 0;
 #if AXV_VECTORS
     const hn::ScalableTag<uint32_t> d;
-    const uint32_t lineWord = row.noise.lineWord;
-    const int16_t peak = row.noise.peak(10);
-    done = changeVectors(d, row, [=](auto words, size_t i) HWY_ATTR {
+    done = addNoise(d, row, 10, [=](auto words, size_t i, auto noiseAt) HWY_ATTR {
         constexpr int16_t kTop = 0x3ff;
         const auto low = hn::Set(d, 0x3ffU);
         const auto high = hn::Set(d, 0x3ff0000U);
         // The outer places share one pass, in the two halves of the word.
         auto ends = hn::OrAnd(hn::And(words, low), hn::ShiftRight<4>(words), high);
         auto centre = hn::And(hn::ShiftRight<10>(words), low);
-        ends = addClipped(ends, noiseAt(outer + 2 * i, lineWord, peak), kTop);
-        centre = addClipped(centre, noiseAt(middle + 2 * i, lineWord, peak), kTop);
+        ends = addClipped(ends, noiseAt(outer + 2 * i), kTop);
+        centre = addClipped(centre, noiseAt(middle + 2 * i), kTop);
 
         auto noisy = hn::OrAnd(hn::ShiftLeft<10>(centre), words, hn::Set(d, 0xc0000000U));
         noisy = hn::OrAnd(noisy, ends, low);
@@ -242,6 +285,7 @@ HWY_AFTER_NAMESPACE();
 #if HWY_ONCE
 namespace axv {
 
+HWY_EXPORT(copyBytes);
 HWY_EXPORT(rampOfBytes);
 HWY_EXPORT(rampOfWords);
 HWY_EXPORT(keepFlip);
@@ -249,6 +293,16 @@ HWY_EXPORT(randomBelow);
 HWY_EXPORT(noisyBytes);
 HWY_EXPORT(noisyWords);
 HWY_EXPORT(noisyTriples);
+
+void copyRow(const uint8_t* from, uint8_t* to, size_t bytes, Stores stores)
+{
+    HWY_DYNAMIC_DISPATCH(copyBytes)(from, to, bytes, stores);
+}
+
+void finishStreaming()
+{
+    hwy::FlushStream();
+}
 
 void fillRamp(uint8_t* row, size_t count, unsigned first, unsigned step, unsigned bits)
 {

@@ -4,11 +4,17 @@
 #include <cstdint>
 
 #include "fpga/pattern/random_words.h"
+#include "fpga/video/kernels/row_kernel.h"
 
 // The inner loops of the pattern generator, on the best SIMD target that the processor has.
 // Rows of bytes may have any alignment.
 
 namespace axv {
+
+/// memcpy, past the cache if `stores` asks for that.
+void copyRow(const uint8_t* from, uint8_t* to, size_t bytes, Stores stores);
+/// Makes every streaming store so far visible to other threads.
+void finishStreaming();
 
 /// row[i] = (first + i * step) mod 2^bits.
 void fillRamp(uint8_t* row, size_t count, unsigned first, unsigned step, unsigned bits);
@@ -28,6 +34,8 @@ struct NoisyRow {
     uint8_t* to;
     size_t bytes;
     LineNoise noise;
+    Stores stores;
+    bool hasGaps; // Some column word is zero.
 };
 
 // These take a column word for each place where a sample can be. Where it is zero, which no

@@ -29,8 +29,8 @@ public:
         pipeline_.reset(gst_parse_launch(description.c_str(), nullptr));
         source_.reset(gst_bin_get_by_name(GST_BIN(pipeline_.get()), "source"));
         gst_element_set_state(pipeline_.get(), GST_STATE_PAUSED);
-        if (!source_ || gst_element_get_state(pipeline_.get(), nullptr, nullptr,
-                                              10 * GST_SECOND) != GST_STATE_CHANGE_SUCCESS)
+        if (!source_ || gst_element_get_state(pipeline_.get(), nullptr, nullptr, 10 * GST_SECOND) !=
+                            GST_STATE_CHANGE_SUCCESS)
             throw Error(ErrorKind::NotFound, "The peer did not start: {}", description);
 
         GstBufferPool* pool = gst_base_src_get_buffer_pool(GST_BASE_SRC(source_.get()));
@@ -61,7 +61,7 @@ private:
 struct Case {
     std::string name;
     PatternSettings settings;
-    const char* peer; // videotestsrc's nearest pattern.
+    const char* peer; // videotestsrc's nearest pattern. It only copies one that stands still.
     double peerTarget;
 };
 
@@ -92,7 +92,10 @@ Comparison drawing(const Case& what, const PixelFormat& pixels)
 std::vector<Case> cases()
 {
     std::vector<Case> all{
-        {"zone-plate", {.pattern = Pattern::ZonePlate, .motion = true}, "zone-plate", 20},
+        {"zone-plate",
+         {.pattern = Pattern::ZonePlate, .motion = true},
+         "zone-plate kx2=20 ky2=20 kt=1",
+         20},
         {"box", {.motion = true, .box = true}, "ball", 20},
         {"noise", {.noiseGain = 64}, "snow", 20},
     };
