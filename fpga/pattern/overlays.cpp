@@ -40,6 +40,7 @@ void Overlays::select(const PatternSettings& settings, uint64_t frame)
 {
     settings_ = settings;
     boxColumns_ = boxSpan(settings, frame, width_);
+    boxColumns_.end = std::min(boxColumns_.end, width_);
     boxLines_ = boxSpan(settings, frame, height_);
     box_.flip = palette_.fromRegister(
         settings.boxColorIsRegister ? settings.boxColor : palette_.toRegister(settings.boxColor));
@@ -80,7 +81,7 @@ Overlays::Span Overlays::boxSpan(const PatternSettings& settings, uint64_t frame
     if (!settings.box)
         return {};
     if (settings.boxSize >= size)
-        return {0, size};
+        return {0, settings.boxSize};
 
     const unsigned room = size - settings.boxSize;
     const unsigned lap = 2 * room;

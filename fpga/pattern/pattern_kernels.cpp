@@ -83,7 +83,7 @@ HWY_INLINE V addClipped(V samples, hn::Vec<Signed> noise, int16_t top)
 }
 
 /// Passes each whole vector of a row, and the index of its first lane, through `change`. Returns
-/// the lanes done.
+/// the lanes done. `D` must be a full vector, since Stream() writes nothing less.
 template <typename D, typename Change>
 HWY_INLINE size_t changeVectors(D d, const uint8_t* from, uint8_t* to, size_t rowBytes,
                                 Stores stores, Change change)
@@ -211,10 +211,14 @@ void noisyBytes(const NoisyRow& row, const uint16_t* columnWords)
 {
     size_t done = 0;
 #if AXV_VECTORS
-    const hn::Rebind<uint8_t, Signed> d;
-    done = addNoise(d, row, 8, [=](auto bytes, size_t i, auto noiseAt) HWY_ATTR {
-        const auto noise = noiseAt(columnWords + i);
-        return hn::DemoteTo(d, hn::Add(hn::PromoteTo(Signed(), bytes), noise));
+    done = addNoise(Bytes(), row, 8, [=](auto bytes, size_t i, auto noiseAt) HWY_ATTR {
+        const hn::Half<Bytes> half;
+        const auto noisy = [&](auto samples, size_t first) HWY_ATTR {
+            const auto noise = noiseAt(columnWords + first);
+            return hn::DemoteTo(half, hn::Add(hn::PromoteTo(Signed(), samples), noise));
+        };
+        return hn::Combine(Bytes(), noisy(hn::UpperHalf(half, bytes), i + hn::Lanes(half)),
+                           noisy(hn::LowerHalf(half, bytes), i));
     });
 #endif
     changeWords<uint8_t>(row, done, [&](uint8_t byte, size_t i) HWY_ATTR {
