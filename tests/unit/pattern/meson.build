@@ -1,1 +1,7 @@
-unit_sources += files()
+unit_sources += files(
+  'pattern_generator_test.cpp',
+  'pattern_model.cpp',
+  'pattern_values_test.cpp',
+  'picture_samples.cpp',
+  'randomness_test.cpp',
+)
