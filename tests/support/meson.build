@@ -5,5 +5,6 @@ test_support_dep = declare_dependency(
     dependencies: fpga_dep,
     override_options: test_options,
   ),
+  compile_args: '-DAXV_TEST_DATA="@0@"'.format(meson.project_source_root() / 'tests' / 'data'),
   dependencies: [fpga_dep, gtest_dep, gmock_dep],
 )
