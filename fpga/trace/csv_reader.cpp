@@ -27,6 +27,19 @@ bool isPlainRow(std::string_view line)
     return hasDigit && !hasText;
 }
 
+/// The levels that a spreadsheet or pandas writes: TRUE, 1.0 and 1.00E+00 are all 1.
+std::string_view plainLevel(std::string_view cell)
+{
+    if (equalsIgnoringCase(cell, "true"))
+        return "1";
+    if (equalsIgnoringCase(cell, "false"))
+        return "0";
+    std::string_view rest = cell.substr(std::min<size_t>(cell.size(), 1));
+    if (rest.starts_with('.') || rest.starts_with(','))
+        rest.remove_prefix(std::min(rest.find_first_not_of('0', 1), rest.size()));
+    return rest.empty() || equalsIgnoringCase(rest, "e+00") ? cell.substr(0, 1) : cell;
+}
+
 } // namespace
 
 Flow CsvReader::step(Timeout timeout)
@@ -63,12 +76,10 @@ bool CsvReader::readOtherLine(const TextLine& line)
 
 void CsvReader::readPreamble(const TextLine& line)
 {
-    if (adoptHeader(line))
-        return;
-    if (line.terminated)
-        hasTitle_ = true;
-    else
+    if (!line.terminated)
         cut("the header");
+    else if (!adoptHeader(line))
+        hasTitle_ = true;
 }
 
 bool CsvReader::adoptHeader(const TextLine& line)
@@ -89,10 +100,10 @@ CsvReader::Row CsvReader::splitRow(std::string_view line) const
     Row row;
     const auto& columns = header_->columns;
     CsvCells cells(line, header_->separator);
-    std::string_view cell;
-    for (size_t index = 0; cells.next(cell); ++index) {
-        if (index < columns.size())
-            row.cells[indexOf(columns[index])] = cell;
+    for (size_t index = 0;; ++index) {
+        auto& cell = row.cells[indexOf(index < columns.size() ? columns[index] : CsvColumn::Other)];
+        if (!cells.next(cell))
+            break;
         if (!cell.empty())
             row.count = index + 1;
     }
@@ -107,7 +118,7 @@ Flow CsvReader::readRow(const TextLine& line)
         cut("a row");
         return Flow::Ok;
     }
-    if (!isHandshake(row))
+    if (row.count <= header_->columns.size() && !isHandshake(row))
         return Flow::Ok;
     checkShape(row);
 
@@ -177,15 +188,15 @@ CsvReader::Levels CsvReader::readLevels(const Row& row) const
 uint8_t CsvReader::readLevel(const Row& row, CsvColumn column, bool& unknown) const
 {
     const std::string_view cell = row[column];
-    if (cell == "0" || numbers_[indexOf(column)] == 0)
-        return 0;
-    if (cell == "1" || equalsIgnoringCase(cell, "true"))
-        return 1;
-    if (equalsIgnoringCase(cell, "false"))
-        return 0;
+    if (cell.size() == 1 && (cell[0] == '0' || cell[0] == '1'))
+        return static_cast<uint8_t>(cell[0] - '0');
+    return numbers_[indexOf(column)] == 0 ? 0 : readOddLevel(cell, column, unknown);
+}
 
+uint8_t CsvReader::readOddLevel(std::string_view cell, CsvColumn column, bool& unknown) const
+{
     uint8_t value = 0;
-    const auto word = parseHex(cell, {&value, 1});
+    const auto word = parseHex(plainLevel(cell), {&value, 1});
     if (!word)
         refuse(numbers_[indexOf(column)], whyNotHex(cell));
     const unsigned bits = column == CsvColumn::Tuser ? 2 : 1;

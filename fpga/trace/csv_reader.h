@@ -46,6 +46,7 @@ private:
     bool isHandshake(const Row& row) const;
     Levels readLevels(const Row& row) const;
     uint8_t readLevel(const Row& row, CsvColumn column, bool& unknown) const;
+    uint8_t readOddLevel(std::string_view cell, CsvColumn column, bool& unknown) const;
 
     std::optional<CsvHeader> header_;
     /// Where each column is, from 1, or 0.
