@@ -24,6 +24,8 @@ Flow HexReader::step(Timeout timeout)
         readDirective(token.text);
     else if (token.kind == HexToken::Kind::Address)
         readAddress(token.text);
+    else if (stopsAt(token.text) && token.text == "/")
+        cut("a comment");
     else if (tdataWidth() == 0)
         return judgeShape(timeout);
     else
@@ -71,8 +73,6 @@ void HexReader::readWord(std::string_view text)
     const unsigned flagBits = bare_ ? 0 : isClocked() ? kClockedFlagBits : kStreamFlagBits;
     uint8_t* const value = slot().data();
     const auto word = parseHex(text, {value, ceilDiv(tdataWidth() + flagBits, 8)});
-    if (!word && text == "/" && stopsAt(text))
-        return cut("a comment");
     if (!word)
         refuse(columnOf(text), whyNotHex(text));
     if (word->bits > tdataWidth() + flagBits)

@@ -180,7 +180,7 @@ TEST_P(EveryFormat, TakesNothingOfAnEventThatAStalledPipeRefuses)
     EXPECT_EQ(sink->put(FrameEnd{}), Flow::TimedOut);
     EXPECT_THAT(sink->whyBlocked(), HasSubstr(name()));
     waiter.interrupt();
-    EXPECT_EQ(sink->put(line), Flow::Interrupted);
+    EXPECT_EQ(sink->put(FrameEnd{}), Flow::Interrupted);
     waiter.rearm();
 
     std::string bytes;
