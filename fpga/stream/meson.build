@@ -5,5 +5,6 @@ fpga_sources += files(
   'fault.cpp',
   'framer.cpp',
   'raster.cpp',
+  'raster_cursor.cpp',
   'raster_meter.cpp',
 )

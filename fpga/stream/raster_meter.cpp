@@ -274,11 +274,10 @@ void RasterMeter::closeLoop()
     // The recording may start on a picture, with no vertical edge before it.
     const Progress& lead = pictures_ == 0 ? current_ : leadIn_;
     const bool leadHasPicture = lead.rows > 0;
-    if (leadHasPicture && pictures_ == 1) {
-        previous_ = shapeOf(leadIn_, firstPicture_);
-    } else if (leadHasPicture && pictures_ == 2) {
+    if (leadHasPicture && lead.rows != current_.rows)
         return;
-    }
+    if (leadHasPicture && pictures_ == 1)
+        previous_ = shapeOf(leadIn_, firstPicture_);
     const uint64_t end = now_ + (leadHasPicture ? lead.start : firstPicture_);
 
     Progress last = current_;

@@ -1,5 +1,6 @@
 test_support_dep = declare_dependency(
   link_with: static_library('test-support',
+    'clocked_video.cpp',
     'recorded_stream.cpp',
     'scratch_directory.cpp',
     dependencies: fpga_dep,

@@ -1,0 +1,45 @@
+#pragma once
+
+#include "fpga/cores/simulation.h"
+#include "fpga/cores/ug934/control_block.h"
+#include "fpga/cores/vtc/timing_detector.h"
+#include "fpga/stream/raster_meter.h"
+
+namespace axv::vtc {
+
+/// The detector half of the timing controller's model.
+class Detector : public Model, public TimingDetector {
+public:
+    /// Whole frames that must agree before it locks. Inferred: UG934 says "more than a full frame".
+    static constexpr unsigned kLockFrames = 2;
+
+    Detector(Simulation& simulation, ug934::ControlBlock& control)
+        : Model(simulation), control_(control)
+    {
+    }
+
+    void sense(const ClockedRun& run) override;
+    bool locked() const override { return locked_; }
+    std::optional<unsigned> field() const override { return meter_.field(); }
+
+    bool enabled() const;
+    /// Forgets the signal, without raising LOCK_LOSS.
+    void restart();
+
+    std::optional<Nanoseconds> nextWork() const override;
+    void step() override;
+
+private:
+    void signalEvent(const RegisterField& status, const RegisterField& timingStatus);
+    void publish();
+    void setLocked(bool locked);
+
+    ug934::ControlBlock& control_;
+    RasterMeter meter_;
+    bool locked_ = false;
+    Nanoseconds lastSignal_{};
+    Nanoseconds lastPicture_{};
+    Nanoseconds fieldPeriod_{};
+};
+
+} // namespace axv::vtc

@@ -1,0 +1,85 @@
+#include "fpga/cores/vtc/driver.h"
+
+#include "fpga/base/error.h"
+#include "fpga/cores/vtc/registers.h"
+
+namespace axv {
+
+using namespace vtc;
+
+void VtcDriver::startGenerator(const VideoTiming& timing, const Encoding& encoding,
+                               const RasterSignals& signals)
+{
+    checkTiming(timing);
+    const VideoTiming clocks = inClocks(timing, pixelsPerClock_);
+    if (!fitsCore(clocks))
+        throw Error(ErrorKind::Format,
+                    "The timing controller counts up to {} clocks a line and lines a field, which "
+                    "is too few for {} at {} per clock.",
+                    kLargestCount, toString(timing), counted(pixelsPerClock_, "pixel"));
+
+    TimingWords words = timingWords(clocks, encoding, VsyncConvention::Exact, signals);
+    words[kPolarity] |= kOtherSignalsHigh;
+    control_.update([&] {
+        for (const Register& reg : kTimingRegisters)
+            registers_.write(inGenerator(reg).offset, words[reg]);
+        registers_.write(frameSyncConfig(0).offset,
+                         kFsyncLine.of(clocks.fieldHeight() + clocks.vertical[0].lines.front));
+        registers_.write(kControl.offset, registers_.read(kControl.offset) | kAllSources);
+    });
+    control_.set(kGenEnable, true);
+}
+
+void VtcDriver::stopGenerator()
+{
+    control_.set(kGenEnable, false);
+}
+
+Wait VtcDriver::awaitVblank(Nanoseconds timeout)
+{
+    control_.takeStatus(kGenVblank.mask());
+    return control_.awaitStatus(kGenVblank.mask(), timeout);
+}
+
+void VtcDriver::startDetector()
+{
+    control_.takeStatus(kLock.mask() | kLockLoss.mask());
+    control_.set(kDetEnable, true);
+}
+
+void VtcDriver::stopDetector()
+{
+    control_.set(kDetEnable, false);
+}
+
+bool VtcDriver::locked()
+{
+    return kLocked.isSetIn(registers_.read(kTimingStatus.offset));
+}
+
+Wait VtcDriver::awaitLock(Nanoseconds timeout)
+{
+    // In this order, so that a lock that comes in between is not missed.
+    control_.takeStatus(kLock.mask());
+    return locked() ? Wait::Done : control_.awaitStatus(kLock.mask(), timeout);
+}
+
+bool VtcDriver::takeLockLoss()
+{
+    return control_.takeStatus(kLockLoss.mask()) != 0;
+}
+
+std::optional<VideoTiming> VtcDriver::detectedTiming()
+{
+    if (!locked())
+        return std::nullopt;
+    TimingWords words;
+    for (const Register& reg : kTimingRegisters)
+        words[reg] = registers_.read(reg.offset);
+    const auto clocks = timingOf(words);
+    if (!clocks || !locked())
+        return std::nullopt;
+    return inPixels(*clocks, pixelsPerClock_);
+}
+
+} // namespace axv

@@ -1,0 +1,30 @@
+#include "fpga/cores/vtc/model.h"
+
+#include "fpga/cores/vtc/registers.h"
+
+namespace axv {
+
+VtcModel::VtcModel(Simulation& simulation, uint64_t clockHz)
+    : simulation_(simulation), control_(vtc::kRegisters, vtc::kModelVersion,
+                                        [this] {
+                                            generator_.restart();
+                                            detector_.restart();
+                                        }),
+      generator_(simulation, control_, clockHz), detector_(simulation, control_),
+      interrupt_(simulation, [this] { return interrupting(); })
+{
+}
+
+void VtcModel::write(uint32_t offset, uint32_t value)
+{
+    control_.write(offset, value);
+    if (!detector_.enabled())
+        detector_.restart();
+    if (!generator_.enabled()) {
+        generator_.restart();
+        control_.abandonFrame();
+        control_.commit();
+    }
+}
+
+} // namespace axv
