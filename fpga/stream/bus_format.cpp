@@ -240,4 +240,14 @@ BusSettings BusFormat::settings() const
     return {protocol, format, pixelsPerClock, componentWidth, tdataWidth, toString(order)};
 }
 
+bool canCarry(const BusSettings& settings, const PixelFormat& pixels)
+{
+    try {
+        BusFormat::resolve(settings, pixels.layout).checkDepth(pixels);
+        return true;
+    } catch (const Error&) {
+        return false;
+    }
+}
+
 } // namespace axv

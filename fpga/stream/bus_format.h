@@ -118,4 +118,7 @@ struct BusFormat {
     bool operator==(const BusFormat&) const = default;
 };
 
+/// Whether `settings` allow a bus for `pixels`, at some size.
+bool canCarry(const BusSettings& settings, const PixelFormat& pixels);
+
 } // namespace axv

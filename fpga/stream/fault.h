@@ -91,12 +91,18 @@ struct BackendNote {
     bool operator==(const BackendNote&) const = default;
 };
 
+/// What `stats` counts besides faults.
+enum class Tally : uint8_t { Frames, Repeats, Drops, Copies };
+
 /// Where the core says what it saw. Called on the streaming thread; may throw to end the stream.
 class Reporter {
 public:
     virtual ~Reporter() = default;
 
+    /// One that already names its stream came from upstream, and is only passed on.
     virtual void fault(const Fault& fault) = 0;
+    virtual void passOn(const BackendNote& note) = 0;
+    virtual void count(Tally tally, uint64_t amount) = 0;
     /// A guess or a fallback that the user should know of.
     virtual void announce(const std::string& text) = 0;
     /// Something was lost, yet the stream broke no rule.

@@ -48,4 +48,10 @@ inline constexpr std::array<Named<ChromaSite>, 6> kChromaSiteNames{{
     {ChromaSite::AlternateLines, "dv"},
 }};
 
+/// What GStreamer takes subsampled video of that height to have when it does not say.
+constexpr ChromaSite defaultChromaSite(unsigned height)
+{
+    return height > 576 ? ChromaSite::Left : ChromaSite::Centre;
+}
+
 } // namespace axv

@@ -1,4 +1,5 @@
 fpga_sources += files(
+  'black.cpp',
   'colorimetry.cpp',
   'frame.cpp',
   'kernels/shuffle_kernel.cpp',

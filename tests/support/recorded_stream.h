@@ -2,6 +2,7 @@
 
 #include <cstdint>
 #include <deque>
+#include <map>
 #include <string>
 #include <vector>
 
@@ -47,6 +48,8 @@ private:
 /// Keeps all that the core reports.
 struct RecordedReports : Reporter {
     void fault(const Fault& fault) override { faults.push_back(fault); }
+    void passOn(const BackendNote& note) override { notes.push_back(note); }
+    void count(Tally tally, uint64_t amount) override { tallies[tally] += amount; }
     void announce(const std::string& text) override { announcements.push_back(text); }
     void warn(const std::string& text) override { warnings.push_back(text); }
 
@@ -54,6 +57,8 @@ struct RecordedReports : Reporter {
     std::vector<std::string> summary() const;
 
     std::vector<Fault> faults;
+    std::vector<BackendNote> notes;
+    std::map<Tally, uint64_t> tallies;
     std::vector<std::string> announcements;
     std::vector<std::string> warnings;
 };
