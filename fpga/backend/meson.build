@@ -1,1 +1,9 @@
-fpga_sources += files()
+fpga_sources += files(
+  'choose.cpp',
+  'field_stager.cpp',
+  'pattern_source.cpp',
+  'stream_input.cpp',
+  'stream_outlet.cpp',
+  'stream_receiver.cpp',
+  'vdma_sender.cpp',
+)

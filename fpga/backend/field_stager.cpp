@@ -1,0 +1,50 @@
+#include "fpga/backend/field_stager.h"
+
+namespace axv {
+
+VdmaGeometry storeGeometry(const BusFormat& bus, const VideoFormat& video)
+{
+    constexpr uint64_t kLargestStride = 0xffff;
+    const uint64_t lineBytes = uint64_t{bus.beatsPerLine(video.width)} * bus.beatBytes();
+    const uint64_t stride = roundUp(lineBytes, kCacheLineBytes);
+    return {lineBytes, stride <= kLargestStride ? stride : lineBytes, video.fieldHeight()};
+}
+
+FieldStager::FieldStager(const BusFormat& bus, const VideoFormat& video, const VdmaReader& reader,
+                         DmaMemory& memory, Reporter& reporter)
+    : reader_(reader), memory_(memory), reporter_(reporter), layout_(bus.layout()),
+      geometry_(storeGeometry(bus, video)), packer_(video.pixels->layout, layout_, video.width)
+{
+    reader_.check(geometry_);
+}
+
+VdmaFrame FieldStager::inPlace(const ConstFrameView& field) const
+{
+    if (!packer_.isCopy() || field.strides[0] <= 0)
+        return {};
+    const VdmaGeometry geometry{geometry_.lineBytes, static_cast<uint64_t>(field.strides[0]),
+                                geometry_.lines};
+    VdmaFrame frame{
+        memory_.import({field.planes[0], static_cast<size_t>(geometry.bytes())}, nullptr), 0,
+        geometry};
+    return frame.buffer && reader_.canTake(frame) ? frame : VdmaFrame{};
+}
+
+VdmaFrame FieldStager::stage(const ConstFrameView& field)
+{
+    if (VdmaFrame frame = inPlace(field); frame.buffer)
+        return frame;
+
+    if (!store_)
+        store_ = memory_.allocate(static_cast<size_t>(geometry_.bytes()));
+    const ScopedCpuAccess access(*store_, CpuAccess::Write);
+    packer_.repack(field, {&layout_,
+                           field.width,
+                           geometry_.lines,
+                           {access.bytes().data()},
+                           {static_cast<ptrdiff_t>(geometry_.stride)}});
+    reporter_.count(Tally::Copies, 1);
+    return {store_, 0, geometry_};
+}
+
+} // namespace axv

@@ -1,0 +1,38 @@
+#pragma once
+
+#include <string_view>
+
+#include "fpga/backend/frame_info.h"
+#include "fpga/base/flow.h"
+#include "fpga/stream/stream.h"
+#include "fpga/video/video_format.h"
+
+namespace axv {
+
+/// The frame seam, as a sink element sees it. One thread at a time calls it.
+///
+/// A sink that makes no progress for its timeout reports a fault and throws, so no call returns
+/// Flow::TimedOut. Flow::End means that nobody takes its stream any more.
+class FrameSink {
+public:
+    virtual ~FrameSink() = default;
+
+    /// For `active-backend`.
+    virtual std::string_view backend() const = 0;
+
+    /// Whether its settings allow this memory format at all.
+    virtual bool accepts(const PixelFormat& pixels) const = 0;
+    /// Throws, with the reason, if it cannot send this video. May be called again between frames.
+    virtual void configure(const VideoFormat& format) = 0;
+
+    /// Has finished with `frame` when it returns, whatever the outcome.
+    virtual Flow write(const ConstFrameView& frame, const FrameInfo& info) = 0;
+    /// A Fault or BackendNote, which goes out before the next frame. Never waits.
+    virtual void passOn(const StreamEvent& remark) = 0;
+    /// Sends what it still holds, and the end of the stream.
+    virtual Flow drain() = 0;
+    /// Forgets what it holds: the next frame does not follow on from the last.
+    virtual void flush() = 0;
+};
+
+} // namespace axv

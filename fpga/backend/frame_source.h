@@ -1,0 +1,82 @@
+#pragma once
+
+#include <memory>
+#include <optional>
+#include <span>
+#include <string_view>
+#include <vector>
+
+#include "fpga/backend/frame_info.h"
+#include "fpga/base/flow.h"
+#include "fpga/pattern/pattern_settings.h"
+#include "fpga/video/video_format.h"
+
+namespace axv {
+
+/// The formats that a source can give. Each list starts with what it prefers.
+struct FormatOffer {
+    std::vector<const PixelFormat*> pixels;
+    std::vector<Scan> scans;
+    /// Size and rate are always set; the rest are defaults for whatever downstream leaves open.
+    VideoHints video;
+    /// Size and rate are defaults too.
+    bool adjustable = false;
+};
+
+/// A picture in a source's own memory. Destroying it gives the memory back; any thread may do
+/// that, even after the source has gone.
+struct LentFrame {
+    virtual ~LentFrame() = default;
+
+    std::span<uint8_t> bytes;
+    FrameView view; // Within `bytes`.
+};
+
+enum class Pacing : uint8_t {
+    OnDemand, // Not live.
+    ByClock,  // Live, and made on demand: the element holds each frame until its time.
+    Arrival,  // Live, and late enough already.
+};
+
+/// The frame seam, as a source element sees it. For each frame the element calls awaitFrame(),
+/// negotiates if needsFormat(), and then calls read(). One thread at a time calls it, but
+/// for finish().
+class FrameSource {
+public:
+    virtual ~FrameSource() = default;
+
+    /// For `active-backend`.
+    virtual std::string_view backend() const = 0;
+    virtual Pacing pacing() const = 0;
+
+    /// The fields on which downstream leaves no choice. Comes before anything else, and again
+    /// before each negotiation.
+    virtual void constrain(const VideoHints& /*fixed*/) {}
+    /// Empty until awaitFrame() has seen enough of the stream.
+    virtual std::optional<FormatOffer> offer() const = 0;
+    virtual bool needsFormat() const = 0;
+    virtual void configure(const VideoFormat& format) = 0;
+
+    /// Waits until a frame starts, and so its format is known.
+    virtual Flow awaitFrame() = 0;
+    /// The time of that frame, if it is known yet.
+    virtual std::optional<Nanoseconds> nextTime() const = 0;
+    /// Applies from the next read() on.
+    virtual void setPattern(const PatternSettings& /*pattern*/) {}
+    /// Fills `target`. Ok without `info` means that this frame came to nothing.
+    virtual Flow read(const FrameView& target, std::optional<FrameInfo>& info) = 0;
+
+    /// The awaited frame, if it lies in the source's own memory in the configured format, and the
+    /// source can spare that memory. The element may then call lend() instead of read().
+    virtual const LentFrame* lendable() const { return nullptr; }
+    virtual std::unique_ptr<LentFrame> lend(FrameInfo& /*info*/) { return nullptr; }
+
+    virtual bool canSeek() const { return false; }
+    /// Goes to the frame that is showing at `time`.
+    virtual void seek(Nanoseconds /*time*/) {}
+
+    /// No more frames are wanted, although the element has not stopped.
+    virtual void finish() {}
+};
+
+} // namespace axv

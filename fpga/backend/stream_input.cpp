@@ -1,0 +1,68 @@
+#include "fpga/backend/stream_input.h"
+
+#include <filesystem>
+#include <utility>
+
+#include "fpga/base/error.h"
+#include "fpga/stream/link.h"
+#include "fpga/trace/stream_file.h"
+
+namespace axv {
+
+namespace {
+
+class FileInput : public StreamInput {
+public:
+    FileInput(std::string path, Waiter& waiter)
+        : path_(std::move(path)), waiter_(waiter), regular_(isRegularFile(path_))
+    {
+        // Only to fail early. A pipe is spared: closing it again would end its writer.
+        std::error_code ignored;
+        if (!std::filesystem::is_fifo(path_, ignored))
+            file_ = openStreamFile(path_, {}, waiter_);
+    }
+
+    std::string_view backend() const override { return "file"; }
+    bool isLive() const override { return false; }
+    bool rewinds() const override { return regular_; }
+
+    StreamSource& open(const ReadHints& hints) override
+    {
+        file_ = openStreamFile(path_, hints, waiter_);
+        return *file_;
+    }
+
+private:
+    std::string path_;
+    Waiter& waiter_;
+    bool regular_;
+    std::unique_ptr<StreamSource> file_;
+};
+
+class LinkInput : public StreamInput {
+public:
+    LinkInput(const std::string& name, Waiter& waiter) : link_(name, waiter) {}
+
+    std::string_view backend() const override { return "link"; }
+    bool isLive() const override { return true; }
+    bool rewinds() const override { return false; }
+    StreamSource& open(const ReadHints& /*hints*/) override { return link_; }
+    void finish() override { link_.finish(); }
+
+private:
+    LinkReceiver link_;
+};
+
+} // namespace
+
+std::unique_ptr<StreamInput> openHostInput(const Settings& settings, Waiter& waiter)
+{
+    if (!settings.location.empty() && !settings.link.empty())
+        throw Error(ErrorKind::Settings,
+                    "A receiver has one input, but both location and link are set.");
+    if (!settings.link.empty())
+        return std::make_unique<LinkInput>(settings.link, waiter);
+    return std::make_unique<FileInput>(settings.location, waiter);
+}
+
+} // namespace axv

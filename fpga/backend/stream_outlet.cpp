@@ -1,0 +1,118 @@
+#include "fpga/backend/stream_outlet.h"
+
+#include <utility>
+
+#include "fpga/base/error.h"
+#include "fpga/stream/link.h"
+#include "fpga/trace/stream_file.h"
+
+namespace axv {
+
+namespace {
+
+/// A fault on every line of the tallest frame. More can pile up only while no frames come at all.
+constexpr size_t kMostRemarks = size_t{1} << 17;
+
+} // namespace
+
+void StreamTee::add(std::unique_ptr<StreamSink> sink, std::string farewell)
+{
+    branches_.push_back({std::move(sink), std::move(farewell)});
+}
+
+Flow StreamTee::put(const StreamEvent& event)
+{
+    bool taken = branches_.empty();
+    for (size_t i = 0; i < branches_.size(); ++i) {
+        Branch& branch = branches_[i];
+        if (branch.ended)
+            continue;
+        const Flow flow = branch.sink->put(event);
+        if (flow == Flow::Ok) {
+            taken = true;
+        } else if (flow == Flow::End) {
+            branch.ended = true;
+            if (!branch.farewell.empty() && !std::holds_alternative<End>(event))
+                reporter_.warn(branch.farewell);
+        } else {
+            blocked_ = i;
+            return flow;
+        }
+    }
+    return taken ? Flow::Ok : Flow::End;
+}
+
+StreamOutlet::StreamOutlet(const Settings& settings, Host host)
+    : reporter_(host.reporter), timeout_(settings.timeout()), tee_(host.reporter),
+      injector_(tee_, parseInjections(settings.inject), host.reporter)
+{
+    // The file comes last, so that it is not emptied by a start that then fails.
+    if (!settings.link.empty())
+        tee_.add(std::make_unique<LinkSender>(settings.link, host.waiter, timeout_, reporter_), {});
+    if (!settings.location.empty())
+        tee_.add(createStreamFile(settings.location, host.waiter, timeout_),
+                 fmt::format("The reader of {} has left, and gets no more frames.",
+                             quote(settings.location)));
+}
+
+void StreamOutlet::describe(StreamDescription description)
+{
+    if (description_ && *description_ == description)
+        return;
+    description_ = std::make_shared<const StreamDescription>(std::move(description));
+    descriptionIsDue_ = true;
+}
+
+void StreamOutlet::passOn(const StreamEvent& remark)
+{
+    if (remarks_.size() < kMostRemarks)
+        remarks_.push(remark);
+}
+
+Flow StreamOutlet::sendWhatIsDue()
+{
+    Flow flow = Flow::Ok;
+    if (gapIsDue_ && frames_ > 0)
+        flow = injector_.put(Gap{});
+    gapIsDue_ = flow != Flow::Ok;
+    if (flow == Flow::Ok && descriptionIsDue_) {
+        flow = injector_.put(Describe{description_});
+        descriptionIsDue_ = flow != Flow::Ok;
+    }
+    while (flow == Flow::Ok && !remarks_.empty())
+        flow = injector_.put(remarks_.pop());
+    return flow;
+}
+
+Flow StreamOutlet::begin(const FrameStart& start)
+{
+    const Flow flow = sendWhatIsDue();
+    return flow == Flow::Ok ? injector_.put(start) : flow;
+}
+
+Flow StreamOutlet::settle(Flow flow)
+{
+    const uint64_t frame = frames_++;
+    if (flow == Flow::Interrupted)
+        markGap();
+    if (flow != Flow::TimedOut)
+        return flow;
+
+    const Fault fault{
+        .kind = FaultKind::Blocked,
+        .frame = frame,
+        .message = fmt::format(
+            "Nothing could be sent for {} ms. {}",
+            std::chrono::round<std::chrono::milliseconds>(timeout_.value_or(Nanoseconds())).count(),
+            tee_.whyBlocked())};
+    reporter_.fault(fault);
+    throw Error(ErrorKind::Write, "{}", toString(fault));
+}
+
+Flow StreamOutlet::end()
+{
+    const Flow flow = sendWhatIsDue();
+    return settle(flow == Flow::Ok ? injector_.put(End{}) : flow);
+}
+
+} // namespace axv

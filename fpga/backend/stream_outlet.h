@@ -1,0 +1,69 @@
+#pragma once
+
+#include <memory>
+#include <vector>
+
+#include "fpga/backend/settings.h"
+#include "fpga/stream/injector.h"
+
+namespace axv {
+
+/// Gives each event to every sink that still takes any. Without sinks it discards.
+class StreamTee : public StreamSink {
+public:
+    explicit StreamTee(Reporter& reporter) : reporter_(reporter) {}
+
+    /// `farewell`, unless empty, is the warning for when that sink ends.
+    void add(std::unique_ptr<StreamSink> sink, std::string farewell);
+
+    /// Flow::End once all of them have ended. After a failure some may have had the event.
+    Flow put(const StreamEvent& event) override;
+    std::string whyBlocked() const override { return branches_[blocked_].sink->whyBlocked(); }
+
+private:
+    struct Branch {
+        std::unique_ptr<StreamSink> sink;
+        std::string farewell;
+        bool ended = false;
+    };
+
+    Reporter& reporter_;
+    std::vector<Branch> branches_;
+    size_t blocked_ = 0;
+};
+
+/// Where an emulated sink's stream goes: through `inject`, into `location` and `link`.
+class StreamOutlet {
+public:
+    /// Throws at once if the file or link cannot be had.
+    StreamOutlet(const Settings& settings, Host host);
+
+    /// For the frames themselves, each between begin() and settle().
+    StreamSink& sink() { return injector_; }
+
+    /// Each of these three is sent before the next frame, or the end.
+    void describe(StreamDescription description);
+    void passOn(const StreamEvent& remark);
+    void markGap() { gapIsDue_ = true; }
+
+    Flow begin(const FrameStart& start);
+    /// Takes the outcome of sending a frame. A timeout becomes the `blocked` fault, and throws.
+    Flow settle(Flow flow);
+    Flow end();
+
+private:
+    Flow sendWhatIsDue();
+
+    Reporter& reporter_;
+    Timeout timeout_;
+    StreamTee tee_;
+    InjectingSink injector_;
+
+    std::shared_ptr<const StreamDescription> description_;
+    bool descriptionIsDue_ = false;
+    bool gapIsDue_ = false;
+    EventQueue remarks_;
+    uint64_t frames_ = 0;
+};
+
+} // namespace axv

@@ -1,0 +1,239 @@
+#include "fpga/backend/stream_receiver.h"
+
+#include <utility>
+
+#include <fmt/format.h>
+
+#include "fpga/base/error.h"
+#include "fpga/video/black.h"
+
+namespace axv {
+
+namespace {
+
+ReadHints readHintsFor(const BusSettings& properties, const VideoHints& fixed)
+{
+    ReadHints hints{.tdataWidth = properties.tdataWidth,
+                    .tdataWidthIsFixed = properties.tdataWidth != 0,
+                    .pixelsPerClock = std::max(properties.pixelsPerClock, 1U),
+                    .width = fixed.width,
+                    .height = fixed.height};
+    if (fixed.height && fixed.scan.value_or(Scan::Progressive) != Scan::Progressive)
+        hints.height = *fixed.height / 2;
+    if (!hints.tdataWidthIsFixed)
+        hints.tdataWidth = impliedTdataWidth(properties, fixed);
+    return hints;
+}
+
+} // namespace
+
+StreamReceiver::StreamReceiver(std::unique_ptr<StreamInput> input, const Settings& settings,
+                               Host host)
+    : input_(std::move(input)), properties_(settings.bus),
+      injections_(parseInjections(settings.inject)), timeout_(settings.timeout()), host_(host)
+{
+}
+
+void StreamReceiver::open()
+{
+    StreamSource* stream = &input_->open(readHintsFor(properties_, fixed_));
+    Reading& reading = reading_.emplace();
+    if (!injections_.empty())
+        stream = &reading.injector.emplace(*stream, injections_, host_.reporter);
+    reading.fields.emplace(*stream, FieldReader::Options{timeout_, !input_->rewinds()},
+                           host_.waiter, host_.reporter,
+                           [this](const StreamDescription& description) {
+                               if (description == reading_->description)
+                                   return;
+                               reading_->description = description;
+                               reading_->firstOfScan = reading_->fields->index();
+                               plan();
+                           });
+}
+
+void StreamReceiver::constrain(const VideoHints& fixed)
+{
+    checkSideLimits(fixed.width.value_or(1), fixed.height.value_or(1));
+    if (std::exchange(fixed_, fixed) != fixed && reading_ && reading_->description)
+        plan();
+}
+
+void StreamReceiver::plan()
+{
+    reception_ = planReception(properties_, fixed_, *reading_->description);
+    assembler_.reset();
+    size_.reset();
+    reading_->fields->setKnownExtent(reception_->knownExtent());
+    reading_->clock.setRate(reception_->fieldRate(), reading_->fields->index());
+    updateSize();
+}
+
+void StreamReceiver::updateSize()
+{
+    const auto size = reception_->sizeGiven(reading_->fields->measuredExtent());
+    if (size)
+        checkSideLimits(size->width, size->lines);
+    if (std::exchange(size_, size) != size)
+        assembler_.reset();
+    reading_->fields->program(size);
+}
+
+Flow StreamReceiver::awaitFrame()
+{
+    if (!reading_)
+        open();
+    for (;;) {
+        if (const Flow flow = reading_->fields->awaitStart(); flow != Flow::Ok)
+            return flow;
+        if (!reception_)
+            throw Error(ErrorKind::Data, "The stream has beats before it says how wide they are.");
+        updateSize();
+        if (size_)
+            return Flow::Ok;
+        reading_->fields->skip();
+    }
+}
+
+std::optional<FormatOffer> StreamReceiver::offer() const
+{
+    if (!size_)
+        return std::nullopt;
+
+    FormatOffer offer{reception_->candidates(), {*reception_->video.scan}, reception_->video};
+    offer.video.width = size_->width;
+    offer.video.height = size_->lines;
+    if (offer.scans[0] != Scan::Progressive) {
+        offer.scans.push_back(offer.scans[0] == Scan::Alternate ? Scan::Interleaved
+                                                                : Scan::Alternate);
+        offer.video.height = 2 * size_->lines;
+    }
+    return offer;
+}
+
+void StreamReceiver::configure(const VideoFormat& format)
+{
+    reception_->bus.checkSize(format);
+    assembler_.emplace(reception_->bus, format);
+    format_ = format;
+    announceGuesses();
+
+    const std::string loss = reception_->lossIn(*format.pixels);
+    if (std::exchange(lastLoss_, loss) != loss && !loss.empty())
+        host_.reporter.warn(loss);
+}
+
+void StreamReceiver::announceGuesses()
+{
+    std::vector<std::string> guesses = reception_->guesses;
+    if (!reception_->video.width || !reception_->video.height)
+        guesses.push_back(fmt::format("{}x{}, as measured", format_.width, format_.height));
+    if (guesses.empty())
+        return;
+    const std::string text =
+        fmt::format("The stream does not say what it carries, so it is read as "
+                    "{}. Caps and properties can say otherwise.",
+                    fmt::join(guesses, "; "));
+    if (std::exchange(lastGuesses_, text) != text)
+        host_.reporter.announce(text);
+}
+
+std::optional<Nanoseconds> StreamReceiver::nextTime() const
+{
+    return describeNextField().time;
+}
+
+Field StreamReceiver::nextField() const
+{
+    const bool first = (reading_->fields->index() - reading_->firstOfScan) % 2 == 0;
+    const Field counted = first ? format_.firstField : opposite(format_.firstField);
+    return reading_->fields->start().field.value_or(counted);
+}
+
+FrameInfo StreamReceiver::describeNextField() const
+{
+    const FieldReader& fields = *reading_->fields;
+    FrameInfo info{.index = fields.index(),
+                   .time = fields.start().time,
+                   .duration = fields.start().duration,
+                   .discontinuous = fields.followsGap()};
+    if (!info.time || reception_->retimed) {
+        info.time = reading_->clock.timeOf(info.index);
+        info.duration = reading_->clock.durationOf(info.index);
+    }
+    if (format_.scan == Scan::Alternate)
+        info.field = nextField();
+    if (reading_->expectedTime && info.duration)
+        info.discontinuous |= abs(*info.time - *reading_->expectedTime) > *info.duration / 2;
+    return info;
+}
+
+Flow StreamReceiver::read(const FrameView& target, std::optional<FrameInfo>& info)
+{
+    const Flow flow =
+        format_.scan == Scan::Interleaved ? readInterleaved(target, info) : readField(target, info);
+    if (info && seekTime_ > Nanoseconds::zero()) {
+        if (*info->time + info->duration.value_or(Nanoseconds(1)) <= seekTime_)
+            info.reset();
+        else
+            seekTime_ = {};
+    }
+    return flow;
+}
+
+Flow StreamReceiver::readField(const FrameView& target, std::optional<FrameInfo>& info)
+{
+    info.reset();
+    FrameInfo next = describeNextField();
+    FieldReader::Outcome outcome;
+    const Flow flow = reading_->fields->read(*assembler_, target, outcome);
+    if (flow != Flow::Ok || outcome.lost)
+        return flow;
+
+    next.corrupted = outcome.damaged;
+    reading_->expectedTime =
+        next.duration ? std::optional(*next.time + *next.duration) : std::nullopt;
+    info = next;
+    return Flow::Ok;
+}
+
+Flow StreamReceiver::readInterleaved(const FrameView& target, std::optional<FrameInfo>& info)
+{
+    const Field first = nextField();
+    if (const Flow flow = readField(target.field(first), info); !info)
+        return flow;
+    info->index /= 2;
+
+    std::optional<FrameInfo> second;
+    Flow flow = Flow::Ok;
+    if (first == format_.firstField) {
+        flow = awaitFrame();
+        if (flow == Flow::Ok && assembler_ && nextField() != first)
+            flow = readField(target.field(opposite(first)), second);
+    }
+    if (flow == Flow::Interrupted) {
+        info.reset();
+        return flow;
+    }
+
+    if (second) {
+        info->corrupted |= second->corrupted;
+        if (info->duration && second->duration)
+            *info->duration += *second->duration;
+    } else {
+        fillBlack(target.field(opposite(first)), format_.colorimetry.range);
+        info->corrupted = true;
+        host_.reporter.warn(fmt::format("Frame {} has only one of its two fields.", info->index));
+    }
+    return Flow::Ok;
+}
+
+void StreamReceiver::seek(Nanoseconds time)
+{
+    // Runs have no index, so the frames before `time` are read and dropped.
+    reading_.reset();
+    size_.reset();
+    assembler_.reset();
+    seekTime_ = time;
+}
+
+} // namespace axv

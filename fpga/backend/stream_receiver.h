@@ -1,0 +1,75 @@
+#pragma once
+
+#include <memory>
+#include <optional>
+#include <vector>
+
+#include "fpga/backend/frame_clock.h"
+#include "fpga/backend/frame_source.h"
+#include "fpga/backend/settings.h"
+#include "fpga/backend/stream_input.h"
+#include "fpga/stream/field_reader.h"
+#include "fpga/stream/injector.h"
+#include "fpga/stream/reception.h"
+
+namespace axv {
+
+/// Turns a stream into frames, following it from one format to the next.
+class StreamReceiver : public FrameSource {
+public:
+    StreamReceiver(std::unique_ptr<StreamInput> input, const Settings& settings, Host host);
+
+    std::string_view backend() const override { return input_->backend(); }
+    Pacing pacing() const override { return input_->isLive() ? Pacing::Arrival : Pacing::OnDemand; }
+
+    void constrain(const VideoHints& fixed) override;
+    std::optional<FormatOffer> offer() const override;
+    bool needsFormat() const override { return !assembler_; }
+    void configure(const VideoFormat& format) override;
+
+    Flow awaitFrame() override;
+    std::optional<Nanoseconds> nextTime() const override;
+    Flow read(const FrameView& target, std::optional<FrameInfo>& info) override;
+
+    bool canSeek() const override { return input_->rewinds(); }
+    void seek(Nanoseconds time) override;
+    void finish() override { input_->finish(); }
+
+private:
+    /// All that starts afresh when the stream is opened.
+    struct Reading {
+        std::optional<InjectingSource> injector;
+        std::optional<FieldReader> fields;
+        std::optional<StreamDescription> description;
+        FrameClock clock;
+        uint64_t firstOfScan = 0; // The field with which the present scan began.
+        std::optional<Nanoseconds> expectedTime;
+    };
+
+    void open();
+    void plan();
+    void updateSize();
+    void announceGuesses();
+    Field nextField() const;
+    FrameInfo describeNextField() const;
+    Flow readField(const FrameView& target, std::optional<FrameInfo>& info);
+    Flow readInterleaved(const FrameView& target, std::optional<FrameInfo>& info);
+
+    std::unique_ptr<StreamInput> input_;
+    BusSettings properties_;
+    std::vector<Injection> injections_;
+    Timeout timeout_;
+    Host host_;
+
+    VideoHints fixed_;
+    std::optional<Reading> reading_;
+    std::optional<Reception> reception_;
+    std::optional<ProgrammedSize> size_;
+    VideoFormat format_;
+    std::optional<FrameAssembler> assembler_;
+    Nanoseconds seekTime_{};
+    std::string lastGuesses_;
+    std::string lastLoss_;
+};
+
+} // namespace axv

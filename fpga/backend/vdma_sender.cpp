@@ -1,0 +1,75 @@
+#include "fpga/backend/vdma_sender.h"
+
+#include "fpga/backend/fields.h"
+
+namespace axv {
+
+namespace {
+
+/// In virtual time, which stands still while a file, pipe or link keeps the model waiting.
+constexpr Nanoseconds kLongestFrame = std::chrono::hours(1);
+
+VdmaConfig readChannelFor(const BusFormat& bus)
+{
+    return {
+        .read = {.streamWidth = static_cast<unsigned>(bus.beatBytes()) * 8, .realignment = true},
+        .write = {.present = false}};
+}
+
+} // namespace
+
+VdmaSender::Core::Core(const VdmaConfig& config, StreamSink& output, Host host)
+    : model(simulation, memory, config),
+      reader(model.access(VdmaDirection::Read), config, host.reporter)
+{
+    model.readChannel().output().connectHost(output);
+}
+
+VdmaSender::VdmaSender(const Settings& settings, Host host)
+    : settings_(settings.bus), host_(host), outlet_(settings, host)
+{
+}
+
+bool VdmaSender::accepts(const PixelFormat& pixels) const
+{
+    return canCarry(settings_, pixels);
+}
+
+void VdmaSender::configure(const VideoFormat& format)
+{
+    const BusFormat bus = BusFormat::resolve(settings_, format.pixels->layout);
+    bus.checkCarries(format);
+
+    stager_.reset();
+    core_.emplace(readChannelFor(bus), outlet_.sink(), host_);
+    stager_.emplace(bus, format, core_->reader, core_->memory, host_.reporter);
+    format_ = format;
+    outlet_.describe(StreamDescription::of(bus, format));
+}
+
+Flow VdmaSender::write(const ConstFrameView& frame, const FrameInfo& info)
+{
+    return forEachField(format_, frame, info, [this](const auto& field, const auto& start) {
+        try {
+            const Flow flow = send(field, start);
+            if (flow != Flow::Ok)
+                core_->reader.stop();
+            return outlet_.settle(flow);
+        } catch (...) {
+            // The core may be reading the caller's buffer in place.
+            core_->reader.stop();
+            throw;
+        }
+    });
+}
+
+Flow VdmaSender::send(const ConstFrameView& field, const FrameStart& start)
+{
+    VdmaFrame staged = stager_->stage(field);
+    if (const Flow flow = outlet_.begin(start); flow != Flow::Ok)
+        return flow;
+    core_->reader.send(std::move(staged));
+    return toFlow(core_->reader.finish(kLongestFrame));
+}
+
+} // namespace axv

@@ -1,0 +1,47 @@
+#pragma once
+
+#include <optional>
+
+#include "fpga/backend/field_stager.h"
+#include "fpga/backend/frame_sink.h"
+#include "fpga/backend/stream_outlet.h"
+#include "fpga/cores/vdma/model.h"
+
+namespace axv {
+
+/// Sends each frame once through the VDMA's driver and the model of its read channel.
+class VdmaSender : public FrameSink {
+public:
+    VdmaSender(const Settings& settings, Host host);
+
+    std::string_view backend() const override { return "emulation"; }
+    bool accepts(const PixelFormat& pixels) const override;
+    void configure(const VideoFormat& format) override;
+
+    Flow write(const ConstFrameView& frame, const FrameInfo& info) override;
+    void passOn(const StreamEvent& remark) override { outlet_.passOn(remark); }
+    Flow drain() override { return outlet_.end(); }
+    void flush() override { outlet_.markGap(); }
+
+private:
+    /// A core synthesised for one width of bus.
+    struct Core {
+        Core(const VdmaConfig& config, StreamSink& output, Host host);
+
+        Simulation simulation;
+        EmulatedMemory memory;
+        VdmaModel model;
+        VdmaReader reader;
+    };
+
+    Flow send(const ConstFrameView& field, const FrameStart& start);
+
+    BusSettings settings_;
+    Host host_;
+    StreamOutlet outlet_;
+    VideoFormat format_;
+    std::optional<Core> core_;
+    std::optional<FieldStager> stager_;
+};
+
+} // namespace axv
