@@ -27,6 +27,8 @@ add_project_arguments(
 project_root = include_directories('.')
 
 subdir('fpga')
+subdir('gst')
+subdir('plugins')
 
 if not get_option('tests').disabled()
   subdir('tests')

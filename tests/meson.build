@@ -6,6 +6,15 @@ rapidcheck_dep = cpp.find_library('rapidcheck', has_headers: 'rapidcheck.h')
 # Tests are many and short: unoptimised, they build twice as fast and run no slower to speak of.
 test_options = ['optimization=0']
 
+plugin_test_env = {
+  'GST_PLUGIN_PATH': meson.project_build_root() / 'plugins',
+  'GST_REGISTRY': meson.current_build_dir() / 'registry.bin',
+  'AXIVIDEO_BUILD_DIR': meson.project_build_root(),
+  'AXIVIDEO_SOURCE_DIR': meson.project_source_root(),
+}
+
 subdir('support')
 subdir('unit')
+subdir('elements')
+subdir('commands')
 subdir('bench')

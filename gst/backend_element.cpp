@@ -1,0 +1,120 @@
+#include "gst/backend_element.h"
+
+#include "fpga/base/limits.h"
+
+namespace axv::gst {
+
+namespace {
+
+constexpr auto kReadOnly = static_cast<GParamFlags>(G_PARAM_READABLE | G_PARAM_STATIC_STRINGS);
+
+} // namespace
+
+BackendElement::BackendElement(const Context& context)
+    : Element(context), reporter_(*this, [this](const StreamEvent& remark) { forward(remark); })
+{
+}
+
+Properties BackendElement::commonProperties()
+{
+    return {
+        setting<&Settings::backend>({"backend", "Whether to use hardware, and by which route"},
+                                    "GstAxivideoBackend", kBackendNames),
+        setting<&Settings::device>({"device", "A video, media or DRM node"}),
+        setting<&Settings::board>({"board", "A TOML file that describes the cores of a design"}),
+        setting<&Settings::core>({"core", "Which VDMA of the board, where it has several"}),
+        setting<&Settings::timeoutMs>(
+            {"timeout-ms", "Time without progress before a fault says why (0 = none)"},
+            Range<unsigned>{0, G_MAXUINT}),
+        {"active-backend",
+         g_param_spec_string("active-backend", "active-backend",
+                             "The back end in use, from PAUSED on: emulation, v4l2, uio, kms, rtl, "
+                             "file or link",
+                             nullptr, kReadOnly),
+         [](Element& element, GValue* value) {
+             store(value, static_cast<BackendElement&>(element).activeBackend_.get());
+         }},
+        {"stats",
+         g_param_spec_boxed("stats", "stats", "Frames, repeats, drops, copies, and faults by kind",
+                            GST_TYPE_STRUCTURE, kReadOnly),
+         [](Element& element, GValue* value) {
+             g_value_take_boxed(value, static_cast<BackendElement&>(element).stats().release());
+         }},
+
+        setting<&Settings::bus, &BusSettings::protocol>(
+            {"protocol", "The video protocol on the bus"}, "GstAxivideoProtocol", kProtocolNames),
+        setting<&Settings::bus, &BusSettings::format>(
+            {"stream-format", "The UG934 video format on the bus"}, "GstAxivideoStreamFormat",
+            kStreamFormatNames),
+        setting<&Settings::bus, &BusSettings::pixelsPerClock>(
+            {"pixels-per-clock", "Pixels in each beat (0 = as described, else 1)"},
+            Range<unsigned>{0, limits::kPixelsPerClock}),
+        setting<&Settings::bus, &BusSettings::componentWidth>(
+            {"component-width",
+             "Bits of each component on the bus; narrower video is MSB-aligned (0 = as the video)"},
+            Range<unsigned>{0, limits::kComponentBits}),
+        // Without an upper bound, so that a width past the limit is an error and not a mere
+        // warning.
+        setting<&Settings::bus, &BusSettings::tdataWidth>(
+            {"tdata-width",
+             "Bits of TDATA, up to 8192; a wider bus is zero at the top (0 = as the protocol)"},
+            Range<unsigned>{0, G_MAXUINT}),
+        setting<&Settings::bus, &BusSettings::componentOrder>(
+            {"component-order", "The components of a pixel, lowest first, such as bgr or uyv "
+                                "(empty = as the protocol)"}),
+        setting<&Settings::location>({"location", "A stream file or a named pipe"}),
+        setting<&Settings::link>(
+            {"link", "A name that joins a sender to a receiver in this process"}),
+        setting<&Settings::inject>(
+            {"inject", "Faults to cause: KIND@FRAME[:LINE], comma-separated"}),
+    };
+}
+
+void BackendElement::setActiveBackend(std::string_view name)
+{
+    GST_CAT_INFO_OBJECT(category(), element(), "back end: %s", std::string(name).c_str());
+    activeBackend_.set(std::string(name));
+    backendAnnounced_ = false;
+    g_object_notify(G_OBJECT(element()), "active-backend");
+}
+
+void BackendElement::announceBackend()
+{
+    if (!backendAnnounced_.exchange(true))
+        forward(BackendNote{takeString(gst_element_get_name(element())), activeBackend_.get()});
+}
+
+void BackendElement::streamRestarted()
+{
+    backendAnnounced_ = false;
+    forgetError();
+}
+
+GstFlowReturn BackendElement::toFlowReturn(Flow flow)
+{
+    switch (flow) {
+    case Flow::Ok:
+        return GST_FLOW_OK;
+    case Flow::Interrupted:
+        return GST_FLOW_FLUSHING;
+    case Flow::End:
+        return GST_FLOW_EOS;
+    case Flow::TimedOut:
+        break;
+    }
+    return GST_FLOW_ERROR;
+}
+
+gboolean BackendElement::unlock()
+{
+    waiter_.interrupt();
+    return TRUE;
+}
+
+gboolean BackendElement::unlockStop()
+{
+    waiter_.rearm();
+    return TRUE;
+}
+
+} // namespace axv::gst

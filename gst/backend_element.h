@@ -1,0 +1,60 @@
+#pragma once
+
+#include <string>
+#include <string_view>
+
+#include "fpga/backend/settings.h"
+#include "gst/element_reporter.h"
+#include "gst/locked.h"
+#include "gst/properties.h"
+
+namespace axv::gst {
+
+/// What the elements that drive a back end share, whichever way their frames go.
+class BackendElement : public Element {
+public:
+    explicit BackendElement(const Context& context);
+
+    Locked<Settings>& settings() { return settings_; }
+
+protected:
+    /// A property that is a member of Settings.
+    template <auto... Path, typename... Details>
+    static Property setting(const PropertyText& text, const Details&... details)
+    {
+        return gst::setting<BackendElement, Path...>(text, details...);
+    }
+
+    /// Those of the back end and of the stream.
+    static Properties commonProperties();
+
+    Host host() { return {waiter_, reporter_}; }
+    Waiter& waiter() { return waiter_; }
+    ElementReporter& reporter() { return reporter_; }
+
+    /// Sets `active-backend`, and makes announceBackend() due.
+    void setActiveBackend(std::string_view name);
+    /// Tells downstream of the back end, once after each start or flush.
+    void announceBackend();
+    void streamRestarted();
+
+    /// Sends a Fault or BackendNote on, in order with the frames.
+    virtual void forward(const StreamEvent& remark) = 0;
+
+    virtual Ref<GstStructure> stats() const { return reporter_.stats(); }
+
+    static GstFlowReturn toFlowReturn(Flow flow);
+
+    // The base classes' `unlock` and `unlock_stop`.
+    gboolean unlock();
+    gboolean unlockStop();
+
+private:
+    Locked<Settings> settings_;
+    Locked<std::string> activeBackend_;
+    Waiter waiter_;
+    ElementReporter reporter_;
+    std::atomic<bool> backendAnnounced_ = false;
+};
+
+} // namespace axv::gst

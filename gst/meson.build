@@ -1,0 +1,32 @@
+gst_version = '>= 1.20'
+gst_core_dep = dependency('gstreamer-1.0', version: gst_version, include_type: 'system')
+gst_deps = [
+  gst_core_dep,
+  dependency('gstreamer-base-1.0', version: gst_version, include_type: 'system'),
+  dependency('gstreamer-video-1.0', version: gst_version, include_type: 'system'),
+]
+
+gst_sources = files(
+  'backend_element.cpp',
+  'caps.cpp',
+  'element.cpp',
+  'element_reporter.cpp',
+  'lent_buffer.cpp',
+  'mapped_frame.cpp',
+  'negotiation.cpp',
+  'pool.cpp',
+  'properties.cpp',
+  'remarks.cpp',
+  'sink_element.cpp',
+  'source_element.cpp',
+)
+
+gst_glue_dep = declare_dependency(
+  link_with: static_library('axivideo-gst', gst_sources,
+    implicit_include_directories: false,
+    dependencies: [fpga_dep, gst_deps],
+    gnu_symbol_visibility: 'inlineshidden',
+    pic: true,
+  ),
+  dependencies: [fpga_dep, gst_deps],
+)

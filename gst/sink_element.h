@@ -1,0 +1,75 @@
+#pragma once
+
+#include <memory>
+#include <optional>
+#include <vector>
+
+#include <gst/video/gstvideosink.h>
+
+#include "fpga/backend/frame_sink.h"
+#include "gst/backend_element.h"
+#include "gst/caps.h"
+
+namespace axv::gst {
+
+/// A GstVideoSink around any FrameSink.
+class SinkElement : public BackendElement {
+public:
+    explicit SinkElement(const Context& context);
+
+    static GType parentType() { return GST_TYPE_VIDEO_SINK; }
+    static void initClass(GstElementClass* klass);
+    static Properties properties();
+
+    void propertyChanged() override;
+
+protected:
+    virtual std::unique_ptr<FrameSink> openSink(const Settings& settings, Host host) = 0;
+
+    GstBaseSink* base() const { return GST_BASE_SINK_CAST(element()); }
+
+private:
+    /// Belongs to the streaming thread, from READY to PAUSED and back.
+    struct Stream {
+        std::unique_ptr<FrameSink> sink;
+        std::optional<VideoCaps> video;
+        std::optional<VideoFormat> configured;
+        uint64_t buffers = 0;
+    };
+
+    /// GstBaseSink's properties whose default depends on where the stream goes. Empty until the
+    /// user sets them.
+    struct Pace {
+        std::optional<bool> sync;
+        std::optional<bool> qos;
+        std::optional<bool> async;
+        std::optional<gint64> maxLateness;
+    };
+
+    template <auto Member, auto Getter>
+    static Property paceProperty(const char* name);
+
+    void open() override;
+    void close() override;
+    void setPlaying(bool playing) override;
+    void forward(const StreamEvent& remark) override;
+    Ref<GstStructure> stats() const override;
+
+    GstCaps* getCaps(GstCaps* filter);
+    gboolean setCaps(GstCaps* caps);
+    gboolean proposeAllocation(GstQuery* query);
+    gboolean query(GstQuery* query);
+    gboolean event(GstEvent* event);
+    GstFlowReturn waitEvent(GstEvent* event);
+    GstFlowReturn render(GstBuffer* buffer);
+
+    void configure(const VideoFormat& format);
+    FrameInfo describe(const GstBuffer* buffer, const VideoFormat& format);
+
+    std::optional<Stream> stream_;
+    Locked<std::vector<const PixelFormat*>> accepted_;
+    Locked<Pace> pace_;
+    gint64 displayLateness_;
+};
+
+} // namespace axv::gst

@@ -1,0 +1,338 @@
+#include "gst/source_element.h"
+
+#include <array>
+#include <utility>
+
+#include "fpga/base/error.h"
+#include "gst/clock_time.h"
+#include "gst/guard.h"
+#include "gst/lent_buffer.h"
+#include "gst/mapped_frame.h"
+#include "gst/negotiation.h"
+#include "gst/pool.h"
+#include "gst/remarks.h"
+
+namespace axv::gst {
+
+SourceElement::SourceElement(const Context& context) : BackendElement(context)
+{
+    gst_base_src_set_format(base(), GST_FORMAT_TIME);
+
+    // GstBaseSrc has no hook for the EOS that num-buffers or downstream brings about.
+    const auto onEvent = [](GstPad* /*pad*/, GstPadProbeInfo* info, gpointer self) noexcept {
+        if (GST_EVENT_TYPE(GST_PAD_PROBE_INFO_EVENT(info)) == GST_EVENT_EOS) {
+            guard<void>(self, [](Element& element) {
+                if (auto& stream = static_cast<SourceElement&>(element).stream_)
+                    stream->source->finish();
+            });
+        }
+        return GST_PAD_PROBE_OK;
+    };
+    gst_pad_add_probe(GST_BASE_SRC_PAD(base()), GST_PAD_PROBE_TYPE_EVENT_DOWNSTREAM, onEvent,
+                      element(), nullptr);
+}
+
+void SourceElement::initClass(GstElementClass* klass)
+{
+    constexpr std::array kScans{Scan::Progressive, Scan::Interleaved, Scan::Alternate};
+    addPadTemplate(klass, GST_PAD_SRC, capsForEveryFormat(kScans));
+
+    GstBaseSrcClass* baseClass = GST_BASE_SRC_CLASS(klass);
+    baseClass->get_caps = guarded<&SourceElement::getCaps>;
+    baseClass->negotiate = guarded<&SourceElement::negotiate>;
+    baseClass->decide_allocation = guarded<&SourceElement::decideAllocation>;
+    baseClass->query = guarded<&SourceElement::query>;
+    baseClass->is_seekable = guarded<&SourceElement::isSeekable>;
+    baseClass->do_seek = guarded<&SourceElement::doSeek>;
+    baseClass->get_times = guarded<&SourceElement::getTimes>;
+    baseClass->unlock = guarded<&SourceElement::unlock>;
+    baseClass->unlock_stop = guarded<&SourceElement::unlockStop>;
+    GST_PUSH_SRC_CLASS(klass)->create = guarded<&SourceElement::create>;
+}
+
+Properties SourceElement::properties()
+{
+    Properties list = commonProperties();
+    list.push_back(
+        setting<&Settings::onFault>({"on-fault", "What to do when the stream has a fault"},
+                                    "GstAxivideoOnFault", kFaultPolicyNames));
+    return list;
+}
+
+void SourceElement::open()
+{
+    const Settings current = settings().get();
+    reporter().reset(current.onFault == FaultPolicy::Error);
+    waiter().rearm();
+    const FrameSource& source =
+        *stream_.emplace(Stream{openSource(current, host()), current.onFault}).source;
+
+    const bool live = source.pacing() != Pacing::OnDemand;
+    published_.set({source.offer(), {}, source.pacing(), source.canSeek()});
+    gst_base_src_set_live(base(), live);
+    waiter().setPaused(live);
+    setActiveBackend(source.backend());
+}
+
+void SourceElement::close()
+{
+    stream_.reset();
+    published_.set({});
+}
+
+void SourceElement::setPlaying(bool playing)
+{
+    // A source that is not live goes on reading in PAUSED, and must say why it cannot preroll.
+    waiter().setPaused(!playing && gst_base_src_is_live(base()));
+}
+
+void SourceElement::forward(const StreamEvent& remark)
+{
+    gst_pad_push_event(GST_BASE_SRC_PAD(base()), toEvent(remark).release());
+}
+
+GstCaps* SourceElement::getCaps(GstCaps* filter)
+{
+    const auto offer = published_.get().offer;
+    Ref<GstCaps> caps = offer
+                            ? capsOf(*offer)
+                            : Ref<GstCaps>(gst_pad_get_pad_template_caps(GST_BASE_SRC_PAD(base())));
+    return filter != nullptr ? gst_caps_intersect_full(filter, caps.get(), GST_CAPS_INTERSECT_FIRST)
+                             : caps.release();
+}
+
+gboolean SourceElement::negotiate()
+{
+    GstPad* pad = GST_BASE_SRC_PAD(base());
+    const Ref<GstCaps> everything(gst_pad_get_pad_template_caps(pad));
+    const Ref<GstCaps> peer(gst_pad_peer_query_caps(pad, everything.get()));
+    if (gst_caps_is_empty(peer.get()))
+        throw Error(ErrorKind::Format, "Downstream takes none of the formats that are supported.");
+
+    FrameSource& source = *stream_->source;
+    source.constrain(fixedFieldsOf(peer.get()));
+    const auto offer = source.offer();
+    // The stream has yet to show what it carries: create() negotiates again once it has.
+    if (!offer)
+        return TRUE;
+
+    published_.with([&](Published& published) { published.offer = offer; });
+    const Ref<GstCaps> caps = chooseCaps(*offer, peer.get());
+    const VideoCaps video(caps.get());
+    source.configure(video.format);
+    stream_->video = video;
+
+    const Fraction rate = video.format.bufferRate();
+    const Fraction before = published_.with(
+        [&](Published& published) { return std::exchange(published.bufferRate, rate); });
+    if (!gst_base_src_set_caps(base(), caps.get()))
+        return FALSE;
+    if (before != rate && gst_base_src_is_live(base()))
+        gst_element_post_message(element(), gst_message_new_latency(GST_OBJECT_CAST(element())));
+    return TRUE;
+}
+
+gboolean SourceElement::decideAllocation(GstQuery* query)
+{
+    stream_->takesVideoMeta =
+        gst_query_find_allocation_meta(query, GST_VIDEO_META_API_TYPE, nullptr);
+    if (stream_->video)
+        decidePool(query, *stream_->video);
+    return TRUE;
+}
+
+gboolean SourceElement::query(GstQuery* query)
+{
+    if (GST_QUERY_TYPE(query) == GST_QUERY_CONVERT && answerConversion(query))
+        return TRUE;
+
+    const auto [rate, pacing] = published_.with([](const Published& published) {
+        return std::pair(published.bufferRate, published.pacing);
+    });
+    if (GST_QUERY_TYPE(query) == GST_QUERY_LATENCY && pacing != Pacing::OnDemand) {
+        // A frame is whole only at its end. Back-pressure loses none, so there is no maximum.
+        const Nanoseconds frame = rate.isZero() ? Nanoseconds() : timeOfFrame(1, rate);
+        gst_query_set_latency(query, TRUE, toClockTime(frame), GST_CLOCK_TIME_NONE);
+        return TRUE;
+    }
+    if (GST_QUERY_TYPE(query) == GST_QUERY_DURATION && !rate.isZero()) {
+        GstFormat format = GST_FORMAT_UNDEFINED;
+        gst_query_parse_duration(query, &format, nullptr);
+        gint buffers = -1;
+        g_object_get(element(), "num-buffers", &buffers, nullptr);
+        if (format == GST_FORMAT_TIME && buffers >= 0) {
+            gst_query_set_duration(query, format, timeOfFrame(buffers, rate).count());
+            return TRUE;
+        }
+    }
+    return parent<GstBaseSrcClass>()->query(base(), query);
+}
+
+/// Between frames and time, which is also how a seek to a frame is carried out.
+gboolean SourceElement::answerConversion(GstQuery* query)
+{
+    const Fraction rate =
+        published_.with([](const Published& published) { return published.bufferRate; });
+    GstFormat from = GST_FORMAT_UNDEFINED;
+    GstFormat to = GST_FORMAT_UNDEFINED;
+    gint64 value = 0;
+    gst_query_parse_convert(query, &from, &value, &to, nullptr);
+    const bool toTime = from == GST_FORMAT_DEFAULT && to == GST_FORMAT_TIME;
+    if (rate.isZero() || value < 0 ||
+        (!toTime && (from != GST_FORMAT_TIME || to != GST_FORMAT_DEFAULT)))
+        return FALSE;
+    gst_query_set_convert(query, from, value, to,
+                          toTime ? timeOfFrame(value, rate).count()
+                                 : static_cast<gint64>(frameAtTime(Nanoseconds(value), rate)));
+    return TRUE;
+}
+
+gboolean SourceElement::isSeekable()
+{
+    return published_.with([](const Published& published) { return published.seekable; });
+}
+
+gboolean SourceElement::doSeek(GstSegment* segment)
+{
+    if (segment->rate < 0 || !stream_)
+        return FALSE;
+    segment->time = segment->start;
+    if (stream_->source->canSeek())
+        stream_->source->seek(fromClockTime(segment->position).value_or(Nanoseconds()));
+    streamRestarted();
+    return TRUE;
+}
+
+void SourceElement::getTimes(GstBuffer* buffer, GstClockTime* start, GstClockTime* end)
+{
+    *start = *end = GST_CLOCK_TIME_NONE;
+    if (stream_->source->pacing() != Pacing::ByClock)
+        return;
+    *start = GST_BUFFER_PTS(buffer);
+    if (GST_BUFFER_DURATION_IS_VALID(buffer))
+        *end = *start + GST_BUFFER_DURATION(buffer);
+}
+
+GstFlowReturn SourceElement::create(GstBuffer** result)
+{
+    announceBackend();
+    for (;;) {
+        Ref<GstBuffer> buffer;
+        std::optional<FrameInfo> info;
+        GstFlowReturn flow = awaitNegotiatedFrame();
+        if (flow == GST_FLOW_OK)
+            flow = readFrame(buffer, info);
+        if (flow != GST_FLOW_OK)
+            return flow;
+        if (!info)
+            continue;
+
+        const GstClockTime stop = base()->segment.stop;
+        if (info->time && GST_CLOCK_TIME_IS_VALID(stop) && toClockTime(info->time) >= stop)
+            return GST_FLOW_EOS;
+        if (info->corrupted && stream_->onFault == FaultPolicy::Drop) {
+            reporter().count(Tally::Drops, 1);
+            stream_->discontinuous = true;
+            continue;
+        }
+        stamp(buffer.get(), *info);
+        reporter().count(Tally::Frames, 1);
+        *result = buffer.release();
+        return GST_FLOW_OK;
+    }
+}
+
+GstFlowReturn SourceElement::awaitNegotiatedFrame()
+{
+    FrameSource& source = *stream_->source;
+    do {
+        Flow flow = waiter().checkpoint();
+        if (flow == Flow::Ok)
+            flow = source.awaitFrame();
+        if (flow != Flow::Ok || !source.needsFormat())
+            return toFlowReturn(flow);
+    } while (gst_base_src_negotiate(base()));
+
+    const bool flushing =
+        GST_PAD_IS_FLUSHING(GST_BASE_SRC_PAD(base())) || waiter().checkpoint() != Flow::Ok;
+    return flushing ? GST_FLOW_FLUSHING : GST_FLOW_NOT_NEGOTIATED;
+}
+
+void SourceElement::applyControls()
+{
+    const GstClockTime time = toClockTime(stream_->source->nextTime());
+    if (GST_CLOCK_TIME_IS_VALID(time)) {
+        // The plain conversion has no answer for the frame in which a seek landed.
+        guint64 streamTime = 0;
+        if (gst_segment_to_stream_time_full(&base()->segment, GST_FORMAT_TIME, time, &streamTime) >
+            0)
+            gst_object_sync_values(GST_OBJECT_CAST(element()), streamTime);
+    }
+    stream_->source->setPattern(
+        settings().with([](const Settings& current) { return current.pattern; }));
+}
+
+GstFlowReturn SourceElement::readFrame(Ref<GstBuffer>& buffer, std::optional<FrameInfo>& info)
+{
+    applyControls();
+    if (const LentFrame* lendable = stream_->source->lendable()) {
+        if (stream_->takesVideoMeta || hasUsualLayout(*lendable, *stream_->video)) {
+            buffer = wrapLentFrame(stream_->source->lend(info.emplace()), *stream_->video);
+            return GST_FLOW_OK;
+        }
+        logCopy("downstream takes no video meta, and the strides are not the usual ones");
+    }
+
+    const Ref<GstBufferPool> pool(gst_base_src_get_buffer_pool(base()));
+    if (!pool)
+        return GST_FLOW_FLUSHING;
+    GstBuffer* acquired = nullptr;
+    const GstFlowReturn flow = gst_buffer_pool_acquire_buffer(pool.get(), &acquired, nullptr);
+    buffer.reset(acquired);
+    if (flow != GST_FLOW_OK)
+        return flow;
+
+    const MappedFrame frame(buffer.get(), *stream_->video, GST_MAP_READWRITE);
+    frame.clearPadding();
+    return toFlowReturn(stream_->source->read(frame.view(), info));
+}
+
+void SourceElement::stamp(GstBuffer* buffer, const FrameInfo& info)
+{
+    GST_BUFFER_PTS(buffer) = toClockTime(info.time);
+    GST_BUFFER_DTS(buffer) = GST_CLOCK_TIME_NONE;
+    GST_BUFFER_DURATION(buffer) = toClockTime(info.duration);
+    GST_BUFFER_OFFSET(buffer) = info.index;
+    GST_BUFFER_OFFSET_END(buffer) = info.index + 1;
+
+    const VideoFormat& format = stream_->video->format;
+    if (format.interlaced())
+        GST_BUFFER_FLAG_SET(buffer, GST_VIDEO_BUFFER_FLAG_INTERLACED);
+    if (info.field)
+        GST_BUFFER_FLAG_SET(buffer, info.field == Field::Top ? GST_VIDEO_BUFFER_FLAG_TOP_FIELD
+                                                             : GST_VIDEO_BUFFER_FLAG_BOTTOM_FIELD);
+    else if (format.interlaced() && format.firstField == Field::Top)
+        GST_BUFFER_FLAG_SET(buffer, GST_VIDEO_BUFFER_FLAG_TFF);
+    if (info.corrupted)
+        GST_BUFFER_FLAG_SET(buffer, GST_BUFFER_FLAG_CORRUPTED);
+    if (std::exchange(stream_->discontinuous, false) || info.discontinuous) {
+        GST_BUFFER_FLAG_SET(buffer, GST_BUFFER_FLAG_DISCONT);
+        postLoss(info);
+    }
+}
+
+void SourceElement::postLoss(const FrameInfo& info)
+{
+    const GstSegment& segment = base()->segment;
+    const GstClockTime time = toClockTime(info.time);
+    GstMessage* message =
+        gst_message_new_qos(GST_OBJECT_CAST(element()), gst_base_src_is_live(base()),
+                            gst_segment_to_running_time(&segment, GST_FORMAT_TIME, time),
+                            gst_segment_to_stream_time(&segment, GST_FORMAT_TIME, time), time,
+                            toClockTime(info.duration));
+    gst_message_set_qos_stats(message, GST_FORMAT_BUFFERS, reporter().total(Tally::Frames),
+                              reporter().total(Tally::Drops));
+    gst_element_post_message(element(), message);
+}
+
+} // namespace axv::gst

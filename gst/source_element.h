@@ -1,0 +1,71 @@
+#pragma once
+
+#include <memory>
+#include <optional>
+
+#include <gst/base/gstpushsrc.h>
+
+#include "fpga/backend/frame_source.h"
+#include "gst/backend_element.h"
+#include "gst/caps.h"
+
+namespace axv::gst {
+
+/// A GstPushSrc around any FrameSource.
+class SourceElement : public BackendElement {
+public:
+    explicit SourceElement(const Context& context);
+
+    static GType parentType() { return GST_TYPE_PUSH_SRC; }
+    static void initClass(GstElementClass* klass);
+    static Properties properties();
+
+protected:
+    virtual std::unique_ptr<FrameSource> openSource(const Settings& settings, Host host) = 0;
+
+    GstBaseSrc* base() const { return GST_BASE_SRC_CAST(element()); }
+
+private:
+    /// Belongs to the streaming thread, from READY to PAUSED and back.
+    struct Stream {
+        std::unique_ptr<FrameSource> source;
+        FaultPolicy onFault;
+        std::optional<VideoCaps> video;
+        bool takesVideoMeta = false; // Downstream does.
+        bool discontinuous = false;
+    };
+
+    /// What queries from other threads may know of it.
+    struct Published {
+        std::optional<FormatOffer> offer;
+        Fraction bufferRate;
+        Pacing pacing = Pacing::OnDemand;
+        bool seekable = false;
+    };
+
+    void open() override;
+    void close() override;
+    void setPlaying(bool playing) override;
+    void forward(const StreamEvent& remark) override;
+
+    GstCaps* getCaps(GstCaps* filter);
+    gboolean negotiate();
+    gboolean decideAllocation(GstQuery* query);
+    gboolean query(GstQuery* query);
+    gboolean answerConversion(GstQuery* query);
+    gboolean isSeekable();
+    gboolean doSeek(GstSegment* segment);
+    void getTimes(GstBuffer* buffer, GstClockTime* start, GstClockTime* end);
+    GstFlowReturn create(GstBuffer** result);
+
+    GstFlowReturn awaitNegotiatedFrame();
+    void applyControls();
+    GstFlowReturn readFrame(Ref<GstBuffer>& buffer, std::optional<FrameInfo>& info);
+    void stamp(GstBuffer* buffer, const FrameInfo& info);
+    void postLoss(const FrameInfo& info);
+
+    std::optional<Stream> stream_;
+    Locked<Published> published_;
+};
+
+} // namespace axv::gst

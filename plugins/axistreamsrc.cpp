@@ -1,0 +1,36 @@
+/// axistreamsrc: frames from AXI4-Stream video, with every fault of the stream named.
+///
+///     gst-launch-1.0 axistreamsrc location=in.hex ! videoconvert ! autovideosink
+
+#include "fpga/backend/choose.h"
+#include "gst/register.h"
+#include "gst/source_element.h"
+#include "plugins/elements.h"
+
+namespace axv::gst {
+
+namespace {
+
+class AxiStreamSrc : public SourceElement {
+public:
+    using SourceElement::SourceElement;
+
+    static constexpr ElementInfo kInfo{"axistreamsrc", "GstAxiStreamSrc",
+                                       "AXI4-Stream video source", "Source/Video",
+                                       "Receives AXI4-Stream video and names its faults"};
+
+private:
+    std::unique_ptr<FrameSource> openSource(const Settings& settings, Host host) override
+    {
+        return openStreamSource(settings, host);
+    }
+};
+
+} // namespace
+
+gboolean registerAxiStreamSrc(GstPlugin* plugin)
+{
+    return ElementType<AxiStreamSrc>::registerIn(plugin);
+}
+
+} // namespace axv::gst

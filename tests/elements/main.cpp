@@ -1,0 +1,14 @@
+#include <gst/gst.h>
+#include <gtest/gtest.h>
+
+int main(int argc, char** argv)
+{
+    testing::InitGoogleTest(&argc, argv);
+    gst_init(&argc, &argv);
+    // After the registry scan, whose warnings are about other people's plugins.
+    g_log_set_always_fatal(static_cast<GLogLevelFlags>(G_LOG_LEVEL_CRITICAL | G_LOG_LEVEL_WARNING));
+    const int status = RUN_ALL_TESTS();
+    // The leak tracer reports here.
+    gst_deinit();
+    return status;
+}

@@ -1,0 +1,34 @@
+pipeline_dep = declare_dependency(
+  link_with: static_library('test-pipeline',
+    'main.cpp',
+    'pipeline.cpp',
+    implicit_include_directories: false,
+    dependencies: [test_support_dep, gst_deps],
+    override_options: test_options,
+  ),
+  dependencies: [
+    test_support_dep,
+    gst_glue_dep,
+    dependency('gstreamer-check-1.0', include_type: 'system'),
+    dependency('gstreamer-controller-1.0', include_type: 'system'),
+  ],
+)
+
+# One program for each, so that they build and run side by side.
+element_tests = [
+  'round_trip',
+]
+
+foreach name : element_tests
+  test(name,
+    executable('elements-' + name, name + '_test.cpp',
+      dependencies: pipeline_dep,
+      override_options: test_options,
+    ),
+    suite: 'elements',
+    protocol: 'gtest',
+    env: plugin_test_env,
+    depends: plugin,
+    timeout: 300,
+  )
+endforeach
