@@ -131,6 +131,18 @@ ShuffleTable compileTable(const RowPlan& plan, const Tile& tile, size_t vectorBl
     return table;
 }
 
+/// Short blocks cannot stream and take a store each, but keep a table in registers where whole
+/// ones would need 5 or 15 steps. Against 3 steps, that pays only for bytes in narrow vectors.
+size_t blockBytesFor(const RowPlan& plan, size_t vectorBlocks)
+{
+    const bool swapsBytes =
+        !plan.isCopy() && std::all_of(plan.moves.begin(), plan.moves.end(),
+                                      [](const RowPlan::Move& move) { return move.bits == 8; });
+    const bool pays = plan.periodBytes == 5 || plan.periodBytes == kShortBlockBytes ||
+                      (plan.periodBytes == 3 && vectorBlocks <= 2 && swapsBytes);
+    return pays ? kShortBlockBytes : kBlockBytes;
+}
+
 } // namespace
 
 std::vector<ShuffleTable> compileShuffleTables(const RowPlan& plan, size_t vectorBlocks)
@@ -139,9 +151,7 @@ std::vector<ShuffleTable> compileShuffleTables(const RowPlan& plan, size_t vecto
     if (!canTile(plan, kBlockBytes, vectorBytes))
         return {};
 
-    // Periods of three bytes fit short blocks too, but gain less than they lose by not streaming.
-    const bool shorten = plan.periodBytes == 5 || plan.periodBytes == kShortBlockBytes;
-    const size_t blockBytes = shorten ? kShortBlockBytes : kBlockBytes;
+    const size_t blockBytes = blockBytesFor(plan, vectorBlocks);
     Tile body = bodyOf(plan, kBlockBytes, vectorBlocks * blockBytes);
     // The tail is always in whole blocks, which may need more room than short ones leave.
     if (tailOf(plan, body).bytes < vectorBytes)

@@ -11,7 +11,7 @@ namespace axv {
 
 /// The span of a byte shuffle, whatever the width of the vector.
 inline constexpr size_t kBlockBytes = 16;
-/// Twelve 10-bit samples. Where those are packed tightly, a step of such blocks is a whole tile.
+/// Twelve tight 10-bit samples, or five RGB pixels: every block of such a row is then alike.
 inline constexpr size_t kShortBlockBytes = 15;
 
 /// A tile as SIMD steps, each of which stores one vector: a constant, ORed with some terms.
