@@ -1,6 +1,7 @@
 #include "gst/backend_element.h"
 
 #include "fpga/base/limits.h"
+#include "gst/clock_time.h"
 
 namespace axv::gst {
 
@@ -68,6 +69,15 @@ Properties BackendElement::commonProperties()
         setting<&Settings::inject>(
             {"inject", "Faults to cause: KIND@FRAME[:LINE], comma-separated"}),
     };
+}
+
+Host BackendElement::host()
+{
+    return {waiter_, reporter_, [this]() -> std::optional<Nanoseconds> {
+                if (waiter_.pauseCount() % 2 == 1)
+                    return std::nullopt;
+                return fromClockTime(gst_element_get_current_running_time(element()));
+            }};
 }
 
 void BackendElement::setActiveBackend(std::string_view name)

@@ -28,7 +28,7 @@ protected:
     /// Those of the back end and of the stream.
     static Properties commonProperties();
 
-    Host host() { return {waiter_, reporter_}; }
+    Host host();
     Waiter& waiter() { return waiter_; }
     ElementReporter& reporter() { return reporter_; }
 

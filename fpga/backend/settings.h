@@ -1,6 +1,8 @@
 #pragma once
 
 #include <array>
+#include <functional>
+#include <optional>
 #include <string>
 
 #include "fpga/base/named.h"
@@ -56,10 +58,12 @@ struct Settings {
     }
 };
 
-/// What an element lends to its back end. Both outlive it.
+/// What an element lends to its back end. All of it outlives the back end.
 struct Host {
     Waiter& waiter;
     Reporter& reporter;
+    /// The pipeline's running time now. Empty while it is not playing.
+    std::function<std::optional<Nanoseconds>()> runningTime = [] { return std::nullopt; };
 };
 
 } // namespace axv
