@@ -1,12 +1,17 @@
 fpga_sources += files(
+  'buffer_pool.cpp',
+  'capture.cpp',
   'channel_driver.cpp',
   'channel_model.cpp',
   'channel_registers.cpp',
   'config.cpp',
+  'frame_buffer.cpp',
   'genlock.cpp',
   'model.cpp',
+  'rate_converter.cpp',
   'read_model.cpp',
   'reader.cpp',
+  'refresh_tracker.cpp',
   'registers.cpp',
   'write_model.cpp',
 )

@@ -1,0 +1,318 @@
+#include "fpga/cores/vdma/capture.h"
+
+#include <algorithm>
+#include <utility>
+
+#include "fpga/base/error.h"
+
+// The frame count interrupt may mark a frame's start or its end, and the driver does not know
+// which. So the proof that the core has left a buffer is the park pointer: each buffer is queued in
+// all stores, with the channel parked on a new one, and the core shows that store once it has taken
+// it.
+
+namespace axv {
+
+using namespace vdma;
+
+namespace {
+
+// Neither the start of a frame, nor Halted, nor a buffer's return need come with an interrupt.
+constexpr Nanoseconds kPollPeriod = std::chrono::milliseconds(1);
+constexpr Nanoseconds kPollPeriodForHalt = std::chrono::microseconds(100);
+// Longer than vertical blanking: how long a complete frame waits to see if surplus lines follow it.
+constexpr Nanoseconds kSofGrace = std::chrono::milliseconds(5);
+
+VdmaCapture::Settings checked(const VdmaChannelDriver& channel, VdmaCapture::Settings settings)
+{
+    channel.check(settings.geometry);
+    if (settings.verticalFlip && !channel.config().verticalFlip)
+        throw Error(ErrorKind::Settings, "This VDMA was built without vertical flip.");
+    if (settings.buffers < 2)
+        throw Error(ErrorKind::Settings, "Capture needs at least two buffers, not {}.",
+                    settings.buffers);
+    if (channel.config().stores == 1)
+        settings.mode = VdmaCapture::Mode::OnDemand;
+    return settings;
+}
+
+} // namespace
+
+VdmaCapture::VdmaCapture(CoreAccess core, const VdmaConfig& config, DmaMemory& memory,
+                         const Settings& settings)
+    : channel_(core, config, VdmaDirection::Write), settings_(checked(channel_, settings)),
+      pool_(memory, settings.buffers,
+            static_cast<size_t>(settings.geometry.stride * settings.geometry.lines))
+{
+    for (const auto& buffer : pool_.buffers())
+        channel_.check(settings.geometry, *buffer);
+    finished_.reserve(settings.buffers);
+}
+
+VdmaCapture::~VdmaCapture()
+{
+    try {
+        stop();
+    } catch (const std::exception&) {
+        // The buffers are safe, and there is nobody left to tell.
+    }
+}
+
+void VdmaCapture::start()
+{
+    if (state_ == State::Running)
+        return;
+    launch();
+    lookAway();
+}
+
+void VdmaCapture::stop()
+{
+    if (state_ != State::Unknown)
+        reset();
+    current_ = {};
+    queued_ = {};
+    finished_.clear();
+    landmark_.reset();
+}
+
+void VdmaCapture::reset()
+{
+    state_ = State::Unknown;
+    isAway_ = false;
+    channel_.resetBeforeReleasing(pool_.buffers());
+    state_ = State::Halted;
+}
+
+Wait VdmaCapture::next(CapturedFrame& frame, Nanoseconds timeout)
+{
+    frame = {};
+    lookBack();
+    const Wait result = waitForFrame(timeout);
+    lookAway();
+    if (result == Wait::Done) {
+        frame = std::move(finished_.front());
+        finished_.erase(finished_.begin());
+    }
+    return result;
+}
+
+Wait VdmaCapture::waitForFrame(Nanoseconds timeout)
+{
+    const Nanoseconds deadline = channel_.deadlineAfter(timeout);
+    for (poll(); finished_.empty(); poll()) {
+        const bool haltIsDue = !isLive() && framesCounted_ > nextSequence_;
+        const Wait result = channel_.wait(deadline, haltIsDue ? kPollPeriodForHalt : kPollPeriod);
+        if (result != Wait::Done)
+            return result;
+    }
+    return Wait::Done;
+}
+
+std::string VdmaCapture::whySilent() const
+{
+    if (isStarved())
+        return fmt::format("None of the {} capture buffers has been given back.",
+                           settings_.buffers);
+    if (current_.buffer)
+        return "The stream into the VDMA stopped. Check the source and its clock.";
+    return "No frame begins at the VDMA: there is no signal, or its frame sync never comes.";
+}
+
+void VdmaCapture::poll()
+{
+    if (state_ == State::Running) {
+        const uint32_t status = channel_.status();
+        if (channel_.hasFailed(status))
+            recover();
+        else if (isLive())
+            followLive(status);
+        else
+            followOnDemand(status);
+    }
+    if (state_ != State::Running)
+        launch();
+    wasAway_ = false;
+}
+
+void VdmaCapture::launch()
+{
+    if (state_ == State::Unknown)
+        reset(); // A process that was killed may have left it running.
+    current_ = {};
+    queued_ = {.buffer = pool_.borrow()};
+    if (!queued_.buffer)
+        return;
+
+    state_ = State::Running;
+    framesCounted_ = nextSequence_;
+    isFirstFrame_ = true;
+    currentEndedAt_.reset();
+    const uint64_t address = queued_.buffer->address();
+    channel_.setVerticalFlip(settings_.verticalFlip);
+    queuedStore_ = channel_.parkOnNextStore();
+    channel_.run(kFrameCount.of(1) | kFrameIrqEnable.mask() | kErrorIrqEnable.mask() |
+                 (isLive() ? 0 : kHaltOnCount.mask()));
+    channel_.commit(settings_.geometry, {&address, 1});
+}
+
+void VdmaCapture::followOnDemand(uint32_t status)
+{
+    channel_.addSizeFaults(queued_.faults, status, settings_.geometry, settings_.pixelsPerBeat);
+    channel_.acknowledge(status);
+    if (kFrameIrq.isSetIn(status)) {
+        ++framesCounted_;
+        queued_.time = channel_.now();
+    }
+    if (!kHalted.isSetIn(status))
+        return;
+    state_ = State::Halted;
+    current_ = std::exchange(queued_, {});
+    current_.sequence = nextSequence_;
+    finishCurrent();
+}
+
+void VdmaCapture::followLive(uint32_t status)
+{
+    if ((status & kSizeErrors) != 0)
+        blame(status);
+    channel_.acknowledge(status); // Which also thaws the park pointer.
+    countFrames(kFrameIrq.in(status));
+
+    if (queued_.buffer && channel_.currentStore() == queuedStore_) {
+        promoteQueued();
+        if (std::exchange(isFirstFrame_, false))
+            skipFramesMissedWhileHalted();
+        landmark_ = {current_.sequence, current_.time};
+    }
+    if (current_.buffer && framesCounted_ > current_.sequence + 1) { // It was overwritten.
+        current_.sequence = framesCounted_ - 1;
+        current_.time = channel_.now();
+        landmark_ = {current_.sequence, current_.time};
+    }
+    if (currentEndedAt_ && channel_.now() - *currentEndedAt_ >= kSofGrace)
+        finishCurrent();
+    if (!queued_.buffer)
+        queueBuffer();
+}
+
+void VdmaCapture::blame(uint32_t status)
+{
+    const auto addTo = [&](CapturedFrame& frame) {
+        if (frame.buffer)
+            channel_.addSizeFaults(frame.faults, status, settings_.geometry,
+                                   settings_.pixelsPerBeat);
+    };
+    if (queued_.buffer && channel_.currentStore() == queuedStore_) {
+        addTo(queued_);
+        return;
+    }
+    addTo(current_);
+    // The pointer tells only of the first error. If they had time to pile up, and the core has
+    // moved on meanwhile, the later frame is suspect too.
+    if (wasAway_ && queued_.buffer) {
+        std::vector<Fault> suspected;
+        channel_.addSizeFaults(suspected, status, settings_.geometry, settings_.pixelsPerBeat);
+        channel_.acknowledge(status & kErrors);
+        if (channel_.currentStore() == queuedStore_)
+            queued_.faults = std::move(suspected);
+    }
+}
+
+void VdmaCapture::queueBuffer()
+{
+    queued_ = {.buffer = pool_.borrow()};
+    if (!queued_.buffer)
+        return;
+    const uint64_t address = queued_.buffer->address();
+    channel_.commit(settings_.geometry, {&address, 1});
+    queuedStore_ = channel_.parkOnNextStore();
+    // A count from before the commit may be the start of one more frame in the current buffer.
+    takeFrameInterrupt();
+    currentEndedAt_.reset();
+}
+
+void VdmaCapture::countFrames(uint32_t frames)
+{
+    framesCounted_ += frames;
+    // With a buffer queued, a start would move the park pointer. So unless that moves, this is an
+    // end.
+    if (frames > 0 && current_.buffer && queued_.buffer && !currentEndedAt_)
+        currentEndedAt_ = channel_.now();
+}
+
+void VdmaCapture::takeFrameInterrupt()
+{
+    const uint32_t interrupt = channel_.status() & kFrameIrq.mask();
+    channel_.acknowledge(interrupt);
+    countFrames(kFrameIrq.in(interrupt));
+}
+
+void VdmaCapture::promoteQueued()
+{
+    finishCurrent();
+    current_ = std::exchange(queued_, {});
+    current_.sequence = nextSequence_;
+    current_.time = channel_.now();
+}
+
+void VdmaCapture::skipFramesMissedWhileHalted()
+{
+    // In free run each completion is also a start, so a count of either lacks only the first start.
+    if (channel_.config().write.frameSync == FrameSyncSource::None)
+        framesCounted_ = std::max(framesCounted_, current_.sequence + 1);
+    if (!landmark_ || settings_.frameRate.isZero())
+        return;
+
+    const Nanoseconds halfFrame = timeOfFrame(1, settings_.frameRate) / 2;
+    const uint64_t byTime =
+        landmark_->sequence +
+        frameAtTime(current_.time - landmark_->time + halfFrame, settings_.frameRate);
+    const uint64_t missed = byTime - std::min(byTime, current_.sequence);
+    current_.sequence += missed;
+    framesCounted_ += missed;
+}
+
+void VdmaCapture::finishCurrent()
+{
+    currentEndedAt_.reset();
+    if (!current_.buffer)
+        return;
+    framesLost_ += current_.sequence - nextSequence_;
+    nextSequence_ = current_.sequence + 1;
+    for (Fault& fault : current_.faults)
+        fault.frame = current_.sequence;
+    finished_.push_back(std::exchange(current_, {}));
+}
+
+void VdmaCapture::recover()
+{
+    if (!current_.buffer || (queued_.buffer && channel_.currentStore() == queuedStore_))
+        promoteQueued();
+    current_.faults.push_back(channel_.failure(current_.buffer->address()));
+    reset();
+    finishCurrent();
+    queued_ = {};
+}
+
+// Between calls nobody takes the interrupts, so the core's counter is left to count the frames.
+void VdmaCapture::lookAway()
+{
+    if (state_ != State::Running || !isLive())
+        return;
+    channel_.setFrameCount(kFrameCount.max());
+    takeFrameInterrupt();
+    isAway_ = true;
+}
+
+void VdmaCapture::lookBack()
+{
+    wasAway_ = std::exchange(isAway_, false);
+    if (!wasAway_)
+        return;
+    const uint32_t status = channel_.status();
+    channel_.acknowledge(status & kFrameIrq.mask());
+    channel_.setFrameCount(1);
+    countFrames(kFrameCount.max() * (1 + kFrameIrq.in(status)) - kFramesLeft.in(status));
+}
+
+} // namespace axv
