@@ -19,4 +19,5 @@ fpga_sources += files(
   'vtc/timing_registers.cpp',
 )
 
+subdir('tpg')
 subdir('vdma')

@@ -1,0 +1,231 @@
+#include "fpga/cores/tpg/model.h"
+
+#include <algorithm>
+
+#include "fpga/base/error.h"
+
+namespace axv {
+
+TpgModel::TpgModel(Simulation& simulation, const TpgConfig& config)
+    : Model(simulation), config_(config),
+      port_(tpg::ControlPort::create(config, [this] { onReset(); })),
+      interrupt_(simulation, [this] { return interrupting(); }), output_(simulation)
+{
+}
+
+void TpgModel::write(uint32_t offset, uint32_t value)
+{
+    if (heldInReset_)
+        return;
+    if (!port_->running())
+        lineStart_ = std::max(lineStart_, simulation().now());
+    port_->write(offset, value);
+    setupIsStale_ = true;
+}
+
+void TpgModel::holdInReset(bool held)
+{
+    heldInReset_ = held;
+    if (held)
+        port_->reset();
+}
+
+void TpgModel::setColorimetry(const Colorimetry& colorimetry)
+{
+    colorimetry_ = colorimetry;
+    setupIsStale_ = true;
+}
+
+void TpgModel::startCountAt(uint64_t frame)
+{
+    firstFrame_ = nextFrame_ = frame;
+    setupIsStale_ = true; // A first line may be waiting, drawn for another number.
+}
+
+void TpgModel::frameSync()
+{
+    if (!requiresSync_ || !port_->running() || inFrame_ || synced_)
+        return;
+    synced_ = true;
+    lineStart_ = std::max(lineStart_, simulation().now());
+}
+
+void TpgModel::onReset()
+{
+    nextFrame_ = firstFrame_;
+    setupIsStale_ = true;
+    inFrame_ = false;
+    synced_ = false;
+    line_ = 0;
+    lineStart_ = earliestFrameStart_ = simulation().now();
+    drawn_.reset();
+    framer_.seek();
+    receivedBeats_ = 0;
+}
+
+std::optional<Nanoseconds> TpgModel::nextWork() const
+{
+    if (!port_->running())
+        return std::nullopt;
+    if (!inFrame_ && setupIsStale_)
+        return simulation().now();
+    if (!setup_ || output_.stalled())
+        return std::nullopt;
+    if (drawn_ || line_ == setup_->height)
+        return simulation().now();
+    if (setup_->readsInput || (!inFrame_ && requiresSync_ && !synced_))
+        return std::nullopt;
+    return lineStart_ + linePeriod_;
+}
+
+void TpgModel::step()
+{
+    if (!inFrame_ && setupIsStale_)
+        prepareFrame();
+    else if (line_ < setup_->height)
+        sendLine();
+    else if (output_.put(FrameEnd{}))
+        endFrame(true);
+}
+
+void TpgModel::prepareFrame()
+{
+    setupIsStale_ = false;
+    drawn_.reset();
+    setup_ = tpg::readSetup(config_, port_->latch());
+    if (!readsInput())
+        framer_.seek();
+    if (!setup_)
+        return;
+
+    const Canvas canvas{setup_->width, setup_->height, setup_->family, setup_->mosaic,
+                        colorimetry_};
+    if (canvas == canvas_)
+        return;
+    const std::optional<BusFormat> bus = config_.busFor(canvas.family);
+    if (!bus)
+        return setup_.reset();
+    generator_.emplace(bus->layout(), canvas.width, canvas.height, colorimetry_, canvas.mosaic);
+    canvas_ = canvas;
+    lineBeats_ = bus->beatsPerLine(canvas.width);
+    lineData_.assign(lineBeats_ * bus->beatBytes(), 0);
+    linePeriod_ = Nanoseconds(ceilDiv(uint64_t{lineBeats_} * std::nano::den, config_.clockHz));
+    framer_.setExtent({lineBeats_, canvas.height});
+}
+
+void TpgModel::beginFrame()
+{
+    inFrame_ = true;
+    synced_ = false;
+    frame_ = nextFrame_++;
+    earliestFrameStart_ = simulation().now() - linePeriod_ + framePeriod_;
+    port_->startFrame();
+}
+
+void TpgModel::endFrame(bool complete)
+{
+    inFrame_ = false;
+    line_ = 0;
+    lineStart_ = std::max(simulation().now(), earliestFrameStart_);
+    port_->endFrame(complete);
+}
+
+void TpgModel::drawLine(size_t beats, bool last)
+{
+    if (setup_->settings.pattern == Pattern::Passthrough && !setup_->readsInput)
+        std::fill(lineData_.begin(), lineData_.end(), 0);
+    // A bus has a row for each line of a band, and only this line's is touched.
+    generator_->drawLine(setup_->settings, inFrame_ ? frame_ : nextFrame_, line_,
+                         {lineData_.data(), lineData_.data()});
+    drawn_ = Run{.data = std::span(lineData_).first(beats * config_.bus.beatBytes()),
+                 .beats = beats,
+                 .user = line_ == 0 ? kUserSof : uint8_t{0},
+                 .last = last};
+    receivedBeats_ = 0;
+}
+
+void TpgModel::sendLine()
+{
+    if (!drawn_)
+        drawLine(lineBeats_, true);
+    if (!output_.put(*drawn_))
+        return;
+    if (!inFrame_)
+        beginFrame();
+    line_ += drawn_->last ? 1 : 0;
+    lineStart_ = simulation().now();
+    drawn_.reset();
+}
+
+Flow TpgModel::put(const StreamEvent& event)
+{
+    // Whoever owns the core describes its output.
+    if (std::holds_alternative<Describe>(event) || std::holds_alternative<ClockedRun>(event))
+        return Flow::Ok;
+    if (!inFrame_ && setupIsStale_ && port_->running())
+        prepareFrame();
+    if (!readsInput() || drawn_ || line_ == setup_->height)
+        return Flow::TimedOut;
+
+    if (const auto* run = std::get_if<Run>(&event))
+        return receive(*run) ? Flow::Ok : Flow::TimedOut;
+    if (std::holds_alternative<FrameEnd>(event))
+        return Flow::Ok; // The core counts lines for itself.
+    if (std::holds_alternative<Gap>(event) || std::holds_alternative<End>(event)) {
+        if (!cutFrameShort())
+            return Flow::TimedOut;
+        framer_.seek();
+    }
+    return output_.put(event) ? Flow::Ok : Flow::TimedOut;
+}
+
+std::string TpgModel::whyBlocked() const
+{
+    if (!port_->running())
+        return "The test pattern generator is not started, so it holds TREADY low.";
+    return readsInput() ? "The test pattern generator's output is blocked."
+                        : "The test pattern generator is not set to read its input.";
+}
+
+/// False while the start of a line has yet to go out.
+bool TpgModel::cutFrameShort()
+{
+    if (receivedBeats_ != 0) {
+        drawLine(receivedBeats_, false);
+        return false;
+    }
+    if (inFrame_)
+        endFrame(false);
+    return true;
+}
+
+bool TpgModel::receive(const Run& run)
+{
+    const size_t beatBytes = config_.bus.beatBytes();
+    if (run.beatBytes() != beatBytes)
+        throw Error(ErrorKind::Format, "The TPG's input takes beats of {}, but was sent one of {}.",
+                    counted(beatBytes, "byte"), run.beatBytes());
+    if (run.startsFrame() && inFrame_) {
+        if (!cutFrameShort() || !port_->running())
+            return false;
+        prepareFrame();
+        if (!readsInput())
+            return false;
+    }
+
+    const Framer::Placement placement = framer_.place(run);
+    port_->flagErrors(placement);
+    if (placement.startsFrame)
+        beginFrame();
+    if (!inFrame_ || placement.keptBeats == 0)
+        return true;
+
+    std::copy_n(run.data.data(), placement.keptBeats * beatBytes,
+                lineData_.data() + receivedBeats_ * beatBytes);
+    receivedBeats_ += placement.keptBeats;
+    if (placement.endsLine || receivedBeats_ == lineBeats_)
+        drawLine(receivedBeats_, true);
+    return true;
+}
+
+} // namespace axv
