@@ -2,6 +2,7 @@ bench_sources = files(
   'comparison.cpp',
   'packing_bench.cpp',
   'pattern_bench.cpp',
+  'raster_bench.cpp',
   'vdma_bench.cpp',
 )
 
