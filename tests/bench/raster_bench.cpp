@@ -43,6 +43,7 @@ public:
     explicit Sending(const char* format)
         : video_(format), line_(video_.bus.layout(), video_.timing.width, 1),
           repacker_(video_.pixels.layout, video_.bus.layout(), video_.timing.width),
+          copier_(video_.bus.layout(), video_.bus.layout(), video_.timing.width, Stores::Streaming),
           raster_(video_.rasterBytes()), sender_(video_.timing, {}, *this, *this)
     {
         static_cast<void>(sender_.put(video_.describe));
@@ -71,7 +72,7 @@ public:
             if (run->data.empty())
                 std::fill_n(&raster_[stored_], bytes, 0);
             else
-                std::copy(run->data.begin(), run->data.end(), &raster_[stored_]);
+                copier_.repackLine({run->data.data()}, {&raster_[stored_]}, 0);
             stored_ += bytes;
         }
         return Flow::Ok;
@@ -84,6 +85,7 @@ private:
     Video video_;
     FrameBuffer line_;
     Repacker repacker_;
+    Repacker copier_; // Stores past the cache, as memcpy does at this size.
     AlignedBytes raster_;
     size_t stored_ = 0;
     RasterSender sender_;
