@@ -19,14 +19,20 @@ void EventQueue::push(const StreamEvent& event)
     ++size_;
 }
 
-StreamEvent EventQueue::pop()
+StreamEvent& EventQueue::front()
 {
     Entry& entry = ring_[front_];
-    front_ = (front_ + 1) % ring_.size();
-    --size_;
     if (auto* data = dataOf(entry.event))
         *data = entry.data;
-    return std::move(entry.event);
+    return entry.event;
+}
+
+StreamEvent EventQueue::pop()
+{
+    StreamEvent event = std::move(front());
+    front_ = (front_ + 1) % ring_.size();
+    --size_;
+    return event;
 }
 
 } // namespace axv

@@ -11,6 +11,8 @@ namespace axv {
 class EventQueue {
 public:
     void push(const StreamEvent& event);
+    /// The next event, which stays in the queue.
+    StreamEvent& front();
     /// The data of a run stays valid until the next push().
     StreamEvent pop();
 
