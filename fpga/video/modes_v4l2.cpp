@@ -6,6 +6,11 @@ namespace axv {
 
 namespace {
 
+// The header's initialisers are C.
+#ifdef __clang__
+#pragma clang diagnostic ignored "-Wc99-designator"
+#endif
+
 // Left out: the DMT entries that repeat a CTA one, or another DMT one at 1000/1001 of its clock.
 const v4l2_dv_timings kPresets[] = {
     V4L2_DV_BT_CEA_640X480P59_94,    V4L2_DV_BT_CEA_720X480I59_94,

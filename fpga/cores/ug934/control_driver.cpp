@@ -1,5 +1,7 @@
 #include "fpga/cores/ug934/control_driver.h"
 
+#include <algorithm>
+
 namespace axv::ug934 {
 
 void ControlDriver::set(const RegisterField& field, bool value)
@@ -60,15 +62,15 @@ Throughput ControlDriver::throughput() const
 void bringUp(std::span<const ChainLink> chain)
 {
     for (const bool held : {true, false}) {
-        for (auto link = chain.rbegin(); link != chain.rend(); ++link) {
-            if (link->holdInReset)
-                link->holdInReset(held);
-        }
+        std::for_each(chain.rbegin(), chain.rend(), [held](const ChainLink& link) {
+            if (link.holdInReset)
+                link.holdInReset(held);
+        });
     }
-    for (auto link = chain.rbegin(); link != chain.rend(); ++link) {
-        if (link->start)
-            link->start();
-    }
+    std::for_each(chain.rbegin(), chain.rend(), [](const ChainLink& link) {
+        if (link.start)
+            link.start();
+    });
 }
 
 } // namespace axv::ug934

@@ -45,8 +45,7 @@ Flow ClockedReader::next(StreamEvent& event, Timeout timeout)
         else
             return flow;
     }
-    event = std::move(queue_.front());
-    queue_.pop();
+    event = queue_.pop();
     return Flow::Ok;
 }
 
@@ -213,7 +212,7 @@ void ClockedReader::release()
         description.bus.pixelsPerClock = pixelsPerClock_;
     description.video = description.video.orElse(measuredHints());
 
-    HeldEvents held = std::exchange(queue_, {});
+    EventQueue held = std::exchange(queue_, {});
     if (!described_ || *described_ != description) {
         described_ = std::make_shared<const StreamDescription>(description);
         queue_.push(Describe{described_});
@@ -241,7 +240,7 @@ std::optional<Field> ClockedReader::fieldOf(const Picture& picture, const VideoH
     return (*latest + meter_.pictures() - picture.number) % 2 == 0 ? first : opposite(first);
 }
 
-void ClockedReader::replay(HeldEvents& held, const VideoHints& video)
+void ClockedReader::replay(EventQueue& held, const VideoHints& video)
 {
     const bool hasLead = !held_.empty() && held_.front().number == 0;
     const bool leadIsFrame = hasLead && leadIsWhole(video);

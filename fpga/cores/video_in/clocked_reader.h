@@ -58,7 +58,7 @@ private:
     void release();
     VideoHints measuredHints() const;
     bool leadIsWhole(const VideoHints& video) const;
-    void replay(HeldEvents& held, const VideoHints& video);
+    void replay(EventQueue& held, const VideoHints& video);
     std::optional<Field> fieldOf(const Picture& picture, const VideoHints& video) const;
     unsigned pixelsPerClock() const;
 
@@ -75,7 +75,7 @@ private:
     bool sawActiveVideo_ = false;
     uint64_t firstFrame_ = 0; // The number of the meter's picture 1.
 
-    HeldEvents queue_;
+    EventQueue queue_;
     bool holding_ = false;
     uint64_t heldBytes_ = 0;
     std::vector<Picture> held_;

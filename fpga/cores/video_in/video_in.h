@@ -4,8 +4,8 @@
 #include <vector>
 
 #include "fpga/cores/video_in/fifo.h"
-#include "fpga/cores/video_in/held_events.h"
 #include "fpga/cores/vtc/timing_detector.h"
+#include "fpga/stream/event_queue.h"
 #include "fpga/stream/stream.h"
 
 namespace axv {
@@ -61,7 +61,7 @@ private:
     std::vector<uint8_t> line_;
     size_t lineBeats_ = 0;
     size_t lastLineBeats_ = 0;
-    HeldEvents refused_;
+    EventQueue refused_;
     size_t refusedBeats_ = 0;
 };
 

@@ -202,6 +202,20 @@ TEST(ClockedReader, NamesARaggedLineAndKeepsItsFrame)
               "[4x2]^aaaa bbbb |^cccc (raster@1:1 4/3)ddd |^eeee ffff |^gggg hhhh |");
 }
 
+TEST(ClockedReader, ReportsOverflowInTheStream)
+{
+    RecordedStream clocked;
+    const VideoTiming timing = parseModeline("1 64 65 66 128 1 2 3 4");
+    clocked.add(monoDescription(Protocol::Clocked, &timing));
+    addRasters(clocked, Raster(timing), 1);
+    ClockedReader reader(clocked, 0, {.fifoDepth = 32, .clockRatio = 0.5});
+    RecordedStream lines;
+    for (StreamEvent event; reader.next(event, {}) == Flow::Ok;)
+        lines.add(event);
+    // 64 written, and half of the 46 after the cushion read: 9 more than the FIFO holds.
+    EXPECT_EQ(textOf(lines), "[64x1]^" + std::string(55, 'a') + " (overflow@0:0)|");
+}
+
 TEST(ClockedReader, NeverJoinsCaptureWindows)
 {
     Recording recording(&kSmall);
