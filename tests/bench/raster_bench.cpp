@@ -78,6 +78,8 @@ public:
         return Flow::Ok;
     }
     void fault(const Fault& fault) override { throw std::runtime_error(toString(fault)); }
+    void passOn(const BackendNote& /*note*/) override {}
+    void count(Tally /*tally*/, uint64_t /*amount*/) override {}
     void announce(const std::string& /*text*/) override {}
     void warn(const std::string& /*text*/) override {}
 

@@ -43,6 +43,8 @@ private:
     // Video In's surroundings.
     Flow put(const StreamEvent& event) override;
     void fault(const Fault& fault) override;
+    void passOn(const BackendNote& /*note*/) override {}
+    void count(Tally /*tally*/, uint64_t /*amount*/) override {}
     void announce(const std::string& /*text*/) override {}
     void warn(const std::string& /*text*/) override {}
     void sense(const ClockedRun& run) override;
