@@ -73,11 +73,13 @@ Properties BackendElement::commonProperties()
 
 Host BackendElement::host()
 {
-    return {waiter_, reporter_, [this]() -> std::optional<Nanoseconds> {
+    return {waiter_, reporter_,
+            [this]() -> std::optional<Nanoseconds> {
                 if (waiter_.pauseCount() % 2 == 1)
                     return std::nullopt;
                 return fromClockTime(gst_element_get_current_running_time(element()));
-            }};
+            },
+            [this](const char* reason) { logCopy(reason); }};
 }
 
 void BackendElement::setActiveBackend(std::string_view name)

@@ -5,6 +5,7 @@
 #include <vector>
 
 #include "fpga/base/error.h"
+#include "gst/dma_buf_caps.h"
 
 namespace axv::gst {
 
@@ -123,9 +124,10 @@ const char* agreedText(const GstCaps* caps, const char* field)
 
 } // namespace
 
-VideoCaps::VideoCaps(const GstCaps* caps)
+VideoCaps::VideoCaps(const GstCaps* caps) : dmaBufOnly(hasDmaBufFeature(caps))
 {
-    const VideoHints fields = fixedFieldsOf(caps);
+    const Ref<GstCaps> raw = dmaBufOnly ? fromDmaBufCaps(caps) : Ref<GstCaps>(gst_caps_copy(caps));
+    const VideoHints fields = fixedFieldsOf(raw.get());
     const auto refusal = [caps] {
         return Error(ErrorKind::Format, "These caps do not describe video that is supported: {}",
                      takeString(gst_caps_to_string(caps)));
@@ -134,7 +136,6 @@ VideoCaps::VideoCaps(const GstCaps* caps)
         throw refusal();
     checkSizeLimits(fields.pixels->layout, *fields.width, *fields.height);
 
-    const Ref<GstCaps> raw(gst_caps_copy(caps));
     if (fields.pixels->bayer) {
         gst_structure_set_name(gst_caps_get_structure(raw.get(), 0), kRaw);
         gst_caps_set_simple(raw.get(), "format", G_TYPE_STRING, "GRAY8", nullptr);

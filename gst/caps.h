@@ -20,6 +20,8 @@ struct VideoCaps {
     VideoFormat format;
     /// For Bayer video, that of the grey picture with the same bytes.
     GstVideoInfo info{};
+    /// They have the memory:DMABuf feature.
+    bool dmaBufOnly = false;
 };
 
 /// These formats at any size and rate, in these scans; with no scans, in any.

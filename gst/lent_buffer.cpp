@@ -6,7 +6,17 @@ namespace axv::gst {
 
 bool hasUsualLayout(const LentFrame& frame, const VideoCaps& video)
 {
-    for (unsigned plane = 0; plane < frame.view.layout->planeCount(); ++plane) {
+    const unsigned planes = frame.view.layout->planeCount();
+    if (const auto& dmaBufs = frame.dmaBufs) {
+        const DmaBufPlane& first = dmaBufs->front();
+        for (unsigned plane = 0; plane < planes; ++plane) {
+            if ((*dmaBufs)[plane] != DmaBufPlane{first.fd, first.bytes, video.info.offset[plane],
+                                                 static_cast<size_t>(video.info.stride[plane])})
+                return false;
+        }
+        return first.bytes >= video.info.size;
+    }
+    for (unsigned plane = 0; plane < planes; ++plane) {
         if (frame.view.strides[plane] != video.info.stride[plane] ||
             frame.view.planes[plane] != frame.bytes.data() + video.info.offset[plane])
             return false;

@@ -2,6 +2,7 @@ gst_version = '>= 1.20'
 gst_core_dep = dependency('gstreamer-1.0', version: gst_version, include_type: 'system')
 gst_deps = [
   gst_core_dep,
+  dependency('gstreamer-allocators-1.0', version: gst_version, include_type: 'system'),
   dependency('gstreamer-base-1.0', version: gst_version, include_type: 'system'),
   dependency('gstreamer-video-1.0', version: gst_version, include_type: 'system'),
 ]
@@ -9,9 +10,12 @@ gst_deps = [
 gst_sources = files(
   'backend_element.cpp',
   'caps.cpp',
+  'dma_buf_caps.cpp',
+  'dma_buf_memory.cpp',
   'element.cpp',
   'element_reporter.cpp',
   'lent_buffer.cpp',
+  'lent_pool.cpp',
   'mapped_frame.cpp',
   'negotiation.cpp',
   'pool.cpp',

@@ -4,6 +4,7 @@
 
 #include "fpga/base/error.h"
 #include "gst/caps.h"
+#include "gst/dma_buf_caps.h"
 
 namespace axv::gst {
 
@@ -74,24 +75,49 @@ Ref<GstCaps> fixate(Ref<GstCaps> possible, const VideoHints& wanted, const Pixel
     return Ref<GstCaps>(gst_caps_fixate(caps.release()));
 }
 
+/// Null if `peer` takes none of `formats`.
+Ref<GstCaps> chooseAmong(const std::vector<const PixelFormat*>& formats, const FormatOffer& offer,
+                         GstCaps* peer)
+{
+    for (const Scan& scan : offer.scans) {
+        for (const PixelFormat* const& pixels : formats) {
+            const auto candidate = restricted(capsFor({&pixels, 1}, {&scan, 1}), offer);
+            Ref<GstCaps> possible(
+                gst_caps_intersect_full(peer, candidate.get(), GST_CAPS_INTERSECT_FIRST));
+            if (gst_caps_is_empty(possible.get()))
+                continue;
+            VideoHints wanted = offer.video;
+            if (offer.yuvColorimetry && isYuv(pixels->layout.family))
+                wanted.colorimetry = offer.yuvColorimetry;
+            return fixate(std::move(possible), wanted, *pixels, scan);
+        }
+    }
+    return nullptr;
+}
+
 } // namespace
 
 Ref<GstCaps> capsOf(const FormatOffer& offer)
 {
-    return restricted(capsFor(offer.pixels, offer.scans), offer);
+    Ref<GstCaps> caps = capsFor(offer.pixels, offer.scans);
+    gst_caps_append(caps.get(),
+                    toDmaBufCaps(capsFor(offer.dmaBufPixels, offer.scans).get()).release());
+    return restricted(std::move(caps), offer);
 }
 
 Ref<GstCaps> chooseCaps(const FormatOffer& offer, GstCaps* peer)
 {
-    for (const Scan& scan : offer.scans) {
-        for (const PixelFormat* const& pixels : offer.pixels) {
-            const auto candidate = restricted(capsFor({&pixels, 1}, {&scan, 1}), offer);
-            Ref<GstCaps> possible(
-                gst_caps_intersect_full(peer, candidate.get(), GST_CAPS_INTERSECT_FIRST));
-            if (!gst_caps_is_empty(possible.get()))
-                return fixate(std::move(possible), offer.video, *pixels, scan);
-        }
-    }
+    // DMA-BUFs pass under plain caps too, which also leave room for a copy.
+    if (Ref<GstCaps> caps = chooseAmong(offer.pixels, offer, peer))
+        return caps;
+    const Ref<GstCaps> dmaBufPeer = fromDmaBufCaps(peer);
+    if (const Ref<GstCaps> caps = chooseAmong(offer.dmaBufPixels, offer, dmaBufPeer.get()))
+        return toDmaBufCaps(caps.get());
+    if (hasDmaBufFeature(peer) && gst_caps_get_size(dmaBufPeer.get()) == gst_caps_get_size(peer))
+        throw Error(ErrorKind::Format,
+                    "Downstream takes only DMA-BUFs, and this back end has none that suit it. "
+                    "Downstream takes {}",
+                    quote(takeString(gst_caps_to_string(peer))));
     throw Error(ErrorKind::Format,
                 "The video is {} {}x{} {} at {} frames a second, and downstream takes that in no "
                 "memory format. Add videoconvert, videoscale or videorate. Downstream takes {}",

@@ -4,10 +4,14 @@
 
 #include "fpga/base/aligned_bytes.h"
 #include "fpga/base/error.h"
+#include "gst/lent_pool.h"
 
 namespace axv::gst {
 
 namespace {
+
+/// One that upstream draws in, and two for a queue on the way.
+constexpr guint kUpstreamBuffers = 3;
 
 struct PoolShape {
     guint size = 0;
@@ -85,7 +89,7 @@ void decidePool(GstQuery* allocation, const VideoCaps& video)
         gst_query_add_allocation_pool(allocation, pool.get(), shape.size, shape.least, shape.most);
 }
 
-void proposePool(GstQuery* allocation, guint heldBuffers)
+void proposePool(GstQuery* allocation, guint heldBuffers, const DmaBufLender& lender)
 {
     GstCaps* caps = nullptr;
     gboolean needsPool = FALSE;
@@ -94,9 +98,17 @@ void proposePool(GstQuery* allocation, guint heldBuffers)
         return;
 
     const VideoCaps video(caps);
-    const PoolShape shape{static_cast<guint>(video.info.size), heldBuffers, 0};
+    PoolShape shape{static_cast<guint>(video.info.size), heldBuffers, 0};
     const GstAllocationParams params = alignedToCacheLines({});
-    Ref<GstBufferPool> pool = needsPool ? newPool(video) : nullptr;
+    // Whoever makes memory:DMABuf caps has DMA-BUFs of its own.
+    Ref<GstBufferPool> pool = needsPool && !video.dmaBufOnly ? newPool(video) : nullptr;
+    if (pool && lender && !video.format.pixels->bayer) {
+        if (auto frames = lender(video, heldBuffers + kUpstreamBuffers); !frames.empty()) {
+            LentPool lent = newLentPool(std::move(frames), video);
+            pool = std::move(lent.pool);
+            shape.size = lent.bufferSize;
+        }
+    }
     if (pool && !configure(pool.get(), caps, shape, nullptr, params, false))
         pool.reset();
     gst_query_add_allocation_pool(allocation, pool.get(), shape.size, shape.least, shape.most);

@@ -1,5 +1,9 @@
 #pragma once
 
+#include <functional>
+#include <vector>
+
+#include "fpga/backend/lent_frame.h"
 #include "gst/caps.h"
 
 namespace axv::gst {
@@ -7,7 +11,11 @@ namespace axv::gst {
 /// For a source: settles on downstream's pool if that takes our configuration, else on our own.
 void decidePool(GstQuery* allocation, const VideoCaps& video);
 
+/// Gives up to that many DMA-BUFs, for the caps of an allocation query.
+using DmaBufLender =
+    std::function<std::vector<std::unique_ptr<LentFrame>>(const VideoCaps&, unsigned count)>;
+
 /// For a sink: offers video meta and, if it is asked for, a pool.
-void proposePool(GstQuery* allocation, guint heldBuffers);
+void proposePool(GstQuery* allocation, guint heldBuffers, const DmaBufLender& lender = nullptr);
 
 } // namespace axv::gst

@@ -1,6 +1,8 @@
 #include "gst/sink_element.h"
 
 #include "gst/clock_time.h"
+#include "gst/dma_buf_caps.h"
+#include "gst/dma_buf_memory.h"
 #include "gst/guard.h"
 #include "gst/mapped_frame.h"
 #include "gst/pool.h"
@@ -11,13 +13,13 @@ namespace axv::gst {
 SinkElement::SinkElement(const Context& context)
     : BackendElement(context), displayLateness_(gst_base_sink_get_max_lateness(base()))
 {
-    // Only render() and waitEvent() wait, and both hold the lock that this needs.
+    // Only render(), waitEvent() and releaseBuffers() wait, and all hold the lock that this needs.
     waiter().onInterrupt([this] { return gst_base_sink_wait_preroll(base()) == GST_FLOW_OK; });
 }
 
 void SinkElement::initClass(GstElementClass* klass)
 {
-    addPadTemplate(klass, GST_PAD_SINK, capsForEveryFormat());
+    addPadTemplate(klass, GST_PAD_SINK, withDmaBufCaps(capsForEveryFormat()));
 
     GstBaseSinkClass* baseClass = GST_BASE_SINK_CLASS(klass);
     baseClass->get_caps = guarded<&SinkElement::getCaps>;
@@ -89,6 +91,7 @@ void SinkElement::open()
             accepted.push_back(&format);
     }
     accepted_.set(std::move(accepted));
+    importsDmaBufs_ = sink.heldDmaBufs() > 0;
     setActiveBackend(sink.backend());
 }
 
@@ -131,7 +134,8 @@ GstCaps* SinkElement::getCaps(GstCaps* filter)
     };
     // Where upstream has a choice, it gets the formats that the settings allow. Where it has none,
     // it is let through, so that setCaps() can say what is wrong instead of "not negotiated".
-    Ref<GstCaps> caps = within(capsFor(accepted_.get()));
+    Ref<GstCaps> caps = capsFor(accepted_.get());
+    caps = within(importsDmaBufs_ ? withDmaBufCaps(std::move(caps)) : std::move(caps));
     if (gst_caps_is_empty(caps.get()))
         caps = within(Ref<GstCaps>(gst_pad_get_pad_template_caps(GST_BASE_SINK_PAD(base()))));
     return caps.release();
@@ -158,12 +162,33 @@ void SinkElement::configure(const VideoFormat& format)
 
 gboolean SinkElement::proposeAllocation(GstQuery* query)
 {
-    proposePool(query, gst_base_sink_is_last_sample_enabled(base()) ? 1 : 0);
+    if (!stream_)
+        return FALSE;
+    FrameSink& sink = *stream_->sink;
+    releaseBuffers();
+    const guint held =
+        std::max(sink.heldDmaBufs(), gst_base_sink_is_last_sample_enabled(base()) ? 1U : 0U);
+    proposePool(query, held, [&](const VideoCaps& video, unsigned count) {
+        return sink.lendDmaBufs(video.format == stream_->configured ? count : 0);
+    });
     return TRUE;
+}
+
+/// Upstream may be unable to go on until it has all its buffers back.
+void SinkElement::releaseBuffers()
+{
+    if (!stream_ || !importsDmaBufs_)
+        return;
+    const std::unique_ptr<GMutex, void (*)(GMutex*)> lock(GST_BASE_SINK_GET_PREROLL_LOCK(base()),
+                                                          g_mutex_unlock);
+    g_mutex_lock(lock.get());
+    (void)stream_->sink->releaseDmaBufs();
 }
 
 gboolean SinkElement::query(GstQuery* query)
 {
+    if (GST_QUERY_TYPE(query) == GST_QUERY_DRAIN)
+        releaseBuffers();
     if (GST_QUERY_TYPE(query) != GST_QUERY_ACCEPT_CAPS)
         return parent<GstBaseSinkClass>()->query(base(), query);
 
@@ -205,11 +230,20 @@ GstFlowReturn SinkElement::render(GstBuffer* buffer)
     const VideoFormat format = stream_->video->formatOf(buffer);
     configure(format);
     announceBackend();
-    const MappedFrame frame(buffer, *stream_->video, GST_MAP_READ);
-    const Flow flow = stream_->sink->write(frame.view(), describe(buffer, format));
+    const Flow flow = send(buffer, describe(buffer, format));
     if (flow == Flow::Ok)
         reporter().count(Tally::Frames, 1);
     return toFlowReturn(flow);
+}
+
+Flow SinkElement::send(GstBuffer* buffer, const FrameInfo& info)
+{
+    if (const auto dmaBufs = importsDmaBufs_ ? dmaBufsOf(buffer, *stream_->video) : std::nullopt) {
+        if (const auto flow = stream_->sink->writeDmaBuf(*dmaBufs, info))
+            return *flow;
+    }
+    const MappedFrame frame(buffer, *stream_->video, GST_MAP_READ);
+    return stream_->sink->write(frame.view(), info);
 }
 
 FrameInfo SinkElement::describe(const GstBuffer* buffer, const VideoFormat& format)

@@ -64,10 +64,13 @@ private:
     GstFlowReturn render(GstBuffer* buffer);
 
     void configure(const VideoFormat& format);
+    Flow send(GstBuffer* buffer, const FrameInfo& info);
+    void releaseBuffers();
     FrameInfo describe(const GstBuffer* buffer, const VideoFormat& format);
 
     std::optional<Stream> stream_;
     Locked<std::vector<const PixelFormat*>> accepted_;
+    std::atomic<bool> importsDmaBufs_ = false;
     Locked<Pace> pace_;
     gint64 displayLateness_;
 };

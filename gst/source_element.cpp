@@ -5,6 +5,7 @@
 
 #include "fpga/base/error.h"
 #include "gst/clock_time.h"
+#include "gst/dma_buf_caps.h"
 #include "gst/guard.h"
 #include "gst/lent_buffer.h"
 #include "gst/mapped_frame.h"
@@ -35,7 +36,7 @@ SourceElement::SourceElement(const Context& context) : BackendElement(context)
 void SourceElement::initClass(GstElementClass* klass)
 {
     constexpr std::array kScans{Scan::Progressive, Scan::Interleaved, Scan::Alternate};
-    addPadTemplate(klass, GST_PAD_SRC, capsForEveryFormat(kScans));
+    addPadTemplate(klass, GST_PAD_SRC, withDmaBufCaps(capsForEveryFormat(kScans)));
 
     GstBaseSrcClass* baseClass = GST_BASE_SRC_CLASS(klass);
     baseClass->get_caps = guarded<&SourceElement::getCaps>;
@@ -68,7 +69,7 @@ void SourceElement::open()
         *stream_.emplace(Stream{openSource(current, host()), current.onFault}).source;
 
     const bool live = source.pacing() != Pacing::OnDemand;
-    published_.set({source.offer(), {}, source.pacing(), source.canSeek()});
+    published_.set({source.offer(), {}, source.pacing(), source.canSeek(), source.queueDepth()});
     gst_base_src_set_live(base(), live);
     waiter().setPaused(live);
     setActiveBackend(source.backend());
@@ -110,7 +111,7 @@ gboolean SourceElement::negotiate()
         throw Error(ErrorKind::Format, "Downstream takes none of the formats that are supported.");
 
     FrameSource& source = *stream_->source;
-    source.constrain(fixedFieldsOf(peer.get()));
+    source.constrain(fixedFieldsOf(withoutDmaBufFeature(peer.get()).get()));
     const auto offer = source.offer();
     // The stream has yet to show what it carries: create() negotiates again once it has.
     if (!offer)
@@ -121,6 +122,7 @@ gboolean SourceElement::negotiate()
     const VideoCaps video(caps.get());
     source.configure(video.format);
     stream_->video = video;
+    stream_->exporter = std::make_unique<DmaBufExporter>();
 
     const Fraction rate = video.format.bufferRate();
     const Fraction before = published_.with(
@@ -136,8 +138,18 @@ gboolean SourceElement::decideAllocation(GstQuery* query)
 {
     stream_->takesVideoMeta =
         gst_query_find_allocation_meta(query, GST_VIDEO_META_API_TYPE, nullptr);
-    if (stream_->video)
+    if (!stream_->video)
+        return TRUE;
+
+    BufferPlan plan{.dmaBufOnly = stream_->video->dmaBufOnly};
+    if (gst_query_get_n_allocation_pools(query) > 0)
+        gst_query_parse_nth_allocation_pool(query, 0, nullptr, nullptr, &plan.held, nullptr);
+    stream_->source->plan(plan);
+    if (!plan.dmaBufOnly)
         decidePool(query, *stream_->video);
+    // Nothing is copied under those caps, so the base class is to start no pool.
+    while (plan.dmaBufOnly && gst_query_get_n_allocation_pools(query) > 0)
+        gst_query_remove_nth_allocation_pool(query, 0);
     return TRUE;
 }
 
@@ -150,9 +162,13 @@ gboolean SourceElement::query(GstQuery* query)
         return std::pair(published.bufferRate, published.pacing);
     });
     if (GST_QUERY_TYPE(query) == GST_QUERY_LATENCY && pacing != Pacing::OnDemand) {
-        // A frame is whole only at its end. Back-pressure loses none, so there is no maximum.
+        // A frame is whole only at its end.
         const Nanoseconds frame = rate.isZero() ? Nanoseconds() : timeOfFrame(1, rate);
-        gst_query_set_latency(query, TRUE, toClockTime(frame), GST_CLOCK_TIME_NONE);
+        const auto depth =
+            published_.with([](const Published& published) { return published.queueDepth; });
+        gst_query_set_latency(query, TRUE, toClockTime(frame),
+                              depth && !rate.isZero() ? toClockTime(frame * *depth)
+                                                      : GST_CLOCK_TIME_NONE);
         return TRUE;
     }
     if (GST_QUERY_TYPE(query) == GST_QUERY_DURATION && !rate.isZero()) {
@@ -276,8 +292,11 @@ GstFlowReturn SourceElement::readFrame(Ref<GstBuffer>& buffer, std::optional<Fra
 {
     applyControls();
     if (const LentFrame* lendable = stream_->source->lendable()) {
-        if (stream_->takesVideoMeta || hasUsualLayout(*lendable, *stream_->video)) {
-            buffer = wrapLentFrame(stream_->source->lend(info.emplace()), *stream_->video);
+        if (stream_->takesVideoMeta || stream_->video->dmaBufOnly ||
+            hasUsualLayout(*lendable, *stream_->video)) {
+            std::unique_ptr<LentFrame> frame = stream_->source->lend(info.emplace());
+            buffer = frame->dmaBufs ? stream_->exporter->wrap(std::move(frame), *stream_->video)
+                                    : wrapLentFrame(std::move(frame), *stream_->video);
             return GST_FLOW_OK;
         }
         logCopy("downstream takes no video meta, and the strides are not the usual ones");

@@ -8,6 +8,7 @@
 #include "fpga/backend/frame_source.h"
 #include "gst/backend_element.h"
 #include "gst/caps.h"
+#include "gst/dma_buf_memory.h"
 
 namespace axv::gst {
 
@@ -33,6 +34,7 @@ private:
         std::optional<VideoCaps> video;
         bool takesVideoMeta = false; // Downstream does.
         bool discontinuous = false;
+        std::unique_ptr<DmaBufExporter> exporter;
     };
 
     /// What queries from other threads may know of it.
@@ -41,6 +43,7 @@ private:
         Fraction bufferRate;
         Pacing pacing = Pacing::OnDemand;
         bool seekable = false;
+        std::optional<unsigned> queueDepth;
     };
 
     void open() override;

@@ -1,8 +1,12 @@
 #pragma once
 
+#include <memory>
+#include <optional>
 #include <string_view>
+#include <vector>
 
 #include "fpga/backend/frame_info.h"
+#include "fpga/backend/lent_frame.h"
 #include "fpga/base/flow.h"
 #include "fpga/stream/stream.h"
 #include "fpga/video/video_format.h"
@@ -33,6 +37,18 @@ public:
     virtual Flow drain() = 0;
     /// Forgets what it holds: the next frame does not follow on from the last.
     virtual void flush() = 0;
+
+    /// How many of upstream's DMA-BUFs it keeps at a time; 0 if it imports none.
+    virtual unsigned heldDmaBufs() const { return 0; }
+    /// Sends a picture from where it lies. Empty if the device cannot: write() then gets it.
+    virtual std::optional<Flow> writeDmaBuf(const DmaBufFrame& /*frame*/, const FrameInfo& /*info*/)
+    {
+        return std::nullopt;
+    }
+    /// Lets go of upstream's DMA-BUFs, once they have been sent.
+    virtual Flow releaseDmaBufs() { return Flow::Ok; }
+    /// New DMA-BUFs in the configured format that writeDmaBuf() takes, for upstream to draw in.
+    virtual std::vector<std::unique_ptr<LentFrame>> lendDmaBufs(unsigned /*count*/) { return {}; }
 };
 
 } // namespace axv

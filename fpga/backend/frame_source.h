@@ -2,11 +2,11 @@
 
 #include <memory>
 #include <optional>
-#include <span>
 #include <string_view>
 #include <vector>
 
 #include "fpga/backend/frame_info.h"
+#include "fpga/backend/lent_frame.h"
 #include "fpga/base/flow.h"
 #include "fpga/pattern/pattern_settings.h"
 #include "fpga/video/video_format.h"
@@ -21,15 +21,16 @@ struct FormatOffer {
     VideoHints video;
     /// Size and rate are defaults too.
     bool adjustable = false;
+    /// Those of `pixels` that it lends as DMA-BUFs.
+    std::vector<const PixelFormat*> dmaBufPixels;
+    /// The default for YUV, where the formats on offer are of several families.
+    std::optional<Colorimetry> yuvColorimetry;
 };
 
-/// A picture in a source's own memory. Destroying it gives the memory back; any thread may do
-/// that, even after the source has gone.
-struct LentFrame {
-    virtual ~LentFrame() = default;
-
-    std::span<uint8_t> bytes;
-    FrameView view; // Within `bytes`.
+/// What downstream will do with the buffers.
+struct BufferPlan {
+    unsigned held = 0;       // It keeps at least this many at a time.
+    bool dmaBufOnly = false; // It takes no copy, so a frame that cannot be lent must be dropped.
 };
 
 enum class Pacing : uint8_t {
@@ -56,6 +57,10 @@ public:
     virtual std::optional<FormatOffer> offer() const = 0;
     virtual bool needsFormat() const = 0;
     virtual void configure(const VideoFormat& format) = 0;
+    /// Follows each configure().
+    virtual void plan(const BufferPlan& /*buffers*/) {}
+    /// How many frames can wait for a late reader. Empty if back-pressure loses none.
+    virtual std::optional<unsigned> queueDepth() const { return std::nullopt; }
 
     /// Waits until a frame starts, and so its format is known.
     virtual Flow awaitFrame() = 0;

@@ -1,5 +1,7 @@
 fpga_sources += files(
   'choose.cpp',
+  'device_node.cpp',
+  'dma_buf.cpp',
   'field_stager.cpp',
   'pattern_source.cpp',
   'stream_input.cpp',

@@ -64,6 +64,8 @@ struct Host {
     Reporter& reporter;
     /// The pipeline's running time now. Empty while it is not playing.
     std::function<std::optional<Nanoseconds>()> runningTime = [] { return std::nullopt; };
+    /// Says in the performance log why a frame that is counted as Tally::Copies was copied.
+    std::function<void(const char* reason)> logCopy = [](const char* /*reason*/) {};
 };
 
 } // namespace axv
