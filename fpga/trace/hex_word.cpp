@@ -47,8 +47,8 @@ std::optional<HexWord> parseHex(std::string_view text, std::span<uint8_t> value)
     unsigned seen = 0;
     unsigned digit = 0;
     unsigned top = 0; // The highest digit that is not 0, with its place above it.
-    for (auto letter = text.rbegin(); letter != text.rend(); ++letter) {
-        const unsigned code = kDigitValues[static_cast<uint8_t>(*letter)];
+    for (size_t index = text.size(); index-- > 0;) {
+        const unsigned code = kDigitValues[static_cast<uint8_t>(text[index])];
         if (code == kUnderscore)
             continue;
         const unsigned below = digit & 15;

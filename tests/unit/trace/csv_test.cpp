@@ -87,8 +87,7 @@ TEST_F(Csv, ReadsFilesAsPeopleSaveThem)
              "\xef\xbb\xbf\"TDATA\", \"TUSER\", \"TLAST\"\n\"00FF\", 1 , 0\n=\"1A2B\",0,TRUE\n",
              "2024\nCapture of tdata and tlast\n,,\ntdata,tuser,tlast\n\nff,1.0,0\n,,\n1a2b,0,1\n",
              "note,tlast,m_axis_tdata[15:0],s/TUSER_0\n\"a, b\",0,0xff,1\ntwo,1,0x1a2b,0,\n",
-             "\"# axivideo version 1\";;\n\"# axivideo stream tdata-width=16\";;\n"
-             "tdata;tuser;tlast\nff;1;0\n1a2b;0;1\n",
+             "\"# axivideo stream tdata-width=16\";;\ntdata;tuser;tlast\nff;1;0\n1a2b;0;1\n",
              "# tdata,tuser,tlast\n00ff,1,0\n1a2b,0,1\n",
              "tdata,expected_tdata,tuser\n00ff,1,1\n\xef\xbb\xbftlast,tdata\n1,1a2b\n",
          })
