@@ -2,6 +2,7 @@
 
 #include <map>
 #include <mutex>
+#include <utility>
 
 #include <fcntl.h>
 #include <gst/allocators/allocators.h>

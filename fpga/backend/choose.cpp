@@ -38,7 +38,7 @@ std::unique_ptr<FrameSource> openPatternSource(const Settings& settings, Host ho
 {
     requireEmulation(settings, host.reporter);
     if (settings.hasHostStream())
-        return std::make_unique<PatternOverlay>(openReceiver(settings, host));
+        return std::make_unique<PatternOverlay>(openReceiver(settings, host), settings.live);
     checkNeedsNoInput(settings.pattern);
     if (!settings.inject.empty())
         throw Error(ErrorKind::Settings, "inject needs a stream to damage. Set location or link.");

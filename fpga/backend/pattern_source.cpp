@@ -81,6 +81,11 @@ void PatternSource::seek(Nanoseconds time)
         index_ -= index_ % 2;
 }
 
+Pacing PatternOverlay::pacing() const
+{
+    return live_ && input_->pacing() == Pacing::OnDemand ? Pacing::ByClock : input_->pacing();
+}
+
 void PatternOverlay::configure(const VideoFormat& format)
 {
     input_->configure(format);

@@ -50,10 +50,13 @@ private:
 /// under the overlays while the pattern is `passthrough`.
 class PatternOverlay : public FrameSource {
 public:
-    explicit PatternOverlay(std::unique_ptr<FrameSource> input) : input_(std::move(input)) {}
+    PatternOverlay(std::unique_ptr<FrameSource> input, bool live)
+        : input_(std::move(input)), live_(live)
+    {
+    }
 
     std::string_view backend() const override { return input_->backend(); }
-    Pacing pacing() const override { return input_->pacing(); }
+    Pacing pacing() const override;
 
     void constrain(const VideoHints& fixed) override { input_->constrain(fixed); }
     std::optional<FormatOffer> offer() const override { return input_->offer(); }
@@ -71,6 +74,7 @@ public:
 
 private:
     std::unique_ptr<FrameSource> input_;
+    bool live_;
     std::optional<PatternGenerator> generator_;
     PatternSettings pattern_;
 };

@@ -37,7 +37,8 @@ StreamReceiver::StreamReceiver(std::unique_ptr<StreamInput> input, const Setting
 void StreamReceiver::open()
 {
     StreamSource* stream = &input_->open(readHintsFor(properties_, fixed_));
-    Reading& reading = reading_.emplace();
+    reading_ = std::make_unique<Reading>();
+    Reading& reading = *reading_;
     if (!injections_.empty())
         stream = &reading.injector.emplace(*stream, injections_, host_.reporter);
     reading.fields.emplace(*stream, FieldReader::Options{timeout_, !input_->rewinds()},
@@ -47,7 +48,7 @@ void StreamReceiver::open()
                                    return;
                                reading_->description = description;
                                reading_->firstOfScan = reading_->fields->index();
-                               plan();
+                               planReception();
                            });
 }
 
@@ -55,10 +56,10 @@ void StreamReceiver::constrain(const VideoHints& fixed)
 {
     checkSideLimits(fixed.width.value_or(1), fixed.height.value_or(1));
     if (std::exchange(fixed_, fixed) != fixed && reading_ && reading_->description)
-        plan();
+        planReception();
 }
 
-void StreamReceiver::plan()
+void StreamReceiver::planReception()
 {
     reception_ = planReception(properties_, fixed_, *reading_->description);
     assembler_.reset();
@@ -205,12 +206,21 @@ Flow StreamReceiver::readInterleaved(const FrameView& target, std::optional<Fram
 
     std::optional<FrameInfo> second;
     Flow flow = Flow::Ok;
+    bool cut = false;
     if (first == format_.firstField) {
         flow = awaitFrame();
-        if (flow == Flow::Ok && assembler_ && nextField() != first)
+        cut = flow == Flow::End;
+        if (flow == Flow::Ok && assembler_ && nextField() != first) {
             flow = readField(target.field(opposite(first)), second);
+            cut = !second;
+        }
     }
-    if (flow == Flow::Interrupted) {
+    if (flow == Flow::End) {
+        host_.reporter.warn(fmt::format(
+            "The stream ends between the fields of frame {}, so that frame is lost.", info->index));
+        host_.reporter.count(Tally::Drops, 1);
+    }
+    if (cut || flow == Flow::Interrupted) {
         info.reset();
         return flow;
     }

@@ -47,7 +47,7 @@ private:
     };
 
     void open();
-    void plan();
+    void planReception();
     void updateSize();
     void announceGuesses();
     Field nextField() const;
@@ -62,7 +62,7 @@ private:
     Host host_;
 
     VideoHints fixed_;
-    std::optional<Reading> reading_;
+    std::unique_ptr<Reading> reading_;
     std::optional<Reception> reception_;
     std::optional<ProgrammedSize> size_;
     VideoFormat format_;

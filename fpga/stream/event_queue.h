@@ -1,8 +1,10 @@
 #pragma once
 
 #include <cstddef>
+#include <utility>
 #include <vector>
 
+#include "fpga/base/recycling_queue.h"
 #include "fpga/stream/stream.h"
 
 namespace axv {
@@ -10,24 +12,36 @@ namespace axv {
 /// Events with their own copy of the data. It reuses its memory, so a steady stream allocates none.
 class EventQueue {
 public:
-    void push(const StreamEvent& event);
-    /// The next event, which stays in the queue.
-    StreamEvent& front();
-    /// The data of a run stays valid until the next push().
-    StreamEvent pop();
+    void push(const StreamEvent& event)
+    {
+        Entry& entry = entries_.push();
+        entry.event = event;
+        if (auto* data = dataOf(entry.event)) {
+            entry.bytes.assign(data->begin(), data->end());
+            *data = entry.bytes;
+        }
+    }
 
-    bool empty() const { return size_ == 0; }
-    size_t size() const { return size_; }
+    StreamEvent& front() { return entries_.front().event; }
+
+    /// The data of a run stays valid until the next push().
+    StreamEvent pop()
+    {
+        StreamEvent event = std::move(front());
+        entries_.pop();
+        return event;
+    }
+
+    bool empty() const { return entries_.empty(); }
+    size_t size() const { return entries_.size(); }
 
 private:
     struct Entry {
         StreamEvent event;
-        std::vector<uint8_t> data;
+        std::vector<uint8_t> bytes;
     };
 
-    std::vector<Entry> ring_;
-    size_t front_ = 0;
-    size_t size_ = 0;
+    RecyclingQueue<Entry> entries_;
 };
 
 } // namespace axv

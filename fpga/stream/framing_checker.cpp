@@ -42,7 +42,7 @@ Framer::Placement FramingChecker::put(const Run& run)
 
     if (!open_ || (!run.startsFrame() && framer_.state() != Framer::State::InFrame)) {
         if (stray_.beats == 0)
-            stray_.followsFrame = framer_.state() == Framer::State::Complete;
+            stray_.followsFrame = size_ && framer_.state() == Framer::State::Complete;
         stray_.beats += run.beats;
         if (run.last && stray_.lines++ == 0)
             stray_.firstLineBeats = stray_.beats;

@@ -33,6 +33,7 @@ struct LinkState {
     LinkQueue queue;
     Side sender;
     Side receiver;
+    uint64_t eventsTaken = 0;
     bool receiverFinished = false;
     bool senderEnded = false;
     /// What a receiver that joins late must be told first.
@@ -81,6 +82,15 @@ Flow await(std::unique_lock<std::mutex>& lock, LinkState::Side& self, LinkState:
 
     const bool peerPaused = peer.pauseCount() != pausesBefore || pausesBefore % 2 == 1;
     return flow == Flow::TimedOut && peerPaused ? Flow::Ok : flow;
+}
+
+/// The sender is woken only once half the queue is free, which takes a slow receiver of small
+/// frames longer than any timeout. So whatever it takes counts as progress.
+Flow awaitRoom(std::unique_lock<std::mutex>& lock, LinkState& link, Timeout timeout)
+{
+    const uint64_t takenBefore = link.eventsTaken;
+    const Flow flow = await(lock, link.sender, link.receiver, timeout);
+    return flow == Flow::TimedOut && link.eventsTaken != takenBefore ? Flow::Ok : flow;
 }
 
 /// True if a late receiver will get this event from the link's memory of it.
@@ -140,7 +150,7 @@ Flow LinkSender::put(const StreamEvent& event)
             discard(event);
             return Flow::Ok;
         }
-        const Flow flow = room ? Flow::Ok : await(lock, link_->sender, link_->receiver, timeout_);
+        const Flow flow = room ? Flow::Ok : awaitRoom(lock, *link_, timeout_);
         if (flow != Flow::Ok)
             return flow;
     }
@@ -217,6 +227,7 @@ Flow LinkReceiver::next(StreamEvent& event, Timeout timeout)
         // After a timeout too: the sender does not wake us for a few runs.
         if (auto front = link_->queue.pop()) {
             event = std::move(*front);
+            ++link_->eventsTaken;
             ended_ = std::holds_alternative<End>(event);
             if (!link_->queue.halfFull())
                 link_->sender.wake();

@@ -14,12 +14,12 @@ constexpr size_t kEvents = 512;
 
 } // namespace
 
-LinkQueue::LinkQueue() : data_(kDataBytes), entries_(kEvents) {}
+LinkQueue::LinkQueue() : data_(kDataBytes) {}
 
 std::optional<std::span<uint8_t>> LinkQueue::reserve(size_t bytes)
 {
     const size_t needed = roundUp(bytes, kCacheLineBytes);
-    if (size_ >= kEvents)
+    if (entries_.size() >= kEvents)
         return std::nullopt;
     if (usedBytes_ == 0) {
         writeOffset_ = 0;
@@ -39,29 +39,21 @@ std::optional<std::span<uint8_t>> LinkQueue::reserve(size_t bytes)
 
 void LinkQueue::push(StreamEvent event)
 {
-    forcePush(std::move(event));
-    entries_[(front_ + size_ - 1) % entries_.size()].bytes = std::exchange(reservedBytes_, 0);
+    entries_.push() = {std::move(event), std::exchange(reservedBytes_, 0)};
 }
 
 void LinkQueue::forcePush(StreamEvent event)
 {
-    if (size_ == entries_.size()) {
-        std::rotate(entries_.begin(), entries_.begin() + static_cast<ptrdiff_t>(front_),
-                    entries_.end());
-        front_ = 0;
-        entries_.resize(2 * size_);
-    }
-    entries_[(front_ + size_++) % entries_.size()] = {std::move(event), 0};
+    entries_.push() = {std::move(event), 0};
 }
 
 std::optional<StreamEvent> LinkQueue::pop()
 {
     usedBytes_ -= std::exchange(lentBytes_, 0);
-    if (size_ == 0)
+    if (entries_.empty())
         return std::nullopt;
-    Entry& entry = entries_[front_];
-    front_ = (front_ + 1) % entries_.size();
-    --size_;
+    Entry& entry = entries_.front();
+    entries_.pop();
     lentBytes_ = entry.bytes;
     return std::move(entry.event);
 }
@@ -74,7 +66,7 @@ void LinkQueue::clear()
 
 bool LinkQueue::halfFull() const
 {
-    return usedBytes_ >= data_.size() / 2 || size_ >= kEvents / 2;
+    return usedBytes_ >= data_.size() / 2 || entries_.size() >= kEvents / 2;
 }
 
 } // namespace axv

@@ -3,9 +3,9 @@
 #include <cstddef>
 #include <optional>
 #include <span>
-#include <vector>
 
 #include "fpga/base/aligned_bytes.h"
+#include "fpga/base/recycling_queue.h"
 #include "fpga/stream/stream.h"
 
 namespace axv {
@@ -43,9 +43,7 @@ private:
     size_t reservedBytes_ = 0;
     size_t lentBytes_ = 0;
 
-    std::vector<Entry> entries_;
-    size_t front_ = 0;
-    size_t size_ = 0;
+    RecyclingQueue<Entry> entries_;
 };
 
 } // namespace axv

@@ -2,7 +2,6 @@ fpga_sources += files(
   'bus_format.cpp',
   'component_order.cpp',
   'description.cpp',
-  'event_queue.cpp',
   'fault.cpp',
   'field_reader.cpp',
   'frame_assembler.cpp',
