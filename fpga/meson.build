@@ -7,6 +7,7 @@ fpga_deps = [fmt_dep, highway_dep, dependency('threads')]
 subdir('base')
 subdir('video')
 subdir('stream')
+subdir('stream/intel')
 subdir('pattern')
 subdir('cores')
 subdir('trace')

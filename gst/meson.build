@@ -8,6 +8,7 @@ gst_deps = [
 ]
 
 gst_sources = files(
+  'aux_meta.cpp',
   'backend_element.cpp',
   'caps.cpp',
   'dma_buf_caps.cpp',

@@ -1,5 +1,6 @@
 #include "gst/sink_element.h"
 
+#include "gst/aux_meta.h"
 #include "gst/clock_time.h"
 #include "gst/dma_buf_caps.h"
 #include "gst/dma_buf_memory.h"
@@ -20,6 +21,7 @@ SinkElement::SinkElement(const Context& context)
 void SinkElement::initClass(GstElementClass* klass)
 {
     addPadTemplate(klass, GST_PAD_SINK, withDmaBufCaps(capsForEveryFormat()));
+    registerAuxMeta();
 
     GstBaseSinkClass* baseClass = GST_BASE_SINK_CLASS(klass);
     baseClass->get_caps = guarded<&SinkElement::getCaps>;
@@ -52,6 +54,9 @@ Property SinkElement::paceProperty(const char* name)
 Properties SinkElement::properties()
 {
     Properties list = commonProperties();
+    list.push_back(setting<&Settings::auxPackets>(
+        {"aux-packets", "Auxiliary packets to add under intel-full: FRAME:WORD:WORD... in hex "
+                        "words, comma-separated"}));
     list.push_back(paceProperty<&Pace::sync, gst_base_sink_get_sync>("sync"));
     list.push_back(paceProperty<&Pace::qos, gst_base_sink_is_qos_enabled>("qos"));
     list.push_back(paceProperty<&Pace::async, gst_base_sink_is_async_enabled>("async"));
@@ -246,11 +251,13 @@ Flow SinkElement::send(GstBuffer* buffer, const FrameInfo& info)
     return stream_->sink->write(frame.view(), info);
 }
 
-FrameInfo SinkElement::describe(const GstBuffer* buffer, const VideoFormat& format)
+FrameInfo SinkElement::describe(GstBuffer* buffer, const VideoFormat& format)
 {
     FrameInfo info{.index = stream_->buffers++,
                    .duration = fromClockTime(GST_BUFFER_DURATION(buffer)),
-                   .discontinuous = GST_BUFFER_IS_DISCONT(buffer)};
+                   .corrupted = GST_BUFFER_FLAG_IS_SET(buffer, GST_BUFFER_FLAG_CORRUPTED),
+                   .discontinuous = GST_BUFFER_IS_DISCONT(buffer),
+                   .aux = auxPacketsOf(buffer)};
     // A frame that began before the segment starts with it.
     const GstSegment& segment = base()->segment;
     if (segment.format == GST_FORMAT_TIME && GST_BUFFER_PTS_IS_VALID(buffer))

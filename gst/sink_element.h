@@ -66,7 +66,7 @@ private:
     void configure(const VideoFormat& format);
     Flow send(GstBuffer* buffer, const FrameInfo& info);
     void releaseBuffers();
-    FrameInfo describe(const GstBuffer* buffer, const VideoFormat& format);
+    FrameInfo describe(GstBuffer* buffer, const VideoFormat& format);
 
     std::optional<Stream> stream_;
     Locked<std::vector<const PixelFormat*>> accepted_;

@@ -4,6 +4,7 @@
 #include <utility>
 
 #include "fpga/base/error.h"
+#include "gst/aux_meta.h"
 #include "gst/clock_time.h"
 #include "gst/dma_buf_caps.h"
 #include "gst/guard.h"
@@ -37,6 +38,7 @@ void SourceElement::initClass(GstElementClass* klass)
 {
     constexpr std::array kScans{Scan::Progressive, Scan::Interleaved, Scan::Alternate};
     addPadTemplate(klass, GST_PAD_SRC, withDmaBufCaps(capsForEveryFormat(kScans)));
+    registerAuxMeta();
 
     GstBaseSrcClass* baseClass = GST_BASE_SRC_CLASS(klass);
     baseClass->get_caps = guarded<&SourceElement::getCaps>;
@@ -323,6 +325,7 @@ void SourceElement::stamp(GstBuffer* buffer, const FrameInfo& info)
     GST_BUFFER_DURATION(buffer) = toClockTime(info.duration);
     GST_BUFFER_OFFSET(buffer) = info.index;
     GST_BUFFER_OFFSET_END(buffer) = info.index + 1;
+    addAuxMeta(buffer, info.aux);
 
     const VideoFormat& format = stream_->video->format;
     if (format.interlaced())

@@ -11,9 +11,11 @@ template <typename Send>
 Flow forEachField(const VideoFormat& video, const ConstFrameView& frame, const FrameInfo& info,
                   Send&& send)
 {
-    FrameStart start{info.time, info.duration, info.field};
-    if (video.scan != Scan::Interleaved)
+    FrameStart start{info.time, info.duration, info.field, info.aux[0], info.corrupted};
+    if (video.scan != Scan::Interleaved) {
+        append(start.aux, info.aux[1]);
         return send(frame, start);
+    }
 
     start.field = video.firstField;
     if (info.duration)
@@ -22,6 +24,7 @@ Flow forEachField(const VideoFormat& video, const ConstFrameView& frame, const F
         return flow;
 
     start.field = opposite(video.firstField);
+    start.aux = info.aux[1];
     if (info.duration) {
         if (start.time)
             *start.time += *start.duration;

@@ -2,6 +2,7 @@ fpga_sources += files(
   'choose.cpp',
   'device_node.cpp',
   'dma_buf.cpp',
+  'direct_sender.cpp',
   'field_stager.cpp',
   'pattern_source.cpp',
   'stream_input.cpp',

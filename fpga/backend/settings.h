@@ -44,6 +44,7 @@ struct Settings {
     std::string location;
     std::string link;
     std::string inject;
+    std::string auxPackets;
     FaultPolicy onFault = FaultPolicy::Warn;
 
     PatternSettings pattern;

@@ -43,9 +43,13 @@ Flow StreamTee::put(const StreamEvent& event)
 }
 
 StreamOutlet::StreamOutlet(const Settings& settings, Host host)
-    : reporter_(host.reporter), timeout_(settings.timeout()), tee_(host.reporter),
-      injector_(tee_, parseInjections(settings.inject), host.reporter)
+    : reporter_(host.reporter), timeout_(settings.timeout()), tee_(host.reporter), encoder_(tee_),
+      injector_(encoder_, parseInjections(settings.inject), host.reporter),
+      addedPackets_(parseAuxSchedule(settings.auxPackets))
 {
+    if (!addedPackets_.empty() && settings.bus.protocol != Protocol::IntelFull)
+        throw Error(ErrorKind::Settings,
+                    "aux-packets needs protocol=intel-full: no other protocol has metapackets.");
     // The file comes last, so that it is not emptied by a start that then fails.
     if (!settings.link.empty())
         tee_.add(std::make_unique<LinkSender>(settings.link, host.waiter, timeout_, reporter_), {});
@@ -84,8 +88,10 @@ Flow StreamOutlet::sendWhatIsDue()
     return flow;
 }
 
-Flow StreamOutlet::begin(const FrameStart& start)
+Flow StreamOutlet::begin(FrameStart start)
 {
+    if (const auto added = addedPackets_.extract(frames_))
+        insertLeading(start.aux, added.mapped());
     const Flow flow = sendWhatIsDue();
     return flow == Flow::Ok ? injector_.put(start) : flow;
 }
@@ -111,6 +117,9 @@ Flow StreamOutlet::settle(Flow flow)
 
 Flow StreamOutlet::end()
 {
+    if (!addedPackets_.empty())
+        reporter_.warn(fmt::format("aux-packets names frame {}, but the stream ended after {}.",
+                                   addedPackets_.begin()->first, counted(frames_, "frame")));
     const Flow flow = sendWhatIsDue();
     return settle(flow == Flow::Ok ? injector_.put(End{}) : flow);
 }

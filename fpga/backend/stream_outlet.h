@@ -1,10 +1,12 @@
 #pragma once
 
+#include <map>
 #include <memory>
 #include <vector>
 
 #include "fpga/backend/settings.h"
 #include "fpga/stream/injector.h"
+#include "fpga/stream/protocols.h"
 
 namespace axv {
 
@@ -32,7 +34,8 @@ private:
     size_t blocked_ = 0;
 };
 
-/// Where an emulated sink's stream goes: through `inject`, into `location` and `link`.
+/// Where an emulated sink's stream goes: through `inject` and its protocol's encoder, into
+/// `location` and `link`.
 class StreamOutlet {
 public:
     /// Throws at once if the file or link cannot be had.
@@ -46,7 +49,7 @@ public:
     void passOn(const StreamEvent& remark);
     void markGap() { gapIsDue_ = true; }
 
-    Flow begin(const FrameStart& start);
+    Flow begin(FrameStart start);
     /// Takes the outcome of sending a frame. A timeout becomes the `blocked` fault, and throws.
     Flow settle(Flow flow);
     Flow end();
@@ -57,7 +60,9 @@ private:
     Reporter& reporter_;
     Timeout timeout_;
     StreamTee tee_;
+    ProtocolEncoder encoder_;
     InjectingSink injector_;
+    std::map<uint64_t, AuxPackets> addedPackets_; // By frame.
 
     std::shared_ptr<const StreamDescription> description_;
     bool descriptionIsDue_ = false;

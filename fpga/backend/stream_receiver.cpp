@@ -18,6 +18,9 @@ ReadHints readHintsFor(const BusSettings& properties, const VideoHints& fixed)
                     .pixelsPerClock = std::max(properties.pixelsPerClock, 1U),
                     .width = fixed.width,
                     .height = fixed.height};
+    const auto family = fixed.pixels ? fixed.pixels->layout.family : familyOf(properties.format);
+    if (isIntel(properties.protocol) && family == ColorFamily::Yuv420)
+        hints.pixelsPerClock *= 2;
     if (fixed.height && fixed.scan.value_or(Scan::Progressive) != Scan::Progressive)
         hints.height = *fixed.height / 2;
     if (!hints.tdataWidthIsFixed)
@@ -39,6 +42,7 @@ void StreamReceiver::open()
     StreamSource* stream = &input_->open(readHintsFor(properties_, fixed_));
     reading_ = std::make_unique<Reading>();
     Reading& reading = *reading_;
+    stream = &reading.decoder.emplace(*stream, properties_, host_.waiter, host_.reporter);
     if (!injections_.empty())
         stream = &reading.injector.emplace(*stream, injections_, host_.reporter);
     reading.fields.emplace(*stream, FieldReader::Options{timeout_, !input_->rewinds()},
@@ -61,7 +65,7 @@ void StreamReceiver::constrain(const VideoHints& fixed)
 
 void StreamReceiver::planReception()
 {
-    reception_ = planReception(properties_, fixed_, *reading_->description);
+    reception_ = axv::planReception(properties_, fixed_, *reading_->description);
     assembler_.reset();
     size_.reset();
     reading_->fields->setKnownExtent(reception_->knownExtent());
@@ -193,7 +197,8 @@ Flow StreamReceiver::readField(const FrameView& target, std::optional<FrameInfo>
     next.corrupted = outcome.damaged;
     reading_->expectedTime =
         next.duration ? std::optional(*next.time + *next.duration) : std::nullopt;
-    info = next;
+    next.aux[0] = std::move(outcome.aux);
+    info = std::move(next);
     return Flow::Ok;
 }
 
@@ -227,6 +232,7 @@ Flow StreamReceiver::readInterleaved(const FrameView& target, std::optional<Fram
 
     if (second) {
         info->corrupted |= second->corrupted;
+        info->aux[1] = std::move(second->aux[0]);
         if (info->duration && second->duration)
             *info->duration += *second->duration;
     } else {

@@ -10,6 +10,7 @@
 #include "fpga/backend/stream_input.h"
 #include "fpga/stream/field_reader.h"
 #include "fpga/stream/injector.h"
+#include "fpga/stream/protocols.h"
 #include "fpga/stream/reception.h"
 
 namespace axv {
@@ -38,6 +39,7 @@ public:
 private:
     /// All that starts afresh when the stream is opened.
     struct Reading {
+        std::optional<ProtocolDecoder> decoder;
         std::optional<InjectingSource> injector;
         std::optional<FieldReader> fields;
         std::optional<StreamDescription> description;

@@ -1,6 +1,7 @@
 #include "fpga/backend/vdma_sender.h"
 
 #include "fpga/backend/fields.h"
+#include "fpga/base/error.h"
 
 namespace axv {
 
@@ -16,6 +17,20 @@ VdmaConfig readChannelFor(const BusFormat& bus)
         .write = {.present = false}};
 }
 
+const BusSettings& withoutBlanking(const BusSettings& bus)
+{
+    if (bus.protocol == Protocol::IntelRaster || bus.protocol == Protocol::Clocked)
+        throw Error(ErrorKind::Settings,
+                    "protocol={} has blanking, which a VDMA does not send. Use fullrastersink.",
+                    nameIn(kProtocolNames, bus.protocol));
+    return bus;
+}
+
+bool fitsRegisters(const VdmaGeometry& geometry)
+{
+    return geometry.lineBytes <= vdma::kLineBytes.max() && geometry.lines <= vdma::kLines.max();
+}
+
 } // namespace
 
 VdmaSender::Core::Core(const VdmaConfig& config, StreamSink& output, Host host)
@@ -26,7 +41,7 @@ VdmaSender::Core::Core(const VdmaConfig& config, StreamSink& output, Host host)
 }
 
 VdmaSender::VdmaSender(const Settings& settings, Host host)
-    : settings_(settings.bus), host_(host), outlet_(settings, host)
+    : settings_(withoutBlanking(settings.bus)), host_(host), outlet_(settings, host)
 {
 }
 
@@ -41,8 +56,15 @@ void VdmaSender::configure(const VideoFormat& format)
     bus.checkCarries(format);
 
     stager_.reset();
-    core_.emplace(readChannelFor(bus), outlet_.sink(), host_);
-    stager_.emplace(bus, format, core_->reader, core_->memory, host_.reporter);
+    core_.reset();
+    direct_.reset();
+    // The limits of Xilinx's core do not bind an Intel stream.
+    if (isIntel(bus.protocol) && !fitsRegisters(storeGeometry(bus, format))) {
+        direct_.emplace(bus, format);
+    } else {
+        core_.emplace(readChannelFor(bus), outlet_.sink(), host_);
+        stager_.emplace(bus, format, core_->reader, core_->memory, host_.reporter);
+    }
     format_ = format;
     outlet_.describe(StreamDescription::of(bus, format));
 }
@@ -50,6 +72,10 @@ void VdmaSender::configure(const VideoFormat& format)
 Flow VdmaSender::write(const ConstFrameView& frame, const FrameInfo& info)
 {
     return forEachField(format_, frame, info, [this](const auto& field, const auto& start) {
+        if (direct_) {
+            const Flow flow = outlet_.begin(start);
+            return outlet_.settle(flow == Flow::Ok ? direct_->send(field, outlet_.sink()) : flow);
+        }
         try {
             const Flow flow = send(field, start);
             if (flow != Flow::Ok)

@@ -2,6 +2,7 @@
 
 #include <optional>
 
+#include "fpga/backend/direct_sender.h"
 #include "fpga/backend/field_stager.h"
 #include "fpga/backend/frame_sink.h"
 #include "fpga/backend/stream_outlet.h"
@@ -42,6 +43,7 @@ private:
     VideoFormat format_;
     std::optional<Core> core_;
     std::optional<FieldStager> stager_;
+    std::optional<DirectSender> direct_; // In place of both.
 };
 
 } // namespace axv

@@ -15,19 +15,12 @@ constexpr std::array kCodedFamilies{ColorFamily::Yuv422, ColorFamily::Yuv444, Co
                                     ColorFamily::Yuv420};
 constexpr unsigned kTwoBitAlpha = 2;
 constexpr unsigned kContainerDepth = 16;
+constexpr unsigned kRgb565Green = 6;
+constexpr unsigned kLeastIntelPixelBits = 16;
 
 unsigned colourCount(ColorFamily family)
 {
     return family == ColorFamily::Mono ? 1 : halvesChromaWidth(family) ? 2 : 3;
-}
-
-StreamFormat codeFor(ColorFamily family, bool alpha)
-{
-    if (family == ColorFamily::Mono)
-        return alpha ? StreamFormat::Custom2 : StreamFormat::Mono;
-    const auto code = std::find(kCodedFamilies.begin(), kCodedFamilies.end(), family);
-    return static_cast<StreamFormat>(code - kCodedFamilies.begin() +
-                                     (alpha ? kCodedFamilies.size() : 0));
 }
 
 /// Whether `format` has a place for alpha when it carries `family`.
@@ -43,7 +36,7 @@ bool carriesAlpha(StreamFormat format, ColorFamily family)
 }
 
 /// UG934 Table 1-4.
-ComponentOrder standardOrder(ColorFamily family, bool alpha)
+ComponentOrder xilinxOrder(ColorFamily family)
 {
     ComponentOrder order{Slot::Y};
     if (family == ColorFamily::Rgb)
@@ -52,6 +45,35 @@ ComponentOrder standardOrder(ColorFamily family, bool alpha)
         order = {Slot::Y, Slot::Cb, Slot::Cr};
     else if (halvesChromaWidth(family))
         order = {Slot::Y, Slot::CbThenCr};
+    return order;
+}
+
+/// Section 2.2 of Intel's specification. The order within a triple is inferred.
+ComponentOrder intelOrder(ColorFamily family)
+{
+    ComponentOrder order{Slot::Y};
+    if (family == ColorFamily::Rgb)
+        order = {Slot::B, Slot::G, Slot::R};
+    else if (family == ColorFamily::Yuv444)
+        order = {Slot::Cb, Slot::Y, Slot::Cr};
+    else if (family == ColorFamily::Yuv422)
+        order = {Slot::CbThenCr, Slot::Y};
+    else if (family == ColorFamily::Yuv420)
+        order = {Slot::Y, Slot::CbThenCr, Slot::OddY};
+    return order;
+}
+
+ComponentOrder orderFor(const BusFormat& bus, const std::string& given, bool alpha)
+{
+    if (!given.empty())
+        return bus.hasTriples() ? parseTripleOrder(given) : parseComponentOrder(given, bus.family);
+    if (alpha && bus.hasTriples())
+        throw Error(ErrorKind::Format,
+                    "Intel's YUV 4:2:0 has no place for alpha. Convert the video first, or leave "
+                    "alpha out with stream-format=yuv420.");
+
+    ComponentOrder order = isIntel(bus.protocol) ? intelOrder(bus.family) : xilinxOrder(bus.family);
+    // On top is UG934's rule, and inferred for Intel.
     if (alpha)
         order.push_back(Slot::Alpha);
     return order;
@@ -62,10 +84,8 @@ void resolveComponents(BusFormat& bus, const BusSettings& settings, const Layout
     const bool formatGiven = settings.format != StreamFormat::Auto;
     const bool alpha = formatGiven ? carriesAlpha(settings.format, bus.family)
                                    : video.bits(Component::Alpha) > kTwoBitAlpha;
-    bus.order = settings.componentOrder.empty()
-                    ? standardOrder(bus.family, alpha)
-                    : parseComponentOrder(settings.componentOrder, bus.family);
-    bus.format = formatGiven ? settings.format : codeFor(bus.family, bus.hasAlpha());
+    bus.order = orderFor(bus, settings.componentOrder, alpha);
+    bus.format = formatGiven ? settings.format : streamFormatOf(bus.family, bus.hasAlpha());
     if (formatGiven && alpha != bus.hasAlpha())
         throw Error(ErrorKind::Settings,
                     "component-order {} has {} alpha, but stream-format={} {}.",
@@ -86,6 +106,9 @@ std::optional<Sample> sampleIn(Slot slot, unsigned x, unsigned line)
     switch (slot) {
     case Slot::R:
     case Slot::Y:
+        break;
+    case Slot::OddY:
+        ++sample.x;
         break;
     case Slot::G:
     case Slot::Cb:
@@ -112,6 +135,13 @@ std::optional<Sample> sampleIn(Slot slot, unsigned x, unsigned line)
     return sample;
 }
 
+/// Likewise for the triple whose even pixel is `x`. Its chroma alternates from line to line.
+std::optional<Sample> sampleInTriple(Slot slot, unsigned x, unsigned line)
+{
+    const bool chroma = slot == Slot::CbThenCr || slot == Slot::CrThenCb;
+    return chroma ? sampleIn(slot, x + line, 0) : sampleIn(slot, x, line);
+}
+
 } // namespace
 
 std::optional<ColorFamily> familyOf(StreamFormat format)
@@ -130,6 +160,20 @@ unsigned componentCount(StreamFormat format)
     if (format >= StreamFormat::Mono)
         return static_cast<unsigned>(format) - static_cast<unsigned>(StreamFormat::Mono) + 1;
     return colourCount(*familyOf(format)) + (format >= StreamFormat::Yuva422 ? 1 : 0);
+}
+
+StreamFormat streamFormatOf(ColorFamily family, bool alpha)
+{
+    if (family == ColorFamily::Mono)
+        return alpha ? StreamFormat::Custom2 : StreamFormat::Mono;
+    const auto code = std::find(kCodedFamilies.begin(), kCodedFamilies.end(), family);
+    return static_cast<StreamFormat>(code - kCodedFamilies.begin() +
+                                     (alpha ? kCodedFamilies.size() : 0));
+}
+
+bool isRgb565(const Layout& video)
+{
+    return video.bits(Component::R) == 5 && video.bits(Component::G) == kRgb565Green;
 }
 
 BusSettings BusSettings::orElse(const BusSettings& other) const
@@ -153,6 +197,8 @@ BusFormat BusFormat::resolve(const BusSettings& settings, const Layout& video)
     bus.pixelsPerClock = std::max(settings.pixelsPerClock, 1U);
     bus.componentWidth = settings.componentWidth != 0 ? settings.componentWidth : video.depth();
     resolveComponents(bus, settings, video);
+    bus.rgb565 = isIntel(bus.protocol) && isRgb565(video) && bus.componentWidth == kRgb565Green &&
+                 bus.order.size() == colourCount(bus.family);
 
     const unsigned usedBits = bus.pixelBits() * bus.pixelsPerClock;
     bus.tdataWidth = settings.tdataWidth != 0 ? settings.tdataWidth : roundUp(usedBits, 8);
@@ -162,6 +208,10 @@ BusFormat BusFormat::resolve(const BusSettings& settings, const Layout& video)
                     "clock needs {} bits.",
                     bus.tdataWidth, counted(bus.order.size(), "component"), bus.componentWidth,
                     toString(bus.family), counted(bus.pixelsPerClock, "pixel"), usedBits);
+    if (isIntel(bus.protocol) && bus.tdataWidth % 8 != 0)
+        throw Error(ErrorKind::Settings,
+                    "Intel's TDATA is whole bytes, so it cannot have {} bits (tdata-width).",
+                    bus.tdataWidth);
     return bus;
 }
 
@@ -195,6 +245,11 @@ void BusFormat::checkSize(const VideoFormat& video) const
                     "Interlaced video needs an even height, for two equal fields, but the height "
                     "is {}, which is odd.",
                     video.height);
+    if (hasTriples() && video.fieldHeight() % 2 != 0)
+        throw Error(ErrorKind::Format,
+                    "Intel's YUV 4:2:0 needs an even height, since Cb and Cr take a line each, but "
+                    "each {} has {}, which is odd.",
+                    video.interlaced() ? "field" : "frame", counted(video.fieldHeight(), "line"));
     checkSizeLimits(layout(), video.width, video.fieldHeight());
 }
 
@@ -203,31 +258,41 @@ bool BusFormat::hasAlpha() const
     return std::find(order.begin(), order.end(), Slot::Alpha) != order.end();
 }
 
+unsigned BusFormat::slotBits(Slot slot) const
+{
+    return rgb565 && slot != Slot::G ? componentWidth - 1 : componentWidth;
+}
+
 unsigned BusFormat::pixelBits() const
 {
-    return static_cast<unsigned>(order.size()) * componentWidth;
+    unsigned bits = 0;
+    for (const Slot slot : order)
+        bits += slotBits(slot);
+    return isIntel(protocol) ? std::max(roundUp(bits, 8), kLeastIntelPixelBits) : bits;
 }
 
 Layout BusFormat::layout() const
 {
     Layout result{.family = family};
     const auto beat = static_cast<unsigned>(beatBytes());
-    const unsigned groupPixels = std::lcm(pixelsPerClock, halvesChromaWidth(family) ? 2U : 1U);
+    const unsigned groupPixels = std::lcm(beatPixels(), halvesChromaWidth(family) ? 2U : 1U);
+    const unsigned step = beatPixels() / pixelsPerClock;
     for (unsigned line = 0; line < result.bandLines(); ++line) {
         RowLayout row{.groupPixels = groupPixels,
-                      .groupBytes = groupPixels / pixelsPerClock * beat,
+                      .groupBytes = groupPixels / beatPixels() * beat,
                       .wordBytes = beat,
                       .line = line,
                       .rowsPerBand = result.bandLines()};
-        for (unsigned x = 0; x < groupPixels; ++x) {
-            unsigned offset = x / pixelsPerClock * beat * 8 + x % pixelsPerClock * pixelBits();
+        for (unsigned x = 0; x < groupPixels; x += step) {
+            unsigned offset = x / beatPixels() * beat * 8 + x / step % pixelsPerClock * pixelBits();
             for (const Slot slot : order) {
-                if (auto sample = sampleIn(slot, x, line)) {
-                    sample->bits = static_cast<uint8_t>(componentWidth);
+                if (auto sample =
+                        hasTriples() ? sampleInTriple(slot, x, line) : sampleIn(slot, x, line)) {
+                    sample->bits = static_cast<uint8_t>(slotBits(slot));
                     sample->offset = offset;
                     row.samples.push_back(*sample);
                 }
-                offset += componentWidth;
+                offset += slotBits(slot);
             }
         }
         result.rows.push_back(std::move(row));

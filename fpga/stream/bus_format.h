@@ -23,6 +23,12 @@ inline constexpr std::array<Named<Protocol>, 6> kProtocolNames{{
     {Protocol::Clocked, "clocked", "Clocked video: data, data enable, syncs and blanks"},
 }};
 
+constexpr bool isIntel(Protocol protocol)
+{
+    return protocol == Protocol::IntelLite || protocol == Protocol::IntelFull ||
+           protocol == Protocol::IntelRaster;
+}
+
 /// UG934's video format codes.
 enum class StreamFormat : int8_t {
     Auto = -1,
@@ -68,6 +74,10 @@ inline constexpr std::array<Named<StreamFormat>, 17> kStreamFormatNames{{
 std::optional<ColorFamily> familyOf(StreamFormat format);
 /// Components a pixel; 0 for Auto.
 unsigned componentCount(StreamFormat format);
+StreamFormat streamFormatOf(ColorFamily family, bool alpha);
+
+/// Whether this is RGB with five bits of red and blue and six of green.
+bool isRgb565(const Layout& video);
 
 /// What the user, or a stream's description, says of a bus. Auto, 0 and empty leave it open.
 struct BusSettings {
@@ -93,6 +103,8 @@ struct BusFormat {
     unsigned componentWidth = 8;
     unsigned tdataWidth = 24;
     ComponentOrder order;
+    /// Intel's RGB565: red and blue have one bit less than `componentWidth`.
+    bool rgb565 = false;
 
     /// The bus on which `settings` carry video that is laid out as `video`. Throws if they
     /// contradict it or each other. Video deeper than the bus is for checkCarries() to judge.
@@ -106,10 +118,16 @@ struct BusFormat {
     void checkSize(const VideoFormat& video) const;
 
     bool hasAlpha() const;
+    /// Intel's 4:2:0: each pixel of the bus, as `pixelsPerClock` counts them, is two of the
+    /// picture.
+    bool hasTriples() const { return isIntel(protocol) && family == ColorFamily::Yuv420; }
+    /// Pixels of the picture in each beat.
+    unsigned beatPixels() const { return pixelsPerClock * (hasTriples() ? 2 : 1); }
+    unsigned slotBits(Slot slot) const;
     /// From one pixel of a beat to the next.
     unsigned pixelBits() const;
     size_t beatBytes() const { return ceilDiv(tdataWidth, 8); }
-    unsigned beatsPerLine(unsigned width) const { return ceilDiv(width, pixelsPerClock); }
+    unsigned beatsPerLine(unsigned width) const { return ceilDiv(width, beatPixels()); }
 
     /// A picture as its beats, one line a row: what a VDMA stores.
     Layout layout() const;

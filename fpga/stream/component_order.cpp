@@ -60,11 +60,29 @@ ComponentOrder parseComponentOrder(std::string_view text, ColorFamily family)
     return order;
 }
 
+ComponentOrder parseTripleOrder(std::string_view text)
+{
+    std::string letters = lowercase(trimmed(text));
+    const size_t odd = letters.rfind('y');
+    if (std::count(letters.begin(), letters.end(), 'y') != 2 || letters.size() > kMostSlots ||
+        letters.size() - std::count(letters.begin(), letters.end(), 'x') != 3 ||
+        letters.find_first_of("uvc") == std::string::npos)
+        throw Error(ErrorKind::Settings,
+                    "component-order {} does not fit Intel's YUV 4:2:0. It lists two luma samples "
+                    "and one of chroma, lowest first, as 'yuy' does, and may add one 'x' for an "
+                    "unused place.",
+                    quote(text));
+
+    ComponentOrder order = parseComponentOrder(letters.erase(odd, 1), ColorFamily::Yuv420);
+    order.insert(order.begin() + static_cast<ptrdiff_t>(odd), Slot::OddY);
+    return order;
+}
+
 std::string toString(const ComponentOrder& order)
 {
     std::string letters;
     for (const Slot slot : order)
-        letters += kLetters[static_cast<size_t>(slot)];
+        letters += slot == Slot::OddY ? 'y' : kLetters[static_cast<size_t>(slot)];
     return letters;
 }
 

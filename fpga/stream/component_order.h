@@ -21,6 +21,7 @@ enum class Slot : uint8_t {
     CrThenCb,
     Alpha,
     Unused,
+    OddY, // The second luma sample of a triple.
 };
 
 /// The slots of a pixel, lowest first.
@@ -30,6 +31,10 @@ using ComponentOrder = std::vector<Slot>;
 /// Subsampled chroma has one slot, named by the sample that comes first, as in "uy" or "uyvy".
 /// Throws unless it names each colour component of `family` once.
 ComponentOrder parseComponentOrder(std::string_view text, ColorFamily family);
+
+/// The same for Intel's 4:2:0, whose pixel is a triple such as "yuy": two luma samples, the even
+/// one lower, and the chroma that alternates from line to line.
+ComponentOrder parseTripleOrder(std::string_view text);
 
 std::string toString(const ComponentOrder& order);
 

@@ -34,7 +34,7 @@ Flow FieldReader::fetch(Timeout timeout)
     const Flow flow = meter_.next(event_, timeout);
     if (flow == Flow::Ok && std::holds_alternative<Run>(event_)) {
         sawBeats_ = true;
-        silent_ = false;
+        silent_ = awaitsFirstBeat_ = false;
     }
     return flow;
 }
@@ -69,11 +69,12 @@ void FieldReader::handleBetweenFields()
     } else if (const auto* start = std::get_if<FrameStart>(&event_)) {
         checker_.expectFrame();
         start_ = *start;
+        awaitsFirstBeat_ = true;
     } else if (std::holds_alternative<FrameEnd>(event_)) {
-        checker_.interrupt();
-        start_ = {};
+        handleFrameEnd();
     } else if (const auto* describe = std::get_if<Describe>(&event_)) {
         checker_.interrupt();
+        endIsPromised_ = describe->description->bus.protocol == Protocol::IntelFull;
         onDescribe_(*describe->description);
     } else if (const auto* silence = std::get_if<Silence>(&event_)) {
         checker_.interrupt();
@@ -102,13 +103,27 @@ void FieldReader::handleBetweenFields()
     }
 }
 
+void FieldReader::handleFrameEnd()
+{
+    checker_.interrupt();
+    start_ = {};
+    faultSinceLastField_ = false;
+    if (!std::exchange(awaitsFirstBeat_, false))
+        return;
+    // An empty field has no picture, but takes its number and its time.
+    checker_.skipFrame();
+    reporter_.count(Tally::Drops, 1);
+    sawBeats_ = true;
+}
+
 Flow FieldReader::read(FrameAssembler& assembler, const FrameView& target, Outcome& outcome)
 {
-    outcome = {};
+    outcome = {.aux = std::move(start_.aux)};
     assembler.begin(target);
     for (bool first = true;; first = false) {
         const bool complete = checker_.frameIsComplete();
-        const Flow flow = fetch(complete ? withinGrace(options_.timeout) : options_.timeout);
+        const Flow flow =
+            fetch(complete && !endIsPromised_ ? withinGrace(options_.timeout) : options_.timeout);
         if (flow == Flow::TimedOut && !complete && !checker_.isDropping()) {
             reportSilence(meter_.whySilent());
             continue;
@@ -148,6 +163,8 @@ bool FieldReader::endsField(Outcome& outcome)
         return false;
 
     holdsEvent_ = true;
+    if (const auto* frameEnd = std::get_if<FrameEnd>(&event_))
+        outcome.aux.insert(outcome.aux.end(), frameEnd->aux.begin(), frameEnd->aux.end());
     auto* end = std::get_if<End>(&event_);
     const bool stopsShort = end != nullptr && end->how != End::How::Closed;
     if ((!stopsShort && !std::holds_alternative<Gap>(event_)) || !checker_.frameIsCut())

@@ -24,6 +24,7 @@ public:
     struct Outcome {
         bool lost = false; // It was cut off, and the picture is no good.
         bool damaged = false;
+        AuxPackets aux;
     };
 
     /// `onDescribe` is called between fields, and answers with setKnownExtent() and program().
@@ -52,6 +53,7 @@ private:
 
     Flow fetch(Timeout timeout);
     void handleBetweenFields();
+    void handleFrameEnd();
     bool endsField(Outcome& outcome);
     bool passOnRemark();
     bool droppedForTooLong();
@@ -67,6 +69,8 @@ private:
     StreamEvent event_;
     bool holdsEvent_ = false;
     FrameStart start_;
+    bool awaitsFirstBeat_ = false; // Since a FrameStart.
+    bool endIsPromised_ = false;   // The protocol marks the end of every field.
     bool followsGap_ = false;
     bool sawBeats_ = false;
     bool silent_ = false;

@@ -80,7 +80,7 @@ void Injector::hold(const StreamEvent& event)
             lines_.size() * uint64_t{line.data.size()} > limits::kFrameBytes)
             refuse(injections_[nextInjection_], "it does not end within the size limits");
     } else {
-        marksEnd_ = true;
+        end_ = std::get<FrameEnd>(event);
         release();
     }
 }
@@ -94,7 +94,7 @@ void Injector::release()
     for (; nextInjection_ < injections_.size() && injections_[nextInjection_].frame < nextFrame_;
          ++nextInjection_) {
         // A frame that was interrupted is lost anyway, and may lack the line to be changed.
-        if (!lines_.empty() && (marksEnd_ || !start_))
+        if (!lines_.empty() && (end_ || !start_))
             apply(injections_[nextInjection_], copies);
     }
     for (unsigned copy = 0; copy < copies; ++copy) {
@@ -104,12 +104,12 @@ void Injector::release()
             line.flags.data = line.data;
             output_.push(line.flags);
         }
-        if (marksEnd_)
-            output_.push(FrameEnd{});
+        if (end_)
+            output_.push(*end_);
     }
     start_.reset();
     lines_.clear();
-    marksEnd_ = false;
+    end_.reset();
 }
 
 void Injector::apply(const Injection& injection, unsigned& copies)

@@ -41,7 +41,7 @@ private:
     bool holding_ = false;
     std::optional<FrameStart> start_;
     std::vector<Line> lines_;
-    bool marksEnd_ = false;
+    std::optional<FrameEnd> end_;
     EventQueue output_;
 };
 

@@ -1,4 +1,5 @@
 fpga_sources += files(
+  'aux_packet.cpp',
   'bus_format.cpp',
   'component_order.cpp',
   'description.cpp',
@@ -11,6 +12,7 @@ fpga_sources += files(
   'injector.cpp',
   'link.cpp',
   'link_queue.cpp',
+  'protocols.cpp',
   'raster.cpp',
   'raster_cursor.cpp',
   'raster_meter.cpp',

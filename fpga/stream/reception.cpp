@@ -13,6 +13,12 @@ struct Carried {
     ColorFamily family;
     bool alpha;
     unsigned depth;
+    bool rgb565 = false;
+
+    Layout layout() const
+    {
+        return rgb565 ? findPixelFormat("RGB16")->layout : planarLayout(family, depth, alpha);
+    }
 };
 
 /// What a bus of a given width most likely carries: the first of these that fills it.
@@ -39,6 +45,11 @@ constexpr unsigned kLeastUsefulAlpha = 8;
 bool hasAlpha(const PixelFormat& pixels)
 {
     return pixels.layout.bits(Component::Alpha) >= kLeastUsefulAlpha;
+}
+
+Carried carriedBy(const PixelFormat& pixels)
+{
+    return {pixels.layout.family, hasAlpha(pixels), pixels.layout.depth(), isRgb565(pixels.layout)};
 }
 
 std::vector<const PixelFormat*> formatsByLoss(const Carried& carried, const PixelFormat* sent)
@@ -69,8 +80,10 @@ std::optional<ColorFamily> familyOfOrder(std::string_view order)
         return ColorFamily::Rgb;
     if (has('u') && has('v') && std::count(letters.begin(), letters.end(), 'y') == 1)
         return ColorFamily::Yuv444;
-    if (has('u') || has('v') || has('c'))
-        return ColorFamily::Yuv422;
+    if (has('u') || has('v') || has('c')) {
+        const bool triple = letters.find('y') != letters.rfind('y') && !(has('u') && has('v'));
+        return triple ? ColorFamily::Yuv420 : ColorFamily::Yuv422;
+    }
     return has('y') ? std::optional(ColorFamily::Mono) : std::nullopt;
 }
 
@@ -79,8 +92,7 @@ std::optional<BusFormat> tryBus(BusSettings settings, const Carried& carried)
 {
     settings.tdataWidth = 0;
     try {
-        return BusFormat::resolve(settings,
-                                  planarLayout(carried.family, carried.depth, carried.alpha));
+        return BusFormat::resolve(settings, carried.layout());
     } catch (const Error&) {
         return std::nullopt;
     }
@@ -94,7 +106,8 @@ Carried guessCarried(const BusSettings& settings, std::optional<ColorFamily> fam
         for (const unsigned depth : kUsualDepths)
             options.push_back({*family, false, depth});
     } else {
-        options.assign(kLikely.begin(), kLikely.end());
+        // Intel pads 8-bit mono to the width of 4:2:2, which is the likelier of the two.
+        options.assign(kLikely.begin() + (isIntel(settings.protocol) ? 1 : 0), kLikely.end());
     }
     for (Carried& option : options) {
         if (settings.componentWidth != 0)
@@ -150,7 +163,7 @@ Carried findCarried(const StreamDescription& stream, const PixelFormat* fixed, R
                     toString(*family), fixed->name, toString(fixed->layout.family));
 
     if (const PixelFormat* known = sent != nullptr ? sent : fixed) {
-        const Carried carried{known->layout.family, hasAlpha(*known), known->layout.depth()};
+        const Carried carried = carriedBy(*known);
         const auto natural = tryBus(bus, carried);
         // Caps may ask for more than an undescribed stream has: alpha, or a 16-bit container.
         if (sent != nullptr || !natural || natural->beatBytes() <= stream.beatBytes())
@@ -240,16 +253,20 @@ std::optional<ProgrammedSize> Reception::sizeGiven(std::optional<FrameExtent> me
     if (!measured && !(video.width && video.height))
         return std::nullopt;
     return ProgrammedSize{
-        video.width ? *video.width
-                    : static_cast<unsigned>(measured->lineBeats) * bus.pixelsPerClock,
-        video.height ? knownExtent().lines : measured->lines, bus.pixelsPerClock, sentLines};
+        video.width ? *video.width : static_cast<unsigned>(measured->lineBeats) * bus.beatPixels(),
+        video.height ? knownExtent().lines : measured->lines, bus.beatPixels(), sentLines};
+}
+
+const PixelFormat& naturalFormat(ColorFamily family, bool alpha, unsigned depth)
+{
+    return *formatsByLoss({family, alpha, depth}, nullptr).front();
 }
 
 unsigned impliedTdataWidth(const BusSettings& properties, const VideoHints& fixed)
 {
     std::optional<Carried> carried;
     if (const PixelFormat* pixels = fixed.pixels)
-        carried = {pixels->layout.family, hasAlpha(*pixels), pixels->layout.depth()};
+        carried = carriedBy(*pixels);
     else if (familyOf(properties.format) && properties.componentWidth != 0)
         carried = {*familyOf(properties.format), false, properties.componentWidth};
     const auto bus = carried ? tryBus(properties, *carried) : std::nullopt;
@@ -263,8 +280,7 @@ Reception planReception(const BusSettings& properties, const VideoHints& fixed,
 
     Reception result;
     const Carried carried = findCarried(stream, fixed.pixels, result);
-    result.bus =
-        BusFormat::resolve(stream.bus, planarLayout(carried.family, carried.depth, carried.alpha));
+    result.bus = BusFormat::resolve(stream.bus, carried.layout());
     result.depth = std::min(carried.depth, result.bus.componentWidth);
     result.mostlyPadding = stream.bus.pixelsPerClock == 0 && properties.tdataWidth == 0 &&
                            result.bus.tdataWidth >= 2 * roundUp(result.bus.pixelBits(), 8);

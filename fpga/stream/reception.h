@@ -43,6 +43,9 @@ struct Reception {
 Reception planReception(const BusSettings& properties, const VideoHints& fixed,
                         const StreamDescription& description);
 
+/// The memory format that holds such video with the least loss.
+const PixelFormat& naturalFormat(ColorFamily family, bool alpha, unsigned depth);
+
 /// The width of TDATA that properties and caps call for, or 0 if they leave it open.
 unsigned impliedTdataWidth(const BusSettings& properties, const VideoHints& fixed);
 

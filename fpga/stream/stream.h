@@ -11,6 +11,7 @@
 #include "fpga/base/flow.h"
 #include "fpga/base/fraction.h"
 #include "fpga/base/waiter.h"
+#include "fpga/stream/aux_packet.h"
 #include "fpga/stream/description.h"
 #include "fpga/stream/fault.h"
 
@@ -71,12 +72,18 @@ struct FrameStart {
     std::optional<Nanoseconds> time;
     std::optional<Nanoseconds> duration;
     std::optional<Field> field;
+    /// These two go no further than a protocol's encoder. From its decoder come only the packets
+    /// that lead the field.
+    AuxPackets aux;
+    bool broken = false;
 
     bool operator==(const FrameStart&) const = default;
 };
 
 /// The sender has sent all of this frame, so a receiver need not wait for the next SOF.
-struct FrameEnd {};
+struct FrameEnd {
+    AuxPackets aux; // From a decoder: those that trail the field.
+};
 
 /// TVALID stayed low where a frame was due.
 struct Silence {
