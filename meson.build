@@ -27,6 +27,7 @@ add_project_arguments(
 project_root = include_directories('.')
 
 subdir('fpga')
+subdir('fpga/cli')
 subdir('gst')
 subdir('plugins')
 

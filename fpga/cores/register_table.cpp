@@ -31,8 +31,9 @@ std::string explain(const Register& reg, uint32_t word)
             continue;
         const std::string bits =
             isFlag ? fmt::format("[{}]", field.low) : fmt::format("[{}:{}]", field.high, field.low);
-        text += fmt::format("  {:<7} {:<{}} = {:<5} {}\n", bits, field.name, nameWidth,
+        text += fmt::format("  {:<7} {:<{}} = {:<5} {}", bits, field.name, nameWidth,
                             field.in(word), field.meaning);
+        text.erase(text.find_last_not_of(' ') + 1).append("\n");
     }
     if (reserved != 0)
         text += fmt::format("  Reserved bits are set: 0x{:08x}\n", reserved);

@@ -8,6 +8,6 @@ test('commands',
   ],
   suite: 'commands',
   env: plugin_test_env + {'PYTHONDONTWRITEBYTECODE': '1'},
-  depends: plugin,
+  depends: [plugin, cli_programs],
   timeout: 1200,
 )

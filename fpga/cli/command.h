@@ -1,0 +1,23 @@
+#pragma once
+
+#include <functional>
+
+#include <CLI/App.hpp>
+#include <CLI/Config.hpp>
+#include <CLI/Formatter.hpp>
+
+// Each subcommand is a file with one of these functions, which main.cpp lists.
+
+namespace axv::cli {
+
+enum class ExitStatus { Clean = 0, Faults = 1, CouldNotRun = 2 };
+
+struct Command {
+    CLI::App* parser = nullptr;
+    /// Called once the arguments are parsed. What it throws is printed, and means CouldNotRun.
+    std::function<ExitStatus()> run;
+};
+
+Command addDecode(CLI::App& app);
+
+} // namespace axv::cli

@@ -1,0 +1,19 @@
+#pragma once
+
+#include <string>
+#include <string_view>
+#include <vector>
+
+#include <nlohmann/json_fwd.hpp>
+
+namespace axv::cli {
+
+using Json = nlohmann::ordered_json;
+using TableRow = std::vector<std::string>;
+
+void printJson(const Json& json);
+
+/// Indented, in columns. `alignment` has '<' or '>' for each column; a row may have fewer cells.
+void printTable(std::string_view alignment, const std::vector<TableRow>& rows);
+
+} // namespace axv::cli
