@@ -3,9 +3,9 @@
 #include <optional>
 #include <string_view>
 
+#include "fpga/base/input_file.h"
 #include "fpga/stream/stream.h"
 #include "fpga/trace/axis_format.h"
-#include "fpga/trace/input_file.h"
 
 namespace axv {
 

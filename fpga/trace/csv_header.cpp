@@ -5,8 +5,8 @@
 
 #include <fmt/core.h>
 
+#include "fpga/base/csv_cells.h"
 #include "fpga/base/text.h"
-#include "fpga/trace/csv_cells.h"
 
 namespace axv {
 

@@ -1,8 +1,8 @@
 #include "fpga/trace/csv_reader.h"
 
+#include "fpga/base/csv_cells.h"
 #include "fpga/base/error.h"
 #include "fpga/base/text.h"
-#include "fpga/trace/csv_cells.h"
 #include "fpga/trace/hex_word.h"
 
 namespace axv {

@@ -1,7 +1,7 @@
 #pragma once
 
+#include "fpga/base/byte_queue.h"
 #include "fpga/stream/stream.h"
-#include "fpga/trace/byte_queue.h"
 
 namespace axv {
 

@@ -4,10 +4,10 @@
 #include <optional>
 #include <string>
 
+#include "fpga/base/input_file.h"
+#include "fpga/base/text_lines.h"
 #include "fpga/stream/stream.h"
-#include "fpga/trace/input_file.h"
 #include "fpga/trace/read_hints.h"
-#include "fpga/trace/text_lines.h"
 
 namespace axv {
 

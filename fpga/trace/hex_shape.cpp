@@ -4,8 +4,8 @@
 
 #include "fpga/base/bits.h"
 #include "fpga/base/limits.h"
+#include "fpga/base/text_lines.h"
 #include "fpga/trace/hex_word.h"
-#include "fpga/trace/text_lines.h"
 
 namespace axv {
 

@@ -1,7 +1,6 @@
 fpga_sources += files(
   'axis_encoder.cpp',
   'axis_reader.cpp',
-  'csv_cells.cpp',
   'csv_header.cpp',
   'csv_reader.cpp',
   'directive.cpp',
@@ -11,12 +10,10 @@ fpga_sources += files(
   'hex_scanner.cpp',
   'hex_shape.cpp',
   'hex_word.cpp',
-  'input_file.cpp',
   'output_file.cpp',
   'run_gatherer.cpp',
   'stream_file.cpp',
   'text_encoder.cpp',
   'text_format.cpp',
-  'text_lines.cpp',
   'text_reader.cpp',
 )

@@ -1,10 +1,10 @@
 #include "fpga/trace/text_format.h"
 
+#include "fpga/base/text_lines.h"
 #include "fpga/trace/csv_header.h"
 #include "fpga/trace/directive.h"
 #include "fpga/trace/hex_scanner.h"
 #include "fpga/trace/hex_word.h"
-#include "fpga/trace/text_lines.h"
 
 namespace axv {
 

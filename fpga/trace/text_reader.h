@@ -4,11 +4,11 @@
 #include <memory>
 #include <string_view>
 
+#include "fpga/base/text_lines.h"
 #include "fpga/stream/stream.h"
 #include "fpga/trace/directive.h"
 #include "fpga/trace/read_hints.h"
 #include "fpga/trace/run_gatherer.h"
-#include "fpga/trace/text_lines.h"
 
 namespace axv {
 

@@ -1,4 +1,4 @@
-#include "fpga/trace/input_file.h"
+#include "fpga/base/input_file.h"
 
 #include <cerrno>
 

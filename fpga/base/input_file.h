@@ -4,9 +4,9 @@
 #include <string>
 #include <string_view>
 
+#include "fpga/base/byte_queue.h"
 #include "fpga/base/unique_fd.h"
 #include "fpga/base/waiter.h"
-#include "fpga/trace/byte_queue.h"
 
 namespace axv {
 

@@ -4,8 +4,8 @@
 #include <string>
 #include <string_view>
 
-#include "fpga/trace/byte_queue.h"
-#include "fpga/trace/input_file.h"
+#include "fpga/base/byte_queue.h"
+#include "fpga/base/input_file.h"
 
 namespace axv {
 

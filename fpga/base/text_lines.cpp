@@ -1,4 +1,4 @@
-#include "fpga/trace/text_lines.h"
+#include "fpga/base/text_lines.h"
 
 #include "fpga/base/error.h"
 #include "fpga/base/limits.h"

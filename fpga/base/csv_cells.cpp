@@ -1,4 +1,4 @@
-#include "fpga/trace/csv_cells.h"
+#include "fpga/base/csv_cells.h"
 
 #include "fpga/base/text.h"
 
