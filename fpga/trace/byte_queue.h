@@ -1,0 +1,3 @@
+#pragma once
+
+#include "fpga/base/byte_queue.h"

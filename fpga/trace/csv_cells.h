@@ -1,0 +1,3 @@
+#pragma once
+
+#include "fpga/base/csv_cells.h"

@@ -1,0 +1,3 @@
+#pragma once
+
+#include "fpga/base/input_file.h"
