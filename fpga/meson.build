@@ -11,6 +11,7 @@ subdir('stream/intel')
 subdir('pattern')
 subdir('cores')
 subdir('trace')
+subdir('check')
 subdir('backend')
 
 fpga_lib = static_library('axivideo-fpga', fpga_sources,

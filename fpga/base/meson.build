@@ -1,4 +1,5 @@
 fpga_sources += files(
+  'atomic_file.cpp',
   'csv_cells.cpp',
   'error.cpp',
   'fraction.cpp',

@@ -34,7 +34,23 @@ size_t printableLength(std::string_view text)
     }
     const uint32_t least = length == 4 ? 0x10000 : length == 3 ? 0x800 : 0xa0;
     const bool surrogate = code >= 0xd800 && code <= 0xdfff;
-    return code >= least && code <= 0x10ffff && !surrogate ? length : 0;
+    const bool barredFromXml = code == 0xfffe || code == 0xffff;
+    return code >= least && code <= 0x10ffff && !surrogate && !barredFromXml ? length : 0;
+}
+
+/// Takes from the front of `text` until the result has `limit` bytes.
+std::string takePrintable(std::string_view& text, size_t limit)
+{
+    std::string result;
+    while (!text.empty() && result.size() < limit) {
+        const size_t length = printableLength(text);
+        if (length > 0)
+            result += text.substr(0, length);
+        else
+            result += fmt::format("\\x{:02x}", static_cast<uint8_t>(text[0]));
+        text.remove_prefix(std::max<size_t>(length, 1));
+    }
+    return result;
 }
 
 } // namespace
@@ -83,18 +99,15 @@ std::optional<uint64_t> parseUnsigned(std::string_view text, int base)
     return value;
 }
 
+std::string printable(std::string_view text)
+{
+    return takePrintable(text, std::string::npos);
+}
+
 std::string quote(std::string_view text)
 {
-    std::string result = "'";
-    while (!text.empty() && result.size() < kLongestQuote) {
-        const size_t length = printableLength(text);
-        if (length > 0)
-            result += text.substr(0, length);
-        else
-            result += fmt::format("\\x{:02x}", static_cast<uint8_t>(text[0]));
-        text.remove_prefix(std::max<size_t>(length, 1));
-    }
-    return result + (text.empty() ? "'" : "...'");
+    const std::string start = takePrintable(text, kLongestQuote - 1);
+    return "'" + start + (text.empty() ? "'" : "...'");
 }
 
 std::string counted(uint64_t count, std::string_view noun)

@@ -18,8 +18,9 @@ std::vector<std::string_view> split(std::string_view text, char separator);
 /// All of `text` as a number without sign or prefix.
 std::optional<uint64_t> parseUnsigned(std::string_view text, int base = 10);
 
-/// Users' text, made safe for a message: in quotes, valid UTF-8 without control characters, and
-/// shortened if it is long.
+/// Valid UTF-8 without control characters: each byte that is not becomes \xNN.
+std::string printable(std::string_view text);
+/// Users' text, made safe for a message: printable(), in quotes, and shortened if it is long.
 std::string quote(std::string_view text);
 
 /// "1 line", "2 lines".

@@ -4,6 +4,21 @@
 
 namespace axv {
 
+const FaultDetail::Value* Fault::detail(std::string_view name) const
+{
+    for (const FaultDetail& entry : details) {
+        if (entry.name == name)
+            return &entry.value;
+    }
+    return nullptr;
+}
+
+uint64_t Fault::count() const
+{
+    const auto* number = std::get_if<int64_t>(detail("count"));
+    return number != nullptr && *number > 0 ? *number : 1;
+}
+
 std::string toString(const Fault& fault)
 {
     std::string text(nameIn(kFaultKindNames, fault.kind));

@@ -4,6 +4,9 @@
 #include <cstdint>
 #include <optional>
 #include <string>
+#include <string_view>
+#include <variant>
+#include <vector>
 
 #include "fpga/base/named.h"
 
@@ -67,6 +70,16 @@ inline constexpr std::array<Named<FaultKind>, 26> kFaultKindNames{{
     {FaultKind::PixelsDiffer, "pixels-differ"},
 }};
 
+/// A fact that only some kinds of fault have. It becomes a field of messages and reports.
+struct FaultDetail {
+    using Value = std::variant<int64_t, double, std::string>;
+
+    std::string name; // With dashes, which JSON spells as underscores.
+    Value value;
+
+    bool operator==(const FaultDetail&) const = default;
+};
+
 /// Something that went wrong with the video. Frames and lines count from 0.
 struct Fault {
     FaultKind kind = FaultKind::NoData;
@@ -76,6 +89,12 @@ struct Fault {
     std::optional<uint64_t> observed;
     std::string message; // What happened and what usually causes it, without the kind and place.
     std::string stream;  // Who saw it. Empty until an element has passed it on.
+    std::vector<FaultDetail> details;
+
+    /// The detail of that name, or null.
+    const FaultDetail::Value* detail(std::string_view name) const;
+    /// How many faults this one stands for: its detail `count`, else 1.
+    uint64_t count() const;
 
     bool operator==(const Fault&) const = default;
 };

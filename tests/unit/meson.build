@@ -1,5 +1,5 @@
 # Each folder lists its files in `unit_sources`, and becomes one program.
-foreach area : ['base', 'video', 'stream', 'pattern', 'cores', 'trace', 'backend']
+foreach area : ['base', 'video', 'stream', 'pattern', 'cores', 'trace', 'check', 'backend']
   unit_sources = []
   subdir(area)
   test(area,
