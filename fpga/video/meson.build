@@ -1,4 +1,5 @@
 fpga_sources += files(
+  'bandwidth.cpp',
   'black.cpp',
   'colorimetry.cpp',
   'frame.cpp',

@@ -3,14 +3,16 @@
 #include <algorithm>
 #include <cmath>
 
+#include "fpga/base/arithmetic.h"
 #include "fpga/base/error.h"
+#include "fpga/video/bandwidth.h"
 
 namespace axv {
 
 namespace {
 
-constexpr unsigned kLeastDepth = 32;
-constexpr unsigned kGreatestDepth = 8192;
+constexpr unsigned kLeastDepth = kFifoDepths.front();
+constexpr unsigned kGreatestDepth = kFifoDepths.back();
 constexpr unsigned kHeadroom = 16;
 /// Video clocks before the reading side learns of a write.
 constexpr unsigned kCrossingClocks = 6;
@@ -42,6 +44,18 @@ void VideoInSettings::check() const
 unsigned leastFifoDepth(unsigned activeClocks, double clockRatio)
 {
     return kLeastDepth + static_cast<unsigned>(wholeBeats(activeClocks * (1 - clockRatio)));
+}
+
+std::optional<uint64_t> leastFifoDepth(const VideoTiming& timing, unsigned pixelsPerClock,
+                                       double aclkHz)
+{
+    const PixelRates rates = pixelRates(timing, timing.frameRate());
+    if (bufferingFor(rates, aclkHz * pixelsPerClock) == Buffering::Insufficient)
+        return std::nullopt;
+    const double ratio = aclkHz * pixelsPerClock / rates.active;
+    const unsigned active = ceilDiv(timing.width, pixelsPerClock);
+    const double leftEachLine = active - ratio * timing.htotal() / pixelsPerClock;
+    return leastFifoDepth(active, ratio) + wholeBeats(leftEachLine * (timing.fieldHeight() - 1));
 }
 
 FifoLevel::FifoLevel(const VideoInSettings& settings)

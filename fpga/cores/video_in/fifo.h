@@ -1,6 +1,10 @@
 #pragma once
 
+#include <array>
 #include <cstdint>
+#include <optional>
+
+#include "fpga/video/timing.h"
 
 namespace axv {
 
@@ -18,6 +22,14 @@ struct VideoInSettings {
 /// The depth that lines of `activeClocks` need: 32 + active × (1 − Faclk/Fvclk), and 32 where the
 /// stream clock is the faster. It holds while the stream clock is above the line's average rate.
 unsigned leastFifoDepth(unsigned activeClocks, double clockRatio);
+
+/// The same for any stream clock: below the line's average rate, each line leaves some beats behind
+/// until the vertical blanking. Empty below the frame's average rate, where no depth is enough.
+std::optional<uint64_t> leastFifoDepth(const VideoTiming& timing, unsigned pixelsPerClock,
+                                       double aclkHz);
+
+/// The depths with which the core can be generated.
+inline constexpr std::array<unsigned, 5> kFifoDepths{32, 1024, 2048, 4096, 8192};
 
 /// The level of Video In's FIFO, worked out a span at a time.
 class FifoLevel {

@@ -81,6 +81,20 @@ TEST_F(VideoInTest, DepthFormulaAgreesWithOverflow)
     EXPECT_THAT(reports.summary(), ElementsAre("overflow@0:4"));
 }
 
+TEST_F(VideoInTest, DepthBelowTheLineRateAgreesWithOverflow)
+{
+    // 20 lines of 40 have a picture, so the frame's average is 0.436 of the clock.
+    const char* const modeline = "100 1920 2008 2052 2200 20 21 22 40";
+    const VideoTiming timing = parseModeline(modeline);
+    EXPECT_EQ(leastFifoDepth(timing, 1, 90e6), 224U);
+    EXPECT_EQ(leastFifoDepth(timing, 2, 45e6), 128U);
+    EXPECT_EQ(leastFifoDepth(timing, 1, 43e6), std::nullopt);
+    const unsigned depth = 32 + 384 + 19 * 160;
+    EXPECT_EQ(leastFifoDepth(timing, 1, 80e6), depth);
+    EXPECT_FALSE(overflows(modeline, {.fifoDepth = depth, .clockRatio = 0.8}));
+    EXPECT_TRUE(overflows(modeline, {.fifoDepth = depth - 32, .clockRatio = 0.8}));
+}
+
 TEST_F(VideoInTest, BackPressureFillsTheFifoAndThenLosesBeats)
 {
     VideoIn core({.fifoDepth = 32}, stream, reports);

@@ -1,4 +1,5 @@
 unit_sources += files(
+  'bandwidth_test.cpp',
   'colorimetry_test.cpp',
   'frame_test.cpp',
   'layout_test.cpp',
