@@ -18,6 +18,8 @@ struct Command {
     std::function<ExitStatus()> run;
 };
 
+Command addTiming(CLI::App& app);
+Command addBandwidth(CLI::App& app);
 Command addDecode(CLI::App& app);
 
 } // namespace axv::cli

@@ -11,6 +11,8 @@ namespace axv::cli {
 namespace {
 
 constexpr const char* kFooter = R"(Examples:
+  axivideo timing 1080p60 --aclk 150MHz
+  axivideo bandwidth 1080p60 720p60
   axivideo decode vdma S2MM_VDMASR 0x15810
 
 Exit status: 0 clean, 1 faults found, 2 could not run.
@@ -25,6 +27,8 @@ ExitStatus run(int argc, char** argv)
         return fmt::format("axivideo: {}\nRun with --help for the usage.\n", error.what());
     });
     const std::vector<Command> commands{
+        addTiming(app),
+        addBandwidth(app),
         addDecode(app),
     };
     app.footer(kFooter); // Set last, or subcommands would inherit it.

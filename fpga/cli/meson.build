@@ -1,9 +1,13 @@
 cli_sources = files(
+  'bandwidth.cpp',
   'decode.cpp',
   'main.cpp',
   'numbers.cpp',
   'output.cpp',
   'register_lookup.cpp',
+  'timing.cpp',
+  'timing_report.cpp',
+  'vdma_fit.cpp',
 )
 
 cli11_dep = dependency('CLI11', version: '>= 2.1', required: get_option('cli'),

@@ -4,7 +4,10 @@
 #include <optional>
 #include <string_view>
 
-// Numbers as people type and paste them.
+#include "fpga/base/error.h"
+#include "fpga/base/named.h"
+
+// Numbers and choices as people type and paste them.
 
 namespace axv::cli {
 
@@ -12,5 +15,20 @@ namespace axv::cli {
 /// letter or a leading zero, as in a memory dump. Empty unless it is a number of up to 32 bits.
 /// Says so on standard error if it takes for decimal what hex would give another value.
 std::optional<uint32_t> parseWordAloud(std::string_view text);
+
+/// 148.5MHz, 148.5M, 148500k or 148.5e6, in hertz. A bare number below 10000 is in MHz. This and
+/// the following throw, naming `option`.
+double parseFrequency(std::string_view option, std::string_view text);
+
+void requireWithin(std::string_view option, double value, double least, double most);
+
+template <typename Table>
+auto parseChoice(std::string_view option, const Table& table, std::string_view text)
+{
+    if (const auto value = valueIn(table, text))
+        return *value;
+    throw Error(ErrorKind::Settings, "{} is one of {}, not {}.", option, namesIn(table),
+                quote(text));
+}
 
 } // namespace axv::cli

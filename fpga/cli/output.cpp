@@ -1,6 +1,7 @@
 #include "fpga/cli/output.h"
 
 #include <algorithm>
+#include <cmath>
 
 #include <fmt/core.h>
 #include <nlohmann/json.hpp>
@@ -11,6 +12,21 @@ void printJson(const Json& json)
 {
     // Names from users' files need not be UTF-8.
     fmt::print("{}\n", json.dump(2, ' ', false, Json::error_handler_t::replace));
+}
+
+Json whole(double value)
+{
+    return std::llround(value);
+}
+
+std::string megahertz(double hertz)
+{
+    return fmt::format("{:g} MHz", hertz / 1e6);
+}
+
+std::string gigabits(double bitsPerSecond)
+{
+    return fmt::format("{:.2f} Gb/s", bitsPerSecond / 1e9);
 }
 
 void printTable(std::string_view alignment, const std::vector<TableRow>& rows)

@@ -12,6 +12,13 @@ using Json = nlohmann::ordered_json;
 using TableRow = std::vector<std::string>;
 
 void printJson(const Json& json);
+/// The nearest integer, for hertz and bits a second.
+Json whole(double value);
+
+/// "148.5 MHz".
+std::string megahertz(double hertz);
+/// "2.38 Gb/s".
+std::string gigabits(double bitsPerSecond);
 
 /// Indented, in columns. `alignment` has '<' or '>' for each column; a row may have fewer cells.
 void printTable(std::string_view alignment, const std::vector<TableRow>& rows);
