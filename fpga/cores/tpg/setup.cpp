@@ -1,6 +1,7 @@
 #include "fpga/cores/tpg/setup.h"
 
 #include <algorithm>
+#include <utility>
 
 #include "fpga/base/error.h"
 #include "fpga/cores/tpg/registers.h"
@@ -138,6 +139,34 @@ Setup readClassic(const TpgConfig& config, const RegisterFile& file)
     return setup;
 }
 
+using BoxComponents = std::array<std::pair<Register, RegisterField>, 3>;
+
+/// Each box colour register of the HLS core, with the byte of BOX_COLOR that it stands for.
+/// Inferred: they are R or Y, G or Cb, B or Cr, like the mask's bits, and at the bus's depth.
+BoxComponents hlsBoxComponents(ColorFamily family)
+{
+    const bool rgb = family == ColorFamily::Rgb;
+    return {{{hls::kBoxColorR, rgb ? kBoxRed : kBoxBlue},
+             {hls::kBoxColorG, rgb ? kBoxGreen : kBoxRed},
+             {hls::kBoxColorB, rgb ? kBoxBlue : kBoxGreen}}};
+}
+
+void writeHlsBoxColor(const TpgConfig& config, const Setup& setup, RegisterBus& bus)
+{
+    const uint32_t toSixteenBits = setup.family == ColorFamily::Rgb ? 0x101 : 0x100;
+    for (const auto& [reg, byte] : hlsBoxComponents(setup.family))
+        bus.write(reg.offset, byte.in(setup.settings.boxColor) * toSixteenBits >>
+                                  (16 - config.bus.componentWidth));
+}
+
+uint32_t readHlsBoxColor(const TpgConfig& config, ColorFamily family, const RegisterFile& file)
+{
+    uint32_t color = 0;
+    for (const auto& [reg, byte] : hlsBoxComponents(family))
+        color |= byte.of(file.get(reg) << (16 - config.bus.componentWidth) >> 8);
+    return color;
+}
+
 void writeHls(const TpgConfig& config, const Setup& setup, RegisterBus& bus)
 {
     const PatternSettings& s = setup.settings;
@@ -157,9 +186,7 @@ void writeHls(const TpgConfig& config, const Setup& setup, RegisterBus& bus)
     bus.write(hls::kZplateVerStart.offset, s.zonePlateVStart);
     bus.write(hls::kZplateVerDelta.offset, s.zonePlateVDelta);
     bus.write(hls::kBoxSize.offset, s.boxSize);
-    bus.write(hls::kBoxColorR.offset, kBoxRed.in(s.boxColor));
-    bus.write(hls::kBoxColorG.offset, kBoxGreen.in(s.boxColor));
-    bus.write(hls::kBoxColorB.offset, kBoxBlue.in(s.boxColor));
+    writeHlsBoxColor(config, setup, bus);
     bus.write(hls::kEnableInput.offset, setup.readsInput ? 1 : 0);
     bus.write(hls::kPassThruStartX.offset, 0);
     bus.write(hls::kPassThruStartY.offset, 0);
@@ -187,9 +214,7 @@ std::optional<Setup> readHls(const TpgConfig& config, const RegisterFile& file)
                       .motionSpeed = file.get(hls::kMotionSpeed),
                       .box = file.get(hls::kOverlayId) == hls::kBoxOverlay,
                       .boxSize = position(hls::kBoxSize),
-                      .boxColor = kBoxRed.of(file.get(hls::kBoxColorR)) |
-                                  kBoxGreen.of(file.get(hls::kBoxColorG)) |
-                                  kBoxBlue.of(file.get(hls::kBoxColorB)),
+                      .boxColor = readHlsBoxColor(config, setup.family, file),
                       .boxColorIsRegister = true,
                       .crossHairs = file.get(hls::kOverlayId) == hls::kCrossHairsOverlay,
                       .crossHairsX = position(hls::kCrossHairX),

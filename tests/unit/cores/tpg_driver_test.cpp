@@ -108,6 +108,19 @@ TEST(TpgDriver, WritesTheHlsWords)
     EXPECT_EQ(rig.read(0x50), 8U);
 }
 
+TEST(TpgDriver, WritesTheHlsBoxColourByComponentAtTheBussDepth)
+{
+    const auto yellow = [](const char* pixels) {
+        TpgRig rig(tpgConfig(8, pixels));
+        rig.driver.start(tpgVideo(pixels), {.boxColor = 0xffff00});
+        return std::array{rig.read(0x80), rig.read(0x88), rig.read(0x90)};
+    };
+    EXPECT_THAT(yellow("RGB"), testing::ElementsAre(255, 255, 0));
+    EXPECT_THAT(yellow("GBR_10LE"), testing::ElementsAre(1023, 1023, 0));
+    EXPECT_THAT(yellow("YUY2"), testing::ElementsAre(210, 16, 146)); // BT.601's Y, Cb, Cr.
+    EXPECT_THAT(yellow("I422_10LE"), testing::ElementsAre(840, 64, 584));
+}
+
 TEST(TpgDriver, ChoosesTheHlsColourFormatAtRunTime)
 {
     TpgRig rig(tpgConfig(8));
