@@ -1,6 +1,8 @@
 unit_sources += files(
   'register_seam_test.cpp',
   'tpg_driver_test.cpp',
+  'tpg_input_test.cpp',
+  'tpg_registers_test.cpp',
   'ug934_test.cpp',
   'vdma_capture_test.cpp',
   'vdma_frame_buffer_test.cpp',

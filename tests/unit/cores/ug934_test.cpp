@@ -1,3 +1,5 @@
+#include <random>
+
 #include <gmock/gmock.h>
 
 #include "fpga/cores/simulation.h"
@@ -107,6 +109,32 @@ TEST_F(StandardControl, RoutesTheOutput)
     EXPECT_EQ(block.route(), Route::Bypass);
     block.write(0, 0x30);
     EXPECT_EQ(block.route(), Route::TestPattern);
+}
+
+TEST_F(StandardControl, KeepsItsRulesUnderRandomWritesAndEvents)
+{
+    constexpr std::array<uint32_t, 5> kBits{0xc0000033, 0x10003, 0xf, 0x10003, 0x0400a000};
+    std::mt19937 random(934);
+    for (int round = 0; round < 5000; ++round) {
+        const uint32_t gain = block.active().get(kGain);
+        const int resetsBefore = resets;
+        const auto offset = static_cast<uint32_t>(random() % 4 == 0 ? 0x100 : random() % 0x24);
+        block.write(offset, static_cast<uint32_t>(random() >> random() % 8));
+        ASSERT_EQ(block.active().get(kGain), resets == resetsBefore ? gain : 9U);
+
+        if (random() % 2 == 0) {
+            block.startFrame();
+            block.flagErrors({.eolLate = random() % 2 == 0, .sofEarly = random() % 2 == 0});
+        } else if (random() % 2 == 0) {
+            block.endFrame();
+            ASSERT_EQ(block.read(0) & 0x40000000, 0U);
+        }
+        for (uint32_t i = 0; i < kBits.size(); ++i)
+            ASSERT_EQ(block.read(4 * i) & ~kBits[i], 0U) << i;
+        ASSERT_EQ(block.read(0x10), 0x0400a000U);
+        ASSERT_EQ(block.interrupting(), (block.read(0x04) & block.read(0x0c)) != 0);
+    }
+    EXPECT_GT(resets, 10);
 }
 
 TEST(BringUp, RunsFromTheOutputTowardsTheInput)

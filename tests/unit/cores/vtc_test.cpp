@@ -132,6 +132,25 @@ TEST_F(Vtc, ResetValuesAndAccess)
     }
 }
 
+TEST_F(Vtc, EventsClearOnWritingOneAndTheDetectorsValuesIgnoreWrites)
+{
+    driver.startGenerator(kSmall);
+    driver.startDetector();
+    plug(kSmall);
+    run(200us);
+    const std::map<uint32_t, uint32_t> events{
+        {0x04, 0xffff3d00}, {0x08, 0x001f0000}, {0x24, 0x6}, {0x64, 0x6}};
+    for (const auto& [offset, bits] : events) {
+        model.write(offset, 0);
+        EXPECT_EQ(model.read(offset) & ~1U, bits) << offset;
+        model.write(offset, 0xffffffff);
+        EXPECT_EQ(model.read(offset) & ~1U, 0U) << offset;
+    }
+    for (uint32_t offset = 0x20; offset <= 0x50; offset += 4)
+        model.write(offset, 0);
+    EXPECT_EQ(driver.detectedTiming(), unclocked(kSmall));
+}
+
 TEST_F(Vtc, GeneratesInVirtualTime)
 {
     std::vector<Nanoseconds> pulses;
@@ -247,7 +266,7 @@ TEST_F(Vtc, SurvivesRandomWritesAndSignals)
     for (int round = 0; round < 4000; ++round) {
         if (round % 40 == 0)
             driver.startGenerator(random() % 2 == 0 ? kSmall : kWide);
-        const auto offset = static_cast<uint32_t>(random() % 3 == 0 ? 0 : random() % 0xa0);
+        const auto offset = static_cast<uint32_t>(random() % 3 == 0 ? 0 : random() % 0x148);
         const auto bits = offset == 0 ? random() | 0x3fffffff : 0xf004f;
         model.write(offset, static_cast<uint32_t>(random() & bits));
         model.detector().sense({{}, random() % 9, static_cast<uint8_t>(random())});
