@@ -1,0 +1,25 @@
+#pragma once
+
+#include <string>
+#include <string_view>
+#include <vector>
+
+#include "fpga/stream/wires/wire_choices.h"
+#include "fpga/stream/wires/wire_clusters.h"
+
+namespace axv {
+
+/// Finds the streams and clocked video among `wires`, each with its clock, enable and reset.
+///
+/// Choices that name data, TVALID or data enable make one group, which the names complete. Other
+/// choices apply to every group. Where directions are known, a group's wires agree on theirs.
+std::vector<WireGroup> findWireGroups(const std::vector<Wire>& wires, WireSet set,
+                                      const std::vector<WireChoice>& choices = {});
+
+/// The group that has `part` in its name or an alias. Throws, with the names, unless there is one.
+size_t chooseWireGroup(const std::vector<WireGroup>& groups, std::string_view part);
+
+/// "'tb.s_axis', 'tb.m_axis'".
+std::string listWireGroups(const std::vector<WireGroup>& groups);
+
+} // namespace axv
