@@ -2,6 +2,7 @@
 
 #include "fpga/base/limits.h"
 #include "gst/clock_time.h"
+#include "gst/timing_message.h"
 
 namespace axv::gst {
 
@@ -79,7 +80,8 @@ Host BackendElement::host()
                     return std::nullopt;
                 return fromClockTime(gst_element_get_current_running_time(element()));
             },
-            [this](const char* reason) { logCopy(reason); }};
+            [this](const char* reason) { logCopy(reason); },
+            [this](const VideoTiming& timing) { postTiming(element(), reporter_, timing); }};
 }
 
 void BackendElement::setActiveBackend(std::string_view name)

@@ -24,6 +24,8 @@ gst_sources = files(
   'remarks.cpp',
   'sink_element.cpp',
   'source_element.cpp',
+  'timing_message.cpp',
+  'wishes.cpp',
 )
 
 gst_glue_dep = declare_dependency(

@@ -8,6 +8,7 @@
 #include "gst/mapped_frame.h"
 #include "gst/pool.h"
 #include "gst/remarks.h"
+#include "gst/wishes.h"
 
 namespace axv::gst {
 
@@ -96,6 +97,7 @@ void SinkElement::open()
             accepted.push_back(&format);
     }
     accepted_.set(std::move(accepted));
+    wishes_.set(sink.wishes());
     importsDmaBufs_ = sink.heldDmaBufs() > 0;
     setActiveBackend(sink.backend());
 }
@@ -104,6 +106,7 @@ void SinkElement::close()
 {
     stream_.reset();
     accepted_.set({});
+    wishes_.set({});
 }
 
 void SinkElement::setPlaying(bool playing)
@@ -139,7 +142,7 @@ GstCaps* SinkElement::getCaps(GstCaps* filter)
     };
     // Where upstream has a choice, it gets the formats that the settings allow. Where it has none,
     // it is let through, so that setCaps() can say what is wrong instead of "not negotiated".
-    Ref<GstCaps> caps = capsFor(accepted_.get());
+    Ref<GstCaps> caps = capsForWishes(accepted_.get(), wishes_.get());
     caps = within(importsDmaBufs_ ? withDmaBufCaps(std::move(caps)) : std::move(caps));
     if (gst_caps_is_empty(caps.get()))
         caps = within(Ref<GstCaps>(gst_pad_get_pad_template_caps(GST_BASE_SINK_PAD(base()))));

@@ -70,6 +70,7 @@ private:
 
     std::optional<Stream> stream_;
     Locked<std::vector<const PixelFormat*>> accepted_;
+    Locked<std::vector<VideoHints>> wishes_;
     std::atomic<bool> importsDmaBufs_ = false;
     Locked<Pace> pace_;
     gint64 displayLateness_;

@@ -1,5 +1,6 @@
 plugin_sources = files(
   'axistreamsrc.cpp',
+  'fullrastersink.cpp',
   'plugin.cpp',
   'tpgsrc.cpp',
   'vdmasink.cpp',

@@ -8,7 +8,8 @@ gboolean initPlugin(GstPlugin* plugin) noexcept
 {
     using namespace axv::gst;
     try {
-        return registerTpgSrc(plugin) && registerAxiStreamSrc(plugin) && registerVdmaSink(plugin);
+        return registerTpgSrc(plugin) && registerAxiStreamSrc(plugin) && registerVdmaSink(plugin) &&
+               registerFullRasterSink(plugin);
     } catch (const std::exception& error) {
         GST_ERROR_OBJECT(plugin, "cannot register the elements: %s", error.what());
         return FALSE;

@@ -1,6 +1,7 @@
 #include "fpga/backend/choose.h"
 
 #include "fpga/backend/pattern_source.h"
+#include "fpga/backend/raster/emulated_raster.h"
 #include "fpga/backend/stream_receiver.h"
 #include "fpga/backend/vdma_sender.h"
 #include "fpga/base/error.h"
@@ -57,6 +58,12 @@ std::unique_ptr<FrameSink> openVdmaSink(const Settings& settings, Host host)
 {
     requireEmulation(settings, host.reporter);
     return std::make_unique<VdmaSender>(settings, host);
+}
+
+std::unique_ptr<FrameSink> openRasterSink(const Settings& settings, Host host)
+{
+    requireEmulation(settings, host.reporter);
+    return std::make_unique<EmulatedRaster>(settings, host);
 }
 
 } // namespace axv

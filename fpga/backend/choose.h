@@ -13,5 +13,6 @@ namespace axv {
 std::unique_ptr<FrameSource> openPatternSource(const Settings& settings, Host host);
 std::unique_ptr<FrameSource> openStreamSource(const Settings& settings, Host host);
 std::unique_ptr<FrameSink> openVdmaSink(const Settings& settings, Host host);
+std::unique_ptr<FrameSink> openRasterSink(const Settings& settings, Host host);
 
 } // namespace axv

@@ -26,6 +26,8 @@ public:
 
     /// Whether its settings allow this memory format at all.
     virtual bool accepts(const PixelFormat& pixels) const = 0;
+    /// The sizes, rates and scans to ask upstream for, best first; none if it has no wish.
+    virtual std::vector<VideoHints> wishes() const { return {}; }
     /// Throws, with the reason, if it cannot send this video. May be called again between frames.
     virtual void configure(const VideoFormat& format) = 0;
 

@@ -5,6 +5,7 @@
 #include <optional>
 #include <string>
 
+#include "fpga/backend/raster/raster_settings.h"
 #include "fpga/base/named.h"
 #include "fpga/base/waiter.h"
 #include "fpga/pattern/pattern_settings.h"
@@ -47,6 +48,7 @@ struct Settings {
     std::string auxPackets;
     FaultPolicy onFault = FaultPolicy::Warn;
 
+    RasterSettings raster;
     PatternSettings pattern;
     bool live = false;
 
@@ -67,6 +69,8 @@ struct Host {
     std::function<std::optional<Nanoseconds>()> runningTime = [] { return std::nullopt; };
     /// Says in the performance log why a frame that is counted as Tally::Copies was copied.
     std::function<void(const char* reason)> logCopy = [](const char* /*reason*/) {};
+    /// Tells the user of a timing that was measured on the input.
+    std::function<void(const VideoTiming&)> measured = [](const VideoTiming& /*timing*/) {};
 };
 
 } // namespace axv

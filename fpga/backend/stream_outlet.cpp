@@ -4,6 +4,7 @@
 
 #include "fpga/base/error.h"
 #include "fpga/stream/link.h"
+#include "fpga/stream/overflow_fifo.h"
 #include "fpga/trace/stream_file.h"
 
 namespace axv {
@@ -42,21 +43,29 @@ Flow StreamTee::put(const StreamEvent& event)
     return taken ? Flow::Ok : Flow::End;
 }
 
-StreamOutlet::StreamOutlet(const Settings& settings, Host host)
+StreamOutlet::StreamOutlet(const Settings& settings, Host host, const Stage& stage)
     : reporter_(host.reporter), timeout_(settings.timeout()), tee_(host.reporter), encoder_(tee_),
-      injector_(encoder_, parseInjections(settings.inject), host.reporter),
+      injector_(stage ? stage(encoder_) : encoder_, parseInjections(settings.inject),
+                host.reporter),
       addedPackets_(parseAuxSchedule(settings.auxPackets))
 {
     if (!addedPackets_.empty() && settings.bus.protocol != Protocol::IntelFull)
         throw Error(ErrorKind::Settings,
                     "aux-packets needs protocol=intel-full: no other protocol has metapackets.");
+    const bool waits = settings.raster.tready;
+    const Timeout patience = waits ? timeout_ : Timeout(OverflowFifo::kSlice);
+    const auto add = [&](std::unique_ptr<StreamSink> sink, std::string farewell) {
+        if (!waits)
+            sink = std::make_unique<OverflowFifo>(std::move(sink), slack_, timeout_, reporter_);
+        tee_.add(std::move(sink), std::move(farewell));
+    };
     // The file comes last, so that it is not emptied by a start that then fails.
     if (!settings.link.empty())
-        tee_.add(std::make_unique<LinkSender>(settings.link, host.waiter, timeout_, reporter_), {});
+        add(std::make_unique<LinkSender>(settings.link, host.waiter, patience, reporter_), {});
     if (!settings.location.empty())
-        tee_.add(createStreamFile(settings.location, host.waiter, timeout_),
-                 fmt::format("The reader of {} has left, and gets no more frames.",
-                             quote(settings.location)));
+        add(createStreamFile(settings.location, host.waiter, patience),
+            fmt::format("The reader of {} has left, and gets no more frames.",
+                        quote(settings.location)));
 }
 
 void StreamOutlet::describe(StreamDescription description)

@@ -1,5 +1,6 @@
 #pragma once
 
+#include <functional>
 #include <map>
 #include <memory>
 #include <vector>
@@ -38,8 +39,11 @@ private:
 /// `location` and `link`.
 class StreamOutlet {
 public:
+    /// Is given the encoder, and returns what is to stand between `inject` and that.
+    using Stage = std::function<StreamSink&(StreamSink&)>;
+
     /// Throws at once if the file or link cannot be had.
-    StreamOutlet(const Settings& settings, Host host);
+    StreamOutlet(const Settings& settings, Host host, const Stage& stage = {});
 
     /// For the frames themselves, each between begin() and settle().
     StreamSink& sink() { return injector_; }
@@ -48,6 +52,8 @@ public:
     void describe(StreamDescription description);
     void passOn(const StreamEvent& remark);
     void markGap() { gapIsDue_ = true; }
+    /// Without TREADY, how long a receiver may hold a field back before it overflows.
+    void setSlack(Nanoseconds slack) { slack_ = slack; }
 
     Flow begin(FrameStart start);
     /// Takes the outcome of sending a frame. A timeout becomes the `blocked` fault, and throws.
@@ -59,6 +65,7 @@ private:
 
     Reporter& reporter_;
     Timeout timeout_;
+    Nanoseconds slack_{};
     StreamTee tee_;
     ProtocolEncoder encoder_;
     InjectingSink injector_;

@@ -4,6 +4,7 @@
 
 #include <fmt/format.h>
 
+#include "fpga/backend/raster/raster_reader.h"
 #include "fpga/base/error.h"
 #include "fpga/video/black.h"
 
@@ -42,7 +43,9 @@ void StreamReceiver::open()
     StreamSource* stream = &input_->open(readHintsFor(properties_, fixed_));
     reading_ = std::make_unique<Reading>();
     Reading& reading = *reading_;
-    stream = &reading.decoder.emplace(*stream, properties_, host_.waiter, host_.reporter);
+    stream = &reading.decoder.emplace(
+        *stream, properties_, host_.waiter, host_.reporter,
+        [this](Protocol protocol, StreamSource& raster) { return readRaster(protocol, raster); });
     if (!injections_.empty())
         stream = &reading.injector.emplace(*stream, injections_, host_.reporter);
     reading.fields.emplace(*stream, FieldReader::Options{timeout_, !input_->rewinds()},
@@ -54,6 +57,17 @@ void StreamReceiver::open()
                                reading_->firstOfScan = reading_->fields->index();
                                planReception();
                            });
+}
+
+std::unique_ptr<StreamSource> StreamReceiver::readRaster(Protocol protocol, StreamSource& raster)
+{
+    const auto resolve = [this](const StreamDescription& description) {
+        return planReception(properties_, fixed_, description).bus;
+    };
+    return std::make_unique<RasterReader>(
+        raster,
+        RasterReader::Options{protocol, properties_.pixelsPerClock, resolve, host_.measured},
+        host_.waiter);
 }
 
 void StreamReceiver::constrain(const VideoHints& fixed)

@@ -49,6 +49,7 @@ private:
     };
 
     void open();
+    std::unique_ptr<StreamSource> readRaster(Protocol protocol, StreamSource& raster);
     void planReception();
     void updateSize();
     void announceGuesses();

@@ -93,6 +93,18 @@ void resolveComponents(BusFormat& bus, const BusSettings& settings, const Layout
                     nameIn(kStreamFormatNames, bus.format), alpha ? "has one" : "has none");
 }
 
+void makeRoomForControl(BusFormat& bus, const BusSettings& settings)
+{
+    if (bus.componentWidth >= BusFormat::kControlBits)
+        return;
+    if (settings.componentWidth != 0)
+        throw Error(ErrorKind::Settings,
+                    "A full raster has {} control bits in a symbol of its own, so it cannot have "
+                    "component-width={}.",
+                    BusFormat::kControlBits, settings.componentWidth);
+    bus.componentWidth = 8;
+}
+
 void checkLimit(std::string_view name, unsigned value, unsigned limit)
 {
     if (value > limit)
@@ -196,18 +208,22 @@ BusFormat BusFormat::resolve(const BusSettings& settings, const Layout& video)
     bus.protocol = settings.protocol == Protocol::Auto ? Protocol::Xilinx : settings.protocol;
     bus.pixelsPerClock = std::max(settings.pixelsPerClock, 1U);
     bus.componentWidth = settings.componentWidth != 0 ? settings.componentWidth : video.depth();
+    if (bus.protocol == Protocol::IntelRaster)
+        makeRoomForControl(bus, settings);
     resolveComponents(bus, settings, video);
     bus.rgb565 = isIntel(bus.protocol) && isRgb565(video) && bus.componentWidth == kRgb565Green &&
                  bus.order.size() == colourCount(bus.family);
 
+    const char* control = bus.protocol == Protocol::IntelRaster ? " and a control symbol" : "";
     const unsigned usedBits = bus.pixelBits() * bus.pixelsPerClock;
     bus.tdataWidth = settings.tdataWidth != 0 ? settings.tdataWidth : roundUp(usedBits, 8);
     if (bus.tdataWidth < usedBits)
         throw Error(ErrorKind::Format,
                     "A TDATA of {} bits (tdata-width) is too narrow: {} of {}-bit {} at {} per "
                     "clock needs {} bits.",
-                    bus.tdataWidth, counted(bus.order.size(), "component"), bus.componentWidth,
-                    toString(bus.family), counted(bus.pixelsPerClock, "pixel"), usedBits);
+                    bus.tdataWidth, counted(bus.order.size(), "component") + control,
+                    bus.componentWidth, toString(bus.family), counted(bus.pixelsPerClock, "pixel"),
+                    usedBits);
     if (isIntel(bus.protocol) && bus.tdataWidth % 8 != 0)
         throw Error(ErrorKind::Settings,
                     "Intel's TDATA is whole bytes, so it cannot have {} bits (tdata-width).",
@@ -265,7 +281,7 @@ unsigned BusFormat::slotBits(Slot slot) const
 
 unsigned BusFormat::pixelBits() const
 {
-    unsigned bits = 0;
+    unsigned bits = protocol == Protocol::IntelRaster ? componentWidth : 0;
     for (const Slot slot : order)
         bits += slotBits(slot);
     return isIntel(protocol) ? std::max(roundUp(bits, 8), kLeastIntelPixelBits) : bits;

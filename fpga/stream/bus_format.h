@@ -96,6 +96,9 @@ struct BusSettings {
 
 /// A bus with nothing left open.
 struct BusFormat {
+    /// A full raster has these at the top of one more symbol, above each pixel's colours.
+    static constexpr unsigned kControlBits = 7;
+
     Protocol protocol = Protocol::Xilinx;
     StreamFormat format = StreamFormat::Rgb;
     ColorFamily family = ColorFamily::Rgb;

@@ -12,6 +12,7 @@ fpga_sources += files(
   'injector.cpp',
   'link.cpp',
   'link_queue.cpp',
+  'overflow_fifo.cpp',
   'protocols.cpp',
   'raster.cpp',
   'raster_cursor.cpp',

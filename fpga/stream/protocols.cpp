@@ -50,8 +50,9 @@ Flow ProtocolEncoder::put(const StreamEvent& event)
 }
 
 ProtocolDecoder::ProtocolDecoder(StreamSource& input, BusSettings properties, Waiter& waiter,
-                                 Reporter& reporter)
+                                 Reporter& reporter, RasterDecoders rasters)
     : properties_(std::move(properties)), waiter_(waiter), reporter_(reporter),
+      rasters_(std::move(rasters)),
       recognizer_(properties_.protocol == Protocol::Auto
                       ? std::make_unique<intel::Recognizer>(input, waiter, reporter)
                       : nullptr),
@@ -66,6 +67,9 @@ std::unique_ptr<StreamSource> ProtocolDecoder::decoderFor(Protocol protocol)
         return std::make_unique<intel::LiteDecoder>(stretch_);
     case Protocol::IntelFull:
         return std::make_unique<intel::FullDecoder>(stretch_, properties_, waiter_, reporter_);
+    case Protocol::IntelRaster:
+    case Protocol::Clocked:
+        return rasters_ ? rasters_(protocol, stretch_) : nullptr;
     default:
         return nullptr;
     }

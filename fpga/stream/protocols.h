@@ -1,5 +1,6 @@
 #pragma once
 
+#include <functional>
 #include <memory>
 #include <optional>
 
@@ -30,8 +31,12 @@ private:
 /// else the one that its beats show. What a decoder finds wrong comes as Fault events.
 class ProtocolDecoder : public StreamSource {
 public:
-    ProtocolDecoder(StreamSource& input, BusSettings properties, Waiter& waiter,
-                    Reporter& reporter);
+    /// Makes the decoder of intel-raster or clocked, which needs the models of cores.
+    using RasterDecoders = std::function<std::unique_ptr<StreamSource>(Protocol, StreamSource&)>;
+
+    /// Without `rasters`, those two protocols pass as they are.
+    ProtocolDecoder(StreamSource& input, BusSettings properties, Waiter& waiter, Reporter& reporter,
+                    RasterDecoders rasters = {});
 
     Flow next(StreamEvent& event, Timeout timeout) override;
     std::string whySilent() const override;
@@ -62,6 +67,7 @@ private:
     BusSettings properties_;
     Waiter& waiter_;
     Reporter& reporter_;
+    RasterDecoders rasters_;
     std::unique_ptr<StreamSource> recognizer_;
     Stretch stretch_;
     std::unique_ptr<StreamSource> decoder_; // None where the protocol's form is the plain one.

@@ -105,6 +105,11 @@ Carried guessCarried(const BusSettings& settings, std::optional<ColorFamily> fam
     if (family) {
         for (const unsigned depth : kUsualDepths)
             options.push_back({*family, false, depth});
+    } else if (settings.protocol == Protocol::IntelRaster) {
+        // With its control symbol, 8-bit RGBA is as wide as the far likelier 10-bit RGB.
+        options.assign(kLikely.begin(), kLikely.end());
+        std::stable_partition(options.begin(), options.end(),
+                              [](const Carried& option) { return !option.alpha; });
     } else {
         // Intel pads 8-bit mono to the width of 4:2:2, which is the likelier of the two.
         options.assign(kLikely.begin() + (isIntel(settings.protocol) ? 1 : 0), kLikely.end());

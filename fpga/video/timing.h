@@ -12,6 +12,9 @@ namespace axv {
 /// The level at which a sync or blank is asserted.
 enum class Polarity : uint8_t { Low, High };
 
+/// Which pair of signals a raster is timed by: HDMI has syncs, and SDI blanks.
+enum class TimingMode : uint8_t { Sync, Blank };
+
 /// What lies between two active lines, in pixels, or between two pictures, in lines.
 /// Measured without a sync signal, all of it counts as back porch.
 struct Blanking {

@@ -36,7 +36,7 @@ ClockedReader::ClockedReader(StreamSource& clocked, unsigned pixelsPerClock,
 
 Flow ClockedReader::next(StreamEvent& event, Timeout timeout)
 {
-    while (holding_ || queue_.empty()) {
+    while (!line_ && (holding_ || queue_.empty())) {
         const Flow flow = clocked_.next(event, timeout);
         if (flow == Flow::Ok)
             take(event);
@@ -45,7 +45,7 @@ Flow ClockedReader::next(StreamEvent& event, Timeout timeout)
         else
             return flow;
     }
-    event = queue_.pop();
+    event = line_ ? StreamEvent(*std::exchange(line_, std::nullopt)) : queue_.pop();
     return Flow::Ok;
 }
 
@@ -142,8 +142,13 @@ Flow ClockedReader::put(const StreamEvent& event)
 {
     if (std::holds_alternative<Describe>(event))
         return Flow::Ok; // release() has a fuller one.
-    if (const auto* run = std::get_if<Run>(&event))
+    if (const auto* run = std::get_if<Run>(&event)) {
         notePicture(*run);
+        if (!holding_ && queue_.empty()) {
+            line_ = *run;
+            return Flow::Ok;
+        }
+    }
     if (std::holds_alternative<FrameEnd>(event) && !held_.empty())
         held_.back().ended = true;
     heldBytes_ += holding_ ? sizeof(event) : 0;

@@ -77,6 +77,7 @@ private:
     bool sawActiveVideo_ = false;
     uint64_t firstFrame_ = 0; // The number of the meter's picture 1.
 
+    std::optional<Run> line_; // Comes before the queue, and still lies in Video In.
     EventQueue queue_;
     bool holding_ = false;
     uint64_t heldBytes_ = 0;

@@ -123,6 +123,8 @@ void VideoIn::append(const ClockedRun& run)
         throw Error(ErrorKind::Data, "Clocked video has {} for {} of {} each.",
                     counted(run.data.size(), "byte"), counted(run.clocks, "clock"),
                     counted(beatBytes_, "byte"));
+    if (lineBeats_ == 0)
+        line_.clear();
     if (run.data.empty())
         line_.resize(line_.size() + beats * beatBytes_);
     else
@@ -156,7 +158,6 @@ void VideoIn::sendLine(bool complete)
     }
     const size_t beats = std::exchange(lineBeats_, 0);
     lastLineBeats_ = beats;
-    line_.clear();
     ++lines_;
     if (kept < beats && !std::exchange(overflowed_, true))
         reportOverflow(kept);

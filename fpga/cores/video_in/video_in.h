@@ -20,6 +20,7 @@ public:
             TimingDetector* detector = nullptr);
 
     /// Always Ok, since a wire cannot wait. Throws on a Run.
+    /// A line that goes straight to the output stays valid until the next ClockedRun.
     Flow put(const StreamEvent& event) override;
 
     /// Gives the next line SOF, as a vertical sync would.

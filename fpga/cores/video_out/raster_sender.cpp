@@ -7,8 +7,9 @@
 namespace axv {
 
 RasterSender::RasterSender(const VideoTiming& timing, const RasterSignals& signals,
-                           StreamSink& output, Reporter& reporter)
-    : timing_(timing), signals_(signals), output_(output), reporter_(reporter)
+                           StreamSink& output, Reporter& reporter, uint64_t firstNumber)
+    : timing_(timing), signals_(signals), output_(output), reporter_(reporter),
+      firstNumber_(firstNumber)
 {
     checkTiming(timing);
     signals_.driven |= kFieldId;
@@ -66,7 +67,8 @@ Flow RasterSender::describe(const StreamDescription& description)
     // The raster waits for every line, so any one line is cushion enough.
     videoOut_.emplace(VideoOutSettings{.fifoDepth = 2,
                                        .pixelsPerClock = pixelsPerClock,
-                                       .raster = FrameExtent{clocks.width, clocks.fieldHeight()}},
+                                       .raster = FrameExtent{clocks.width, clocks.fieldHeight()},
+                                       .firstPicture = firstNumber_},
                       output_, reporter_);
     return videoOut_->put(Describe{clocked});
 }

@@ -12,9 +12,10 @@ namespace axv {
 /// from its first line to its last and then FrameEnd, however the frame was damaged.
 class RasterSender : public StreamSink {
 public:
-    /// `timing` counts pixels. The field signal is always driven.
+    /// `timing` counts pixels. The field signal is always driven. Faults number the fields from
+    /// `firstNumber`.
     RasterSender(const VideoTiming& timing, const RasterSignals& signals, StreamSink& output,
-                 Reporter& reporter);
+                 Reporter& reporter, uint64_t firstNumber = 0);
 
     /// Describe comes first, and goes on with the protocol Clocked. It throws if the video does not
     /// fit the timing, or the timing is not whole clocks: for those, send one pixel per clock.
@@ -35,6 +36,7 @@ private:
     RasterSignals signals_;
     StreamSink& output_;
     Reporter& reporter_;
+    uint64_t firstNumber_;
     Field firstField_ = Field::Top;
     std::optional<RasterCursor> cursor_;
     std::optional<VideoOut> videoOut_;

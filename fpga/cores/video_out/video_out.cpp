@@ -270,7 +270,7 @@ void VideoOut::dropFrame()
 
 void VideoOut::report(Fault fault, unsigned row)
 {
-    fault.frame = pictures_;
+    fault.frame = settings_.firstPicture + pictures_;
     fault.line = row;
     reporter_.fault(fault);
 }

@@ -15,6 +15,7 @@ struct VideoOutSettings {
     unsigned pixelsPerClock = 1; // Sizes are described and named in pixels.
     /// The timing's picture, if it is known beforehand. It is counted from the signals in any case.
     std::optional<FrameExtent> raster;
+    uint64_t firstPicture = 0; // The number that faults give it.
 };
 
 /// AXI4-Stream to Video Out: puts the lines of a stream into a generator's raster.

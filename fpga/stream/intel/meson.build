@@ -1,4 +1,6 @@
 fpga_sources += files(
+  'beat_padding.cpp',
+  'control_plane.cpp',
   'field_order.cpp',
   'full_decoder.cpp',
   'full_encoder.cpp',
@@ -8,5 +10,8 @@ fpga_sources += files(
   'metapacket.cpp',
   'packet_order.cpp',
   'packet_splitter.cpp',
+  'raster_decoder.cpp',
+  'raster_encoder.cpp',
+  'raster_rules.cpp',
   'recognizer.cpp',
 )
