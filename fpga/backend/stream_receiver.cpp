@@ -62,7 +62,7 @@ void StreamReceiver::open()
 std::unique_ptr<StreamSource> StreamReceiver::readRaster(Protocol protocol, StreamSource& raster)
 {
     const auto resolve = [this](const StreamDescription& description) {
-        return planReception(properties_, fixed_, description).bus;
+        return axv::planReception(properties_, fixed_, description).bus;
     };
     return std::make_unique<RasterReader>(
         raster,

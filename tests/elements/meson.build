@@ -16,6 +16,7 @@ pipeline_dep = declare_dependency(
 
 # One program for each, so that they build and run side by side.
 element_tests = [
+  'raster',
   'round_trip',
 ]
 

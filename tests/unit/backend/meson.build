@@ -1,3 +1,4 @@
 unit_sources += files(
+  'raster_test.cpp',
   'sending_test.cpp',
 )
