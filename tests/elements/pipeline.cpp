@@ -148,10 +148,11 @@ Observed Pipeline::observed()
 
 GstElement* Pipeline::element(const std::string& name) const
 {
-    const Ref<GstElement> found(gst_bin_get_by_name(GST_BIN(get()), name.c_str()));
-    if (!found)
+    GstElement* found = gst_bin_get_by_name(GST_BIN(get()), name.c_str());
+    if (found == nullptr)
         throw std::runtime_error("The pipeline has no " + name);
-    return found.get();
+    gst_object_unref(found); // The pipeline keeps it.
+    return found;
 }
 
 void Pipeline::set(const std::string& element, const char* property, const std::string& value) const

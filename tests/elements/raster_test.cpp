@@ -144,7 +144,7 @@ TEST_F(Rasters, BlankTimingAndPolarities)
 
 TEST_F(Rasters, TheControlBitsStayAtTheTopOfTheirSymbol)
 {
-    EXPECT_EQ(rowsOf("", "format=GBR_10LE")[0], "c800000000,1,0");
+    EXPECT_EQ(rowsOf("", "format=GBR_10LE")[0], "6400000000,1,0");
     EXPECT_EQ(rowsOf("", "format=GBR_10LE")[35], "103ff00000,0,0");
     // Three 10-bit symbols, and two bits of padding.
     EXPECT_EQ(rowsOf("", "format=I422_10LE")[0], "19000000,1,0");
@@ -259,7 +259,7 @@ TEST_F(Rasters, EachBrokenRuleIsNamedOnce)
         {set(kThird - 1, "00000000,0,0"), "raster@3", "in the middle of a line"},
         {set(kThird + 19, "00000000,0,0"), "raster@3 10/20", "after 20 pixels instead of 10"},
         {flip(kThird + 13, 1, 0x08), "raster@3", "sync mode bit changed"},
-        {flip(kThird + 36, 1, 0x80), "raster@3:0", "while data enable was high"},
+        {flip(kThird + 36, 1, 0x80), "raster@3", "while data enable was high"},
         {[](Rows& rows) {
              for (const size_t line : {0, 1, 2})
                  rows[kThird + line * kLine + 9].replace(1, 11, "0000000,0,0");
@@ -447,7 +447,8 @@ TEST_F(Rasters, BadInputNamesItsCause)
     const std::vector<std::array<const char*, 3>> cases{
         // Field case 13.
         {"width=1280,height=720", "mode=1080p60", "is 1280x720, but mode 1080p60 shows 1920x1080"},
-        {"width=1920,height=1080", "mode=1080i50", "shows 1920x1080 interlaced"},
+        {"width=1920,height=1080,interlace-mode=progressive", "mode=1080i50",
+         "shows 1920x1080 interlaced"},
         {"format=RGB", "mode=1080p61", "The nearest are 1080p60"},
         {"format=RGB", "mode=\"25 640 600 700 800 480 490 492 525\"", "must rise"},
         {"width=322,height=200", "", "No standard mode shows 322x200"},

@@ -10,16 +10,17 @@ namespace axv::intel {
 
 Flow RasterDecoder::next(StreamEvent& event, Timeout timeout)
 {
-    while (faults_.empty()) {
-        if (!restOfLead_.empty() || !rest_.empty()) {
-            event = takeSpan();
-            return Flow::Ok;
-        }
+    if (!faults_.empty()) {
+        event = faults_.pop();
+        return Flow::Ok;
+    }
+    // A run's faults follow its first span, whose vertical edge may end the frame before.
+    while (restOfLead_.empty() && rest_.empty()) {
         const Flow flow = input_.next(event, timeout);
         if (flow != Flow::Ok || !takeEvent(event))
             return flow;
     }
-    event = faults_.pop();
+    event = takeSpan();
     return Flow::Ok;
 }
 

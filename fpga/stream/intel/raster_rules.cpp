@@ -62,16 +62,16 @@ void RasterRules::judgeEdges(uint8_t control)
 
 void RasterRules::startFrame()
 {
-    if (last_ && (*last_ & kEndOfLine) == 0 && pulsesInLine_ <= kMostPulsesInLine)
+    const bool midLine = last_ && (*last_ & kEndOfLine) == 0;
+    if (midLine && pulsesInLine_ <= kMostPulsesInLine)
         broke(raster("The start-of-frame bit came in the middle of a line. It belongs on the "
                      "pixel after an end of line."));
-    if (++startsSincePicture_ == 2)
+    if (++startsSincePicture_ == 2 && pictures_ > 0)
         broke(raster("The start-of-frame bit came twice with no picture starting between. It "
                      "belongs on the first pixel of each raster only."));
     // Another mode may start here.
     linePixels_.reset();
-    if (!last_)
-        x_ = 0;
+    x_ = midLine ? std::nullopt : std::optional<uint64_t>(0);
 }
 
 void RasterRules::startPicture(bool secondField)
@@ -106,7 +106,8 @@ void RasterRules::endLine()
     const auto pixels = std::exchange(x_, 0);
     if (std::exchange(pulsesInLine_, 0) > kMostPulsesInLine || !pixels)
         return;
-    if (!linePixels_)
+    // If two lines agree against the first, it was the first that was wrong.
+    if (std::exchange(lastLinePixels_, pixels) == pixels || !linePixels_)
         linePixels_ = pixels;
     if (pixels != linePixels_)
         broke({.kind = FaultKind::Raster,

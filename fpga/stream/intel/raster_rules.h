@@ -37,6 +37,7 @@ private:
 
     std::optional<uint64_t> x_; // Empty until a line has been seen to start.
     std::optional<uint64_t> linePixels_;
+    std::optional<uint64_t> lastLinePixels_;
     unsigned pulsesInLine_ = 0;
 
     uint64_t pictures_ = 0;
