@@ -265,8 +265,12 @@ GstFlowReturn SourceElement::awaitNegotiatedFrame()
     FrameSource& source = *stream_->source;
     do {
         Flow flow = waiter().checkpoint();
-        if (flow == Flow::Ok)
+        if (flow == Flow::Ok) {
+            // A core draws a frame while it is awaited, so it needs its settings before that.
+            if (source.drawsAhead())
+                applyControls();
             flow = source.awaitFrame();
+        }
         if (flow != Flow::Ok || !source.needsFormat())
             return toFlowReturn(flow);
     } while (gst_base_src_negotiate(base()));

@@ -19,6 +19,14 @@ public:
                                        "AXI4-Stream video source", "Source/Video",
                                        "Receives AXI4-Stream video and names its faults"};
 
+    static Properties properties()
+    {
+        Properties list = SourceElement::properties();
+        list.push_back(setting<&Settings::verticalFlip>(
+            {"vertical-flip", "Store each frame bottom line first"}));
+        return list;
+    }
+
 private:
     std::unique_ptr<FrameSource> openSource(const Settings& settings, Host host) override
     {

@@ -3,6 +3,7 @@
 ///     gst-launch-1.0 videotestsrc num-buffers=2 ! vdmasink location=in.hex pixels-per-clock=2
 
 #include "fpga/backend/choose.h"
+#include "fpga/cores/vdma/registers.h"
 #include "gst/register.h"
 #include "gst/sink_element.h"
 #include "plugins/elements.h"
@@ -18,12 +19,35 @@ public:
     static constexpr ElementInfo kInfo{"vdmasink", "GstVdmaSink", "AXI VDMA sink", "Sink/Video",
                                        "Sends video as AXI4-Stream, through an AXI VDMA"};
 
+    static Properties properties();
+
 private:
     std::unique_ptr<FrameSink> openSink(const Settings& settings, Host host) override
     {
         return openVdmaSink(settings, host);
     }
 };
+
+Properties VdmaSink::properties()
+{
+    using F = FrameBufferSettings;
+    const Properties own{
+        setting<&Settings::frameBuffer, &F::stores>({"frame-stores", "Frame stores of the VDMA"},
+                                                    Range<unsigned>{1, vdma::kMaxStores}),
+        setting<&Settings::frameBuffer, &F::refreshRate>(
+            {"refresh-rate",
+             "Frames a second that the VDMA reads, in stream time (0/1 = each frame once)"}),
+        setting<&Settings::frameBuffer, &F::genlock>(
+            {"genlock", "How the reader keeps out of the writer's way, under refresh-rate"},
+            "GstAxivideoGenlock", kGenlockNames),
+        setting<&Settings::frameBuffer, &F::frameDelay>(
+            {"frame-delay", "Frames by which the reader trails under genlock=fixed"},
+            Range<unsigned>{0, vdma::kMaxStores - 1}),
+    };
+    Properties list = SinkElement::properties();
+    list.insert(list.end(), own.begin(), own.end());
+    return list;
+}
 
 } // namespace
 

@@ -1,9 +1,8 @@
 #include "fpga/backend/choose.h"
 
-#include "fpga/backend/pattern_source.h"
-#include "fpga/backend/raster/emulated_raster.h"
-#include "fpga/backend/stream_receiver.h"
-#include "fpga/backend/vdma_sender.h"
+#include <utility>
+
+#include "fpga/backend/emulation.h"
 #include "fpga/base/error.h"
 
 namespace axv {
@@ -21,16 +20,14 @@ void requireEmulation(const Settings& settings, Reporter& reporter)
                     wantsHardware
                         ? fmt::format("backend={}", nameIn(kBackendNames, settings.backend))
                         : "device");
-    if (wantsHardware || !settings.device.empty() || !settings.board.empty() ||
-        !settings.core.empty())
+    if (!settings.core.empty() && settings.board.empty())
+        throw Error(ErrorKind::Settings,
+                    "core names a VDMA of a board file, but board is not set.");
+    if (wantsHardware || !settings.device.empty() ||
+        (!settings.board.empty() && settings.backend == Backend::Auto && !settings.hasHostStream()))
         throw Error(ErrorKind::NotFound, "This version has no hardware back end.");
     if (settings.backend == Backend::Auto && !settings.hasHostStream())
         reporter.announce("Using emulation: this version has no hardware back end.");
-}
-
-std::unique_ptr<FrameSource> openReceiver(const Settings& settings, Host host)
-{
-    return std::make_unique<StreamReceiver>(openHostInput(settings, host.waiter), settings, host);
 }
 
 } // namespace
@@ -38,32 +35,25 @@ std::unique_ptr<FrameSource> openReceiver(const Settings& settings, Host host)
 std::unique_ptr<FrameSource> openPatternSource(const Settings& settings, Host host)
 {
     requireEmulation(settings, host.reporter);
-    if (settings.hasHostStream())
-        return std::make_unique<PatternOverlay>(openReceiver(settings, host), settings.live);
-    checkNeedsNoInput(settings.pattern);
-    if (!settings.inject.empty())
-        throw Error(ErrorKind::Settings, "inject needs a stream to damage. Set location or link.");
-    return std::make_unique<PatternSource>(settings.live);
+    return emulatePatternSource(settings, std::move(host));
 }
 
 std::unique_ptr<FrameSource> openStreamSource(const Settings& settings, Host host)
 {
     requireEmulation(settings, host.reporter);
-    if (!settings.hasHostStream())
-        throw Error(ErrorKind::Settings, "There is no stream to read. Set location or link.");
-    return openReceiver(settings, host);
+    return emulateStreamSource(settings, std::move(host));
 }
 
 std::unique_ptr<FrameSink> openVdmaSink(const Settings& settings, Host host)
 {
     requireEmulation(settings, host.reporter);
-    return std::make_unique<VdmaSender>(settings, host);
+    return emulateVdmaSink(settings, std::move(host));
 }
 
 std::unique_ptr<FrameSink> openRasterSink(const Settings& settings, Host host)
 {
     requireEmulation(settings, host.reporter);
-    return std::make_unique<EmulatedRaster>(settings, host);
+    return emulateRasterSink(settings, std::move(host));
 }
 
 } // namespace axv

@@ -13,7 +13,8 @@ VdmaGeometry storeGeometry(const BusFormat& bus, const VideoFormat& video)
 FieldStager::FieldStager(const BusFormat& bus, const VideoFormat& video, const VdmaReader& reader,
                          DmaMemory& memory, Reporter& reporter)
     : reader_(reader), memory_(memory), reporter_(reporter), layout_(bus.layout()),
-      geometry_(storeGeometry(bus, video)), packer_(video.pixels->layout, layout_, video.width)
+      geometry_(storeGeometry(bus, video)), packer_(video.pixels->layout, layout_, video.width,
+                                                    storesFor(layout_, video.width, video.height))
 {
     reader_.check(geometry_);
 }

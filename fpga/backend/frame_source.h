@@ -68,6 +68,8 @@ public:
     virtual std::optional<Nanoseconds> nextTime() const = 0;
     /// Applies from the next read() on.
     virtual void setPattern(const PatternSettings& /*pattern*/) {}
+    /// Whether a frame is drawn in awaitFrame(), so that setPattern() must come before that too.
+    virtual bool drawsAhead() const { return false; }
     /// Fills `target`. Ok without `info` means that this frame came to nothing.
     virtual Flow read(const FrameView& target, std::optional<FrameInfo>& info) = 0;
 

@@ -3,10 +3,15 @@ fpga_sources += files(
   'device_node.cpp',
   'dma_buf.cpp',
   'direct_sender.cpp',
+  'emulation.cpp',
   'field_stager.cpp',
   'pattern_source.cpp',
+  'refreshing_sender.cpp',
   'stream_input.cpp',
   'stream_outlet.cpp',
   'stream_receiver.cpp',
   'vdma_sender.cpp',
 )
+
+subdir('board')
+subdir('capture')

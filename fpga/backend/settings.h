@@ -8,6 +8,7 @@
 #include "fpga/backend/raster/raster_settings.h"
 #include "fpga/base/named.h"
 #include "fpga/base/waiter.h"
+#include "fpga/cores/vdma/config.h"
 #include "fpga/pattern/pattern_settings.h"
 #include "fpga/stream/bus_format.h"
 #include "fpga/stream/fault.h"
@@ -33,6 +34,16 @@ inline constexpr std::array<Named<FaultPolicy>, 3> kFaultPolicyNames{{
     {FaultPolicy::Error, "error", "Stop with an error"},
 }};
 
+/// vdmasink's frame stores, and how they are read.
+struct FrameBufferSettings {
+    unsigned stores = 3;
+    Fraction refreshRate; // Zero sends each frame once.
+    Genlock genlock = Genlock::Dynamic;
+    unsigned frameDelay = 1;
+
+    bool operator==(const FrameBufferSettings&) const = default;
+};
+
 /// The properties of the elements that have a back end. Each element exposes those that it uses.
 struct Settings {
     Backend backend = Backend::Auto;
@@ -51,6 +62,8 @@ struct Settings {
     RasterSettings raster;
     PatternSettings pattern;
     bool live = false;
+    bool verticalFlip = false;
+    FrameBufferSettings frameBuffer;
 
     /// Its stream comes from, or goes to, a file or a link.
     bool hasHostStream() const { return !location.empty() || !link.empty(); }

@@ -34,7 +34,8 @@ ReadHints readHintsFor(const BusSettings& properties, const VideoHints& fixed)
 StreamReceiver::StreamReceiver(std::unique_ptr<StreamInput> input, const Settings& settings,
                                Host host)
     : input_(std::move(input)), properties_(settings.bus),
-      injections_(parseInjections(settings.inject)), timeout_(settings.timeout()), host_(host)
+      injections_(parseInjections(settings.inject)), timeout_(settings.timeout()),
+      flips_(settings.verticalFlip), host_(host)
 {
 }
 
@@ -132,6 +133,8 @@ std::optional<FormatOffer> StreamReceiver::offer() const
 void StreamReceiver::configure(const VideoFormat& format)
 {
     reception_->bus.checkSize(format);
+    if (flips_)
+        checkCanFlip(format);
     assembler_.emplace(reception_->bus, format);
     format_ = format;
     announceGuesses();
@@ -204,7 +207,8 @@ Flow StreamReceiver::readField(const FrameView& target, std::optional<FrameInfo>
     info.reset();
     FrameInfo next = describeNextField();
     FieldReader::Outcome outcome;
-    const Flow flow = reading_->fields->read(*assembler_, target, outcome);
+    const Flow flow =
+        reading_->fields->read(*assembler_, flips_ ? target.flipped() : target, outcome);
     if (flow != Flow::Ok || outcome.lost)
         return flow;
 

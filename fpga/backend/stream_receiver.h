@@ -62,6 +62,7 @@ private:
     BusSettings properties_;
     std::vector<Injection> injections_;
     Timeout timeout_;
+    bool flips_;
     Host host_;
 
     VideoHints fixed_;

@@ -10,12 +10,20 @@ namespace {
 /// In virtual time, which stands still while a file, pipe or link keeps the model waiting.
 constexpr Nanoseconds kLongestFrame = std::chrono::hours(1);
 
-VdmaConfig readChannelFor(const BusFormat& bus)
+VdmaConfig readChannelFor(const BusFormat& bus, unsigned stores)
 {
     return {
+        .stores = stores,
         .read = {.streamWidth = static_cast<unsigned>(bus.beatBytes()) * 8, .realignment = true},
         .write = {.present = false}};
 }
+
+bool fitsRegisters(const VdmaGeometry& geometry)
+{
+    return geometry.lineBytes <= vdma::kLineBytes.max() && geometry.lines <= vdma::kLines.max();
+}
+
+} // namespace
 
 const BusSettings& withoutBlanking(const BusSettings& bus)
 {
@@ -26,13 +34,6 @@ const BusSettings& withoutBlanking(const BusSettings& bus)
     return bus;
 }
 
-bool fitsRegisters(const VdmaGeometry& geometry)
-{
-    return geometry.lineBytes <= vdma::kLineBytes.max() && geometry.lines <= vdma::kLines.max();
-}
-
-} // namespace
-
 VdmaSender::Core::Core(const VdmaConfig& config, StreamSink& output, Host host)
     : model(simulation, memory, config),
       reader(model.access(VdmaDirection::Read), config, host.reporter)
@@ -40,9 +41,13 @@ VdmaSender::Core::Core(const VdmaConfig& config, StreamSink& output, Host host)
     model.readChannel().output().connectHost(output);
 }
 
-VdmaSender::VdmaSender(const Settings& settings, Host host)
-    : settings_(withoutBlanking(settings.bus)), host_(host), outlet_(settings, host)
+VdmaSender::VdmaSender(const Settings& settings, Host host, std::optional<VdmaConfig> synthesised)
+    : settings_(withoutBlanking(settings.bus)), stores_(settings.frameBuffer.stores),
+      synthesised_(synthesised), host_(host), outlet_(settings, host)
 {
+    // No model here would pulse the frame sync.
+    if (synthesised_)
+        synthesised_->read.frameSync = FrameSyncSource::None;
 }
 
 bool VdmaSender::accepts(const PixelFormat& pixels) const
@@ -62,7 +67,7 @@ void VdmaSender::configure(const VideoFormat& format)
     if (isIntel(bus.protocol) && !fitsRegisters(storeGeometry(bus, format))) {
         direct_.emplace(bus, format);
     } else {
-        core_.emplace(readChannelFor(bus), outlet_.sink(), host_);
+        core_.emplace(synthesised_.value_or(readChannelFor(bus, stores_)), outlet_.sink(), host_);
         stager_.emplace(bus, format, core_->reader, core_->memory, host_.reporter);
     }
     format_ = format;

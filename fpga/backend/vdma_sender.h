@@ -10,10 +10,14 @@
 
 namespace axv {
 
+/// Throws for the protocols that carry blanking.
+const BusSettings& withoutBlanking(const BusSettings& bus);
+
 /// Sends each frame once through the VDMA's driver and the model of its read channel.
 class VdmaSender : public FrameSink {
 public:
-    VdmaSender(const Settings& settings, Host host);
+    /// Without `synthesised`, the core is built to suit each format.
+    VdmaSender(const Settings& settings, Host host, std::optional<VdmaConfig> synthesised = {});
 
     std::string_view backend() const override { return "emulation"; }
     bool accepts(const PixelFormat& pixels) const override;
@@ -38,6 +42,8 @@ private:
     Flow send(const ConstFrameView& field, const FrameStart& start);
 
     BusSettings settings_;
+    unsigned stores_;
+    std::optional<VdmaConfig> synthesised_;
     Host host_;
     StreamOutlet outlet_;
     VideoFormat format_;

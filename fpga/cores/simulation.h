@@ -57,6 +57,8 @@ public:
     Wait sleep(Nanoseconds duration) override { return runUntil(after(duration)); }
     /// Host sinks could block, so meanwhile they count as holding TREADY low.
     void delay(Nanoseconds duration) override;
+    /// A model that reads a host source has no work while this holds, for the same reason.
+    bool isDelaying() const { return delaying_; }
 
     /// Does all work up to and including `time`. Never Expired.
     Wait runUntil(Nanoseconds time);

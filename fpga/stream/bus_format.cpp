@@ -198,6 +198,23 @@ BusSettings BusSettings::orElse(const BusSettings& other) const
             !componentOrder.empty() ? componentOrder : other.componentOrder};
 }
 
+std::string_view firstConflict(const BusSettings& left, const BusSettings& right)
+{
+    const BusSettings first = left.orElse(right);
+    const BusSettings second = right.orElse(left);
+    if (first.protocol != second.protocol)
+        return "protocol";
+    if (first.format != second.format)
+        return "stream-format";
+    if (first.pixelsPerClock != second.pixelsPerClock)
+        return "pixels-per-clock";
+    if (first.componentWidth != second.componentWidth)
+        return "component-width";
+    if (first.tdataWidth != second.tdataWidth)
+        return "tdata-width";
+    return equalsIgnoringCase(first.componentOrder, second.componentOrder) ? "" : "component-order";
+}
+
 BusFormat BusFormat::resolve(const BusSettings& settings, const Layout& video)
 {
     checkLimit("pixels-per-clock", settings.pixelsPerClock, limits::kPixelsPerClock);

@@ -94,6 +94,9 @@ struct BusSettings {
     bool operator==(const BusSettings&) const = default;
 };
 
+/// The name of the first property that both set, and differently; empty if they agree.
+std::string_view firstConflict(const BusSettings& left, const BusSettings& right);
+
 /// A bus with nothing left open.
 struct BusFormat {
     /// A full raster has these at the top of one more symbol, above each pixel's colours.

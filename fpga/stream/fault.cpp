@@ -29,4 +29,13 @@ std::string toString(const Fault& fault)
     return text + ": " + fault.message;
 }
 
+Fault silenceFault(std::chrono::nanoseconds duration, uint64_t frame)
+{
+    return {.kind = FaultKind::NoData,
+            .frame = frame,
+            .message =
+                fmt::format("TVALID stayed low for {} ms, where a frame was due.",
+                            std::chrono::round<std::chrono::milliseconds>(duration).count())};
+}
+
 } // namespace axv

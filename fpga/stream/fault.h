@@ -1,6 +1,7 @@
 #pragma once
 
 #include <array>
+#include <chrono>
 #include <cstdint>
 #include <optional>
 #include <string>
@@ -101,6 +102,9 @@ struct Fault {
 
 /// "eol-early at frame 3, line 2: <message>".
 std::string toString(const Fault& fault);
+
+/// The `no-data` of a Silence in the stream.
+Fault silenceFault(std::chrono::nanoseconds duration, uint64_t frame);
 
 /// Which back end an element runs on, so that no report can hide an emulation.
 struct BackendNote {

@@ -78,11 +78,7 @@ void FieldReader::handleBetweenFields()
         onDescribe_(*describe->description);
     } else if (const auto* silence = std::get_if<Silence>(&event_)) {
         checker_.interrupt();
-        reporter_.fault(
-            {.kind = FaultKind::NoData,
-             .frame = index(),
-             .message = fmt::format("TVALID stayed low for {} ms, where a frame was due.",
-                                    inMilliseconds(silence->duration))});
+        reporter_.fault(silenceFault(silence->duration, index()));
         checker_.skipFrame();
         sawBeats_ = true;
     } else if (std::holds_alternative<Gap>(event_)) {

@@ -8,7 +8,8 @@ namespace axv {
 
 FrameAssembler::FrameAssembler(const BusFormat& bus, const VideoFormat& video)
     : black_(bus.layout(), video.width, video.pixels->layout.bandLines()), gathered_(black_),
-      unpacker_(bus.layout(), video.pixels->layout, video.width),
+      unpacker_(bus.layout(), video.pixels->layout, video.width,
+                storesFor(video.pixels->layout, video.width, video.height)),
       lineBytes_(bus.layout().rowBytes(0, video.width)),
       bandLines_(video.pixels->layout.bandLines())
 {
@@ -44,6 +45,7 @@ void FrameAssembler::finish()
 {
     while (line_ < target_.height)
         unpackPartialLine();
+    finishStreamingStores();
 }
 
 void FrameAssembler::unpackPartialLine()

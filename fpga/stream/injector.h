@@ -17,6 +17,7 @@ public:
     /// False if the event goes on as it is. Otherwise its outcome is, or will be, in output().
     bool intercept(const StreamEvent& event);
     EventQueue& output() { return output_; }
+    bool hasOutput() const { return !output_.empty(); }
 
 private:
     struct Line {

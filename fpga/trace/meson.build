@@ -12,6 +12,7 @@ fpga_sources += files(
   'hex_word.cpp',
   'output_file.cpp',
   'run_gatherer.cpp',
+  'small_text_file.cpp',
   'stream_file.cpp',
   'text_encoder.cpp',
   'text_format.cpp',

@@ -62,6 +62,17 @@ struct BasicFrameView {
         return view;
     }
 
+    /// The same picture, bottom line first.
+    BasicFrameView flipped() const
+    {
+        BasicFrameView view = *this;
+        for (unsigned plane = 0; plane < layout->planeCount(); ++plane) {
+            view.planes[plane] = row(plane, layout->rowCount(plane, height) - 1);
+            view.strides[plane] = -strides[plane];
+        }
+        return view;
+    }
+
     operator BasicFrameView<const uint8_t>() const requires(!std::is_const_v<Byte>)
     {
         return {layout, width, height, {planes[0], planes[1], planes[2], planes[3]}, strides};

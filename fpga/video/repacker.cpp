@@ -57,4 +57,10 @@ bool Repacker::isCopy() const
     return samePlanes_;
 }
 
+Stores storesFor(const Layout& layout, unsigned width, unsigned height)
+{
+    constexpr uint64_t kCachedBytes = uint64_t{7} << 20; // 1080p RGB stays; 4K GRAY8 does not.
+    return layout.frameBytes(width, height) > kCachedBytes ? Stores::Streaming : Stores::Cached;
+}
+
 } // namespace axv

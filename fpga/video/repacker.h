@@ -37,4 +37,7 @@ private:
     std::vector<Row> rows_;
 };
 
+/// How best to write whole frames of this size: past the cache if they would not stay in it.
+Stores storesFor(const Layout& layout, unsigned width, unsigned height);
+
 } // namespace axv

@@ -50,4 +50,11 @@ void checkSizeLimits(const Layout& layout, uint64_t width, uint64_t height)
                     height, bytes);
 }
 
+void checkCanFlip(const VideoFormat& format)
+{
+    if (format.interlaced())
+        throw Error(ErrorKind::Format, "vertical-flip needs progressive video: flipping each field "
+                                       "would put its lines on the wrong side of the other's.");
+}
+
 } // namespace axv

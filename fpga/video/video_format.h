@@ -78,4 +78,7 @@ void checkSideLimits(uint64_t width, uint64_t height);
 /// Also throws if the picture would take too much memory in `layout`.
 void checkSizeLimits(const Layout& layout, uint64_t width, uint64_t height);
 
+/// Throws if `vertical-flip` cannot turn this video over.
+void checkCanFlip(const VideoFormat& format);
+
 } // namespace axv

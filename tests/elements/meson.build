@@ -17,6 +17,8 @@ pipeline_dep = declare_dependency(
 # One program for each, so that they build and run side by side.
 element_tests = [
   'raster',
+  'board',
+  'refresh',
   'round_trip',
 ]
 

@@ -1,4 +1,5 @@
 unit_sources += files(
   'raster_test.cpp',
+  'board_test.cpp',
   'sending_test.cpp',
 )

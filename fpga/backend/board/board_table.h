@@ -1,0 +1,78 @@
+#pragma once
+
+#include <cstdint>
+#include <optional>
+#include <string>
+#include <string_view>
+#include <variant>
+#include <vector>
+
+#include "fpga/base/named.h"
+
+namespace axv {
+
+/// A TOML table that knows the line of each key, and which keys were asked for.
+/// Keys match in any letter case, and with underscores for dashes.
+class BoardTable {
+public:
+    /// Throws, with the line, if `text` is not TOML.
+    static BoardTable parse(std::string_view text, const std::string& path);
+
+    /// "vdma.capture"; empty for the file itself.
+    const std::string& name() const { return name_; }
+    bool has(std::string_view key) const { return find(key) != nullptr; }
+
+    // Each of these leaves `value` alone if the key is absent, and throws if it has another type.
+    void read(std::string_view key, bool& value);
+    void read(std::string_view key, std::string& value);
+    void read(std::string_view key, double& value);
+    void read(std::string_view key, uint64_t& value, uint64_t least, uint64_t most);
+    void read(std::string_view key, unsigned& value, unsigned least = 0, unsigned most = ~0U);
+
+    template <typename Enum, typename Names>
+    void readNamed(std::string_view key, Enum& value, const Names& names)
+    {
+        std::string text;
+        read(key, text);
+        if (const auto named = valueIn(names, text))
+            value = *named;
+        else if (has(key))
+            refuse(key, quote(text) + " is not one of " + namesIn(names) + ".");
+    }
+
+    /// The first number of a version such as 6, 6.3 or "v4.00a".
+    void readVersion(unsigned& major, unsigned least, unsigned most);
+
+    /// Null if the key is absent.
+    BoardTable* table(std::string_view key);
+    /// The tables `[key.NAME]`, in the order of the file.
+    std::vector<BoardTable*> tablesUnder(std::string_view key);
+
+    /// Throws for the first key that nobody has asked for.
+    void refuseUnknownKeys() const;
+    /// Throws `reason` with the key's line, or with the table's if the key is absent.
+    [[noreturn]] void refuse(std::string_view key, const std::string& reason) const;
+
+private:
+    struct Entry {
+        std::string key;
+        unsigned line = 0;
+        /// Nothing for a type that no key has, such as an array. A table is a list of one.
+        std::variant<std::monostate, bool, int64_t, double, std::string, std::vector<BoardTable>>
+            value;
+    };
+    struct Builder;
+
+    const Entry* find(std::string_view key) const;
+    Entry* ask(std::string_view key);
+    template <typename T>
+    T* typed(std::string_view key, std::string_view expected);
+
+    std::string path_;
+    std::string name_;
+    unsigned line_ = 1;
+    std::vector<Entry> entries_;
+    std::vector<std::string> asked_;
+};
+
+} // namespace axv

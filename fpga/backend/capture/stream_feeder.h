@@ -1,0 +1,51 @@
+#pragma once
+
+#include <optional>
+
+#include "fpga/base/recycling_queue.h"
+#include "fpga/cores/simulation.h"
+
+namespace axv {
+
+/// Plays a file or link into a model, with pauses of virtual time in which a driver can act, as it
+/// would in a real stream's blanking.
+class StreamFeeder : public Model {
+public:
+    StreamFeeder(Simulation& simulation, StreamSource& input, StreamSink& output, Timeout timeout,
+                 Reporter& reporter);
+
+    /// Reads up to the next description, without running the simulation.
+    Wait describe(StreamDescription& description);
+    /// A new description has come, and nothing is played until describe() has taken it.
+    bool hasChanged() const { return changed_; }
+    /// Frames count from here, and playing begins.
+    void restartCount();
+    uint64_t framesPlayed() const { return frames_; }
+    FrameStart startOf(uint64_t frame);
+
+    std::optional<Nanoseconds> nextWork() const override;
+    void step() override;
+
+private:
+    Flow fetch();
+    bool pausedFor(Nanoseconds pause);
+    void play(const Run& run);
+
+    StreamSource& input_;
+    StreamOutput output_;
+    Timeout timeout_;
+    Reporter& reporter_;
+
+    std::optional<StreamEvent> event_;
+    std::optional<StreamDescription> description_;
+    bool playing_ = false;
+    bool changed_ = false;
+    bool paused_ = false; // For this event.
+    Nanoseconds dueAt_{};
+
+    FrameStart nextStart_;
+    RecyclingQueue<FrameStart> starts_;
+    uint64_t frames_ = 0;
+};
+
+} // namespace axv

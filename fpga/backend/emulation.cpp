@@ -1,0 +1,83 @@
+#include "fpga/backend/emulation.h"
+
+#include <optional>
+#include <utility>
+
+#include "fpga/backend/board/route.h"
+#include "fpga/backend/capture/emulated_capture.h"
+#include "fpga/backend/pattern_source.h"
+#include "fpga/backend/raster/emulated_raster.h"
+#include "fpga/backend/refreshing_sender.h"
+#include "fpga/backend/stream_receiver.h"
+#include "fpga/backend/vdma_sender.h"
+#include "fpga/base/error.h"
+
+namespace axv {
+
+namespace {
+
+std::unique_ptr<FrameSource> openReceiver(const Settings& settings, Host host)
+{
+    return std::make_unique<StreamReceiver>(openHostInput(settings, host.waiter), settings, host);
+}
+
+std::unique_ptr<FrameSource> emulateBoardCapture(const Settings& settings, bool controlsPattern,
+                                                 Host host)
+{
+    return emulateCapture(
+        findCaptureRoute(readBoard(settings.board), settings.core, controlsPattern),
+        controlsPattern, settings, std::move(host));
+}
+
+} // namespace
+
+std::unique_ptr<FrameSource> emulatePatternSource(const Settings& settings, Host host)
+{
+    if (!settings.board.empty())
+        return emulateBoardCapture(settings, true, std::move(host));
+    if (settings.hasHostStream())
+        return std::make_unique<PatternOverlay>(openReceiver(settings, std::move(host)),
+                                                settings.live);
+    checkNeedsNoInput(settings.pattern);
+    if (!settings.inject.empty())
+        throw Error(ErrorKind::Settings,
+                    "inject needs a stream to damage. Set location, link or board.");
+    return std::make_unique<PatternSource>(settings.live);
+}
+
+std::unique_ptr<FrameSource> emulateStreamSource(const Settings& settings, Host host)
+{
+    if (!settings.board.empty())
+        return emulateBoardCapture(settings, false, std::move(host));
+    if (settings.hasHostStream())
+        return openReceiver(settings, std::move(host));
+    return emulateDefaultCapture(settings, std::move(host));
+}
+
+std::unique_ptr<FrameSink> emulateVdmaSink(const Settings& settings, Host host)
+{
+    Settings own = settings;
+    std::optional<VdmaConfig> synthesised;
+    if (!settings.board.empty()) {
+        const OutputRoute route = findOutputRoute(readBoard(settings.board), settings.core);
+        own.bus = boardBus(settings.bus, route.vdma.read);
+        own.frameBuffer.stores = boardStores(settings.frameBuffer, route.vdma);
+        if (!settings.hasHostStream())
+            own.link = route.loopLink;
+        synthesised = route.vdma.config;
+    }
+    if (own.frameBuffer.refreshRate.isZero())
+        return std::make_unique<VdmaSender>(own, std::move(host), synthesised);
+    return std::make_unique<RefreshingSender>(own, std::move(host));
+}
+
+std::unique_ptr<FrameSink> emulateRasterSink(const Settings& settings, Host host)
+{
+    Settings own = settings;
+    if (!settings.board.empty())
+        own.bus = boardRasterBus(settings.bus,
+                                 findDisplayRoute(readBoard(settings.board), settings.core));
+    return std::make_unique<EmulatedRaster>(own, std::move(host));
+}
+
+} // namespace axv
