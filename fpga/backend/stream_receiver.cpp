@@ -47,6 +47,8 @@ void StreamReceiver::open()
     stream = &reading.decoder.emplace(
         *stream, properties_, host_.waiter, host_.reporter,
         [this](Protocol protocol, StreamSource& raster) { return readRaster(protocol, raster); });
+    if (fixed_.scan.value_or(Scan::Progressive) != Scan::Progressive)
+        reading.decoder->expectFields();
     if (!injections_.empty())
         stream = &reading.injector.emplace(*stream, injections_, host_.reporter);
     reading.fields.emplace(*stream, FieldReader::Options{timeout_, !input_->rewinds()},

@@ -310,6 +310,7 @@ Layout BusFormat::layout() const
     const auto beat = static_cast<unsigned>(beatBytes());
     const unsigned groupPixels = std::lcm(beatPixels(), halvesChromaWidth(family) ? 2U : 1U);
     const unsigned step = beatPixels() / pixelsPerClock;
+    const unsigned padding = significantBits != 0 ? componentWidth - significantBits : 0;
     for (unsigned line = 0; line < result.bandLines(); ++line) {
         RowLayout row{.groupPixels = groupPixels,
                       .groupBytes = groupPixels / beatPixels() * beat,
@@ -321,8 +322,8 @@ Layout BusFormat::layout() const
             for (const Slot slot : order) {
                 if (auto sample =
                         hasTriples() ? sampleInTriple(slot, x, line) : sampleIn(slot, x, line)) {
-                    sample->bits = static_cast<uint8_t>(slotBits(slot));
-                    sample->offset = offset;
+                    sample->bits = static_cast<uint8_t>(slotBits(slot) - padding);
+                    sample->offset = offset + padding;
                     row.samples.push_back(*sample);
                 }
                 offset += slotBits(slot);

@@ -111,6 +111,8 @@ struct BusFormat {
     ComponentOrder order;
     /// Intel's RGB565: red and blue have one bit less than `componentWidth`.
     bool rgb565 = false;
+    /// Unless 0, only this many bits at the top of each component are video. The rest is padding.
+    unsigned significantBits = 0;
 
     /// The bus on which `settings` carry video that is laid out as `video`. Throws if they
     /// contradict it or each other. Video deeper than the bus is for checkCarries() to judge.

@@ -100,7 +100,8 @@ StreamDescription StreamDescription::of(const BusFormat& bus, const VideoFormat&
 
 std::string toString(const StreamDescription& description)
 {
-    const auto& [bus, video] = description;
+    const BusSettings& bus = description.bus;
+    const VideoHints& video = description.video;
     std::string text;
     const auto add = [&text](std::string_view key, const auto& value) {
         text += fmt::format("{}{}={}", text.empty() ? "" : " ", key, value);

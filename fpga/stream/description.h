@@ -13,6 +13,8 @@ namespace axv {
 struct StreamDescription {
     BusSettings bus;
     VideoHints video;
+    /// From a protocol's decoder, and never stored: see BusFormat::significantBits.
+    unsigned significantBits = 0;
 
     static StreamDescription of(const BusFormat& bus, const VideoFormat& video);
 

@@ -42,7 +42,7 @@ bool Injector::intercept(const StreamEvent& event)
     if (partOfFrame)
         awaitingSof_ = marksStart;
     if (startsFrame || (!partOfFrame && !remark))
-        release();
+        release(std::holds_alternative<Gap>(event) && start_);
     if (startsFrame) {
         const uint64_t frame = nextFrame_++;
         holding_ =
@@ -81,11 +81,11 @@ void Injector::hold(const StreamEvent& event)
             refuse(injections_[nextInjection_], "it does not end within the size limits");
     } else {
         end_ = std::get<FrameEnd>(event);
-        release();
+        release(false);
     }
 }
 
-void Injector::release()
+void Injector::release(bool interrupted)
 {
     if (!std::exchange(holding_, false))
         return;
@@ -94,7 +94,7 @@ void Injector::release()
     for (; nextInjection_ < injections_.size() && injections_[nextInjection_].frame < nextFrame_;
          ++nextInjection_) {
         // A frame that was interrupted is lost anyway, and may lack the line to be changed.
-        if (!lines_.empty() && (end_ || !start_))
+        if (!lines_.empty() && !interrupted)
             apply(injections_[nextInjection_], copies);
     }
     for (unsigned copy = 0; copy < copies; ++copy) {

@@ -26,7 +26,7 @@ private:
     };
 
     void hold(const StreamEvent& event);
-    void release();
+    void release(bool interrupted);
     void apply(const Injection& injection, unsigned& copies);
     Line& lineFor(const Injection& injection);
     void flipBit(Line& line) const;

@@ -64,7 +64,7 @@ std::unique_ptr<StreamSource> ProtocolDecoder::decoderFor(Protocol protocol)
 {
     switch (protocol) {
     case Protocol::IntelLite:
-        return std::make_unique<intel::LiteDecoder>(stretch_);
+        return std::make_unique<intel::LiteDecoder>(stretch_, expectsFields_);
     case Protocol::IntelFull:
         return std::make_unique<intel::FullDecoder>(stretch_, properties_, waiter_, reporter_);
     case Protocol::IntelRaster:

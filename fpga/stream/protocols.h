@@ -38,6 +38,9 @@ public:
     ProtocolDecoder(StreamSource& input, BusSettings properties, Waiter& waiter, Reporter& reporter,
                     RasterDecoders rasters = {});
 
+    /// Before the first next(): caps say that the video is interlaced.
+    void expectFields() { expectsFields_ = true; }
+
     Flow next(StreamEvent& event, Timeout timeout) override;
     std::string whySilent() const override;
 
@@ -65,6 +68,7 @@ private:
     std::unique_ptr<StreamSource> decoderFor(Protocol protocol);
 
     BusSettings properties_;
+    bool expectsFields_ = false;
     Waiter& waiter_;
     Reporter& reporter_;
     RasterDecoders rasters_;

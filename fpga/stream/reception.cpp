@@ -287,6 +287,8 @@ Reception planReception(const BusSettings& properties, const VideoHints& fixed,
     const Carried carried = findCarried(stream, fixed.pixels, result);
     result.bus = BusFormat::resolve(stream.bus, carried.layout());
     result.depth = std::min(carried.depth, result.bus.componentWidth);
+    if (stream.significantBits != 0 && stream.significantBits < result.bus.componentWidth)
+        result.depth = result.bus.significantBits = stream.significantBits;
     result.mostlyPadding = stream.bus.pixelsPerClock == 0 && properties.tdataWidth == 0 &&
                            result.bus.tdataWidth >= 2 * roundUp(result.bus.pixelBits(), 8);
     result.natural = stream.video.pixels;

@@ -16,12 +16,49 @@ using Kind = HexShape::Kind;
 constexpr unsigned kNarrowestBus = 8;
 constexpr unsigned kLastFlag = 1;
 constexpr unsigned kSofFlag = 2;
+constexpr unsigned kUser1Flag = 4;
 
 /// How the three bits above some width behave.
 enum class Pattern : uint8_t {
     Dense,  // As the bits of a picture do: one is set in two words running.
     Sparse, // As flags do.
-    Framed, // Sparse, with EOLs, and with SOFs that all start a line.
+    Framed, // With EOLs, with SOFs that all start a line, and no denser than a protocol explains.
+};
+
+/// Watches three bits of each word, as if they were `{tuser[1:0], tlast}`.
+class FlagWatcher {
+public:
+    void take(unsigned flags)
+    {
+        const bool startsPacket = (previous_ & kLastFlag) != 0 || !started_;
+        const bool user1 = (flags & kUser1Flag) != 0;
+        const unsigned repeated = flags & previous_;
+        // Intel holds TUSER[1] through an F1 field, and a metapacket may be one beat long.
+        const unsigned explained = kUser1Flag | (user1 || packetHadUser1_ ? kLastFlag : 0);
+        dense_ |= repeated != 0;
+        stray_ |= (repeated & ~explained) != 0;
+        stray_ |= !startsPacket && (flags & ~previous_ & (kSofFlag | kUser1Flag)) != 0;
+        if (startsPacket)
+            packetHadUser1_ = user1;
+        seen_ |= flags;
+        previous_ = flags;
+        started_ = true;
+    }
+
+    Pattern pattern() const
+    {
+        if ((seen_ & kSofFlag) != 0 && (seen_ & kLastFlag) != 0 && !stray_)
+            return Pattern::Framed;
+        return dense_ ? Pattern::Dense : Pattern::Sparse;
+    }
+
+private:
+    unsigned previous_ = 0;
+    unsigned seen_ = 0;
+    bool started_ = false;
+    bool packetHadUser1_ = false;
+    bool dense_ = false;
+    bool stray_ = false;
 };
 
 class Words {
@@ -38,23 +75,11 @@ public:
     Pattern patternAbove(unsigned width) const
     {
         std::vector<uint8_t> value(ceilDiv(width + kStreamFlagBits, 8));
-        unsigned previous = 0;
-        unsigned seen = 0;
-        bool startsLine = true;
-        bool dense = false;
-        bool straySof = false;
+        FlagWatcher watcher;
         forEach(value, [&](const HexWord& /*word*/) {
-            const unsigned flags = readBits(value.data(), width, kStreamFlagBits);
-            dense |= (flags & previous) != 0;
-            straySof |= (flags & kSofFlag) != 0 && !startsLine;
-            startsLine = (flags & kLastFlag) != 0;
-            seen |= flags;
-            previous = flags;
+            watcher.take(readBits(value.data(), width, kStreamFlagBits));
         });
-        if (dense)
-            return Pattern::Dense;
-        const bool hasBoth = (seen & kSofFlag) != 0 && (seen & kLastFlag) != 0;
-        return hasBoth && !straySof ? Pattern::Framed : Pattern::Sparse;
+        return watcher.pattern();
     }
 
 private:

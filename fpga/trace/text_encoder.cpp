@@ -18,7 +18,8 @@ using RowEnd = std::array<char, 16>;
 
 FrameExtent extentOf(const StreamDescription& description)
 {
-    const auto& [bus, video] = description;
+    const BusSettings& bus = description.bus;
+    const VideoHints& video = description.video;
     if (!video.width || !video.height)
         return {};
     const bool interlaced = video.scan.value_or(Scan::Progressive) != Scan::Progressive;

@@ -19,6 +19,8 @@ element_tests = [
   'raster',
   'board',
   'refresh',
+  'intel',
+  'intel_faults',
   'round_trip',
 ]
 

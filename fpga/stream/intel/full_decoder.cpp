@@ -22,6 +22,12 @@ Fault malformed(std::string message)
     return {.kind = FaultKind::PacketMalformed, .message = std::move(message)};
 }
 
+Fault impossible(const Error& cause)
+{
+    return malformed(fmt::format(
+        "The image information packet is impossible, so its field is dropped. {}", cause.what()));
+}
+
 } // namespace
 
 FullDecoder::FullDecoder(StreamSource& input, BusSettings properties, Waiter& waiter,
@@ -179,12 +185,8 @@ void FullDecoder::takeMetapacket(const ReceivedPacket& received)
 
 void FullDecoder::takeEndOfField(const std::optional<EndOfField>& end)
 {
-    if (announced_) {
-        if (state_ != State::Closed)
-            closeField();
-        info_ = nextInfo_;
-        openField(State::Dropping);
-    }
+    if (announced_)
+        openEmptyField();
     if (state_ == State::Closed)
         return;
 
@@ -241,6 +243,20 @@ void FullDecoder::beginField(bool hasSof)
     }
 }
 
+void FullDecoder::openEmptyField()
+{
+    if (state_ != State::Closed)
+        closeField();
+    info_ = nextInfo_;
+    openField(State::Dropping);
+    try {
+        if (info_)
+            checkPossible(info_->picture);
+    } catch (const Error& error) {
+        report(impossible(error));
+    }
+}
+
 bool FullDecoder::isDescribed() const
 {
     return canRead_ && described_ && described_->picture == info_->picture &&
@@ -257,9 +273,7 @@ void FullDecoder::describeField(uint64_t lineBeats)
             throw;
         canRead_ = false;
         openField(State::Dropping);
-        report(malformed(
-            fmt::format("The image information packet is impossible, so its field is dropped. {}",
-                        error.what())));
+        report(impossible(error));
         return;
     }
 
@@ -269,6 +283,7 @@ void FullDecoder::describeField(uint64_t lineBeats)
                                        "as {}. Caps and properties can say otherwise.",
                                        guesses));
     described_ = info_;
+    fieldOrder_.forget();
     canRead_ = true;
     output_.push(Describe{std::make_shared<const StreamDescription>(result.description)});
     openField(State::Passing);
@@ -285,6 +300,10 @@ void FullDecoder::openField(State state)
         start.aux = std::exchange(start_.aux, {});
     if (info_ && info_->picture.interlaced)
         start.field = info_->field;
+    // A count that stands still is a repeat, or a sender that keeps none.
+    const auto last = std::exchange(lastCount_, info_ ? std::optional(info_->count) : std::nullopt);
+    if (last && lastCount_ && (*lastCount_ - *last) % kShortCounts > 1)
+        output_.push(Gap{});
     output_.push(start);
 
     report(fieldOrder_.take(start.field));
@@ -315,6 +334,7 @@ void FullDecoder::breakOff()
     splitter_ = {};
     packetOrder_ = {};
     fieldOrder_.forget();
+    lastCount_.reset();
     state_ = State::Closed;
     announced_ = false;
     nextInfo_.reset();

@@ -40,6 +40,7 @@ private:
     void takeEnd(End end);
 
     void beginField(bool hasSof);
+    void openEmptyField();
     bool isDescribed() const;
     void describeField(uint64_t lineBeats);
     void openField(State state);
@@ -66,6 +67,7 @@ private:
     bool canRead_ = false;               // That Describe, or the sender's, still holds.
     EventQueue held_;                    // What follows the FrameStart that is not out yet.
     uint64_t heldBeats_ = 0;
+    std::optional<unsigned> lastCount_;
 
     AuxPackets trailing_;
     bool warnedOfFlood_ = false;

@@ -70,7 +70,12 @@ std::vector<BusFormat> ImageDescriber::busesFor(const Picture& picture, const La
         described.format = StreamFormat::Auto;
         described.componentOrder.clear();
     }
+    if (described.componentWidth < video.depth())
+        described.componentWidth = 0;
     BusSettings known = properties_.orElse(described);
+    if (known.componentWidth != 0 && known.componentWidth < video.depth())
+        throw Error(ErrorKind::Data, "It has {} bits a symbol, but component-width is {}.",
+                    video.depth(), known.componentWidth);
     known.tdataWidth = given_.bus.tdataWidth;
     // The receiver applies a stream-format of another family later, over what the packet says.
     if (familyOf(known.format).value_or(video.family) != video.family) {
@@ -186,8 +191,8 @@ VideoHints ImageDescriber::describeVideo(const ImageInfo& info, const PixelForma
     const ColorFamily family = pixels.layout.family;
     const VideoHints& given = given_.video;
     VideoHints video{.pixels = &pixels,
-                     .width = picture.width * (family == ColorFamily::Yuv420 ? 2 : 1),
-                     .height = picture.lines * (picture.interlaced ? 2 : 1),
+                     .width = picture.frameWidth(),
+                     .height = picture.frameHeight(),
                      .rate = given.rate,
                      .pixelAspect = given.pixelAspect,
                      .scan = Scan::Progressive,
@@ -212,16 +217,21 @@ VideoHints ImageDescriber::describeVideo(const ImageInfo& info, const PixelForma
 ImageDescriber::Result ImageDescriber::describe(const ImageInfo& info, uint64_t lineBeats)
 {
     Result result;
-    const BusFormat bus =
-        chooseBus(info.picture, layoutOf(info.picture), lineBeats, result.guesses);
+    const Layout layout = layoutOf(info.picture);
+    const BusFormat bus = chooseBus(info.picture, layout, lineBeats, result.guesses);
     const VideoHints video = describeVideo(info, *choosePixels(info.picture, bus, result.guesses));
     bus.checkSize({.pixels = video.pixels,
                    .width = *video.width,
                    .height = *video.height,
                    .scan = *video.scan});
     lastBus_ = bus;
-    result.description = {bus.settings(), video};
+    result.description = {bus.settings(), video, layout.depth()};
     return result;
+}
+
+void checkPossible(const Picture& picture)
+{
+    checkSizeLimits(layoutOf(picture), picture.frameWidth(), picture.frameHeight());
 }
 
 } // namespace axv::intel

@@ -8,6 +8,9 @@
 
 namespace axv::intel {
 
+/// Throws if no video can be what `picture` says, whatever the bus.
+void checkPossible(const Picture& picture);
+
 /// Turns image information into a description of the stream.
 ///
 /// The packet leaves the bus itself out: pixels in parallel, and the number and width of symbols.

@@ -32,6 +32,9 @@ struct Picture {
 
     /// Empty for a reserved code. A user's colour space is RGB unless it is subsampled.
     std::optional<ColorFamily> family() const;
+    /// As caps have them.
+    unsigned frameWidth() const { return width * (family() == ColorFamily::Yuv420 ? 2 : 1); }
+    unsigned frameHeight() const { return lines * (interlaced ? 2 : 1); }
     std::optional<Colorimetry> colorimetry() const;
     ChromaSite chromaSite() const;
 

@@ -109,7 +109,7 @@ void LiteDecoder::beginField(Field field)
     heldBytes_ = 0;
     const FrameStart start = std::exchange(start_, std::nullopt).value_or(FrameStart{});
     if (!given_->video.scan) {
-        if (field == Field::Bottom) {
+        if (field == Field::Bottom || expectsFields_) {
             setScan(true, field);
         } else if (!interlaced_ || order_.last() == Field::Top) {
             heldStart_ = start;

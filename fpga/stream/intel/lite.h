@@ -26,7 +26,11 @@ private:
 /// either is held until the next SOF tells.
 class LiteDecoder : public StreamSource {
 public:
-    explicit LiteDecoder(StreamSource& input) : input_(input) {}
+    /// `expectsFields`: the receiver has been told that the video is interlaced.
+    LiteDecoder(StreamSource& input, bool expectsFields)
+        : input_(input), expectsFields_(expectsFields)
+    {
+    }
 
     Flow next(StreamEvent& event, Timeout timeout) override;
     std::string whySilent() const override { return input_.whySilent(); }
@@ -41,6 +45,7 @@ private:
     void emit(const StreamEvent& event) { (heldStart_ ? held_ : output_).push(event); }
 
     StreamSource& input_;
+    bool expectsFields_;
     EventQueue output_;
     std::shared_ptr<const StreamDescription> given_;
     std::optional<bool> interlaced_;

@@ -53,8 +53,9 @@ std::optional<Fault> PacketOrder::takeVideo(bool startsField)
     auto fault = judgeVideo(startsField);
     aux_.reset();
     const bool joinsHere = place_ == Place::Joining || (place_ == Place::JoinedVideo && !fault);
+    const bool outside = place_ == Place::BetweenFields || place_ == Place::AfterStray;
     if (!joinsHere)
-        place_ = Place::AfterVideo;
+        place_ = outside && !startsField ? Place::AfterStray : Place::AfterVideo;
     else if (startsField)
         place_ = Place::JoinedVideo;
     return fault;

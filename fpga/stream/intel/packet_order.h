@@ -21,7 +21,14 @@ public:
     bool isJoining() const { return place_ == Place::Joining || place_ == Place::JoinedVideo; }
 
 private:
-    enum class Place : uint8_t { Joining, JoinedVideo, BetweenFields, AfterInfo, AfterVideo };
+    enum class Place : uint8_t {
+        Joining,
+        JoinedVideo,
+        BetweenFields,
+        AfterInfo,
+        AfterVideo,
+        AfterStray, // Video outside a field, which another end of field may or may not close.
+    };
 
     std::optional<Fault> judgeVideo(bool startsField) const;
 

@@ -1,5 +1,6 @@
 unit_sources += files(
   'raster_test.cpp',
   'board_test.cpp',
+  'intel_round_trip_test.cpp',
   'sending_test.cpp',
 )

@@ -5,98 +5,12 @@
 #include <gtest/gtest.h>
 
 #include "fpga/base/bits.h"
-#include "fpga/stream/bus_format.h"
-#include "fpga/video/repacker.h"
+#include "tests/unit/stream/bus_words.h"
 
-namespace axv {
+namespace axv::test {
 namespace {
 
 using testing::ElementsAre;
-using Bytes = std::vector<uint8_t>;
-using Beats = std::vector<std::string>;
-
-/// The planes of a picture, without padding.
-struct Picture {
-    std::string_view format;
-    unsigned width;
-    unsigned height;
-    std::vector<Bytes> planes;
-
-    const Layout& layout() const { return findPixelFormat(format)->layout; }
-
-    FrameView view()
-    {
-        FrameView view{&layout(), width, height};
-        for (unsigned plane = 0; plane < layout().planeCount(); ++plane) {
-            const size_t stride = layout().rowBytes(plane, width);
-            planes.at(plane).resize(stride * layout().rowCount(plane, height));
-            view.planes[plane] = planes[plane].data();
-            view.strides[plane] = static_cast<ptrdiff_t>(stride);
-        }
-        return view;
-    }
-};
-
-Bytes littleEndian(unsigned wordBits, const std::vector<uint32_t>& words)
-{
-    Bytes bytes(words.size() * wordBits / 8);
-    for (size_t i = 0; i < words.size(); ++i)
-        writeBits(bytes.data(), i * wordBits, wordBits, words[i]);
-    return bytes;
-}
-
-/// Each beat in hex, as a waveform viewer shows it.
-Beats hexBeats(const BusFormat& bus, const ConstFrameView& store)
-{
-    Beats beats;
-    for (unsigned y = 0; y < store.height; ++y) {
-        for (unsigned beat = 0; beat < bus.beatsPerLine(store.width); ++beat) {
-            std::string& hex = beats.emplace_back();
-            for (size_t byte = bus.beatBytes(); byte-- > 0;)
-                hex += fmt::format("{:02x}", store.row(0, y)[beat * bus.beatBytes() + byte]);
-        }
-    }
-    return beats;
-}
-
-Beats send(Picture picture, const BusSettings& settings = {})
-{
-    const BusFormat bus = BusFormat::resolve(settings, picture.layout());
-    FrameBuffer store(bus.layout(), picture.width, picture.height);
-    Repacker(picture.layout(), bus.layout(), picture.width).repack(picture.view(), store.view());
-    return hexBeats(bus, store.view());
-}
-
-/// The planes that `beats` give in the format and size of `picture`.
-std::vector<Bytes> receive(const Beats& beats, Picture picture, const BusSettings& settings = {})
-{
-    const BusFormat bus = BusFormat::resolve(settings, picture.layout());
-    FrameBuffer store(bus.layout(), picture.width, picture.height);
-    const unsigned perLine = bus.beatsPerLine(picture.width);
-    for (unsigned i = 0; i < beats.size(); ++i) {
-        uint8_t* end = store.view().row(0, i / perLine) + (i % perLine + 1) * bus.beatBytes();
-        for (size_t digit = 0; digit < beats[i].size(); digit += 2)
-            *--end = static_cast<uint8_t>(parseUnsigned(beats[i].substr(digit, 2), 16).value());
-    }
-    picture.planes.assign(picture.layout().planeCount(), {});
-    Repacker(bus.layout(), picture.layout(), picture.width).repack(store.view(), picture.view());
-    return picture.planes;
-}
-
-void expectBeats(const Picture& picture, const BusSettings& settings, const Beats& beats)
-{
-    SCOPED_TRACE(std::string(picture.format) + " as " + beats.front());
-    EXPECT_EQ(send(picture, settings), beats);
-    EXPECT_EQ(receive(beats, picture, settings), picture.planes);
-}
-
-const Picture kRgb{"RGB", 2, 1, {{0x10, 0x20, 0x30, 0x11, 0x21, 0x31}}};
-const Picture kRgba{"RGBA", 1, 1, {{0x10, 0x20, 0x30, 0xa0}}};
-const Picture kYuv444{"Y444", 2, 1, {{0x10, 0x11}, {0xb0, 0xb1}, {0xc0, 0xc1}}};
-const Picture kYuva444{"AYUV", 1, 1, {{0xa0, 0x10, 0xb0, 0xc0}}};
-const Picture kYuv422{"Y42B", 2, 1, {{0x10, 0x11}, {0xb0}, {0xc0}}};
-const Picture kYuv420{"I420", 2, 2, {{0x10, 0x11, 0x20, 0x21}, {0xb0}, {0xc0}}};
-const Picture kMono{"GRAY8", 2, 1, {{0x10, 0x11}}};
 
 TEST(Packing, RgbIsGreenBlueRedFromTheLowestBitUp)
 {
@@ -260,4 +174,4 @@ TEST_F(TenBitRamp, IsExactInV210)
 }
 
 } // namespace
-} // namespace axv
+} // namespace axv::test

@@ -80,6 +80,21 @@ protected:
         return BusFormat::resolve(settings, video);
     }
 
+    BusFormat anyIntelBus(const Layout& video)
+    {
+        BusSettings settings{.protocol = Protocol::IntelLite};
+        settings.pixelsPerClock = between(0, 1) == 0 ? between(1, 8) : between(1, 64);
+        settings.componentWidth = between(0, 1) == 0 ? 0 : between(1, 16);
+        settings.format =
+            streamFormatOf(video.family, video.family != ColorFamily::Yuv420 && between(0, 3) == 0);
+        BusFormat bus = BusFormat::resolve(settings, video);
+        if (between(0, 3) == 0)
+            bus.tdataWidth += 8 * between(1, 9);
+        if (!bus.rgb565 && between(0, 3) == 0)
+            bus.significantBits = between(1, bus.componentWidth);
+        return bus;
+    }
+
     /// Against one guard page or the other, or a little way from the first.
     uint8_t* place(const GuardedBytes& memory, size_t bytes)
     {
@@ -120,6 +135,14 @@ protected:
             expectEqualsReference(planRow(from, row, width));
     }
 
+    void expectEqualsReferenceBothWays(const PixelFormat& format, const BusFormat& bus)
+    {
+        SCOPED_TRACE(toString(StreamDescription{bus.settings(), {&format}}));
+        const unsigned width = anyWidth(bus.family);
+        expectEqualsReference(format.layout, bus.layout(), width);
+        expectEqualsReference(bus.layout(), format.layout, width);
+    }
+
 private:
     std::mt19937 random_{934};
     std::array<GuardedBytes, kMaxBandRows> sources_;
@@ -130,11 +153,15 @@ TEST_P(RowPackerOnTarget, EqualsTheReferenceToAndFromAnyBus)
 {
     for (int round = 0; round < 600 && !HasFailure(); ++round) {
         const PixelFormat& format = anyFormat();
-        const BusFormat bus = anyBus(format.layout);
-        SCOPED_TRACE(toString(StreamDescription{bus.settings(), {&format}}));
-        const unsigned width = anyWidth(bus.family);
-        expectEqualsReference(format.layout, bus.layout(), width);
-        expectEqualsReference(bus.layout(), format.layout, width);
+        expectEqualsReferenceBothWays(format, anyBus(format.layout));
+    }
+}
+
+TEST_P(RowPackerOnTarget, EqualsTheReferenceToAndFromAnyIntelBus)
+{
+    for (int round = 0; round < 300 && !HasFailure(); ++round) {
+        const PixelFormat& format = anyFormat();
+        expectEqualsReferenceBothWays(format, anyIntelBus(format.layout));
     }
 }
 
@@ -163,10 +190,14 @@ TEST_P(RowPackerOnTarget, HasAKernelForEveryFormatOnTheUsualBuses)
     for (const PixelFormat& format : pixelFormats()) {
         for (const unsigned pixelsPerClock : {1, 2, 4, 8}) {
             SCOPED_TRACE(std::string(format.name) + " at " + std::to_string(pixelsPerClock));
-            const Layout bus =
-                BusFormat::resolve({.pixelsPerClock = pixelsPerClock}, format.layout).layout();
-            expectKernels(format.layout, bus);
-            expectKernels(bus, format.layout);
+            for (const Protocol protocol : {Protocol::Xilinx, Protocol::IntelLite}) {
+                BusSettings settings{.protocol = protocol, .pixelsPerClock = pixelsPerClock};
+                if (isIntel(protocol) && format.layout.family == ColorFamily::Yuv420)
+                    settings.format = StreamFormat::Yuv420;
+                const Layout bus = BusFormat::resolve(settings, format.layout).layout();
+                expectKernels(format.layout, bus);
+                expectKernels(bus, format.layout);
+            }
         }
     }
 }
