@@ -1,5 +1,6 @@
 bench_sources = files(
   'comparison.cpp',
+  'intel_bench.cpp',
   'packing_bench.cpp',
   'pattern_bench.cpp',
   'raster_bench.cpp',
