@@ -4,7 +4,6 @@
 #include <array>
 #include <cerrno>
 
-#include <poll.h>
 #include <sys/eventfd.h>
 
 #include "fpga/base/error.h"
@@ -44,6 +43,16 @@ void Signal::clear()
 
 Flow Waiter::waitFor(int fd, short events, Timeout timeout)
 {
+    pollfd watched{fd, events, 0};
+    return waitForAny({&watched, fd < 0 ? 0U : 1U}, timeout);
+}
+
+Flow Waiter::waitForAny(std::span<pollfd> watched, Timeout timeout)
+{
+    std::array<pollfd, kMaxWatched + 1> fds{};
+    fds.at(watched.size()) = {interruption_.fd(), POLLIN, 0};
+    std::copy(watched.begin(), watched.end(), fds.begin());
+
     const auto length = timeout.value_or(std::chrono::nanoseconds::zero());
     auto deadline = Clock::now() + length;
     unsigned pausesBefore = pauseCount_;
@@ -51,19 +60,19 @@ Flow Waiter::waitFor(int fd, short events, Timeout timeout)
         if (checkpoint() != Flow::Ok)
             return Flow::Interrupted;
 
-        std::array<pollfd, 2> fds{{{fd, events, 0}, {interruption_.fd(), POLLIN, 0}}};
         const timespec left = timeUntil(deadline);
-        const int ready = ppoll(fds.data(), fds.size(), timeout ? &left : nullptr, nullptr);
+        const int ready = ppoll(fds.data(), watched.size() + 1, timeout ? &left : nullptr, nullptr);
         if (ready < 0 && errno != EINTR)
             throw Error::fromErrno(errno, ErrorKind::Device, "Cannot wait");
-        if (fds[0].revents != 0)
+        std::copy_n(fds.begin(), watched.size(), watched.begin());
+        if (std::any_of(watched.begin(), watched.end(), [](pollfd fd) { return fd.revents != 0; }))
             return Flow::Ok;
         if (ready != 0)
             continue;
 
         const unsigned pauses = pauseCount_;
         const bool overlappedPause = pauses != pausesBefore || pauses % 2 == 1;
-        if (!overlappedPause || fd < 0 || length == length.zero())
+        if (!overlappedPause || watched.empty() || length == length.zero())
             return Flow::TimedOut;
         pausesBefore = pauses;
         deadline = Clock::now() + length;

@@ -4,6 +4,9 @@
 #include <chrono>
 #include <functional>
 #include <optional>
+#include <span>
+
+#include <poll.h>
 
 #include "fpga/base/flow.h"
 #include "fpga/base/unique_fd.h"
@@ -30,8 +33,12 @@ private:
 /// One thread waits; any thread may call the rest.
 class Waiter {
 public:
+    static constexpr size_t kMaxWatched = 3;
+
     /// Waits until `fd` has one of poll()'s `events`, an error or a hang-up.
     Flow waitFor(int fd, short events, Timeout timeout);
+    /// The same for the first of up to kMaxWatched descriptors. Sets their `revents`.
+    Flow waitForAny(std::span<pollfd> watched, Timeout timeout);
     /// Ok once the time has passed.
     Flow sleep(std::chrono::nanoseconds duration);
     /// For long work that never blocks: Interrupted if it should stop.

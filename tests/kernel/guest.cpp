@@ -1,0 +1,43 @@
+#include "tests/kernel/guest.h"
+
+#include <filesystem>
+#include <fstream>
+
+#include <fcntl.h>
+#include <sys/mman.h>
+
+#include "fpga/base/error.h"
+#include "fpga/base/text.h"
+#include "fpga/base/unique_fd.h"
+
+namespace axv::test {
+
+void controlRig(rig::Control control, uint32_t value)
+{
+    // On any other machine, these addresses are somebody else's.
+    std::string machine;
+    std::getline(std::ifstream("/proc/device-tree/compatible"), machine, '\0');
+    if (machine != "axivideo,rig")
+        throw Error(ErrorKind::NotFound, "This test runs only in the rig's guest.");
+
+    const UniqueFd memory(::open("/dev/mem", O_RDWR | O_SYNC | O_CLOEXEC));
+    void* window = ::mmap(nullptr, rig::kWindowBytes, PROT_READ | PROT_WRITE, MAP_SHARED,
+                          memory.get(), rig::kBusAddress);
+    if (window == MAP_FAILED)
+        throw Error::fromErrno(errno, ErrorKind::Device, "Cannot map the rig's registers");
+    static_cast<volatile uint32_t*>(window)[static_cast<uint32_t>(control) / 4] = value;
+    ::munmap(window, rig::kWindowBytes);
+}
+
+std::string videoNodeNamed(std::string_view name)
+{
+    for (const auto& entry : std::filesystem::directory_iterator("/sys/class/video4linux")) {
+        std::string found;
+        std::getline(std::ifstream(entry.path() / "name"), found);
+        if (found == name)
+            return "/dev" / entry.path().filename();
+    }
+    throw Error(ErrorKind::NotFound, "The guest has no V4L2 node called {}.", quote(name));
+}
+
+} // namespace axv::test

@@ -1,0 +1,37 @@
+rig = executable('rig',
+  'rig/design.cpp',
+  'rig/guest_link.cpp',
+  'rig/main.cpp',
+  dependencies: fpga_dep,
+)
+boot = find_program('boot')
+
+guest_dep = declare_dependency(
+  link_with: static_library('test-guest', 'guest.cpp',
+    dependencies: fpga_dep,
+    override_options: test_options,
+  ),
+  dependencies: pipeline_dep,
+)
+
+# Each program costs a boot of one of machines/.
+kernel_tests = {
+  'xilinx': {'machine': 'xilinx', 'sources': ['rig_test.cpp']},
+}
+
+foreach name, guest : kernel_tests
+  program = executable('kernel-' + name, guest['sources'],
+    dependencies: guest_dep,
+    override_options: test_options,
+  )
+  test(name, boot,
+    args: [rig, guest['machine'], program],
+    suite: 'kernel',
+    protocol: 'gtest',
+    env: plugin_test_env,
+    depends: plugin,
+    # A guest and its cores keep two processors busy.
+    is_parallel: false,
+    timeout: 900,
+  )
+endforeach

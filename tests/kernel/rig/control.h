@@ -1,0 +1,26 @@
+#pragma once
+
+#include <cstdint>
+
+// The rig's own registers, through which the guest changes what no driver can.
+
+namespace axv::rig {
+
+/// Where the BIOS puts the proxy's BAR, which is too large to fit anywhere else.
+inline constexpr uint32_t kBusAddress = 0xe000'0000;
+inline constexpr uint32_t kBusBytes = 1U << 28;
+/// Each core has one, in the order of Design's constructor. The first is the rig's.
+inline constexpr uint32_t kWindowBytes = 0x1'0000;
+
+enum class Control : uint32_t {
+    /// Written by rig_intc.c: the unmasked lines, and kInHandler.
+    InterruptState = 0x0,
+    /// Any write: the next access that a VDMA makes gets a slave error.
+    PlantDmaError = 0x4,
+    /// 0 cuts every stream just before its VDMA write channel; 1 joins them again.
+    Signal = 0x8,
+};
+
+inline constexpr uint32_t kInHandler = 1U << 31;
+
+} // namespace axv::rig
