@@ -5,6 +5,7 @@
 
 #include <fmt/format.h>
 
+#include "fpga/base/join.h"
 #include "fpga/video/modes.h"
 
 namespace axv::gst {
@@ -52,7 +53,7 @@ void postTiming(GstElement* element, Reporter& reporter, const VideoTiming& timi
         names.push_back(mode.name);
     reporter.announce(fmt::format(
         "The timing is {}{}. Its horizontal blanking is {}; its vertical blanking is {}.",
-        toString(timing), names.empty() ? "" : fmt::format(", as in {}", fmt::join(names, ", ")),
+        toString(timing), names.empty() ? "" : fmt::format(", as in {}", join(names, ", ")),
         inWords(timing.horizontal, timing.hsyncPolarity), inWords(vertical, timing.vsyncPolarity)));
 }
 

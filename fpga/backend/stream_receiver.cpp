@@ -6,6 +6,7 @@
 
 #include "fpga/backend/raster/raster_reader.h"
 #include "fpga/base/error.h"
+#include "fpga/base/join.h"
 #include "fpga/video/black.h"
 
 namespace axv {
@@ -156,7 +157,7 @@ void StreamReceiver::announceGuesses()
     const std::string text =
         fmt::format("The stream does not say what it carries, so it is read as "
                     "{}. Caps and properties can say otherwise.",
-                    fmt::join(guesses, "; "));
+                    join(guesses, "; "));
     if (std::exchange(lastGuesses_, text) != text)
         host_.reporter.announce(text);
 }

@@ -3,7 +3,7 @@
 #include <algorithm>
 #include <limits>
 
-#include <fmt/format.h>
+#include <fmt/core.h>
 
 #include "fpga/base/error.h"
 #include "fpga/base/text.h"
@@ -68,10 +68,11 @@ std::string toString(const AuxPackets& packets, bool trailing)
 {
     std::string text;
     for (const AuxPacket& packet : packets) {
-        if (packet.trailing == trailing)
-            text += fmt::format(
-                "{}{:04x}", text.empty() ? "" : ",",
-                fmt::join(packet.words.begin(), packet.words.begin() + packet.beats, ":"));
+        for (size_t beat = 0; packet.trailing == trailing && beat < packet.beats; ++beat) {
+            if (!text.empty())
+                text += beat == 0 ? ',' : ':';
+            text += fmt::format("{:04x}", packet.words[beat]);
+        }
     }
     return text;
 }

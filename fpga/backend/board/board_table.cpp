@@ -7,6 +7,7 @@
 #include <toml++/toml.h>
 
 #include "fpga/base/error.h"
+#include "fpga/base/join.h"
 
 namespace axv {
 
@@ -180,8 +181,8 @@ void BoardTable::refuseUnknownKeys() const
 {
     for (const Entry& entry : entries_) {
         if (std::find(asked_.begin(), asked_.end(), entry.key) == asked_.end())
-            refuse(entry.key, fmt::format("This key is unknown. The keys here are {}.",
-                                          fmt::join(asked_, ", ")));
+            refuse(entry.key,
+                   fmt::format("This key is unknown. The keys here are {}.", join(asked_, ", ")));
     }
 }
 

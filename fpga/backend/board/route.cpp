@@ -6,6 +6,7 @@
 #include <fmt/format.h>
 
 #include "fpga/base/error.h"
+#include "fpga/base/join.h"
 #include "fpga/stream/description.h"
 
 namespace axv {
@@ -48,11 +49,11 @@ const BoardVdma& chooseVdma(const Board& board, std::string_view core, std::stri
                     wanted);
     if (chosen == nullptr)
         throw Error(ErrorKind::Settings, "The board {} has no VDMA called {} with {}. It has {}.",
-                    quote(board.path), quote(core), wanted, fmt::join(names, ", "));
+                    quote(board.path), quote(core), wanted, join(names, ", "));
     if (name.empty() && names.size() > 1)
         throw Error(ErrorKind::Settings,
                     "The board {} has several VDMAs with {}. Set core to one of {}.",
-                    quote(board.path), wanted, fmt::join(names, ", "));
+                    quote(board.path), wanted, join(names, ", "));
     return *chosen;
 }
 

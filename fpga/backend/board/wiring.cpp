@@ -5,6 +5,7 @@
 #include <fmt/format.h>
 
 #include "fpga/base/error.h"
+#include "fpga/base/join.h"
 #include "fpga/base/limits.h"
 
 namespace axv {
@@ -93,7 +94,7 @@ void Wiring::connect(Node& node)
             "feeds",
             fmt::format("The board has no {} that this core can feed. {}", quote(node.core->feeds),
                         choices.empty() ? "It has none at all."
-                                        : fmt::format("It has {}.", fmt::join(choices, ", "))));
+                                        : fmt::format("It has {}.", join(choices, ", "))));
     node.core->feeds = node.target->core->name;
 
     for (const Node& other : nodes_) {

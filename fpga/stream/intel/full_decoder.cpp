@@ -6,6 +6,7 @@
 #include <fmt/format.h>
 
 #include "fpga/base/error.h"
+#include "fpga/base/join.h"
 #include "fpga/base/limits.h"
 
 namespace axv::intel {
@@ -277,7 +278,7 @@ void FullDecoder::describeField(uint64_t lineBeats)
         return;
     }
 
-    const std::string guesses = fmt::format("{}", fmt::join(result.guesses, "; "));
+    const std::string guesses = join(result.guesses, "; ");
     if (std::exchange(lastGuesses_, guesses) != guesses && !guesses.empty())
         reporter_.announce(fmt::format("Image information does not say all, so the stream is read "
                                        "as {}. Caps and properties can say otherwise.",

@@ -5,6 +5,7 @@
 
 #include <fmt/format.h>
 
+#include "fpga/base/join.h"
 #include "fpga/base/text.h"
 
 namespace axv {
@@ -135,7 +136,7 @@ void HandshakeJudge::judgeUnknown(const BusCycle& cycle, Moment at)
     report(FaultKind::UnknownBits, at,
            fmt::format("There is X or Z on {} at {}, which reads as 0. It usually comes from a "
                        "register without a reset or a port that is left open.",
-                       fmt::join(names, " and "), nameOf_(at)));
+                       join(names, " and "), nameOf_(at)));
 }
 
 void HandshakeJudge::flush()
