@@ -108,13 +108,17 @@ Work receiving(const PixelFormat& pixels, const BusSettings& bus)
     };
 }
 
-/// UG934 with Intel's order of components, so that neither side wins by passing a buffer as it is.
+/// UG934 with Intel's order of components and width of TDATA, so that neither side wins by passing
+/// a buffer as it is or by moving fewer bytes. Its 4:2:0 has nothing like a triple, and stays its
+/// own.
 BusSettings sameUnderUg934(BusSettings settings, const Layout& video)
 {
     const BusFormat intel = BusFormat::resolve(settings, video);
     settings.protocol = Protocol::Xilinx;
-    if (!intel.hasTriples())
-        settings.componentOrder = toString(intel.order);
+    if (intel.hasTriples())
+        return settings;
+    settings.componentOrder = toString(intel.order);
+    settings.tdataWidth = intel.tdataWidth;
     if (intel.pixelBits() == 2 * intel.componentWidth * intel.order.size())
         settings.componentOrder += 'x';
     return settings;
