@@ -31,6 +31,9 @@ public:
 
     /// Called after any property was set, without a lock.
     virtual void propertyChanged() {}
+    /// Called once all the properties of a g_object_set(), or of a freeze of notifications, are
+    /// set.
+    virtual void propertiesSettled() {}
 
 protected:
     template <typename Class>

@@ -51,6 +51,7 @@ private:
         objectClass->finalize = finalize;
         objectClass->get_property = getProperty;
         objectClass->set_property = setProperty;
+        objectClass->dispatch_properties_changed = dispatchChanges;
         installProperties(objectClass, *properties);
 
         auto* elementClass = static_cast<GstElementClass*>(klass);
@@ -88,6 +89,12 @@ private:
             properties->at(id - 1).set(element, value);
             element.propertyChanged();
         });
+    }
+
+    static void dispatchChanges(GObject* object, guint count, GParamSpec** specs) noexcept
+    {
+        guard<void>(object, [](Element& element) { element.propertiesSettled(); });
+        G_OBJECT_CLASS(parentClass)->dispatch_properties_changed(object, count, specs);
     }
 
     static inline GstDebugCategory* category = nullptr;

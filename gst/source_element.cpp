@@ -40,11 +40,13 @@ void SourceElement::initClass(GstElementClass* klass)
     addPadTemplate(klass, GST_PAD_SRC, withDmaBufCaps(capsForEveryFormat(kScans)));
     registerAuxMeta();
 
+    klass->send_event = guarded<&SourceElement::sendEvent>;
     GstBaseSrcClass* baseClass = GST_BASE_SRC_CLASS(klass);
     baseClass->get_caps = guarded<&SourceElement::getCaps>;
     baseClass->negotiate = guarded<&SourceElement::negotiate>;
     baseClass->decide_allocation = guarded<&SourceElement::decideAllocation>;
     baseClass->query = guarded<&SourceElement::query>;
+    baseClass->event = guarded<&SourceElement::event>;
     baseClass->is_seekable = guarded<&SourceElement::isSeekable>;
     baseClass->do_seek = guarded<&SourceElement::doSeek>;
     baseClass->get_times = guarded<&SourceElement::getTimes>;
@@ -62,9 +64,15 @@ Properties SourceElement::properties()
     return list;
 }
 
+void SourceElement::propertiesSettled()
+{
+    settings().with([this](const Settings& current) { pattern_.set(current.pattern); });
+}
+
 void SourceElement::open()
 {
     const Settings current = settings().get();
+    pattern_.set(current.pattern);
     reporter().reset(current.onFault == FaultPolicy::Error);
     waiter().rearm();
     const FrameSource& source =
@@ -205,6 +213,27 @@ gboolean SourceElement::answerConversion(GstQuery* query)
     return TRUE;
 }
 
+gboolean SourceElement::event(GstEvent* event)
+{
+    return !refuses(event) && parent<GstBaseSrcClass>()->event(base(), event);
+}
+
+gboolean SourceElement::sendEvent(GstEvent* event)
+{
+    Ref<GstEvent> owner(event);
+    return !refuses(event) && parent<GstElementClass>()->send_event(element(), owner.release());
+}
+
+/// The base class would flush before doSeek() could refuse, and so lose frames and the segment.
+bool SourceElement::refuses(GstEvent* event)
+{
+    if (GST_EVENT_TYPE(event) != GST_EVENT_SEEK)
+        return false;
+    gdouble rate = 1;
+    gst_event_parse_seek(event, &rate, nullptr, nullptr, nullptr, nullptr, nullptr, nullptr);
+    return rate < 0 || (gst_pad_is_active(GST_BASE_SRC_PAD(base())) && !isSeekable());
+}
+
 gboolean SourceElement::isSeekable()
 {
     return published_.with([](const Published& published) { return published.seekable; });
@@ -212,7 +241,7 @@ gboolean SourceElement::isSeekable()
 
 gboolean SourceElement::doSeek(GstSegment* segment)
 {
-    if (segment->rate < 0 || !stream_)
+    if (!stream_)
         return FALSE;
     segment->time = segment->start;
     if (stream_->source->canSeek())
@@ -290,8 +319,7 @@ void SourceElement::applyControls()
             0)
             gst_object_sync_values(GST_OBJECT_CAST(element()), streamTime);
     }
-    stream_->source->setPattern(
-        settings().with([](const Settings& current) { return current.pattern; }));
+    stream_->source->setPattern(pattern_.get());
 }
 
 GstFlowReturn SourceElement::readFrame(Ref<GstBuffer>& buffer, std::optional<FrameInfo>& info)

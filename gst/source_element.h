@@ -21,6 +21,8 @@ public:
     static void initClass(GstElementClass* klass);
     static Properties properties();
 
+    void propertiesSettled() override;
+
 protected:
     virtual std::unique_ptr<FrameSource> openSource(const Settings& settings, Host host) = 0;
 
@@ -56,6 +58,9 @@ private:
     gboolean decideAllocation(GstQuery* query);
     gboolean query(GstQuery* query);
     gboolean answerConversion(GstQuery* query);
+    gboolean event(GstEvent* event);
+    gboolean sendEvent(GstEvent* event);
+    bool refuses(GstEvent* event);
     gboolean isSeekable();
     gboolean doSeek(GstSegment* segment);
     void getTimes(GstBuffer* buffer, GstClockTime* start, GstClockTime* end);
@@ -69,6 +74,8 @@ private:
 
     std::optional<Stream> stream_;
     Locked<Published> published_;
+    /// As of the last whole change, so that no frame shows half of one.
+    Locked<PatternSettings> pattern_;
 };
 
 } // namespace axv::gst

@@ -95,8 +95,12 @@ void PatternOverlay::configure(const VideoFormat& format)
 Flow PatternOverlay::read(const FrameView& target, std::optional<FrameInfo>& info)
 {
     const Flow flow = input_->read(target, info);
-    if (info)
-        drawBuffer(*generator_, pattern_, *info, target);
+    if (!info)
+        return flow;
+    const bool betweenFields = pattern_ && info->field && info->index % 2 == 1;
+    if (!betweenFields)
+        pattern_ = nextPattern_;
+    drawBuffer(*generator_, *pattern_, *info, target);
     return flow;
 }
 

@@ -65,7 +65,7 @@ public:
 
     Flow awaitFrame() override { return input_->awaitFrame(); }
     std::optional<Nanoseconds> nextTime() const override { return input_->nextTime(); }
-    void setPattern(const PatternSettings& pattern) override { pattern_ = pattern; }
+    void setPattern(const PatternSettings& pattern) override { nextPattern_ = pattern; }
     Flow read(const FrameView& target, std::optional<FrameInfo>& info) override;
 
     bool canSeek() const override { return input_->canSeek(); }
@@ -76,7 +76,8 @@ private:
     std::unique_ptr<FrameSource> input_;
     bool live_;
     std::optional<PatternGenerator> generator_;
-    PatternSettings pattern_;
+    PatternSettings nextPattern_;
+    std::optional<PatternSettings> pattern_; // Of the frame that is under way.
 };
 
 } // namespace axv

@@ -59,7 +59,7 @@ StreamOutlet::StreamOutlet(const Settings& settings, Host host, const Stage& sta
             sink = std::make_unique<OverflowFifo>(std::move(sink), slack_, timeout_, reporter_);
         tee_.add(std::move(sink), std::move(farewell));
     };
-    // The file comes last, so that it is not emptied by a start that then fails.
+    // The file comes last, so that it is not created by a start that then fails.
     if (!settings.link.empty())
         add(std::make_unique<LinkSender>(settings.link, host.waiter, patience, reporter_), {});
     if (!settings.location.empty())

@@ -46,15 +46,14 @@ void StreamReceiver::open()
     reading_ = std::make_unique<Reading>();
     Reading& reading = *reading_;
     stream = &reading.decoder.emplace(
-        *stream, properties_, host_.waiter, host_.reporter,
+        *stream, properties_, host_.waiter, gate_,
         [this](Protocol protocol, StreamSource& raster) { return readRaster(protocol, raster); });
     if (fixed_.scan.value_or(Scan::Progressive) != Scan::Progressive)
         reading.decoder->expectFields();
     if (!injections_.empty())
-        stream = &reading.injector.emplace(*stream, injections_, host_.reporter);
+        stream = &reading.injector.emplace(*stream, injections_, gate_);
     reading.fields.emplace(*stream, FieldReader::Options{timeout_, !input_->rewinds()},
-                           host_.waiter, host_.reporter,
-                           [this](const StreamDescription& description) {
+                           host_.waiter, gate_, [this](const StreamDescription& description) {
                                if (description == reading_->description)
                                    return;
                                reading_->description = description;
@@ -192,8 +191,16 @@ FrameInfo StreamReceiver::describeNextField() const
     return info;
 }
 
+bool StreamReceiver::seekPassesNextFrame() const
+{
+    const FrameInfo next = describeNextField();
+    const int fields = format_.scan == Scan::Interleaved ? 2 : 1;
+    return *next.time + fields * next.duration.value_or(Nanoseconds(1)) <= seekTime_;
+}
+
 Flow StreamReceiver::read(const FrameView& target, std::optional<FrameInfo>& info)
 {
+    gate_.setShut(seekTime_ > Nanoseconds::zero() && seekPassesNextFrame());
     const Flow flow =
         format_.scan == Scan::Interleaved ? readInterleaved(target, info) : readField(target, info);
     if (info && seekTime_ > Nanoseconds::zero()) {
@@ -202,6 +209,7 @@ Flow StreamReceiver::read(const FrameView& target, std::optional<FrameInfo>& inf
         else
             seekTime_ = {};
     }
+    gate_.setShut(seekTime_ > Nanoseconds::zero());
     return flow;
 }
 
@@ -271,6 +279,7 @@ void StreamReceiver::seek(Nanoseconds time)
     size_.reset();
     assembler_.reset();
     seekTime_ = time;
+    gate_.setShut(time > Nanoseconds::zero());
 }
 
 } // namespace axv

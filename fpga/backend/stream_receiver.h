@@ -4,6 +4,7 @@
 #include <optional>
 #include <vector>
 
+#include "fpga/backend/fault_gate.h"
 #include "fpga/backend/frame_clock.h"
 #include "fpga/backend/frame_source.h"
 #include "fpga/backend/settings.h"
@@ -55,6 +56,7 @@ private:
     void announceGuesses();
     Field nextField() const;
     FrameInfo describeNextField() const;
+    bool seekPassesNextFrame() const;
     Flow readField(const FrameView& target, std::optional<FrameInfo>& info);
     Flow readInterleaved(const FrameView& target, std::optional<FrameInfo>& info);
 
@@ -64,6 +66,7 @@ private:
     Timeout timeout_;
     bool flips_;
     Host host_;
+    FaultGate gate_{host_.reporter};
 
     VideoHints fixed_;
     std::unique_ptr<Reading> reading_;

@@ -7,6 +7,7 @@
 
 #include <fcntl.h>
 #include <poll.h>
+#include <sys/stat.h>
 
 #include "fpga/base/error.h"
 #include "fpga/base/text.h"
@@ -54,17 +55,20 @@ OutputFile::OutputFile(std::string path, Waiter& waiter) : path_(std::move(path)
     std::error_code ignored;
     isPipe_ = std::filesystem::is_fifo(path_, ignored);
     tryToOpen();
+    struct stat status {};
+    holdsOldContent_ =
+        fd_ && fstat(fd_.get(), &status) == 0 && S_ISREG(status.st_mode) && status.st_size > 0;
 }
 
 OutputFile::~OutputFile()
 {
-    if (fd_ && !buffer_.empty())
+    if (fd_ && !holdsOldContent_ && !buffer_.empty())
         writeSome();
 }
 
 void OutputFile::tryToOpen()
 {
-    const int creation = isPipe_ ? 0 : O_CREAT | O_TRUNC;
+    const int creation = isPipe_ ? 0 : O_CREAT;
     const int fd =
         ::open(path_.c_str(), O_WRONLY | O_NONBLOCK | O_CLOEXEC | O_NOCTTY | creation, 0666);
     const int number = errno;
@@ -77,6 +81,11 @@ Flow OutputFile::connect()
 {
     if (hungUp_)
         return Flow::End;
+    if (holdsOldContent_ && ftruncate(fd_.get(), 0) != 0) {
+        const int number = errno;
+        throw Error::fromErrno(number, ErrorKind::Write, "Cannot write " + quote(path_));
+    }
+    holdsOldContent_ = false;
     while (!fd_) {
         tryToOpen();
         if (!fd_ && waiter_.sleep(kReaderPollInterval) != Flow::Ok)

@@ -11,7 +11,8 @@ namespace axv {
 /// A regular file or a pipe to write. A wait that ends early loses no bytes.
 class OutputFile {
 public:
-    /// Creates or truncates `path`. Never blocks.
+    /// Opens or creates `path`, and never blocks. What a file held stays until connect(), so that
+    /// a start that fails loses nothing.
     OutputFile(std::string path, Waiter& waiter);
     /// Writes as much of the buffer as goes without waiting.
     ~OutputFile();
@@ -38,6 +39,7 @@ private:
     UniqueFd fd_;
     ByteQueue buffer_;
     bool isPipe_ = false;
+    bool holdsOldContent_ = false;
     bool hungUp_ = false;
 };
 

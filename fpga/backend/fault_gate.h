@@ -1,0 +1,34 @@
+#pragma once
+
+#include "fpga/stream/fault.h"
+
+namespace axv {
+
+/// Passes reports on, but while it is shut holds back faults and counts: those of frames that are
+/// read only to get past them.
+class FaultGate : public Reporter {
+public:
+    explicit FaultGate(Reporter& reporter) : reporter_(reporter) {}
+
+    void setShut(bool shut) { shut_ = shut; }
+
+    void fault(const Fault& fault) override
+    {
+        if (!shut_)
+            reporter_.fault(fault);
+    }
+    void count(Tally tally, uint64_t amount) override
+    {
+        if (!shut_)
+            reporter_.count(tally, amount);
+    }
+    void passOn(const BackendNote& note) override { reporter_.passOn(note); }
+    void announce(const std::string& text) override { reporter_.announce(text); }
+    void warn(const std::string& text) override { reporter_.warn(text); }
+
+private:
+    Reporter& reporter_;
+    bool shut_ = false;
+};
+
+} // namespace axv
