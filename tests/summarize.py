@@ -23,7 +23,11 @@ def report_of(command: list[str], build: Path) -> Path | None:
 
 def cases_in(report: Path) -> Iterator[tuple[str, str]]:
     """Yields the outcome and a description of each case."""
-    for case in ElementTree.parse(report).iter("testcase"):
+    try:
+        tree = ElementTree.parse(report)
+    except ElementTree.ParseError:
+        return  # Its program died while writing it.
+    for case in tree.iter("testcase"):
         name = f"{case.get('classname')}.{case.get('name')}"
         skip = case.find("skipped")
         if case.find("failure") is not None or case.find("error") is not None:

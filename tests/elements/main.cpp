@@ -4,11 +4,12 @@
 int main(int argc, char** argv)
 {
     testing::InitGoogleTest(&argc, argv);
+    g_setenv("GST_TRACERS", "leaks", FALSE);
     gst_init(&argc, &argv);
     // After the registry scan, whose warnings are about other people's plugins.
     g_log_set_always_fatal(static_cast<GLogLevelFlags>(G_LOG_LEVEL_CRITICAL | G_LOG_LEVEL_WARNING));
     const int status = RUN_ALL_TESTS();
-    // The leak tracer reports here.
+    // The leak tracer warns here, which is fatal. GST_DEBUG=GST_TRACER:7 lists what leaked.
     gst_deinit();
     return status;
 }

@@ -1,5 +1,6 @@
 pipeline_dep = declare_dependency(
   link_with: static_library('test-pipeline',
+    'element_test.cpp',
     'main.cpp',
     'pipeline.cpp',
     implicit_include_directories: false,
@@ -21,6 +22,13 @@ element_tests = [
   'refresh',
   'intel',
   'intel_faults',
+  'bad_input',
+  'bus_words',
+  'faults',
+  'lifecycle',
+  'link',
+  'pattern',
+  'reception',
   'round_trip',
 ]
 

@@ -146,6 +146,12 @@ Observed Pipeline::observed()
     return observed_;
 }
 
+void Pipeline::forget()
+{
+    const std::lock_guard lock(mutex_);
+    observed_ = {};
+}
+
 GstElement* Pipeline::element(const std::string& name) const
 {
     GstElement* found = gst_bin_get_by_name(GST_BIN(get()), name.c_str());

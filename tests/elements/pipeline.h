@@ -61,6 +61,8 @@ public:
     Observed waitUntil(const std::function<bool(const Observed&)>& condition);
     Observed waitForEnd();
     Observed observed();
+    /// Starts observing afresh.
+    void forget();
 
     GstElement* get() const { return pipeline_.get(); }
     /// Borrowed. Throws if there is none of that name.

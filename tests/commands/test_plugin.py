@@ -1,0 +1,85 @@
+"""The plugin as GStreamer's tools show it, built and installed."""
+
+import os
+import re
+import signal
+import subprocess
+
+import pytest
+
+from gst_launch import BUILD_DIR, HANG_LIMIT, launch, launch_cleanly, run
+
+BACK_END = {"backend": '0, "auto"', "timeout-ms": "2000", "device": "null", "board": "null",
+            "core": "null", "active-backend": "null"}
+STREAM = {"protocol": '0, "auto"', "pixels-per-clock": "0", "component-width": "0",
+          "tdata-width": "0", "component-order": "null", "stream-format": '-1, "auto"',
+          "location": "null", "link": "null", "inject": "null"}
+OWN = {
+    "tpgsrc": {"pattern": '9, "color-bars"', "motion": "false", "box": "false", "mask": "0",
+               "cross-hairs": "false", "stuck-threshold": "0", "noise-gain": "0",
+               "is-live": "false"},
+    "axistreamsrc": {"on-fault": '0, "warn"'},
+    "vdmasink": {"sync": "true", "async": "true"},
+}
+
+
+def test_the_plugin_has_a_known_licence():
+    result = run("gst-inspect-1.0", "axivideo")
+    assert re.search(r"License +MIT/X11", result.stdout)
+    assert all(f"  {element}: " in result.stdout for element in OWN)
+
+
+@pytest.mark.parametrize("element", OWN)
+def test_properties_keep_their_names_and_defaults(element):
+    result = run("gst-inspect-1.0", element)
+    assert (result.returncode, result.stderr) == (0, "")
+    assert re.search(r"Rank +none", result.stdout)
+    defaults = {}
+    for entry in re.split(r"\n  (?=[a-z])", result.stdout.partition("Element Properties:")[2]):
+        if default := re.search(r"Default: (.*?) *$", entry, re.MULTILINE):
+            defaults[entry.partition(":")[0].strip()] = default[1]
+    expected = BACK_END | STREAM | OWN[element]
+    assert {name: defaults.get(name) for name in expected} == expected
+
+
+def test_an_installed_plugin_works_outside_the_checkout(tmp_path):
+    result = run("meson", "install", "-C", BUILD_DIR, "--no-rebuild", "--destdir", tmp_path)
+    assert result.returncode == 0, result.stdout + result.stderr
+    (plugin,) = tmp_path.glob("**/gstreamer-1.0/libgstaxivideo.so")
+    assert str(BUILD_DIR) not in run("ldd", plugin).stdout
+
+    alone = {"cwd": tmp_path, "env": os.environ | {
+        "GST_PLUGIN_PATH": str(plugin.parent), "GST_PLUGIN_SYSTEM_PATH": "",
+        "GST_REGISTRY": str(tmp_path / "registry.bin")}}
+    assert str(plugin) in run("gst-inspect-1.0", "axivideo", **alone).stdout
+    launch_cleanly("tpgsrc num-buffers=1 pattern=red ! vdmasink location=red.hex", **alone)
+    assert (tmp_path / "red.hex").read_text().count("ff0000\n") == 640 * 480
+
+
+def test_emulation_is_announced_unless_it_was_asked_for():
+    line = "tpgsrc num-buffers=1 {} ! fakesink"
+    assert "emulat" in launch_cleanly(line.format("")).stdout
+    assert "emulat" not in launch_cleanly(line.format("backend=emulation")).stdout
+
+
+def test_a_fault_is_a_warning_or_with_on_fault_an_exit_status(tmp_path):
+    launch_cleanly("tpgsrc num-buffers=2 ! video/x-raw,width=64,height=4 ! "
+                   "vdmasink location=s.csv inject=eol-early@1:2", cwd=tmp_path)
+    said = "eol-early at frame 1, line 2: The line has 63 pixels instead of 64."
+    warned = launch("axistreamsrc location=s.csv ! fakesink", cwd=tmp_path)
+    assert warned.returncode == 0 and said in warned.stdout + warned.stderr
+    failed = launch("axistreamsrc location=s.csv on-fault=error ! fakesink", cwd=tmp_path)
+    assert failed.returncode != 0 and said in failed.stderr
+
+
+@pytest.mark.parametrize("options", [[], ["--eos-on-shutdown"]])
+def test_ctrl_c_ends_a_wait_for_a_link(options):
+    command = ["gst-launch-1.0", *options, *"axistreamsrc link=l timeout-ms=1 ! fakesink".split()]
+    with subprocess.Popen(
+            command, stdout=subprocess.PIPE, stderr=subprocess.STDOUT, text=True) as process:
+        try:
+            assert any("No sender has joined" in line for line in process.stdout)
+            process.send_signal(signal.SIGINT)
+            assert "Freeing pipeline" in process.communicate(timeout=HANG_LIMIT)[0]
+        finally:
+            process.kill()
