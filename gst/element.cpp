@@ -5,6 +5,7 @@
 
 #include "fpga/base/error.h"
 #include "gst/guard.h"
+#include "gst/launch_race.h"
 #include "gst/ref.h"
 
 namespace axv::gst {
@@ -110,9 +111,12 @@ GstStateChangeReturn Element::changeState(GstStateChange transition)
 gboolean Element::postMessage(GstMessage* message)
 {
     Ref<GstMessage> owner(message);
-    // The base classes follow our error with a vaguer one of their own.
-    if (GST_MESSAGE_TYPE(message) == GST_MESSAGE_ERROR && postedError_.exchange(true))
-        return TRUE;
+    if (GST_MESSAGE_TYPE(message) == GST_MESSAGE_ERROR) {
+        // The base classes follow our error with a vaguer one of their own.
+        if (postedError_.exchange(true))
+            return TRUE;
+        awaitLaunchLoop();
+    }
     return parent<GstElementClass>()->post_message(element(), owner.release());
 }
 

@@ -15,6 +15,7 @@ gst_sources = files(
   'dma_buf_memory.cpp',
   'element.cpp',
   'element_reporter.cpp',
+  'launch_race.cpp',
   'lent_buffer.cpp',
   'lent_pool.cpp',
   'mapped_frame.cpp',

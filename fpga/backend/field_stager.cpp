@@ -11,8 +11,8 @@ VdmaGeometry storeGeometry(const BusFormat& bus, const VideoFormat& video)
 }
 
 FieldStager::FieldStager(const BusFormat& bus, const VideoFormat& video, const VdmaReader& reader,
-                         DmaMemory& memory, Reporter& reporter)
-    : reader_(reader), memory_(memory), reporter_(reporter), layout_(bus.layout()),
+                         DmaMemory& memory, const Host& host)
+    : reader_(reader), memory_(memory), host_(host), layout_(bus.layout()),
       geometry_(storeGeometry(bus, video)), packer_(video.pixels->layout, layout_, video.width,
                                                     storesFor(layout_, video.width, video.height))
 {
@@ -44,7 +44,9 @@ VdmaFrame FieldStager::stage(const ConstFrameView& field)
                            geometry_.lines,
                            {access.bytes().data()},
                            {static_cast<ptrdiff_t>(geometry_.stride)}});
-    reporter_.count(Tally::Copies, 1);
+    host_.reporter.count(Tally::Copies, 1);
+    host_.logCopy(packer_.isCopy() ? "the VDMA cannot read it at its address or stride"
+                                   : "its memory format is not the layout of TDATA");
     return {store_, 0, geometry_};
 }
 

@@ -2,6 +2,7 @@
 
 #include <memory>
 
+#include "fpga/backend/settings.h"
 #include "fpga/cores/vdma/reader.h"
 #include "fpga/stream/bus_format.h"
 #include "fpga/video/repacker.h"
@@ -14,7 +15,7 @@ class FieldStager {
 public:
     /// Throws if the core cannot take the size.
     FieldStager(const BusFormat& bus, const VideoFormat& video, const VdmaReader& reader,
-                DmaMemory& memory, Reporter& reporter);
+                DmaMemory& memory, const Host& host);
 
     /// The core must have finished with the result before `field` goes, and before the next call.
     VdmaFrame stage(const ConstFrameView& field);
@@ -24,7 +25,7 @@ private:
 
     const VdmaReader& reader_;
     DmaMemory& memory_;
-    Reporter& reporter_;
+    const Host& host_;
     Layout layout_;
     VdmaGeometry geometry_;
     Repacker packer_;

@@ -98,6 +98,7 @@ ConstFrameView RefreshingSender::asTdata(const ConstFrameView& frame)
         stage_->packed.emplace(stage_->bus.layout(), frame.width, frame.height);
     stage_->packer.repack(frame, stage_->packed->view());
     host_.reporter.count(Tally::Copies, 1);
+    host_.logCopy("it does not lie in memory as TDATA does");
     return stage_->packed->view();
 }
 

@@ -83,3 +83,24 @@ def test_ctrl_c_ends_a_wait_for_a_link(options):
             assert "Freeing pipeline" in process.communicate(timeout=HANG_LIMIT)[0]
         finally:
             process.kill()
+
+
+@pytest.mark.parametrize("line, cause", [
+    ("axistreamsrc location=/dev/null ! fakesink", "is empty"),
+    ("tpgsrc ! video/x-raw,format=YUY2,width=3,height=2 ! vdmasink", "even width"),
+])
+def test_an_error_at_the_very_start_ends_gst_launch(line, cause):
+    """On one core the streaming thread often fails before gst-launch-1.0's main loop runs."""
+    core = min(os.sched_getaffinity(0))
+    for _ in range(10):
+        result = launch(line, preexec_fn=lambda: os.sched_setaffinity(0, {core}))
+        assert result.returncode != 0 and cause in result.stderr
+
+
+def test_a_copy_is_explained_in_the_performance_log():
+    def log(video):
+        line = f"tpgsrc num-buffers=1 ! video/x-raw,format={video} ! vdmasink"
+        return launch_cleanly(line, env=os.environ | {"GST_DEBUG": "GST_PERFORMANCE:4"}).stderr
+
+    assert "not the layout of TDATA" in log("RGB")
+    assert "copying" not in log("YUY2")
