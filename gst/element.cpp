@@ -102,6 +102,8 @@ GstStateChangeReturn Element::changeState(GstStateChange transition)
 
     const GstStateChangeReturn result =
         parent<GstElementClass>()->change_state(element(), transition);
+    if (transition == GST_STATE_CHANGE_PAUSED_TO_PLAYING)
+        reachedPlaying();
     if (transition == GST_STATE_CHANGE_PAUSED_TO_READY ||
         (opens && result == GST_STATE_CHANGE_FAILURE))
         close();

@@ -46,7 +46,10 @@ protected:
     virtual void open() {}
     /// After the base class has gone back to READY, or failed to leave it.
     virtual void close() {}
+    /// Before the base class changes between PAUSED and PLAYING.
     virtual void setPlaying(bool /*playing*/) {}
+    /// After it has changed to PLAYING.
+    virtual void reachedPlaying() {}
 
     /// Says in the GST_PERFORMANCE log why a frame has to be copied.
     void logCopy(const char* reason) const;

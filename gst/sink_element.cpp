@@ -16,7 +16,9 @@ SinkElement::SinkElement(const Context& context)
     : BackendElement(context), displayLateness_(gst_base_sink_get_max_lateness(base()))
 {
     // Only render(), waitEvent() and releaseBuffers() wait, and all hold the lock that this needs.
-    waiter().onInterrupt([this] { return gst_base_sink_wait_preroll(base()) == GST_FLOW_OK; });
+    waiter().onInterrupt([this] {
+        return gst_base_sink_wait_preroll(base()) == GST_FLOW_OK && awaitPlaying() == GST_FLOW_OK;
+    });
 }
 
 void SinkElement::initClass(GstElementClass* klass)
@@ -88,7 +90,7 @@ void SinkElement::open()
 {
     reporter().reset(false);
     waiter().rearm();
-    waiter().setPaused(true);
+    setPlaying(false);
     const FrameSink& sink = *stream_.emplace(Stream{openSink(settings().get(), host())}).sink;
 
     std::vector<const PixelFormat*> accepted;
@@ -112,6 +114,29 @@ void SinkElement::close()
 void SinkElement::setPlaying(bool playing)
 {
     waiter().setPaused(!playing);
+    if (!playing)
+        playing_ = false;
+}
+
+void SinkElement::reachedPlaying()
+{
+    if (playing_)
+        return;
+    GST_BASE_SINK_PREROLL_LOCK(base());
+    playing_ = true;
+    GST_BASE_SINK_PREROLL_SIGNAL(base());
+    GST_BASE_SINK_PREROLL_UNLOCK(base());
+}
+
+/// The base class renders as soon as PLAYING is pending, and holds a lock that the change to
+/// PLAYING needs. A frame that then waited for a link's receiver would keep that receiver from
+/// starting.
+GstFlowReturn SinkElement::awaitPlaying()
+{
+    GstFlowReturn flow = GST_FLOW_OK;
+    while (!playing_ && flow == GST_FLOW_OK)
+        flow = gst_base_sink_wait_preroll(base());
+    return flow;
 }
 
 void SinkElement::forward(const StreamEvent& remark)
@@ -226,6 +251,8 @@ GstFlowReturn SinkElement::waitEvent(GstEvent* event)
     const GstFlowReturn flow = parent<GstBaseSinkClass>()->wait_event(base(), event);
     if (flow != GST_FLOW_OK || GST_EVENT_TYPE(event) != GST_EVENT_EOS)
         return flow;
+    if (awaitPlaying() != GST_FLOW_OK)
+        return GST_FLOW_FLUSHING;
     announceBackend();
     return stream_->sink->drain() == Flow::Interrupted ? GST_FLOW_FLUSHING : GST_FLOW_OK;
 }
@@ -234,6 +261,8 @@ GstFlowReturn SinkElement::render(GstBuffer* buffer)
 {
     if (!stream_->video)
         return GST_FLOW_NOT_NEGOTIATED;
+    if (const GstFlowReturn flow = awaitPlaying(); flow != GST_FLOW_OK)
+        return flow;
 
     const VideoFormat format = stream_->video->formatOf(buffer);
     configure(format);

@@ -52,6 +52,7 @@ private:
     void open() override;
     void close() override;
     void setPlaying(bool playing) override;
+    void reachedPlaying() override;
     void forward(const StreamEvent& remark) override;
     Ref<GstStructure> stats() const override;
 
@@ -63,6 +64,7 @@ private:
     GstFlowReturn waitEvent(GstEvent* event);
     GstFlowReturn render(GstBuffer* buffer);
 
+    GstFlowReturn awaitPlaying();
     void configure(const VideoFormat& format);
     Flow send(GstBuffer* buffer, const FrameInfo& info);
     void releaseBuffers();
@@ -72,6 +74,7 @@ private:
     Locked<std::vector<const PixelFormat*>> accepted_;
     Locked<std::vector<VideoHints>> wishes_;
     std::atomic<bool> importsDmaBufs_ = false;
+    std::atomic<bool> playing_ = false;
     Locked<Pace> pace_;
     gint64 displayLateness_;
 };

@@ -1,5 +1,8 @@
 // Links between pipelines, whose ends pause, stop and start on their own.
 
+#include <future>
+#include <thread>
+
 #include "tests/elements/element_test.h"
 
 namespace axv::test {
@@ -50,6 +53,31 @@ TEST_F(Link, ItCarriesTimestampsAndEosBetweenPipelinesWhicheverStartsFirst)
         EXPECT_EQ(receiving.property("src", "active-backend"), "link");
         EXPECT_EQ(sending.property("sink", "active-backend"), "emulation");
     }
+}
+
+/// Takes gst_element_set_state() apart, to have a frame arrive between its two steps.
+TEST_F(Link, AFrameThatComesWhilePlayingIsPendingDoesNotBlockTheChange)
+{
+    Pipeline sending("tpgsrc name=src is-live=true ! {} ! vdmasink name=sink link=l timeout-ms=0",
+                     kSmall);
+    sending.setState(GST_STATE_PAUSED);
+    GstElement* sink = sending.element("sink");
+    GST_STATE_NEXT(sink) = GST_STATE_PENDING(sink) = GST_STATE_PLAYING;
+    gst_element_set_state(sending.element("src"), GST_STATE_PLAYING);
+
+    const auto deadline = std::chrono::steady_clock::now() + std::chrono::seconds(60);
+    GstState state = GST_STATE_PAUSED;
+    while (state != GST_STATE_PLAYING && std::chrono::steady_clock::now() < deadline) {
+        std::this_thread::yield();
+        gst_element_get_state(sink, &state, nullptr, 0);
+    }
+    ASSERT_EQ(state, GST_STATE_PLAYING);
+
+    const auto change = std::async(std::launch::async, [sink] {
+        GST_ELEMENT_GET_CLASS(sink)->change_state(sink, GST_STATE_CHANGE_PAUSED_TO_PLAYING);
+    });
+    EXPECT_EQ(change.wait_until(deadline), std::future_status::ready);
+    EXPECT_THAT(Pipeline("{}", receiver("num-buffers=2 timeout-ms=0")).run().frames(), SizeIs(2));
 }
 
 TEST_F(Link, AReceiversEosEndsItsSender)
