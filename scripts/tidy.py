@@ -1,6 +1,9 @@
 #!/usr/bin/env python3
 """Runs clang-tidy on each source of a finished build, on every core.
 
+Most of clang-tidy's time goes on system headers, so sources are checked in batches that include
+them once. A source whose private names clash with another's goes into a later, smaller batch.
+
 A clean result is remembered by the content of the source, the project's headers that it includes,
 the settings and the version of clang-tidy, so that only what changed is looked at again.
 """
@@ -8,15 +11,30 @@ the settings and the version of clang-tidy, so that only what changed is looked 
 import hashlib
 import json
 import os
+import re
+import shlex
 import subprocess
 import sys
+import tempfile
+from collections import defaultdict
 from concurrent.futures import ThreadPoolExecutor
+from dataclasses import dataclass
 from pathlib import Path
 
 ROOT = Path(__file__).resolve().parent.parent
 BUILD = ROOT / "build"
 CLEAN = Path(os.environ.get("XDG_CACHE_HOME", Path.home() / ".cache")) / "axivideo" / "tidy"
-COMMAND = ["clang-tidy", "-p", str(BUILD), "--quiet", "--extra-arg=-Wno-unknown-warning-option"]
+BATCH_SIZES = (24, 6, 1)
+# Meson's folders for each target, which hold nothing that is included.
+TARGET_FOLDER = re.compile(r"-I.*\.p$")
+FINDING = re.compile(r"^(\S+?):\d+:\d+: (?:error|warning): .*\[([^\],]+)", re.MULTILINE)
+
+
+@dataclass(frozen=True)
+class Source:
+    path: str  # From the build folder.
+    flags: tuple[str, ...]
+    key: str
 
 
 def output_of(*command: str) -> str:
@@ -32,34 +50,80 @@ def project_inputs() -> dict[str, list[str]]:
     return inputs
 
 
-def check(source: Path, key: str) -> bool:
-    if (CLEAN / key).exists():
-        return True
-    result = subprocess.run([*COMMAND, str(source)], capture_output=True, text=True)
-    if result.returncode != 0:
-        print(result.stdout or result.stderr, flush=True)
-        return False
-    (CLEAN / key).touch()
-    return True
-
-
-def main() -> int:
-    CLEAN.mkdir(parents=True, exist_ok=True)
+def built_sources() -> list[Source]:
     settings = output_of("clang-tidy", "--version") + (ROOT / ".clang-tidy").read_text()
     inputs = project_inputs()
-    keys: dict[Path, str] = {}
+    sources: dict[str, Source] = {}
     for entry in json.loads((BUILD / "compile_commands.json").read_text()):
+        if not entry["file"].startswith("../") or not entry["file"].endswith(".cpp"):
+            continue
         if not inputs.get(entry["output"]):
             sys.exit(f"tidy: {entry['file']} has not been built")
         digest = hashlib.sha256(settings.encode())
         for path in sorted(set(inputs[entry["output"]])):
             digest.update(path.encode() + (BUILD / path).read_bytes())
-        keys[(BUILD / entry["file"]).resolve()] = digest.hexdigest()
+        flags = tuple(
+            word
+            for word in shlex.split(entry["command"])
+            if word.startswith(("-I", "-D", "-isystem", "-std=")) and not TARGET_FOLDER.match(word)
+        )
+        sources[entry["file"]] = Source(entry["file"], flags, digest.hexdigest())
+    return list(sources.values())
 
+
+def run_tidy(batch: list[Source]) -> subprocess.CompletedProcess[str]:
+    with tempfile.NamedTemporaryFile("w", suffix=".cpp", dir=BUILD) as joined:
+        joined.writelines(f'#include "{source.path}" // NOLINT\n' for source in batch)
+        joined.flush()
+        main_file = joined.name if len(batch) > 1 else batch[0].path
+        command = ["clang-tidy", "--quiet", main_file, "--", "-w", "-ferror-limit=0"]
+        return subprocess.run(
+            [*command, *batch[0].flags], cwd=BUILD, capture_output=True, text=True
+        )
+
+
+def check(batch: list[Source]) -> list[Source]:
+    """Returns the sources that are not known to be clean."""
+    result = run_tidy(batch)
+    if result.returncode == 0:
+        suspects = []
+    elif len(batch) == 1:
+        print(result.stdout or result.stderr, flush=True)
+        suspects = batch
+    else:
+        named = {(BUILD / path).resolve() for path, _ in FINDING.findall(result.stdout)}
+        suspects = [source for source in batch if (BUILD / source.path).resolve() in named]
+        # A crash, or a finding in a header, may be due to any of them.
+        if not named or len(suspects) < len(named):
+            suspects = batch
+    for source in set(batch) - set(suspects):
+        (CLEAN / source.key).touch()
+    return suspects
+
+
+def batches_of(sources: list[Source], size: int) -> list[list[Source]]:
+    groups: dict[object, list[Source]] = defaultdict(list)
+    for source in sources:
+        # Highway's sources include themselves, once for each target.
+        alone = "HWY_TARGET_INCLUDE" in (BUILD / source.path).read_text()
+        groups[source if alone else source.flags].append(source)
+    batches: list[list[Source]] = []
+    for group in groups.values():
+        # Neighbours are the likeliest to share names, so they are dealt out in turn.
+        count = -(-len(group) // size)
+        batches += [group[first::count] for first in range(count)]
+    return batches
+
+
+def main() -> int:
+    CLEAN.mkdir(parents=True, exist_ok=True)
+    sources = built_sources()
+    suspects = [source for source in sources if not (CLEAN / source.key).exists()]
     with ThreadPoolExecutor(os.cpu_count()) as pool:
-        failures = list(pool.map(check, keys, keys.values())).count(False)
-    print(f"clang-tidy: {len(keys)} files, {failures} with findings")
-    return 1 if failures else 0
+        for size in BATCH_SIZES:
+            suspects = sum(pool.map(check, batches_of(suspects, size)), [])
+    print(f"clang-tidy: {len(sources)} files, {len(suspects)} with findings")
+    return 1 if suspects else 0
 
 
 if __name__ == "__main__":
