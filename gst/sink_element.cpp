@@ -71,9 +71,9 @@ Properties SinkElement::properties()
 void SinkElement::propertyChanged()
 {
     // A recorder drops nothing for lateness. A link's sender cannot preroll, since the live
-    // receiver in the same pipeline takes nothing before PLAYING.
+    // receiver in the same pipeline takes nothing before PLAYING. A board may loop back too.
     const auto [records, links] = settings().with([](const Settings& current) {
-        return std::pair(current.hasHostStream(), !current.link.empty());
+        return std::pair(current.hasHostStream(), !current.link.empty() || !current.board.empty());
     });
     const Pace pace = pace_.get();
     gst_base_sink_set_sync(base(), pace.sync.value_or(!records));

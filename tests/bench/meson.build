@@ -1,4 +1,5 @@
 bench_sources = files(
+  'backend_bench.cpp',
   'comparison.cpp',
   'intel_bench.cpp',
   'packing_bench.cpp',

@@ -1,0 +1,125 @@
+#include <algorithm>
+#include <future>
+#include <memory>
+
+#include "fpga/backend/capture/emulated_capture.h"
+#include "fpga/backend/emulation.h"
+#include "fpga/base/error.h"
+#include "tests/bench/comparison.h"
+
+// Whole back ends, as the elements drive them.
+
+namespace axv::bench {
+
+namespace {
+
+/// A figure means nothing if a frame went wrong.
+struct StrictReporter : Reporter {
+    void fault(const Fault& fault) override { warn(toString(fault)); }
+    void passOn(const BackendNote& /*note*/) override {}
+    void count(Tally /*tally*/, uint64_t /*amount*/) override {}
+    void announce(const std::string& /*text*/) override {}
+    void warn(const std::string& text) override { throw Error(ErrorKind::Data, "{}", text); }
+};
+
+struct Side {
+    Host host() { return {waiter, reporter}; }
+
+    Waiter waiter;
+    StrictReporter reporter;
+};
+
+void require(Flow flow)
+{
+    if (flow != Flow::Ok)
+        throw Error(ErrorKind::Data, "A frame did not get through.");
+}
+
+/// The CPU time of both ends counts.
+class LinkedPair {
+public:
+    LinkedPair(const VideoFormat& video, unsigned pixelsPerClock)
+        : video_(video), sent_(video.pixels->layout, video.width, video.height), received_(sent_),
+          sink_(emulateVdmaSink(
+              {.timeoutMs = 0, .bus = {.pixelsPerClock = pixelsPerClock}, .link = "bench"},
+              sender_.host())),
+          source_(emulateStreamSource({.timeoutMs = 0, .link = "bench"}, receiver_.host()))
+    {
+        sink_->configure(video);
+    }
+
+    void passFrame()
+    {
+        auto sending =
+            std::async(std::launch::async, [this] { return sink_->write(sent_.view(), {}); });
+        require(source_->awaitFrame());
+        if (source_->needsFormat())
+            source_->configure(video_);
+        std::optional<FrameInfo> info;
+        require(source_->read(received_.view(), info));
+        require(sending.get());
+    }
+
+private:
+    VideoFormat video_;
+    FrameBuffer sent_;
+    FrameBuffer received_;
+    Side sender_;
+    Side receiver_;
+    std::unique_ptr<FrameSink> sink_;
+    std::unique_ptr<FrameSource> source_;
+};
+
+Comparison linked(const PixelFormat& pixels, unsigned pixelsPerClock)
+{
+    const VideoFormat video{.pixels = &pixels, .width = 3840, .height = 2160};
+    const Layout bus =
+        BusFormat::resolve({.pixelsPerClock = pixelsPerClock}, pixels.layout).layout();
+    const uint64_t bytes = std::max(bus.frameBytes(video.width, video.height),
+                                    pixels.layout.frameBytes(video.width, video.height));
+    const auto job = std::make_shared<LinkedPair>(video, pixelsPerClock);
+    return {[job] { job->passFrame(); },
+            {memcpyPeer(static_cast<size_t>(bytes), pixels.layout.depth() > 8 ? 0.25 : 0.35)}};
+}
+
+/// TPG, VDMA and their drivers, lending each frame as it was written.
+Comparison boardCapture()
+{
+    constexpr std::string_view kBoard = R"(version = 1
+        tpg.t = { version = 6, stream-format = "yuv422", feeds = "vdma.v" }
+        [vdma.v.write])";
+    struct Job {
+        Side end;
+        std::unique_ptr<FrameSource> source = emulateCapture(
+            findCaptureRoute(parseBoard(kBoard, "bench"), "", true), true, {}, end.host());
+    };
+    const VideoFormat video{.pixels = findPixelFormat("YUY2"), .width = 1920, .height = 1080};
+    const auto job = std::make_shared<Job>();
+    job->source->configure(video);
+    const auto work = [job] {
+        require(job->source->awaitFrame());
+        if (job->source->lendable() == nullptr)
+            throw Error(ErrorKind::Data, "The frame would have to be copied.");
+        FrameInfo info;
+        job->source->lend(info);
+    };
+    return {work, {memcpyPeer(size_t{2} * video.width * video.height, 0.5)}};
+}
+
+void addRows()
+{
+    for (const char* format : {"RGB", "BGRx", "YUY2", "NV12", "I420", "GRAY8", "v210", "I422_10LE",
+                               "P010_10LE", "GBR_12LE"}) {
+        for (const unsigned pixelsPerClock : {1, 4}) {
+            addComparison(fmt::format("link/{}/ppc:{}", format, pixelsPerClock),
+                          [=] { return linked(*findPixelFormat(format), pixelsPerClock); });
+        }
+    }
+    addComparison("vdma/1080p/tpg-capture-without-copy", boardCapture);
+}
+
+const Rows kRows(addRows);
+
+} // namespace
+
+} // namespace axv::bench
