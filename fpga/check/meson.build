@@ -5,8 +5,22 @@ fpga_deps += [
 ]
 
 fpga_sources += files(
+  'check_settings.cpp',
+  'checksum_list.cpp',
+  'crc32.cpp',
+  'diagnosis.cpp',
+  'diagnosis_addressing.cpp',
+  'difference.cpp',
+  'frame_checker.cpp',
+  'latency.cpp',
+  'mask_kernels.cpp',
+  'picture_bytes.cpp',
+  'pixel_judge.cpp',
   'png.cpp',
+  'reference.cpp',
   'report.cpp',
   'report_junit.cpp',
   'sample_planes.cpp',
+  'sequence_tracker.cpp',
+  'stamp_judge.cpp',
 )

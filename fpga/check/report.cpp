@@ -99,6 +99,13 @@ void Report::add(const Fault& fault)
         faults_.push_back(fault);
 }
 
+void Report::sortByFrame()
+{
+    std::stable_sort(faults_.begin(), faults_.end(), [](const Fault& left, const Fault& right) {
+        return left.frame.value_or(UINT64_MAX) < right.frame.value_or(UINT64_MAX);
+    });
+}
+
 uint64_t Report::faultCount() const
 {
     return std::accumulate(counts_.begin(), counts_.end(), uint64_t{0});

@@ -64,6 +64,9 @@ public:
     void add(const Fault& fault);
     void add(const BackendNote& note) { backends[note.element] = note.backend; }
 
+    /// For faults that were found out of order. Those without a frame go last.
+    void sortByFrame();
+
     /// The first kKeptFaults.
     const std::vector<Fault>& faults() const { return faults_; }
     /// Of all that were added.

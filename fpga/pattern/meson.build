@@ -7,5 +7,8 @@ fpga_sources += files(
   'pattern_generator.cpp',
   'pattern_kernels.cpp',
   'pattern_settings.cpp',
+  'stamp.cpp',
+  'stamp_finder.cpp',
+  'stamp_reader.cpp',
   'strip.cpp',
 )

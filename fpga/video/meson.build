@@ -12,6 +12,7 @@ fpga_sources += files(
   'modes_v4l2.cpp',
   'pixel_format.cpp',
   'repacker.cpp',
+  'row_mask.cpp',
   'row_packer.cpp',
   'row_plan.cpp',
   'timing.cpp',

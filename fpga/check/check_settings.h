@@ -1,0 +1,37 @@
+#pragma once
+
+#include <array>
+#include <cstdint>
+#include <string>
+
+#include "fpga/base/named.h"
+
+namespace axv {
+
+enum class StampUse : uint8_t { Auto, Required, Off };
+
+inline constexpr std::array<Named<StampUse>, 3> kStampUseNames{{
+    {StampUse::Auto, "auto", "Required below a framestamp, else read once one is seen"},
+    {StampUse::Required, "required", "Every frame must have one"},
+    {StampUse::Off, "off", "Never read"},
+}};
+
+/// The properties of framecheck. An empty path or a zero turns a check off.
+struct CheckSettings {
+    std::string report;
+    std::string reference;
+    unsigned tolerance = 0;
+    std::string checksums;
+    std::string expectedChecksums;
+    std::string diffImage;
+    StampUse stamps = StampUse::Auto;
+    unsigned expectedFrames = 0;
+    bool fail = true;
+
+    /// Throws if an output is the same file as an input or another output.
+    void checkPaths() const;
+    /// Throws for a setting that could have no effect.
+    void checkUse() const;
+};
+
+} // namespace axv

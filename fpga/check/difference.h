@@ -1,0 +1,39 @@
+#pragma once
+
+#include <cstdint>
+#include <optional>
+#include <string>
+#include <string_view>
+
+#include "fpga/check/sample_planes.h"
+
+namespace axv {
+
+/// A picture, what it should have been, and how closely.
+struct PicturePair {
+    const SamplePlanes& expected;
+    const SamplePlanes& observed;
+    unsigned tolerance = 0;  // The most that a sample may be off, in its own units.
+    unsigned firstPixel = 0; // Those before it are a stamp that `expected` lacks. Even.
+};
+
+struct Difference {
+    // The first pixel that differs, and the first of its components that does.
+    unsigned line = 0;
+    unsigned pixel = 0;
+    std::string_view component;
+    unsigned expected = 0;
+    unsigned observed = 0;
+
+    uint64_t pixels = 0; // A chroma sample counts for every pixel that it colours.
+    unsigned greatestError = 0;
+    double psnr = 0; // In dB, over all samples, each against its own peak.
+};
+
+/// Empty if every sample is within the tolerance. Allocates only if one is not.
+std::optional<Difference> measureDifference(const PicturePair& pair);
+
+/// A PNG of the observed picture in dim grey, with the pixels that differ in red.
+void writeDiffImage(const std::string& path, const PicturePair& pair);
+
+} // namespace axv

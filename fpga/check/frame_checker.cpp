@@ -1,0 +1,277 @@
+#include "fpga/check/frame_checker.h"
+
+#include <algorithm>
+#include <filesystem>
+#include <fstream>
+#include <utility>
+
+#include "fpga/base/error.h"
+#include "fpga/check/png.h"
+
+namespace axv {
+
+namespace {
+
+/// Throws unless the image could be written. An earlier run's would pass for this one's.
+void prepareDiffImage(const std::string& path)
+{
+    const AtomicFile probe(path);
+    std::error_code ignored;
+    if (!std::filesystem::is_regular_file(std::filesystem::symlink_status(path, ignored)))
+        return;
+    std::string start(8, '\0');
+    if (std::ifstream(path).read(start.data(), 8) && isPng(start))
+        std::filesystem::remove(path, ignored);
+}
+
+Fault wrongChecksum(uint64_t frame, uint32_t expected, uint32_t observed)
+{
+    return {.kind = FaultKind::PixelsDiffer,
+            .frame = frame,
+            .expected = expected,
+            .observed = observed,
+            .message = fmt::format("The CRC-32 is {:08x} instead of {:08x}. Compare with a "
+                                   "reference to learn where and why.",
+                                   observed, expected)};
+}
+
+} // namespace
+
+template <typename Action>
+void FrameChecker::recordingErrors(const Action& action)
+{
+    try {
+        action();
+    } catch (const std::exception& error) {
+        abandon(error.what());
+        throw;
+    }
+}
+
+FrameChecker::FrameChecker(CheckSettings settings, std::string name, Reporter& reporter)
+    : settings_(std::move(settings)), name_(std::move(name)), reporter_(reporter),
+      stampsAreDue_(settings_.stamps == StampUse::Required),
+      sequence_([this](const Fault& fault) { raise(fault); },
+                settings_.expectedFrames > 0 ? std::optional<uint64_t>(settings_.expectedFrames)
+                                             : std::nullopt)
+{
+    settings_.checkPaths();
+    report_.complete = false;
+    report_.streams = {{name_}};
+    // Now, so that a run which is killed leaves no earlier pass behind.
+    writeReport();
+    recordingErrors([this] { openFiles(); });
+}
+
+void FrameChecker::openFiles()
+{
+    settings_.checkUse();
+    if (!settings_.reference.empty())
+        pixels_.emplace(settings_.reference, settings_.tolerance, settings_.diffImage);
+    if (!settings_.expectedChecksums.empty())
+        expectedChecksums_.emplace(settings_.expectedChecksums);
+    if (!settings_.checksums.empty())
+        checksums_.emplace(settings_.checksums);
+    if (!settings_.diffImage.empty())
+        prepareDiffImage(settings_.diffImage);
+}
+
+void FrameChecker::add(const Fault& upstream)
+{
+    upstreamFaulted_ = true;
+    report_.add(upstream);
+}
+
+void FrameChecker::add(const BackendNote& note)
+{
+    if (note.stampLog == 0) {
+        report_.add(note);
+        return;
+    }
+    stampsAreDue_ = settings_.stamps != StampUse::Off;
+    stampLogId_ = note.stampLog;
+    stampLog_ = StampLog::find(stampLogId_);
+}
+
+void FrameChecker::setFormat(const VideoFormat& format, const RawFrameLayout& layout)
+{
+    report_.streams[0].width = format.width;
+    report_.streams[0].height = format.height;
+    recordingErrors([&] {
+        if (pixels_)
+            pixels_->setFormat(format, layout);
+        if (std::exchange(shape_, shapeOf(format)) == shapeOf(format))
+            return;
+        if (settings_.stamps != StampUse::Off)
+            stampReader_.emplace(format.pixels->layout, format.width, format.bufferHeight());
+        if (checksums_ || expectedChecksums_)
+            bytes_.emplace(format.pixels->layout, format.width);
+        if (checksums_)
+            checksums_->describe(format);
+    });
+}
+
+void FrameChecker::check(const ConstFrameView& picture, bool flagged)
+{
+    if (ended_)
+        throw Error(ErrorKind::Stream, "{}", report_.summary());
+    const bool explained = std::exchange(upstreamFaulted_, false) && flagged;
+    recordingErrors([&] { checkFrame(picture, explained); });
+}
+
+void FrameChecker::checkFrame(const ConstFrameView& picture, bool explained)
+{
+    const StampFinding finding = readStamps(picture);
+    ++report_.frames;
+    reporter_.count(Tally::Frames, 1);
+    const std::optional<Fault> difference = judgePixels(finding, picture);
+
+    // One thing went wrong with a frame, so it gets one fault: the one that says the most.
+    const bool lostStamp = stampsAreDue_ && !finding.isNumbered;
+    if (difference && (!lostStamp || difference->detail("cause") != nullptr))
+        raise(*difference);
+    else if (finding.fault && (finding.fault->kind == FaultKind::FrameTorn || !explained))
+        raise(*finding.fault);
+    else if (lostStamp && !explained)
+        raise(missingStamp(finding.frame));
+}
+
+StampFinding FrameChecker::readStamps(const ConstFrameView& picture)
+{
+    if (!stampReader_)
+        return {report_.frames};
+    const auto arrival = StampLog::Clock::now();
+    StampFinding finding = judgeStamps(stampReader_->read(picture), sequence_);
+    if (finding.isNumbered) {
+        stampsAreDue_ = true;
+        if (!highestStamp_ && !stampLog_)
+            stampLog_ = StampLog::find(stampLogId_);
+        highestStamp_ = std::max(finding.frame, highestStamp_.value_or(0));
+    }
+    if (finding.isNew)
+        measureLatency(finding.frame, arrival);
+    if (!stampsAreDue_)
+        finding.frame = report_.frames;
+    return finding;
+}
+
+void FrameChecker::measureLatency(uint64_t frame, StampLog::Clock::time_point arrival)
+{
+    const auto stamped = stampLog_ ? stampLog_->timeOf(frame % kStampNumbers) : std::nullopt;
+    if (stamped && *stamped <= arrival)
+        latency_.add(arrival - *stamped);
+}
+
+std::optional<Fault> FrameChecker::judgePixels(const StampFinding& finding,
+                                               const ConstFrameView& picture)
+{
+    const uint64_t frame = finding.frame;
+    const uint32_t checksum = bytes_ ? bytes_->checksum(picture) : 0;
+    if (checksums_)
+        checksums_->add(frame, checksum);
+    if (finding.fault && finding.fault->kind == FaultKind::FrameTorn)
+        return std::nullopt;
+
+    // A frame that has lost its stamp fails anyway, and a guess at its number proves nothing.
+    const bool guessed = stampsAreDue_ && !finding.isNumbered;
+    std::optional<Fault> fault;
+    if (pixels_ && (!guessed || frame < pixels_->reference().frames().value_or(frame + 1))) {
+        std::optional<StampGeometry> stamp;
+        if (stampsAreDue_)
+            stamp = stampReader_->geometry().value_or(
+                StampGeometry{static_cast<float>(stampWidth(picture.width)) / kStampCells});
+        fault = pixels_->judge(frame, picture, stamp);
+    }
+    if (expectedChecksums_ && !guessed) {
+        const uint32_t expected = expectedChecksums_->checksumOf(frame, shape_);
+        if (!fault && expected != checksum)
+            fault = wrongChecksum(frame, expected, checksum);
+    }
+    return fault;
+}
+
+void FrameChecker::judgeLength()
+{
+    const uint64_t expected = settings_.expectedFrames;
+    const uint64_t frames = highestStamp_ ? *highestStamp_ + 1 : report_.frames;
+    if (report_.frames == 0) {
+        report_.error = "No frames arrived.";
+        return;
+    }
+    if (highestStamp_) {
+        sequence_.finish();
+    } else if (frames < expected) {
+        raise({.kind = FaultKind::FrameDropped,
+               .expected = expected,
+               .observed = frames,
+               .message = fmt::format("Of {} expected, {} came. Stamps would tell which.",
+                                      counted(expected, "frame"), frames),
+               .details = {{"count", static_cast<int64_t>(expected - frames)}}});
+    }
+    if (expected > 0 && frames > expected)
+        report_.error = fmt::format("The video runs to {} frames, but expected-frames is {}.",
+                                    frames, expected);
+
+    if (pixels_ && expected == 0 && pixels_->reference().frames() > frames)
+        warnOfUnused(pixels_->reference().name(), *pixels_->reference().frames() - frames);
+    if (expectedChecksums_ && expected == 0 && expectedChecksums_->size() > frames)
+        warnOfUnused(expectedChecksums_->name(), expectedChecksums_->size() - frames);
+}
+
+void FrameChecker::warnOfUnused(const std::string& name, uint64_t frames)
+{
+    reporter_.warn(fmt::format("The video ended {} before {} did. Set expected-frames to make that "
+                               "a fault.",
+                               counted(frames, "frame"), name));
+}
+
+void FrameChecker::finish(bool reachedEnd)
+{
+    if (ended_)
+        return;
+    recordingErrors([&] {
+        if (reachedEnd)
+            judgeLength();
+        sequence_.restart();
+        if (checksums_ && report_.frames > 0)
+            checksums_->commit();
+        report_.complete = reachedEnd;
+        writeReport();
+    });
+    ended_ = true;
+    checksums_.reset();
+}
+
+void FrameChecker::abandon(const std::string& error)
+{
+    if (std::exchange(ended_, true))
+        return;
+    sequence_.restart();
+    checksums_.reset();
+    report_.error = error;
+    try {
+        writeReport();
+    } catch (const Error& another) {
+        reporter_.warn(another.what());
+    }
+}
+
+void FrameChecker::raise(const Fault& fault)
+{
+    Fault named = fault;
+    named.stream = name_;
+    report_.add(named);
+    reporter_.fault(fault);
+}
+
+void FrameChecker::writeReport()
+{
+    report_.checks = {stampsAreDue_, !settings_.reference.empty(),
+                      !settings_.expectedChecksums.empty()};
+    report_.latency = latency_.summary();
+    report_.sortByFrame();
+    if (!settings_.report.empty())
+        axv::writeReport(report_, settings_.report, name_);
+}
+
+} // namespace axv

@@ -1,0 +1,96 @@
+#include "fpga/check/stamp_judge.h"
+
+#include <algorithm>
+#include <utility>
+
+#include <fmt/core.h>
+
+namespace axv {
+
+namespace {
+
+bool hasNumber(const StampRun& run)
+{
+    return run.number.has_value();
+}
+
+/// `top` is the first run with a number, and `other` the first with another.
+StampFinding judgeTear(std::span<const StampRun> runs, const StampRun& top, const StampRun& other,
+                       SequenceTracker& sequence)
+{
+    const uint64_t above = sequence.unwrap(*top.number);
+    const uint64_t below = sequence.unwrap(*other.number);
+    std::optional<uint64_t> due;
+    uint64_t previous = above;
+    uint64_t line = 0;
+    int64_t tears = 0;
+    for (const StampRun& run : runs) {
+        if (!run.number)
+            continue;
+        const uint64_t frame = sequence.unwrap(*run.number);
+        sequence.addPart(frame);
+        if (frame >= sequence.next())
+            due = std::min(frame, due.value_or(frame));
+        tears += std::exchange(previous, frame) != frame ? 1 : 0;
+        // Scaling blends the lines at a tear, and those belong to it.
+        line = tears == 0 ? run.line + run.lines : line;
+    }
+
+    // It takes the place of the first frame in it that had not yet come.
+    const uint64_t frame = due.value_or(above);
+    sequence.addTorn(frame);
+    return {frame, true, false,
+            Fault{.kind = FaultKind::FrameTorn,
+                  .frame = frame,
+                  .line = line,
+                  .expected = above,
+                  .observed = below,
+                  .message = fmt::format(
+                      "The picture changes from frame {} to frame {} here. A frame store was read "
+                      "while it was being written: use three stores, with genlock.",
+                      above, below),
+                  .details = {{"tears", tears}}}};
+}
+
+std::optional<Fault> unreadableLines(std::span<const StampRun> runs, uint64_t frame)
+{
+    const auto first = std::find_if_not(runs.begin(), runs.end(), hasNumber);
+    if (first == runs.end())
+        return std::nullopt;
+    int64_t lines = 0;
+    for (const StampRun& run : runs)
+        lines += run.number ? 0 : run.lines;
+    return Fault{.kind = FaultKind::StampUnreadable,
+                 .frame = frame,
+                 .line = first->line,
+                 .message = fmt::format("The stamp is missing from {}. Part of the picture was "
+                                        "never written, was moved or was drawn over.",
+                                        counted(lines, "line")),
+                 .details = {{"lines", lines}}};
+}
+
+} // namespace
+
+StampFinding judgeStamps(std::span<const StampRun> runs, SequenceTracker& sequence)
+{
+    const auto top = std::find_if(runs.begin(), runs.end(), hasNumber);
+    if (top == runs.end())
+        return {sequence.addUnknown()};
+    const auto other = std::find_if(
+        top, runs.end(), [&](const StampRun& run) { return run.number && run.number != top->number; });
+    if (other != runs.end())
+        return judgeTear(runs, *top, *other, sequence);
+
+    const uint64_t frame = sequence.unwrap(*top->number);
+    return {frame, true, sequence.addWhole(frame), unreadableLines(runs, frame)};
+}
+
+Fault missingStamp(uint64_t frame)
+{
+    return {.kind = FaultKind::StampUnreadable,
+            .frame = frame,
+            .message = "No line has a stamp. The picture is not from framestamp, or its left edge "
+                       "was cropped, moved, drawn over or made too small."};
+}
+
+} // namespace axv

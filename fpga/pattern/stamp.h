@@ -1,0 +1,67 @@
+#pragma once
+
+#include <algorithm>
+#include <cstdint>
+#include <optional>
+#include <vector>
+
+#include "fpga/video/repacker.h"
+#include "fpga/video/row_mask.h"
+#include "fpga/video/video_format.h"
+
+// The stamp is a stored format, described in docs/qa-formats.md: every line starts with the same 40
+// black or white cells. Vertical stripes of luma are what JPEG and subsampling harm least.
+
+namespace axv {
+
+inline constexpr unsigned kStampCells = 40;
+inline constexpr unsigned kWidestStampCell = 3;
+inline constexpr unsigned kLeastStampedWidth = 64;
+/// Stamps count frames modulo this.
+inline constexpr uint32_t kStampNumbers = uint32_t{1} << 20;
+
+/// The cells for a frame, the leftmost in bit 39: 1 0, the number, its CRC-16, 1 0.
+uint64_t stampWord(uint64_t frame);
+/// Empty unless `word` is exactly some frame's.
+std::optional<uint32_t> stampNumber(uint64_t word);
+
+/// The pixels that a stamp takes in a picture of that width.
+constexpr unsigned stampWidth(unsigned pictureWidth)
+{
+    return std::min(pictureWidth / kStampCells, kWidestStampCell) * kStampCells;
+}
+
+/// Asks for the start of a row that is some way down. Rows lie too far apart for a processor to
+/// guess the next one, and waiting for them would be most of what stamps cost.
+inline void prefetchRowStart(const uint8_t* row, ptrdiff_t stride, size_t bytes)
+{
+    constexpr ptrdiff_t kRowsAhead = 24;
+    // As an integer, since it may lie past the picture, where a prefetch does no harm.
+    const uintptr_t start = reinterpret_cast<uintptr_t>(row) + kRowsAhead * stride;
+    for (uintptr_t line = start & ~(kCacheLineBytes - 1); line < start + bytes;
+         line += kCacheLineBytes)
+        __builtin_prefetch(reinterpret_cast<const void*>(line)); // NOLINT(performance-no-int-to-ptr)
+}
+
+/// Draws stamps, and touches no other pixel.
+class StampWriter {
+public:
+    /// Throws if the picture is too narrow.
+    explicit StampWriter(const VideoFormat& format);
+
+    void draw(uint64_t frame, const FrameView& picture);
+
+private:
+    void drawBand(uint64_t word);
+
+    unsigned width_;
+    uint16_t black_;
+    uint16_t white_;
+    FrameBuffer samples_; // One band, in 16-bit planes.
+    FrameBuffer band_;    // The same in the picture's layout.
+    Repacker repacker_;
+    std::vector<RowMask> masks_;
+    std::vector<size_t> wholeBytes_; // Of each plane: those that the stamp shares with no pixel.
+};
+
+} // namespace axv
