@@ -52,7 +52,7 @@ void ElementReporter::fault(const Fault& fault)
     named.stream = takeString(gst_element_get_name(element));
     GST_CAT_DEBUG_OBJECT(owner_.category(), element, "%s", toString(named).c_str());
 
-    const bool firstOfKind = faults_[static_cast<size_t>(fault.kind)]++ == 0;
+    const bool firstOfKind = faults_[static_cast<size_t>(fault.kind)].fetch_add(fault.count()) == 0;
     if (firstOfKind || faultThrottle_.admits())
         gst_element_post_message(element, gst_message_new_element(GST_OBJECT_CAST(element),
                                                                   toStructure(named).release()));

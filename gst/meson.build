@@ -16,6 +16,8 @@ gst_sources = files(
   'element.cpp',
   'element_reporter.cpp',
   'launch_race.cpp',
+  'error_watch.cpp',
+  'in_place_element.cpp',
   'lent_buffer.cpp',
   'lent_pool.cpp',
   'mapped_frame.cpp',

@@ -34,7 +34,44 @@ Ref<GstStructure> toStructure(const BackendNote& note)
     Ref<GstStructure> structure(gst_structure_new_empty(kBackendName));
     setText(structure.get(), "element", note.element);
     setText(structure.get(), "backend", note.backend);
+    gst_structure_set(structure.get(), "stamp-log", G_TYPE_UINT64, guint64{note.stampLog}, nullptr);
     return structure;
+}
+
+BackendNote noteIn(const GstStructure* structure)
+{
+    guint64 stampLog = 0;
+    gst_structure_get_uint64(structure, "stamp-log", &stampLog);
+    return {textOf(structure, "element"), textOf(structure, "backend"), stampLog};
+}
+
+void setDetail(GstStructure* structure, const FaultDetail& detail)
+{
+    const char* field = detail.name.c_str();
+    if (const auto* whole = std::get_if<int64_t>(&detail.value))
+        gst_structure_set(structure, field, G_TYPE_INT64, gint64{*whole}, nullptr);
+    else if (const auto* real = std::get_if<double>(&detail.value))
+        gst_structure_set(structure, field, G_TYPE_DOUBLE, *real, nullptr);
+    else
+        setText(structure, field, std::get<std::string>(detail.value));
+}
+
+/// The fields that not every fault has.
+std::vector<FaultDetail> detailsIn(const GstStructure* structure)
+{
+    std::vector<FaultDetail> details;
+    for (gint index = 0; index < gst_structure_n_fields(structure); ++index) {
+        const std::string name = gst_structure_nth_field_name(structure, index);
+        const GValue* value = gst_structure_get_value(structure, name.c_str());
+        if (G_VALUE_HOLDS_INT64(value))
+            details.push_back({name, int64_t{g_value_get_int64(value)}});
+        else if (G_VALUE_HOLDS_DOUBLE(value))
+            details.push_back({name, g_value_get_double(value)});
+        else if (G_VALUE_HOLDS_STRING(value) && name != "kind" && name != "stream" &&
+                 name != "message")
+            details.push_back({name, textOf(structure, name.c_str())});
+    }
+    return details;
 }
 
 } // namespace
@@ -49,6 +86,8 @@ Ref<GstStructure> toStructure(const Fault& fault)
             gst_structure_set(structure.get(), field, G_TYPE_UINT64, guint64{*number}, nullptr);
     }
     setText(structure.get(), "message", fault.message);
+    for (const FaultDetail& detail : fault.details)
+        setDetail(structure.get(), detail);
     return structure;
 }
 
@@ -64,7 +103,7 @@ std::optional<StreamEvent> remarkIn(GstEvent* event)
 {
     const GstStructure* structure = gst_event_get_structure(event);
     if (gst_event_has_name(event, kBackendName))
-        return BackendNote{textOf(structure, "element"), textOf(structure, "backend")};
+        return noteIn(structure);
     return faultIn(structure);
 }
 
@@ -77,7 +116,8 @@ std::optional<Fault> faultIn(const GstStructure* structure)
         return std::nullopt;
     Fault fault{.kind = *kind,
                 .message = textOf(structure, "message"),
-                .stream = textOf(structure, "stream")};
+                .stream = textOf(structure, "stream"),
+                .details = detailsIn(structure)};
     for (const auto& [field, member] : kNumbers) {
         if (guint64 number = 0; gst_structure_get_uint64(structure, field, &number))
             fault.*member = number;

@@ -8,5 +8,7 @@ gboolean registerTpgSrc(GstPlugin* plugin);
 gboolean registerAxiStreamSrc(GstPlugin* plugin);
 gboolean registerVdmaSink(GstPlugin* plugin);
 gboolean registerFullRasterSink(GstPlugin* plugin);
+gboolean registerFrameStamp(GstPlugin* plugin);
+gboolean registerFrameCheck(GstPlugin* plugin);
 
 } // namespace axv::gst

@@ -1,5 +1,7 @@
 plugin_sources = files(
   'axistreamsrc.cpp',
+  'framecheck.cpp',
+  'framestamp.cpp',
   'fullrastersink.cpp',
   'plugin.cpp',
   'tpgsrc.cpp',

@@ -9,7 +9,8 @@ gboolean initPlugin(GstPlugin* plugin) noexcept
     using namespace axv::gst;
     try {
         return registerTpgSrc(plugin) && registerAxiStreamSrc(plugin) && registerVdmaSink(plugin) &&
-               registerFullRasterSink(plugin);
+               registerFullRasterSink(plugin) && registerFrameStamp(plugin) &&
+               registerFrameCheck(plugin);
     } catch (const std::exception& error) {
         GST_ERROR_OBJECT(plugin, "cannot register the elements: %s", error.what());
         return FALSE;

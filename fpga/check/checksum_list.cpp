@@ -220,7 +220,8 @@ ChecksumList::ChecksumList(const std::string& path) : name_(quote(path))
     Flow flow = file.require(2, kPipeTimeout);
     TextLines lines(file);
     Parser parser(*this);
-    for (TextLine line; flow != Flow::TimedOut && (flow = lines.next(line, kPipeTimeout)) == Flow::Ok;)
+    for (TextLine line;
+         flow != Flow::TimedOut && (flow = lines.next(line, kPipeTimeout)) == Flow::Ok;)
         parser.take(line, lines.number());
     if (flow == Flow::TimedOut)
         throw Error(ErrorKind::Read, "Nothing more came from the checksum list {}.", name_);
@@ -230,8 +231,9 @@ ChecksumList::ChecksumList(const std::string& path) : name_(quote(path))
 
 void ChecksumList::sortEntries()
 {
-    std::stable_sort(entries_.begin(), entries_.end(),
-                     [](const Entry& left, const Entry& right) { return left.frame < right.frame; });
+    std::stable_sort(entries_.begin(), entries_.end(), [](const Entry& left, const Entry& right) {
+        return left.frame < right.frame;
+    });
     const auto isRepeat = [this](const Entry& left, const Entry& right) {
         if (left.frame == right.frame && left.checksum != right.checksum)
             throw Error(ErrorKind::Data,
@@ -253,8 +255,8 @@ uint32_t ChecksumList::checksumOf(uint64_t frame, const std::string& shape) cons
 {
     const Entry* entry = find(frame);
     if (entry == nullptr && frame > entries_.back().frame)
-        throw Error(ErrorKind::Data, "The checksum list {} ran out: it ends before frame {}.", name_,
-                    frame);
+        throw Error(ErrorKind::Data, "The checksum list {} ran out: it ends before frame {}.",
+                    name_, frame);
     if (entry == nullptr)
         throw Error(ErrorKind::Data, "The checksum list {} lacks frame {}.", name_, frame);
     if (entry->shape != 0 && !equalsIgnoringCase(shapes_[entry->shape], shape))

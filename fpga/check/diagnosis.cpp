@@ -87,7 +87,8 @@ private:
     std::optional<Diagnosis> swapped()
     {
         for (const Order& order : orders()) {
-            if (trial_.confirms([&](unsigned plane, int x, int y) { return source(order[plane], x, y); }))
+            if (trial_.confirms(
+                    [&](unsigned plane, int x, int y) { return source(order[plane], x, y); }))
                 return describeSwap(order);
         }
         return std::nullopt;
@@ -175,7 +176,8 @@ private:
             for (const unsigned planes : planeSets) {
                 const auto bits = static_cast<int>(planes_[std::countr_zero(planes)].bits);
                 for (int choice = 0; choice < 2 * bits * lanes; ++choice) {
-                    const Wire wire{planes, choice / 2 % bits, choice % 2, lanes, choice / 2 / bits};
+                    const Wire wire{planes, choice / 2 % bits, choice % 2, lanes,
+                                    choice / 2 / bits};
                     if (isStuck(wire))
                         return describe(wire);
                 }
@@ -199,8 +201,9 @@ private:
 
     Diagnosis describe(const Wire& wire) const
     {
-        const std::string component(
-            std::has_single_bit(wire.planes) ? planes_[std::countr_zero(wire.planes)].name : "CbCr");
+        const std::string component(std::has_single_bit(wire.planes)
+                                        ? planes_[std::countr_zero(wire.planes)].name
+                                        : "CbCr");
         const std::string where =
             wire.lanes > 1 ? fmt::format(" in pixel {} of every {}", wire.lane, wire.lanes) : "";
         return {"stuck-bit",

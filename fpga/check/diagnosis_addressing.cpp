@@ -71,7 +71,9 @@ public:
             // The rows follow one another, with or without padding, or both sides agree on them.
             const int shared = pixels * std::max(own, other);
             for (const auto& [ownRow, otherRow] :
-                 {std::pair{rowBytes_, pixels * other}, {shared, shared}, {stride_, stride_},
+                 {std::pair{rowBytes_, pixels * other},
+                  {shared, shared},
+                  {stride_, stride_},
                   {wordAligned(rowBytes_), wordAligned(pixels * other)}}) {
                 if (other == own || ownRow <= 0)
                     continue;

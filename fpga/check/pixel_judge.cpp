@@ -16,23 +16,23 @@ constexpr unsigned kStampHalo = 8;
 
 Fault faultOf(uint64_t frame, const Difference& difference)
 {
-    return {.kind = FaultKind::PixelsDiffer,
-            .frame = frame,
-            .line = difference.line,
-            .expected = difference.expected,
-            .observed = difference.observed,
-            .message = fmt::format(
-                "{} from the reference by up to {} (PSNR {:.1f} dB). The first is pixel {}, "
-                "where {} is {} instead of {}.",
-                counted(difference.pixels, "pixel") +
-                    (difference.pixels == 1 ? " differs" : " differ"),
-                difference.greatestError, difference.psnr, difference.pixel, difference.component,
-                difference.observed, difference.expected),
-            .details = {{"pixel", int64_t{difference.pixel}},
-                        {"component", std::string(difference.component)},
-                        {"differing-pixels", static_cast<int64_t>(difference.pixels)},
-                        {"greatest-error", int64_t{difference.greatestError}},
-                        {"psnr", std::round(difference.psnr * 100) / 100}}};
+    return {
+        .kind = FaultKind::PixelsDiffer,
+        .frame = frame,
+        .line = difference.line,
+        .expected = difference.expected,
+        .observed = difference.observed,
+        .message = fmt::format(
+            "{} from the reference by up to {} (PSNR {:.1f} dB). The first is pixel {}, "
+            "where {} is {} instead of {}.",
+            counted(difference.pixels, "pixel") + (difference.pixels == 1 ? " differs" : " differ"),
+            difference.greatestError, difference.psnr, difference.pixel, difference.component,
+            difference.observed, difference.expected),
+        .details = {{"pixel", int64_t{difference.pixel}},
+                    {"component", std::string(difference.component)},
+                    {"differing-pixels", static_cast<int64_t>(difference.pixels)},
+                    {"greatest-error", int64_t{difference.greatestError}},
+                    {"psnr", std::round(difference.psnr * 100) / 100}}};
 }
 
 void explain(Fault& fault, const Diagnosis& diagnosis)

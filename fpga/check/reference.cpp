@@ -63,9 +63,10 @@ void Reference::setFormat(const VideoFormat& format, const RawFrameLayout& layou
         return;
     }
     if (frames_ > 0 && shapeOf(format) != shapeOf(format_))
-        throw Error(ErrorKind::Format,
-                    "The video changed from {} to {}, but the reference {} has one format and size.",
-                    shapeOf(format_), shapeOf(format), name_);
+        throw Error(
+            ErrorKind::Format,
+            "The video changed from {} to {}, but the reference {} has one format and size.",
+            shapeOf(format_), shapeOf(format), name_);
 
     const uint64_t bytes = fileBytes();
     const RawFrameLayout tight = RawFrameLayout::tight(format);

@@ -32,7 +32,8 @@ public:
     /// missed, and then the one whose place the frame takes with addTorn().
     void addPart(uint64_t frame);
     void addTorn(uint64_t frame);
-    /// A frame without a readable number, which excuses one that is missing. Returns its likely one.
+    /// A frame without a readable number, which excuses one that is missing. Returns its likely
+    /// one.
     uint64_t addUnknown();
 
     /// Reports all that is still in doubt, and lets the numbers start again anywhere.

@@ -76,8 +76,9 @@ StampFinding judgeStamps(std::span<const StampRun> runs, SequenceTracker& sequen
     const auto top = std::find_if(runs.begin(), runs.end(), hasNumber);
     if (top == runs.end())
         return {sequence.addUnknown()};
-    const auto other = std::find_if(
-        top, runs.end(), [&](const StampRun& run) { return run.number && run.number != top->number; });
+    const auto other = std::find_if(top, runs.end(), [&](const StampRun& run) {
+        return run.number && run.number != top->number;
+    });
     if (other != runs.end())
         return judgeTear(runs, *top, *other, sequence);
 

@@ -40,7 +40,8 @@ inline void prefetchRowStart(const uint8_t* row, ptrdiff_t stride, size_t bytes)
     const uintptr_t start = reinterpret_cast<uintptr_t>(row) + kRowsAhead * stride;
     for (uintptr_t line = start & ~(kCacheLineBytes - 1); line < start + bytes;
          line += kCacheLineBytes)
-        __builtin_prefetch(reinterpret_cast<const void*>(line)); // NOLINT(performance-no-int-to-ptr)
+        __builtin_prefetch(
+            reinterpret_cast<const void*>(line)); // NOLINT(performance-no-int-to-ptr)
 }
 
 /// Draws stamps, and touches no other pixel.

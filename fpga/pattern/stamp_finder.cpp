@@ -75,7 +75,8 @@ float clarity(std::span<const uint8_t> levels, StampGeometry geometry)
         if (cell == 0 || cells.isWhite(cell) != cells.isWhite(cell - 1))
             continue;
         const auto last = static_cast<size_t>(centreOf(cell, geometry));
-        for (auto x = static_cast<size_t>(std::ceil(centreOf(cell - 1, geometry))); x <= last; ++x) {
+        for (auto x = static_cast<size_t>(std::ceil(centreOf(cell - 1, geometry))); x <= last;
+             ++x) {
             if (cells.margin(cell, levels[x]) < kLeastPlateauMargin)
                 return 0;
         }

@@ -100,7 +100,8 @@ unsigned StampReader::readRuns(const ConstFrameView& picture, StampGeometry geom
             runs_.push_back({line, 0, stampNumber(word), word});
     }
     for (size_t i = 0; i < runs_.size(); ++i)
-        runs_[i].lines = (i + 1 < runs_.size() ? runs_[i + 1].line : picture.height) - runs_[i].line;
+        runs_[i].lines =
+            (i + 1 < runs_.size() ? runs_[i + 1].line : picture.height) - runs_[i].line;
     return judgeRuns();
 }
 

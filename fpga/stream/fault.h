@@ -110,6 +110,8 @@ Fault silenceFault(std::chrono::nanoseconds duration, uint64_t frame);
 struct BackendNote {
     std::string element;
     std::string backend;
+    /// A framestamp has no back end. It sends the id of its StampLog instead, which is never 0.
+    uint64_t stampLog = 0;
 
     bool operator==(const BackendNote&) const = default;
 };

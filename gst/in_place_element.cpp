@@ -1,0 +1,60 @@
+#include "gst/in_place_element.h"
+
+#include "gst/dma_buf_caps.h"
+#include "gst/guard.h"
+#include "gst/mapped_frame.h"
+
+namespace axv::gst {
+
+void InPlaceElement::initClass(GstElementClass* klass)
+{
+    const Ref<GstCaps> caps = withDmaBufCaps(capsForEveryFormat());
+    addPadTemplate(klass, GST_PAD_SINK, caps);
+    addPadTemplate(klass, GST_PAD_SRC, caps);
+
+    auto* transformClass = GST_BASE_TRANSFORM_CLASS(klass);
+    transformClass->set_caps = guarded<&InPlaceElement::setCaps>;
+    transformClass->transform_ip = guarded<&InPlaceElement::transform>;
+    transformClass->sink_event = guarded<&InPlaceElement::sinkEvent>;
+}
+
+InPlaceElement::InPlaceElement(const Context& context, GstMapFlags access)
+    : Element(context), access_(access)
+{
+    gst_base_transform_set_passthrough(base(), access == GST_MAP_READ);
+}
+
+void InPlaceElement::sendDownstream(Ref<GstEvent> event) const
+{
+    gst_pad_push_event(GST_BASE_TRANSFORM_SRC_PAD(base()), event.release());
+}
+
+gboolean InPlaceElement::setCaps(GstCaps* input, GstCaps* /*output*/)
+{
+    caps_.reset();
+    const VideoCaps caps(input);
+    setFormat(caps);
+    caps_ = caps;
+    return TRUE;
+}
+
+GstFlowReturn InPlaceElement::transform(GstBuffer* buffer)
+{
+    if (!caps_)
+        return GST_FLOW_NOT_NEGOTIATED;
+    const MappedFrame frame(buffer, *caps_, access_);
+    process(frame.view(), buffer);
+    return GST_FLOW_OK;
+}
+
+gboolean InPlaceElement::sinkEvent(GstEvent* event)
+{
+    Ref<GstEvent> owner(event);
+    if (GST_EVENT_TYPE(event) == GST_EVENT_FLUSH_STOP)
+        forgetError();
+    // Guarded apart, so that EOS still follows an error.
+    guard<void>(element(), [&](Element& /*self*/) { notice(event); });
+    return parent<GstBaseTransformClass>()->sink_event(base(), owner.release());
+}
+
+} // namespace axv::gst
