@@ -32,5 +32,6 @@ subdir('gst')
 subdir('plugins')
 
 if not get_option('tests').disabled()
+  subdir('examples/qa')
   subdir('tests')
 endif

@@ -1,5 +1,6 @@
 bench_sources = files(
   'backend_bench.cpp',
+  'check_bench.cpp',
   'comparison.cpp',
   'intel_bench.cpp',
   'packing_bench.cpp',

@@ -8,6 +8,6 @@ test('commands',
   ],
   suite: 'commands',
   env: plugin_test_env + {'PYTHONDONTWRITEBYTECODE': '1'},
-  depends: [plugin, cli_programs],
+  depends: [plugin, cli_programs, watch_faults],
   timeout: 1200,
 )

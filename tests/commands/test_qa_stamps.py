@@ -1,0 +1,162 @@
+"""framestamp, and what framecheck reads from stamps."""
+
+import binascii
+from pathlib import Path
+
+import pytest
+
+from qa import (DATA, SOURCE, check, faults_in, in_scratch_directory, launch,  # noqa: F401
+                moving, must_launch, raw, run, video)
+
+LOOP = "vdmasink link=loop {} axistreamsrc link=loop"
+TWO_THIRDS = "videoscale {} ! video/x-raw,width={},height={}"
+JPEG = "videoconvert ! video/x-raw,format=I420 ! jpegenc quality=40 ! jpegdec"
+
+
+def documented_cells(frame):
+    check_bits = binascii.crc_hqx(frame.to_bytes(3, "big"), 0xFFFF)
+    return [int(cell) for cell in f"10{frame:020b}{check_bits:016b}10"]
+
+
+@pytest.fixture(scope="module", name="clip")
+def clip_fixture():
+    result = run(SOURCE / "scripts/find-clip")
+    if result.returncode != 0 or run("gst-inspect-1.0", "--exists", "avdec_mpeg4").returncode != 0:
+        pytest.skip("the clip or its decoder is not installed")
+    return (f"filesrc location='{result.stdout.splitlines()[-1]}' ! avidemux ! "
+            "video/x-divx;video/mpeg ! avdec_mpeg4")
+
+
+@pytest.mark.parametrize("width, cell", [(64, 1), (80, 2), (116, 2), (120, 3), (640, 3)])
+def test_stamps_are_drawn_as_documented(width, cell):
+    must_launch(f"tpgsrc num-buffers=3 pattern=black ! {video('YUY2', width, 2)} ! framestamp ! "
+                "filesink location=out.raw")
+    lines = [
+        bytes(byte for bit in documented_cells(frame) for byte in [235 if bit else 16, 128] * cell)
+        + bytes([16, 128] * (width - 40 * cell))
+        for frame in range(3)
+    ]
+    assert Path("out.raw").read_bytes() == b"".join(2 * line for line in lines)
+
+
+def test_the_stored_samples_are_still_read_and_written():
+    stored = DATA / "checksums-v1.csv"
+    report = check(raw(DATA / "stamp-v1.raw", "gray8", 128, 2),
+                   f"stamps=required expected-frames=3 expected-checksums='{stored}'")
+    assert report["verdict"] == "pass"
+    check(f"tpgsrc num-buffers=3 pattern=black ! {video('GRAY8', 128, 2)} ! framestamp",
+          "checksums=new.csv")
+    assert Path("new.csv").read_bytes() == stored.read_bytes()
+
+
+@pytest.mark.parametrize("shape, path", [
+    (("RGB", 64, 16), JPEG),
+    (("v210", 64, 16), "videoconvert ! video/x-raw,format=RGB16"),
+    (("NV12", 320, 48), "videoconvert ! video/x-raw,format=GRAY8"),
+    (("RGB", 96, 24), TWO_THIRDS.format("", 64, 16)),
+    (("RGB", 320, 48), TWO_THIRDS.format("method=nearest-neighbour", 213, 32)),
+    (("YUY2", 1920, 24), TWO_THIRDS.format("method=lanczos", 1280, 16)),
+    (("I420", 640, 24), TWO_THIRDS.format("", 320, 12)),
+    (("I420", 160, 8), TWO_THIRDS.format("", 480, 24)),
+    (("RGB", 480, 48), f"{JPEG} ! {TWO_THIRDS.format('', 320, 32)}"),
+    (("RGB", 480, 48), f"{TWO_THIRDS.format('', 320, 32)} ! {JPEG}"),
+])
+def test_stamps_survive(shape, path):
+    report = check(f"{moving(100, *shape)} ! framestamp ! {path}", "expected-frames=100")
+    assert (report["faults"], report["frames"], report["latency"]["frames"]) == ([], 100, 100)
+
+
+def test_bayer_video_is_stamped():
+    report = check("videotestsrc num-buffers=5 ! video/x-bayer,width=64,height=8 ! framestamp")
+    assert (report["verdict"], report["latency"]["frames"]) == ("pass", 5)
+
+
+def test_a_tear_keeps_its_place_through_jpeg_and_scaling():
+    must_launch(f"{moving(4, 'RGB', 240, 48)} ! framestamp ! filesink location=in.raw")
+    data = bytearray(Path("in.raw").read_bytes())
+    frame, tear = 720 * 48, 720 * 21
+    data[2 * frame + tear:3 * frame] = data[frame + tear:2 * frame]
+    Path("in.raw").write_bytes(data)
+    source = raw("in.raw", "rgb", 240, 48)
+    assert faults_in(check(f"{source} ! {JPEG}")) == [("frame-torn", 2, 21)]
+    assert faults_in(check(f"{source} ! {TWO_THIRDS.format('', 160, 32)}")) == [("frame-torn", 2, 14)]
+
+
+def test_real_video_has_no_stamps_and_no_faults_once_stamped(clip):
+    stamped = f"framestamp ! {LOOP.format('')} ! framecheck report=stamped.json ! fakesink"
+    plain = check(f"{clip} ! tee name=both ! queue ! {stamped} both. ! queue")
+    assert (plain["verdict"], plain["checks"]["stamps"]) == ("pass", False)
+    assert plain["frames"] > 250
+
+
+def test_real_video_keeps_its_stamps_through_jpeg_and_scaling(clip):
+    report = check(f"{clip} ! identity eos-after=61 ! framestamp ! "
+                   f"{TWO_THIRDS.format('', 480, 352)} ! {JPEG}", "expected-frames=60")
+    assert report["faults"] == []
+
+
+@pytest.mark.parametrize("source", [
+    *(f"videotestsrc pattern={name} horizontal-speed=1" for name in
+      ["smpte", "snow", "checkers-1", "checkers-2", "checkers-4", "circular", "spokes"]),
+    "videotestsrc pattern=zone-plate kx2=200 kxt=1 kt=7",
+    "tpgsrc pattern=zone-plate motion=true",
+])
+def test_patterns_are_not_taken_for_stamps(source):
+    report = check(f"{source} num-buffers=200 ! {video('GRAY8', 500, 4)}")
+    assert (report["verdict"], report["checks"]["stamps"]) == ("pass", False)
+
+
+def test_stamps_are_required_below_a_framestamp_even_across_a_link():
+    cropped = f"{moving(2)} ! framestamp ! videocrop left=130 ! {LOOP.format('')}"
+    assert faults_in(check(cropped)) == [("stamp-unreadable", 0, None), ("stamp-unreadable", 1, None)]
+    assert check(cropped, "stamps=off")["verdict"] == "pass"
+    assert check(moving(2), "stamps=required")["counts"] == {"stamp-unreadable": 2}
+
+
+def test_a_narrow_picture_cannot_be_stamped():
+    result = launch(f"{moving(1, 'RGB', 62, 4)} ! framestamp ! fakesink")
+    assert result.returncode != 0
+    assert "64 pixels wide" in result.stdout
+
+
+def test_lost_ends_show_against_expected_frames():
+    lossy = f"{moving(5)} ! framestamp ! {LOOP.format('inject=frame-dropped@0,frame-dropped@4')}"
+    assert check(lossy)["verdict"] == "pass"
+    assert faults_in(check(lossy, "expected-frames=5")) == [
+        ("frame-dropped", 0, None), ("frame-dropped", 4, None)]
+    assert check(moving(5), "expected-frames=8")["counts"] == {"frame-dropped": 3}
+    assert "expected-frames is 4" in check(moving(5), "expected-frames=4")["error"]
+
+
+def test_latency_is_measured_where_the_stamp_was_made_in_the_process():
+    latency = check(f"{moving(5)} ! framestamp ! identity sleep-time=20000")["latency"]
+    assert 20e6 <= latency["least_ns"] <= latency["median_ns"] <= latency["greatest_ns"]
+    assert check(raw(DATA / "stamp-v1.raw", "gray8", 128, 2))["latency"] is None
+
+
+def test_a_short_frame_is_not_also_an_unreadable_stamp():
+    report = check(f"{moving(5)} ! framestamp ! {LOOP.format('inject=sof-early@2')}")
+    assert report["counts"] == {"sof-early": 1}
+
+
+def test_field_case_7_one_store_tears_and_three_do_not():
+    def shown(stores):
+        return check(f"{moving(9, 'RGB', 160, 120)} ! framestamp ! " + LOOP.format(
+            f"refresh-rate=50/1 frame-stores={stores}"))
+
+    tears = [fault for fault in shown(1)["faults"] if fault["kind"] == "frame-torn"]
+    assert tears
+    assert all(0 < tear["line"] < 120 for tear in tears)
+    assert set(shown(3)["counts"]) == {"frame-repeated"}
+
+
+@pytest.mark.parametrize("width, against", [
+    (64, "reference=good.raw"), (320, "reference=good.raw"), (64, "expected-checksums=good.csv")])
+def test_field_case_22_a_self_test_finds_exactly_three_faults(width, against):
+    sent = f"{moving(100, 'RGB', width, 4)} ! framestamp"
+    must_launch(f"{sent} ! framecheck checksums=good.csv ! filesink location=good.raw")
+    faulty = LOOP.format("inject=frame-dropped@10,frame-repeated@20,bit-flip@30:2")
+    report = check(f"{sent} ! {faulty}", f"{against} expected-frames=100")
+    assert (report["verdict"], report["frames"]) == ("fail", 100)
+    assert faults_in(report) == [("frame-dropped", 10, None), ("frame-repeated", 20, None),
+                                 ("pixels-differ", 30, 2 if "reference" in against else None)]
