@@ -78,11 +78,11 @@ def test_checksums_are_the_crc_32_of_rows_without_padding():
 
 
 @pytest.mark.parametrize("change, cause, details", [
-    ("videoflip method=vertical-flip", "flipped", {"flip": "vertical"}),
-    ("videoflip method=rotate-180", "flipped", {"flip": "both"}),
+    ("videoflip video-direction=vert", "flipped", {"flip": "vertical"}),
+    ("videoflip video-direction=180", "flipped", {"flip": "both"}),
     ("videobox left=-6 right=6 top=2 bottom=-2", "shifted", {"shift_pixels": 6, "shift_lines": -2}),
-    ("videoconvert ! video/x-raw,colorimetry=1:4:16:4", "range", {"range": "full"}),
-    ("capssetter caps=video/x-raw,format=YUY2", "components-swapped", {"order": "CY"}),
+    ("videoconvert ! video/x-raw,format=UYVY,colorimetry=1:4:16:4", "range", {"range": "full"}),
+    ("videoconvert ! video/x-raw,format=YUY2", "components-swapped", {"order": "CY"}),
 ])
 def test_what_other_elements_do_to_a_picture_is_named(change, cause, details):
     source = f"videotestsrc num-buffers=1 ! {video('UYVY', 160, 48)},colorimetry=bt601"

@@ -28,12 +28,12 @@ def test_one_report_holds_stream_faults_picture_faults_and_back_ends():
     assert [(fault["stream"], fault["kind"], fault["frame"]) for fault in report["faults"]] == [
         ("axistreamsrc0", "eol-early", 1), ("framecheck0", "frame-dropped", 3)]
     assert report["backends"] == {
-        "tpgsrc0": "emulation", "vdmasink0": "link", "axistreamsrc0": "link"}
+        "tpgsrc0": "emulation", "vdmasink0": "emulation", "axistreamsrc0": "link"}
 
 
 def test_a_fault_reaches_a_later_framecheck_with_its_details():
     must_launch(f"{moving(1)} ! filesink location=good.raw")
-    report = check(f"{moving(1)} ! videoflip method=horizontal-flip ! "
+    report = check(f"{moving(1)} ! videoflip video-direction=horiz ! "
                    "framecheck reference=good.raw report=first.json fail=false")
     assert report["faults"][0]["cause"] == "flipped"
     assert report["faults"] == read_report("first.json")["faults"]
@@ -120,7 +120,7 @@ def test_the_soak_example():
 
 
 def test_the_golden_image_example():
-    flip = ["videoflip", "method=vertical-flip"]
+    flip = ["videoflip", "video-direction=vert"]
     assert run(EXAMPLES / "golden-test", "record", "my golden").returncode == 0
     assert run(EXAMPLES / "golden-test", "check", "my golden").returncode == 0
     result = run(EXAMPLES / "golden-test", "check", "my golden", *flip)

@@ -12,7 +12,7 @@
 namespace axv::test {
 namespace {
 
-constexpr unsigned kWidth = 132;
+constexpr unsigned kWidth = 168;
 constexpr unsigned kHeight = 12;
 constexpr unsigned kSpacing = 4; // Frames from one fault to the next.
 constexpr unsigned kRounds = 5;
