@@ -65,7 +65,8 @@ void markLine(const PicturePair& pair, unsigned line, std::vector<uint8_t>& mark
         const uint16_t* observed = pair.observed[index].row(line >> plane.yShift);
         const auto mark = [&](unsigned shift) {
             for (size_t x = pair.firstPixel; x < width; ++x)
-                out[x] |= distance(expected[x >> shift], observed[x >> shift]) > tolerance ? 1 : 0;
+                out[x] |= static_cast<uint8_t>(
+                    distance(expected[x >> shift], observed[x >> shift]) > tolerance);
         };
         // With a constant shift the loop vectorises.
         plane.xShift == 0 ? mark(0) : mark(1);

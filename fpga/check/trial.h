@@ -71,12 +71,13 @@ public:
                 return false;
             ++confirmed;
         }
-        return confirmed * kLeastShare >= probes_.size() && survivesFullTest(theory, terms);
+        // The probes are a sample, so they are held to half the share.
+        return 2 * confirmed * kLeastShare >= probes_.size() && survivesFullTest(theory, terms);
     }
 
 private:
     static constexpr int kTestedRows = 128;
-    static constexpr size_t kProbesPerPlane = 16;
+    static constexpr size_t kProbesPerPlane = 32;
     static constexpr int64_t kLeastEvidence = 8;
     static constexpr int64_t kLeastEdges = 4;
     static constexpr size_t kLeastShare = 8; // A theory must speak for one place in this many.

@@ -2,8 +2,8 @@
 
 #include "fpga/base/error.h"
 #include "fpga/base/text.h"
+#include "fpga/base/text_lines.h"
 #include "fpga/trace/stream_file.h"
-#include "fpga/trace/text_lines.h"
 
 namespace axv {
 

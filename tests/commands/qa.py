@@ -64,7 +64,7 @@ def faults_in(report):
 
 def refusal(upstream, properties):
     """The error of a run that cannot be judged, which is printed and is in the report."""
-    result = launch(f"{upstream} ! framecheck report=report.json fail=false {properties} ! fakesink")
+    result = launch(f"{upstream} ! framecheck report=report.json fail=0 {properties} ! fakesink")
     report = read_report()
     assert result.returncode != 0
     assert report["verdict"] == "fail"

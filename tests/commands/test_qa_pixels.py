@@ -44,7 +44,8 @@ def test_a_difference_is_measured_and_drawn():
         "psnr": round(10 * math.log10(255**2 * len(NOISE) / (4**2 + 32**2)), 2)}
     record("filesrc location=diff.png ! pngdec", "diff.raw")
     diff = Path("diff.raw").read_bytes()
-    assert [i for i in range(0, len(diff), 3) if diff[i:i + 3] == b"\xff\0\0"] == [first - 1, second]
+    red = [i for i in range(0, len(diff), 3) if diff[i:i + 3] == b"\xff\0\0"]
+    assert red == [first - 1, second]
 
     assert only_fault(raw("seen.raw"), "reference=good.raw tolerance=31")["differing_pixels"] == 1
     tolerant = check(raw("seen.raw"), "reference=good.raw tolerance=32 diff-image=diff.png")
@@ -57,7 +58,8 @@ def test_a_png_stands_for_every_frame_and_needs_no_stamp(pixels):
     record(BARS, "good.png")
     stamped = f"tpgsrc num-buffers=3 ! {video(pixels)} ! framestamp"
     assert check(stamped, "reference=good.png")["verdict"] == "pass"
-    assert only_fault(stamped.replace("tpgsrc", "tpgsrc pattern=red"), "reference=good.png")["pixel"] == 120
+    other = stamped.replace("tpgsrc", "tpgsrc pattern=red")
+    assert only_fault(other, "reference=good.png")["pixel"] == 120
 
 
 @pytest.mark.parametrize("pixels", ["RGB", "I420", "v210", "NV16_10LE32"])
@@ -70,10 +72,10 @@ def test_raw_frames_are_as_filesink_writes_them_and_indexed_by_stamp(pixels):
 
 
 def test_checksums_are_the_crc_32_of_rows_without_padding():
-    must_launch(f"{moving(3, 'RGB', 1366, 4)} ! framecheck checksums=sums.csv ! filesink location=a")
+    must_launch(f"{moving(3, 'RGB', 1366, 4)} ! framecheck checksums=a.csv ! filesink location=a")
     data = Path("a").read_bytes()
     rows = [data[start:start + 4098] for start in range(0, len(data), 4100)]
-    assert Path("sums.csv").read_text().splitlines()[3:] == [
+    assert Path("a.csv").read_text().splitlines()[3:] == [
         f"{frame},{zlib.crc32(b''.join(rows[4 * frame:4 * frame + 4])):08x}" for frame in range(3)]
 
 
@@ -81,7 +83,6 @@ def test_checksums_are_the_crc_32_of_rows_without_padding():
     ("videoflip video-direction=vert", "flipped", {"flip": "vertical"}),
     ("videoflip video-direction=180", "flipped", {"flip": "both"}),
     ("videobox left=-6 right=6 top=2 bottom=-2", "shifted", {"shift_pixels": 6, "shift_lines": -2}),
-    ("videoconvert ! video/x-raw,format=UYVY,colorimetry=1:4:16:4", "range", {"range": "full"}),
     ("videoconvert ! video/x-raw,format=YUY2", "components-swapped", {"order": "CY"}),
 ])
 def test_what_other_elements_do_to_a_picture_is_named(change, cause, details):
@@ -90,6 +91,16 @@ def test_what_other_elements_do_to_a_picture_is_named(change, cause, details):
     fault = only_fault(f"{source} ! {change}")
     assert fault["cause"] == cause
     assert details.items() <= fault.items()
+
+
+def test_limited_range_taken_for_full_is_named():
+    source = f"videotestsrc num-buffers=1 ! {video('RGB', 160, 48)}"
+    record(source)
+    mistaken = ("videoconvert ! video/x-raw,format=Y444,colorimetry=2:4:7:1 ! "
+                "capssetter caps=video/x-raw,colorimetry=1:4:7:1 ! videoconvert ! "
+                "video/x-raw,format=RGB")
+    fault = only_fault(f"{source} ! {mistaken}", "reference=good.raw tolerance=3")
+    assert (fault["cause"], fault["range"]) == ("range", "limited")
 
 
 @pytest.mark.parametrize("seen", [bytes(len(NOISE)), random.Random(2).randbytes(len(NOISE))])
@@ -125,7 +136,8 @@ def test_field_case_9_every_order_is_named(order):
     words = dict(zip(order, ["ff0000", "0000ff", "00ff00"]))
     line = [words["R"], words["G"], words["B"], "000000"] * 2
     Path("in.csv").write_text("tdata,tuser,tlast\n" + "".join(
-        f"{word},{int(x + y == 0)},{int(x == 7)}\n" for y in range(4) for x, word in enumerate(line)))
+        f"{word},{int(x + y == 0)},{int(x == 7)}\n"
+        for y in range(4) for x, word in enumerate(line)))
     report = check(f"axistreamsrc location=in.csv ! {video('RGB', 8, 4)}", "reference=good.raw")
     assert [(fault["cause"], fault["order"]) for fault in report["faults"]] == (
         [] if order == "RGB" else [("components-swapped", order)])

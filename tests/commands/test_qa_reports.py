@@ -155,7 +155,8 @@ def test_the_example_applications(program):
 
 def test_the_pictures_of_the_docs_show_what_they_are_said_to():
     result = run(sys.executable, SOURCE / "scripts/symptom-pictures.py", ".")
-    causes = ["components-swapped", "shifted", "stride", "pixel-size", "flipped", "stuck-bit", "range"]
+    causes = ["components-swapped", "shifted", "stride", "pixel-size", "flipped", "stuck-bit",
+              "range"]
     assert result.stdout.splitlines() == [
         "good:", *(f"{cause}: {cause}" for cause in causes), "noise: pixels-differ", "stamped:",
         "torn: frame-torn", "unfinished: stamp-unreadable"]

@@ -79,7 +79,8 @@ def test_a_tear_keeps_its_place_through_jpeg_and_scaling():
     Path("in.raw").write_bytes(data)
     source = raw("in.raw", "rgb", 240, 48)
     assert faults_in(check(f"{source} ! {JPEG}")) == [("frame-torn", 2, 21)]
-    assert faults_in(check(f"{source} ! {TWO_THIRDS.format('', 160, 32)}")) == [("frame-torn", 2, 14)]
+    assert faults_in(check(f"{source} ! {TWO_THIRDS.format('', 160, 32)}")) == [
+        ("frame-torn", 2, 14)]
 
 
 def test_real_video_has_no_stamps_and_no_faults_once_stamped(clip):
@@ -108,7 +109,8 @@ def test_patterns_are_not_taken_for_stamps(source):
 
 def test_stamps_are_required_below_a_framestamp_even_across_a_link():
     cropped = f"{moving(2)} ! framestamp ! videocrop left=130 ! {LOOP.format('')}"
-    assert faults_in(check(cropped)) == [("stamp-unreadable", 0, None), ("stamp-unreadable", 1, None)]
+    assert faults_in(check(cropped)) == [
+        ("stamp-unreadable", 0, None), ("stamp-unreadable", 1, None)]
     assert check(cropped, "stamps=off")["verdict"] == "pass"
     assert check(moving(2), "stamps=required")["counts"] == {"stamp-unreadable": 2}
 
