@@ -57,7 +57,10 @@ void StreamReceiver::open()
                                if (description == reading_->description)
                                    return;
                                reading_->description = description;
-                               reading_->firstOfScan = reading_->fields->index();
+                               const uint64_t field = reading_->fields->index();
+                               if (field > reading_->firstOfScan)
+                                   reading_->buffersBeforeScan = bufferOfField(field - 1) + 1;
+                               reading_->firstOfScan = field;
                                planReception();
                            });
 }
@@ -166,6 +169,12 @@ std::optional<Nanoseconds> StreamReceiver::nextTime() const
     return describeNextField().time;
 }
 
+uint64_t StreamReceiver::bufferOfField(uint64_t field) const
+{
+    const uint64_t sinceScan = field - reading_->firstOfScan;
+    return reading_->buffersBeforeScan + sinceScan / (format_.scan == Scan::Interleaved ? 2 : 1);
+}
+
 Field StreamReceiver::nextField() const
 {
     const bool first = (reading_->fields->index() - reading_->firstOfScan) % 2 == 0;
@@ -223,6 +232,7 @@ Flow StreamReceiver::readField(const FrameView& target, std::optional<FrameInfo>
     if (flow != Flow::Ok || outcome.lost)
         return flow;
 
+    next.index = bufferOfField(next.index);
     next.corrupted = outcome.damaged;
     reading_->expectedTime =
         next.duration ? std::optional(*next.time + *next.duration) : std::nullopt;
@@ -236,7 +246,6 @@ Flow StreamReceiver::readInterleaved(const FrameView& target, std::optional<Fram
     const Field first = nextField();
     if (const Flow flow = readField(target.field(first), info); !info)
         return flow;
-    info->index /= 2;
 
     std::optional<FrameInfo> second;
     Flow flow = Flow::Ok;

@@ -46,6 +46,7 @@ private:
         std::optional<StreamDescription> description;
         FrameClock clock;
         uint64_t firstOfScan = 0; // The field with which the present scan began.
+        uint64_t buffersBeforeScan = 0;
         std::optional<Nanoseconds> expectedTime;
     };
 
@@ -54,6 +55,7 @@ private:
     void planReception();
     void updateSize();
     void announceGuesses();
+    uint64_t bufferOfField(uint64_t field) const;
     Field nextField() const;
     FrameInfo describeNextField() const;
     bool seekPassesNextFrame() const;

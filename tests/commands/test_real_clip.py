@@ -13,7 +13,7 @@ PIXELS = 720 * 528
 def test_the_clip_survives_a_file_and_a_link(tmp_path, video, bytes_per_pixel, pixels_per_clock):
     (tmp_path / "clip.avi").symlink_to(real_clip())
     launch_cleanly(
-        f"filesrc location=clip.avi ! avidemux ! mpeg4videoparse ! avdec_mpeg4 ! videoconvert ! "
+        f"filesrc location=clip.avi ! avidemux ! avdec_mpeg4 ! videoconvert ! "
         f"video/x-raw,format={video} ! identity eos-after={FRAMES + 1} ! tee name=t "
         "t. ! queue ! filesink location=sent.raw async=false "
         f"t. ! queue ! vdmasink location=s.axis link=l pixels-per-clock={pixels_per_clock} "

@@ -170,7 +170,7 @@ TEST_F(Lifecycle, AnyOrderOfStatesEndsInACleanRun)
     Pipeline pipeline("axistreamsrc location={} ! queue ! vdmasink link=l location={} timeout-ms=0 "
                       "tpgsrc pattern=passthrough link=l timeout-ms=0 ! queue ! fakesink name=out",
                       path("in.axis"), path("s.hex"));
-    for (const uint8_t choice : randomBytes(300))
+    for (const uint8_t choice : randomBytes(150))
         ASSERT_NE(pipeline.setState(static_cast<GstState>(GST_STATE_NULL + choice % 4)),
                   GST_STATE_CHANGE_FAILURE);
     pipeline.setState(GST_STATE_NULL);

@@ -95,6 +95,31 @@ TEST_F(RoundTrip, InterleavedVideoGoesFieldByFieldInItsOrder)
     }
 }
 
+TEST_F(RoundTrip, InMixedVideoEachBuffersFlagsDecide)
+{
+    Pipeline pipeline("appsrc name=src num-buffers=3 caps=video/x-raw,format=GRAY8,width=1,"
+                      "height=2,framerate=30/1,interlace-mode=mixed ! vdmasink location={}",
+                      path("s.csv"));
+    pipeline.setState(GST_STATE_PLAYING);
+    const Bytes lines{0xa0, 0, 0, 0, 0xb1, 0, 0, 0};
+    constexpr guint kInterlaced = GST_VIDEO_BUFFER_FLAG_INTERLACED;
+    for (const guint flags : {0U, kInterlaced | guint{GST_VIDEO_BUFFER_FLAG_TFF}, kInterlaced}) {
+        const Ref<GstBuffer> buffer(gst_buffer_new_memdup(lines.data(), lines.size()));
+        GST_BUFFER_FLAG_SET(buffer.get(), flags);
+        GstFlowReturn flow = GST_FLOW_ERROR;
+        g_signal_emit_by_name(pipeline.element("src"), "push-buffer", buffer.get(), &flow);
+    }
+    ASSERT_TRUE(isClean(pipeline.waitForEnd()));
+    EXPECT_THAT(rowsOf("s.csv"),
+                ElementsAre("a0,1,1", "b1,0,1", "a0,1,1", "b1,1,1", "b1,1,1", "a0,1,1"));
+
+    const Observed seen = replay("s.csv");
+    EXPECT_TRUE(isClean(seen));
+    EXPECT_THAT(seen.pictures(), ElementsAre(lines, lines, lines));
+    EXPECT_THAT(flagged(seen, GST_VIDEO_BUFFER_FLAG_INTERLACED), testing::SizeIs(2));
+    EXPECT_THAT(each(seen, &Captured::offset), ElementsAre(0, 1, 2));
+}
+
 TEST_F(RoundTrip, FieldsAndInterleavedFramesAreTheSameStream)
 {
     constexpr std::string_view kFields = "video/x-raw(format:Interlaced),interlace-mode=alternate";
