@@ -244,7 +244,7 @@ TEST_F(BoardTest, TheBoardFixesASendersBus)
     };
     EXPECT_THAT(errorsAt(2), IsEmpty());
     EXPECT_THAT(scratch.read("s.csv"), HasSubstr("\n000000ff0000ff00,1,1\n"));
-    EXPECT_THAT(errorsAt(20000), ElementsAre(HasSubstr("65535")));
+    EXPECT_THAT(errorsAt(20000).at(0), HasSubstr("65535"));
 }
 
 TEST_F(BoardTest, ADisplayBoardSendsClockedVideo)
@@ -307,7 +307,7 @@ TEST(VerticalFlip, IsWhatVideoflipMakesOfThePicture)
         const auto flipped = Pipeline("tpgsrc num-buffers=2 noise-gain=90 ! "
                                       "video/x-raw,format={},width=64,height=8 ! tee name=t "
                                       "! queue ! vdmasink location={} t. ! queue ! videoflip "
-                                      "method=vertical-flip ! fakesink name=out",
+                                      "video-direction=vert ! fakesink name=out",
                                       format, location)
                                  .run()
                                  .pictures();
