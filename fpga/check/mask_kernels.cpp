@@ -34,9 +34,13 @@ void copyNormalized(const uint8_t* from, const RowMask& mask, uint8_t* to)
     const uint8_t* filler = mask.filler.data();
     const size_t count = mask.samples.size();
     size_t i = 0;
-    for (; i + hn::Lanes(tag) <= count; i += hn::Lanes(tag)) {
-        const auto kept = hn::And(hn::LoadU(tag, from + i), hn::LoadU(tag, samples + i));
-        hn::StoreU(hn::Or(kept, hn::LoadU(tag, filler + i)), tag, to + i);
+    // With the masks in registers, a 4K row and its copy stay in the first cache.
+    if (hn::Lanes(tag) % 4 == 0 && hn::Lanes(tag) <= mask.regularBytes) {
+        const size_t last = mask.regularBytes - hn::Lanes(tag);
+        const auto keep = hn::LoadU(tag, samples);
+        const auto set = hn::LoadU(tag, filler);
+        for (; i <= last; i += hn::Lanes(tag))
+            hn::StoreU(hn::Or(hn::And(hn::LoadU(tag, from + i), keep), set), tag, to + i);
     }
     for (; i < count; ++i)
         to[i] = static_cast<uint8_t>((from[i] & samples[i]) | filler[i]);

@@ -31,17 +31,21 @@ constexpr unsigned stampWidth(unsigned pictureWidth)
     return std::min(pictureWidth / kStampCells, kWidestStampCell) * kStampCells;
 }
 
-/// Asks for the start of a row that is some way down. Rows lie too far apart for a processor to
-/// guess the next one, and waiting for them would be most of what stamps cost.
+/// Asks for the start of rows further down. Rows lie too far apart for a processor to guess the
+/// next, and each is on a page of its own, so waiting for them would be most of what stamps cost.
 inline void prefetchRowStart(const uint8_t* row, ptrdiff_t stride, size_t bytes)
 {
-    constexpr ptrdiff_t kRowsAhead = 24;
-    // As an integer, since it may lie past the picture, where a prefetch does no harm.
-    const uintptr_t start = reinterpret_cast<uintptr_t>(row) + kRowsAhead * stride;
+    constexpr ptrdiff_t kRowsToData = 16;
+    constexpr ptrdiff_t kRowsToPage = 128;
+    // As integers, since they may lie past the picture, where a prefetch does no harm.
+    // NOLINTBEGIN(performance-no-int-to-ptr)
+    const uintptr_t start = reinterpret_cast<uintptr_t>(row) + kRowsToData * stride;
     for (uintptr_t line = start & ~(kCacheLineBytes - 1); line < start + bytes;
          line += kCacheLineBytes)
-        __builtin_prefetch(
-            reinterpret_cast<const void*>(line)); // NOLINT(performance-no-int-to-ptr)
+        __builtin_prefetch(reinterpret_cast<const void*>(line));
+    const uintptr_t page = reinterpret_cast<uintptr_t>(row) + kRowsToPage * stride;
+    __builtin_prefetch(reinterpret_cast<const void*>(page), 0, 2);
+    // NOLINTEND(performance-no-int-to-ptr)
 }
 
 /// Draws stamps, and touches no other pixel.

@@ -17,6 +17,9 @@ RowMask::RowMask(const RowLayout& row, unsigned width)
             writeBits(mask.data() + group * row.groupBytes, sample.offset, sample.bits, ~0U);
         }
     }
+    while (regularBytes < samples.size() && samples[regularBytes] == samples[regularBytes % 4] &&
+           filler[regularBytes] == filler[regularBytes % 4])
+        ++regularBytes;
 }
 
 bool RowMask::isFull() const

@@ -1,5 +1,6 @@
 #pragma once
 
+#include <cstddef>
 #include <cstdint>
 #include <vector>
 
@@ -16,6 +17,8 @@ struct RowMask {
 
     std::vector<uint8_t> samples; // Colours and alpha.
     std::vector<uint8_t> filler;
+    /// Over so many bytes from the start, both masks repeat every four.
+    size_t regularBytes = 0;
 };
 
 /// A mask for each plane.

@@ -11,7 +11,7 @@ from xml.etree import ElementTree
 import pytest
 
 from qa import (SOURCE, check, faults_in, in_scratch_directory, launch, moving,  # noqa: F401
-                must_launch, read_report, run)
+                must_launch, raw, read_report, run)
 
 EXAMPLES = SOURCE / "examples/qa"
 FAULTY = (f"{moving(6)} ! framestamp ! vdmasink link=a inject=eol-early@1:2,frame-dropped@3 "
@@ -100,6 +100,34 @@ def test_a_run_that_is_stopped_leaves_no_pass_behind(stop, stamps, verdict):
         process.communicate(timeout=120)
     assert read_report()["verdict"] == verdict
     assert os.listdir() == ["report.json"]
+
+
+def test_a_seek_after_the_end_or_a_restart_is_a_new_run():
+    pytest.importorskip("gi").require_version("Gst", "1.0")
+    from gi.repository import Gst
+    Gst.init(None)
+    Path("in.raw").write_bytes(bytes(3 * 160 * 16 * 3))
+    pipeline = Gst.parse_launch(
+        f"{raw('in.raw')} ! framestamp ! framecheck name=check report=report.json ! fakesink")
+    element = pipeline.get_by_name("check")
+
+    def outcome():
+        ends = Gst.MessageType.EOS | Gst.MessageType.ERROR
+        message = pipeline.get_bus().timed_pop_filtered(120 * Gst.SECOND, ends)
+        assert message.type == Gst.MessageType.EOS
+        assert element.props.stats.get_value("frames") == read_report()["frames"]
+        return element.props.verdict, read_report()["frames"]
+
+    try:
+        pipeline.set_state(Gst.State.PLAYING)
+        assert outcome() == ("pass", 3)
+        pipeline.seek_simple(Gst.Format.TIME, Gst.SeekFlags.FLUSH, 80 * Gst.MSECOND)
+        assert outcome() == ("pass", 1)
+        pipeline.set_state(Gst.State.NULL)
+        pipeline.set_state(Gst.State.PLAYING)
+        assert outcome() == ("pass", 3)
+    finally:
+        pipeline.set_state(Gst.State.NULL)
 
 
 def test_field_case_23_emulation_is_named_and_can_be_refused():

@@ -2,6 +2,7 @@
 #include <cmath>
 #include <vector>
 
+#include <fmt/core.h>
 #include <gmock/gmock.h>
 
 #include "fpga/check/frame_checker.h"
