@@ -53,6 +53,8 @@ private:
 
     void notice(GstEvent* event) override
     {
+        if (GST_EVENT_TYPE(event) == GST_EVENT_EOS)
+            frame_ = 0; // What follows a seek back is a new run, as it is for framecheck.
         if (GST_EVENT_TYPE(event) == GST_EVENT_FLUSH_STOP)
             announced_ = false;
     }

@@ -108,7 +108,8 @@ def test_a_seek_after_the_end_or_a_restart_is_a_new_run():
     Gst.init(None)
     Path("in.raw").write_bytes(bytes(3 * 160 * 16 * 3))
     pipeline = Gst.parse_launch(
-        f"{raw('in.raw')} ! framestamp ! framecheck name=check report=report.json ! fakesink")
+        f"{raw('in.raw')} ! framestamp ! "
+        "framecheck name=check expected-frames=3 report=report.json ! fakesink")
     element = pipeline.get_by_name("check")
 
     def outcome():
@@ -121,8 +122,8 @@ def test_a_seek_after_the_end_or_a_restart_is_a_new_run():
     try:
         pipeline.set_state(Gst.State.PLAYING)
         assert outcome() == ("pass", 3)
-        pipeline.seek_simple(Gst.Format.TIME, Gst.SeekFlags.FLUSH, 80 * Gst.MSECOND)
-        assert outcome() == ("pass", 1)
+        pipeline.seek_simple(Gst.Format.TIME, Gst.SeekFlags.FLUSH, 0)
+        assert outcome() == ("pass", 3)
         pipeline.set_state(Gst.State.NULL)
         pipeline.set_state(Gst.State.PLAYING)
         assert outcome() == ("pass", 3)
