@@ -1,3 +1,0 @@
-#pragma once
-
-#include "fpga/base/byte_queue.h"

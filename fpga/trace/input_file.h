@@ -1,3 +1,0 @@
-#pragma once
-
-#include "fpga/base/input_file.h"

@@ -1,3 +1,0 @@
-#pragma once
-
-#include "fpga/base/text_lines.h"
