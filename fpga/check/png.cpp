@@ -15,6 +15,7 @@
 #include "fpga/base/error.h"
 #include "fpga/base/text.h"
 #include "fpga/check/sample_planes.h"
+#include "fpga/video/luma_weights.h"
 #include "fpga/video/video_format.h"
 
 namespace axv {
@@ -111,31 +112,16 @@ Layout interleaved(unsigned channels, unsigned depth)
     return layout;
 }
 
-/// The weights of red and blue in luma.
-std::pair<double, double> lumaWeights(ColorMatrix matrix)
-{
-    switch (matrix) {
-    case ColorMatrix::Fcc:
-        return {0.30, 0.11};
-    case ColorMatrix::Bt709:
-        return {0.2126, 0.0722};
-    case ColorMatrix::Smpte240M:
-        return {0.212, 0.087};
-    case ColorMatrix::Bt2020:
-        return {0.2627, 0.0593};
-    default:
-        return {0.299, 0.114};
-    }
-}
-
 /// Gives each pixel's channels as a PNG holds them, from 0 to 1.
 class Shader {
 public:
     Shader(const SamplePlanes& planes, Colorimetry colorimetry) : planes_(planes)
     {
         const Colorimetry usual = defaultColorimetry(planes.family(), planes.height());
-        std::tie(red_, blue_) = lumaWeights(
+        const LumaWeights weights = weightsOf(
             colorimetry.matrix == ColorMatrix::Unknown ? usual.matrix : colorimetry.matrix);
+        red_ = static_cast<double>(weights.red) / kWholeWeight;
+        blue_ = static_cast<double>(weights.blue) / kWholeWeight;
         const double step = (planes[0].most() + 1) / 256.0;
         const bool full = colorimetry.range == ColorRange::Full;
         black_ = full ? 0 : 16 * step;

@@ -3,35 +3,13 @@
 #include <algorithm>
 
 #include "fpga/base/arithmetic.h"
+#include "fpga/video/luma_weights.h"
 
 namespace axv {
 
 namespace {
 
 constexpr unsigned kRegisterBits = 8;
-constexpr int64_t kWholeWeight = 10000;
-
-/// Kr and Kb, as parts of kWholeWeight.
-struct LumaWeights {
-    int64_t red;
-    int64_t blue;
-};
-
-LumaWeights weightsOf(ColorMatrix matrix)
-{
-    switch (matrix) {
-    case ColorMatrix::Fcc:
-        return {3000, 1100};
-    case ColorMatrix::Bt709:
-        return {2126, 722};
-    case ColorMatrix::Smpte240M:
-        return {2120, 870};
-    case ColorMatrix::Bt2020:
-        return {2627, 593};
-    default:
-        return {2990, 1140};
-    }
-}
 
 } // namespace
 
