@@ -14,7 +14,7 @@ subdir('cores')
 subdir('trace')
 subdir('check')
 subdir('backend')
-subdir('backend/raster')
+subdir('rtl')
 
 fpga_lib = static_library('axivideo-fpga', fpga_sources,
   include_directories: project_root,

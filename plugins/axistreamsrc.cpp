@@ -24,6 +24,11 @@ public:
         Properties list = SourceElement::properties();
         list.push_back(setting<&Settings::verticalFlip>(
             {"vertical-flip", "Store each frame bottom line first"}));
+        list.push_back(setting<&Settings::stream>(
+            {"stream", "Which stream of a capture: any unique part of its name"}));
+        list.push_back(setting<&Settings::signals>(
+            {"signals",
+             "Roles of signals whose names do not tell, as in tdata=probe0,tlast=probe3"}));
         return list;
     }
 

@@ -1,6 +1,8 @@
 #!/usr/bin/env python3
 """Runs clang-tidy on each source of a finished build, on every core.
 
+Usage: scripts/tidy.py [FILE or FOLDER]...
+
 Most of clang-tidy's time goes on system headers, so sources are checked in batches that include
 them once. A source whose private names clash with another's goes into a later, smaller batch.
 
@@ -50,12 +52,13 @@ def project_inputs() -> dict[str, list[str]]:
     return inputs
 
 
-def built_sources() -> list[Source]:
+def built_sources(paths: list[str]) -> list[Source]:
+    wanted = tuple(f"../{path}" for path in paths or [""])
     settings = output_of("clang-tidy", "--version") + (ROOT / ".clang-tidy").read_text()
     inputs = project_inputs()
     sources: dict[str, Source] = {}
     for entry in json.loads((BUILD / "compile_commands.json").read_text()):
-        if not entry["file"].startswith("../") or not entry["file"].endswith(".cpp"):
+        if not entry["file"].startswith(wanted) or not entry["file"].endswith(".cpp"):
             continue
         if not inputs.get(entry["output"]):
             sys.exit(f"tidy: {entry['file']} has not been built")
@@ -117,7 +120,7 @@ def batches_of(sources: list[Source], size: int) -> list[list[Source]]:
 
 def main() -> int:
     CLEAN.mkdir(parents=True, exist_ok=True)
-    sources = built_sources()
+    sources = built_sources(sys.argv[1:])
     suspects = [source for source in sources if not (CLEAN / source.key).exists()]
     with ThreadPoolExecutor(os.cpu_count()) as pool:
         for size in BATCH_SIZES:

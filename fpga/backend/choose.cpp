@@ -3,14 +3,17 @@
 #include <utility>
 
 #include "fpga/backend/emulation.h"
+#include "fpga/backend/kms/kms.h"
+#include "fpga/backend/simulation/simulation.h"
+#include "fpga/backend/uio/uio.h"
+#include "fpga/backend/v4l2/v4l2.h"
 #include "fpga/base/error.h"
 
 namespace axv {
 
 namespace {
 
-/// Throws unless the settings allow emulation, and says so where that is a fallback.
-void requireEmulation(const Settings& settings, Reporter& reporter)
+Backend chooseBackend(const Settings& settings, Reporter& reporter)
 {
     const bool wantsHardware =
         settings.backend != Backend::Auto && settings.backend != Backend::Emulation;
@@ -23,37 +26,82 @@ void requireEmulation(const Settings& settings, Reporter& reporter)
     if (!settings.core.empty() && settings.board.empty())
         throw Error(ErrorKind::Settings,
                     "core names a VDMA of a board file, but board is not set.");
-    if (wantsHardware || !settings.device.empty() ||
-        (!settings.board.empty() && settings.backend == Backend::Auto && !settings.hasHostStream()))
-        throw Error(ErrorKind::NotFound, "This version has no hardware back end.");
-    if (settings.backend == Backend::Auto && !settings.hasHostStream())
-        reporter.announce("Using emulation: this version has no hardware back end.");
+    if (settings.backend == Backend::Emulation || settings.hasHostStream())
+        return Backend::Emulation;
+    if (!settings.board.empty())
+        return Backend::Uio;
+    if (!settings.device.empty())
+        return Backend::V4l2;
+    if (wantsHardware)
+        throw Error(ErrorKind::NotFound, "No hardware was named.");
+    reporter.announce("Using emulation: no hardware was named.");
+    return Backend::Emulation;
 }
 
 } // namespace
 
 std::unique_ptr<FrameSource> openPatternSource(const Settings& settings, Host host)
 {
-    requireEmulation(settings, host.reporter);
-    return emulatePatternSource(settings, std::move(host));
+    switch (chooseBackend(settings, host.reporter)) {
+    case Backend::Uio:
+        return openUioPatternSource(settings, std::move(host));
+    case Backend::V4l2:
+        return openV4l2PatternSource(settings, std::move(host));
+    default:
+        return emulatePatternSource(settings, std::move(host));
+    }
 }
 
 std::unique_ptr<FrameSource> openStreamSource(const Settings& settings, Host host)
 {
-    requireEmulation(settings, host.reporter);
-    return emulateStreamSource(settings, std::move(host));
+    if (!settings.rtl.sources.empty())
+        return simulateSource(settings, std::move(host));
+    switch (chooseBackend(settings, host.reporter)) {
+    case Backend::Uio:
+        return openUioStreamSource(settings, std::move(host));
+    case Backend::V4l2:
+        return openV4l2StreamSource(settings, std::move(host));
+    default:
+        return emulateStreamSource(settings, std::move(host));
+    }
 }
 
 std::unique_ptr<FrameSink> openVdmaSink(const Settings& settings, Host host)
 {
-    requireEmulation(settings, host.reporter);
-    return emulateVdmaSink(settings, std::move(host));
+    switch (chooseBackend(settings, host.reporter)) {
+    case Backend::Uio:
+        return openUioVdmaSink(settings, std::move(host));
+    case Backend::V4l2:
+        return openV4l2Sink(settings, std::move(host));
+    default:
+        return emulateVdmaSink(settings, std::move(host));
+    }
 }
 
 std::unique_ptr<FrameSink> openRasterSink(const Settings& settings, Host host)
 {
-    requireEmulation(settings, host.reporter);
-    return emulateRasterSink(settings, std::move(host));
+    switch (chooseBackend(settings, host.reporter)) {
+    case Backend::Uio:
+        return openUioRasterSink(settings, std::move(host));
+    case Backend::V4l2:
+        return openKmsSink(settings, std::move(host));
+    default:
+        return emulateRasterSink(settings, std::move(host));
+    }
+}
+
+FrameFilter openFilter(const Settings& settings, FilterHosts hosts)
+{
+    if (!settings.rtl.sources.empty())
+        return simulateFilter(settings, std::move(hosts));
+    switch (chooseBackend(settings, hosts.input.reporter)) {
+    case Backend::Uio:
+        return openUioFilter(settings, std::move(hosts));
+    case Backend::V4l2:
+        return openV4l2Filter(settings, std::move(hosts));
+    default:
+        return emulateFilter(settings, std::move(hosts));
+    }
 }
 
 } // namespace axv

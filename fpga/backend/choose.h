@@ -2,9 +2,7 @@
 
 #include <memory>
 
-#include "fpga/backend/frame_sink.h"
-#include "fpga/backend/frame_source.h"
-#include "fpga/backend/settings.h"
+#include "fpga/backend/frame_filter.h"
 
 // Chooses and opens each element's back end. Throws on any setting that it could not honour.
 
@@ -14,5 +12,6 @@ std::unique_ptr<FrameSource> openPatternSource(const Settings& settings, Host ho
 std::unique_ptr<FrameSource> openStreamSource(const Settings& settings, Host host);
 std::unique_ptr<FrameSink> openVdmaSink(const Settings& settings, Host host);
 std::unique_ptr<FrameSink> openRasterSink(const Settings& settings, Host host);
+FrameFilter openFilter(const Settings& settings, FilterHosts hosts);
 
 } // namespace axv

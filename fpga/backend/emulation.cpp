@@ -80,4 +80,9 @@ std::unique_ptr<FrameSink> emulateRasterSink(const Settings& settings, Host host
     return std::make_unique<EmulatedRaster>(own, std::move(host));
 }
 
+FrameFilter emulateFilter(const Settings& /*settings*/, FilterHosts /*hosts*/)
+{
+    throw Error(ErrorKind::NotFound, "This version has no emulated filter.");
+}
+
 } // namespace axv

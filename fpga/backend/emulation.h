@@ -2,9 +2,7 @@
 
 #include <memory>
 
-#include "fpga/backend/frame_sink.h"
-#include "fpga/backend/frame_source.h"
-#include "fpga/backend/settings.h"
+#include "fpga/backend/frame_filter.h"
 
 // Each element without hardware: on files and links, and on the models of `board` if there is one.
 
@@ -14,5 +12,6 @@ std::unique_ptr<FrameSource> emulatePatternSource(const Settings& settings, Host
 std::unique_ptr<FrameSource> emulateStreamSource(const Settings& settings, Host host);
 std::unique_ptr<FrameSink> emulateVdmaSink(const Settings& settings, Host host);
 std::unique_ptr<FrameSink> emulateRasterSink(const Settings& settings, Host host);
+FrameFilter emulateFilter(const Settings& settings, FilterHosts hosts);
 
 } // namespace axv

@@ -15,3 +15,9 @@ fpga_sources += files(
 
 subdir('board')
 subdir('capture')
+subdir('kms')
+subdir('raster')
+subdir('simulation')
+subdir('uio')
+subdir('v4l2')
+

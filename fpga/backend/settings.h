@@ -6,6 +6,7 @@
 #include <string>
 
 #include "fpga/backend/raster/raster_settings.h"
+#include "fpga/backend/simulation/rtl_settings.h"
 #include "fpga/base/named.h"
 #include "fpga/base/waiter.h"
 #include "fpga/cores/vdma/config.h"
@@ -58,6 +59,10 @@ struct Settings {
     std::string inject;
     std::string auxPackets;
     FaultPolicy onFault = FaultPolicy::Warn;
+
+    std::string stream;
+    std::string signals;
+    RtlSettings rtl;
 
     RasterSettings raster;
     PatternSettings pattern;

@@ -18,6 +18,9 @@ guest_dep = declare_dependency(
 kernel_tests = {
   'xilinx': {'machine': 'xilinx', 'sources': ['rig_test.cpp']},
 }
+subdir('kms')
+subdir('uio')
+subdir('v4l2')
 
 foreach name, guest : kernel_tests
   program = executable('kernel-' + name, guest['sources'],

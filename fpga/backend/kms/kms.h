@@ -1,0 +1,16 @@
+#pragma once
+
+#include <memory>
+#include <vector>
+
+#include "fpga/backend/found_device.h"
+#include "fpga/backend/frame_sink.h"
+
+// A display on the DRM node that `settings.device` names.
+
+namespace axv {
+
+std::unique_ptr<FrameSink> openKmsSink(const Settings& settings, Host host);
+std::vector<FoundDevice> surveyKmsDevices();
+
+} // namespace axv

@@ -1,0 +1,15 @@
+#pragma once
+
+#include <memory>
+#include <vector>
+
+#include "fpga/backend/frame_filter.h"
+
+// The user's RTL, in Verilator.
+
+namespace axv {
+
+std::unique_ptr<FrameSource> simulateSource(const Settings& settings, Host host);
+FrameFilter simulateFilter(const Settings& settings, FilterHosts hosts);
+
+} // namespace axv

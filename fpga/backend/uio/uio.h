@@ -1,0 +1,27 @@
+#pragma once
+
+#include <memory>
+#include <vector>
+
+#include "fpga/backend/frame_filter.h"
+
+// Each element on the real cores of `settings.board`.
+
+namespace axv {
+
+/// One core of a board file, as it is found without disturbing it.
+struct CoreState {
+    std::string core; // "vdma.capture".
+    std::string device;
+    std::string state;
+    bool usable = false;
+};
+
+std::unique_ptr<FrameSource> openUioPatternSource(const Settings& settings, Host host);
+std::unique_ptr<FrameSource> openUioStreamSource(const Settings& settings, Host host);
+std::unique_ptr<FrameSink> openUioVdmaSink(const Settings& settings, Host host);
+std::unique_ptr<FrameSink> openUioRasterSink(const Settings& settings, Host host);
+FrameFilter openUioFilter(const Settings& settings, FilterHosts hosts);
+std::vector<CoreState> surveyBoard(const std::string& path);
+
+} // namespace axv

@@ -1,0 +1,3 @@
+fpga_sources += files(
+  'v4l2.cpp',
+)
