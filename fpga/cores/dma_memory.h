@@ -13,15 +13,23 @@ enum class CpuAccess : uint8_t { Read, Write, ReadWrite };
 /// came from, and any thread may drop it.
 class DmaBuffer {
 public:
-    DmaBuffer(std::span<uint8_t> bytes, uint64_t address) : bytes_(bytes), address_(address) {}
+    DmaBuffer(std::span<uint8_t> bytes, uint64_t address)
+        : bytes_(bytes), size_(bytes.size()), address_(address)
+    {
+    }
+    /// One that only a core can reach, and so has no bytes().
+    DmaBuffer(size_t size, uint64_t address) : size_(size), address_(address) {}
     virtual ~DmaBuffer() = default;
     DmaBuffer(const DmaBuffer&) = delete;
     DmaBuffer& operator=(const DmaBuffer&) = delete;
 
     /// Touch these only inside a ScopedCpuAccess.
     std::span<uint8_t> bytes() const { return bytes_; }
+    size_t size() const { return size_; }
     /// As the core sees it.
     uint64_t address() const { return address_; }
+    /// The descriptor of a DMA-BUF that starts with the same bytes, or -1.
+    virtual int dmaBuf() const { return -1; }
 
     /// Cache maintenance, which coherent memory does without.
     virtual void beginCpuAccess(CpuAccess /*access*/) {}
@@ -29,6 +37,7 @@ public:
 
 private:
     std::span<uint8_t> bytes_;
+    size_t size_;
     uint64_t address_;
 };
 
@@ -60,6 +69,11 @@ public:
     /// buffer. Null if the core cannot reach that memory: then copy it.
     virtual std::shared_ptr<DmaBuffer> import(std::span<const uint8_t> bytes,
                                               std::shared_ptr<const void> owner) = 0;
+
+    /// Whether what allocate() gives has a dmaBuf().
+    virtual bool exportsDmaBufs() const { return false; }
+    /// If so, a buffer's bytes() are a cached twin, and each CPU access costs a copy.
+    virtual bool isUncached() const { return false; }
 };
 
 } // namespace axv

@@ -63,7 +63,7 @@ std::string VdmaChannelDriver::objection(const VdmaGeometry& geometry, const Dma
 {
     if (std::string text = objection(geometry); !text.empty())
         return text;
-    const size_t size = buffer.bytes().size();
+    const size_t size = buffer.size();
     if (offset > size || geometry.bytes() > size - offset)
         return fmt::format("A frame of {} bytes at offset {} does not fit a buffer of {} bytes.",
                            geometry.bytes(), offset, size);
