@@ -28,10 +28,15 @@ project_root = include_directories('.')
 
 subdir('fpga')
 subdir('fpga/cli')
-subdir('gst')
-subdir('plugins')
+has_elements = not get_option('elements').disabled()
+if has_elements
+  subdir('gst')
+  subdir('plugins')
+endif
 
 if not get_option('tests').disabled()
-  subdir('examples/qa')
+  if has_elements
+    subdir('examples/qa')
+  endif
   subdir('tests')
 endif

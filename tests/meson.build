@@ -15,7 +15,16 @@ plugin_test_env = {
 
 subdir('support')
 subdir('unit')
+alias_target('unit-tests', unit_programs)
+if not has_elements
+  subdir_done()
+endif
+
+element_programs = [plugin]
 subdir('elements')
+subdir('stress')
+alias_target('element-tests', element_programs)
+
 subdir('commands')
 subdir('kernel')
 subdir('rtl')

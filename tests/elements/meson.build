@@ -33,11 +33,11 @@ element_tests = [
 ]
 
 foreach name : element_tests
-  test(name,
-    executable('elements-' + name, name + '_test.cpp',
-      dependencies: pipeline_dep,
-      override_options: test_options,
-    ),
+  element_programs += executable('elements-' + name, name + '_test.cpp',
+    dependencies: [pipeline_dep, name == 'lifecycle' ? allocations_dep : []],
+    override_options: test_options,
+  )
+  test(name, element_programs[-1],
     suite: 'elements',
     protocol: 'gtest',
     env: plugin_test_env,

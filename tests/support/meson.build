@@ -9,3 +9,8 @@ test_support_dep = declare_dependency(
   compile_args: '-DAXV_TEST_DATA="@0@"'.format(meson.project_source_root() / 'tests' / 'data'),
   dependencies: [fpga_dep, gtest_dep, gmock_dep],
 )
+
+# Apart from the rest, or every program would get its operator new.
+allocations_dep = declare_dependency(
+  link_with: static_library('test-allocations', 'allocations.cpp', include_directories: project_root),
+)

@@ -1,12 +1,14 @@
+unit_programs = []
+
 # Each folder lists its files in `unit_sources`, and becomes one program.
 foreach area : ['base', 'video', 'stream', 'pattern', 'cores', 'trace', 'check', 'backend']
   unit_sources = []
   subdir(area)
-  test(area,
-    executable('unit-' + area, unit_sources,
-      dependencies: [test_support_dep, gtest_main_dep, rapidcheck_dep],
-      override_options: test_options,
-    ),
+  unit_programs += executable('unit-' + area, unit_sources,
+    dependencies: [test_support_dep, gtest_main_dep, rapidcheck_dep],
+    override_options: test_options,
+  )
+  test(area, unit_programs[-1],
     suite: 'unit',
     protocol: 'gtest',
     env: {'RC_PARAMS': 'seed=934'},

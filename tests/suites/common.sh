@@ -1,0 +1,61 @@
+# shellcheck shell=bash
+# What the suites share. Each prints lines of "N passed, N failed, N skipped" for tests/run to add.
+set -euo pipefail
+cd "$(dirname "${BASH_SOURCE[0]}")/../.."
+
+# shellcheck disable=SC2034 # For those who source this.
+cache=${XDG_CACHE_HOME:-$HOME/.cache}/axivideo
+
+# build_tests FOLDER [OPTION]... [TARGET]...
+build_tests() {
+    local werror=false
+    [[ ${CI-} != true ]] || werror=true
+    scripts/build -C "$1" -Dtests=enabled -Dwerror=$werror "${@:2}" | without_progress
+}
+
+# A log needs no line for each file that compiled.
+without_progress() {
+    if [[ ${CI-} == true ]]; then sed -E '/^\[[0-9]+\/[0-9]+\] /d'; else cat; fi
+}
+
+# run_tests FOLDER SUITE...; MESON_TEST_OPTIONS go to `meson test`.
+run_tests() {
+    local folder=$1 log=$1/meson-logs/testlog.json options
+    shift
+    read -ra options <<<"${MESON_TEST_OPTIONS-}"
+    rm -f "$log"
+    # A failure is for the summary to count.
+    meson test -C "$folder" --no-rebuild --print-errorlogs "${options[@]}" "${@/#/--suite=}" || true
+    python3 tests/summarize.py "$log"
+}
+
+as_root() {
+    if ((EUID == 0)); then "$@"; else sudo "$@"; fi
+}
+
+# check NAME COMMAND...: one test, which ends the suite if it fails.
+check() {
+    echo "== $1"
+    "${@:2}"
+    echo "1 passed, 0 failed, 0 skipped"
+}
+
+skip() {
+    echo "skipped: $1"
+    echo "0 passed, 0 failed, 1 skipped"
+    exit
+}
+
+# build_sanitized FOLDER SANITIZERS
+build_sanitized() {
+    # The plugin finds the sanitizer's run-time in the program that loads it.
+    build_tests "$1" -Db_sanitize="$2" -Db_lundef=false -Doptimization=1 -Dcli=disabled \
+        -Dcpp_args="-gline-tables-only -D_GLIBCXX_ASSERTIONS" unit-tests element-tests
+}
+
+# run_sanitized FOLDER
+run_sanitized() {
+    # GStreamer's scanner has no sanitizer, so it could not load the plugin.
+    export GST_REGISTRY_FORK=no G_SLICE=always-malloc AXIVIDEO_STRESS_CYCLES=25
+    MESON_TEST_OPTIONS="--timeout-multiplier=4" run_tests "$1" unit elements stress
+}
