@@ -26,7 +26,7 @@ public:
     void set(T value)
     {
         const std::lock_guard lock(mutex_);
-        std::swap(value_, value);
+        value_ = std::move(value);
     }
 
 private:
