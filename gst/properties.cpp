@@ -39,6 +39,12 @@ GParamSpec* makeSpec(const PropertyText& text, unsigned initial, Range<unsigned>
                              flagsOf(text));
 }
 
+GParamSpec* makeSpec(const PropertyText& text, double initial, Range<double> range)
+{
+    return g_param_spec_double(text.name, text.name, text.blurb, range.least, range.most, initial,
+                               flagsOf(text));
+}
+
 GParamSpec* makeSpec(const PropertyText& text, const std::string& initial)
 {
     return g_param_spec_string(text.name, text.name, text.blurb,
@@ -74,6 +80,11 @@ void store(GValue* value, gint64 from)
     g_value_set_int64(value, from);
 }
 
+void store(GValue* value, double from)
+{
+    g_value_set_double(value, from);
+}
+
 void store(GValue* value, const std::string& from)
 {
     g_value_set_string(value, from.empty() ? nullptr : from.c_str());
@@ -98,6 +109,11 @@ void load(const GValue* value, unsigned& to)
 void load(const GValue* value, gint64& to)
 {
     to = g_value_get_int64(value);
+}
+
+void load(const GValue* value, double& to)
+{
+    to = g_value_get_double(value);
 }
 
 void load(const GValue* value, std::string& to)

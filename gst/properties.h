@@ -39,6 +39,7 @@ struct Range {
 
 GParamSpec* makeSpec(const PropertyText& text, bool initial);
 GParamSpec* makeSpec(const PropertyText& text, unsigned initial, Range<unsigned> range);
+GParamSpec* makeSpec(const PropertyText& text, double initial, Range<double> range);
 GParamSpec* makeSpec(const PropertyText& text, const std::string& initial);
 GParamSpec* makeSpec(const PropertyText& text, Fraction initial);
 GParamSpec* makeEnumSpec(const PropertyText& text, int initial, const char* typeName,
@@ -59,6 +60,7 @@ GParamSpec* makeSpec(const PropertyText& text, Enum initial, const char* typeNam
 void store(GValue* value, bool from);
 void store(GValue* value, unsigned from);
 void store(GValue* value, gint64 from);
+void store(GValue* value, double from);
 void store(GValue* value, const std::string& from);
 void store(GValue* value, Fraction from);
 template <typename Enum>
@@ -71,6 +73,7 @@ void store(GValue* value, Enum from)
 void load(const GValue* value, bool& to);
 void load(const GValue* value, unsigned& to);
 void load(const GValue* value, gint64& to);
+void load(const GValue* value, double& to);
 void load(const GValue* value, std::string& to);
 void load(const GValue* value, Fraction& to);
 template <typename Enum>

@@ -89,6 +89,8 @@ struct Host {
     std::function<void(const char* reason)> logCopy = [](const char* /*reason*/) {};
     /// Tells the user of a timing that was measured on the input.
     std::function<void(const VideoTiming&)> measured = [](const VideoTiming& /*timing*/) {};
+    /// Gives `stats` the latest figures of a simulation.
+    std::function<void(const CycleFigures&)> clocked = [](const CycleFigures& /*figures*/) {};
 };
 
 } // namespace axv
