@@ -16,27 +16,15 @@ public:
     ClassicPort(unsigned version, std::function<void()> onReset)
         : block_(registerTable(version),
                  version == 4 ? kVersion4Word : ug934::kVersionMajor.of(version),
-                 std::move(onReset)),
-          resetClearsItself_(version > 4)
+                 version == 4 ? ug934::SoftReset::Holds : ug934::SoftReset::ClearsItself,
+                 std::move(onReset))
     {
     }
 
     uint32_t read(uint32_t offset) override { return block_.read(offset); }
-    void write(uint32_t offset, uint32_t value) override
-    {
-        // Linux sets SW_RESET on these versions and never clears it.
-        if (resetClearsItself_ && offset == ug934::kControl.offset &&
-            ug934::kSwReset.isSetIn(value))
-            reset();
-        else
-            block_.write(offset, value);
-    }
+    void write(uint32_t offset, uint32_t value) override { block_.write(offset, value); }
 
-    void reset() override
-    {
-        block_.write(ug934::kControl.offset, ug934::kSwReset.mask());
-        block_.write(ug934::kControl.offset, 0);
-    }
+    void reset() override { block_.reset(); }
     bool running() const override { return block_.enabled(); }
     bool interrupting() const override { return block_.interrupting(); }
 
@@ -57,7 +45,6 @@ public:
 
 private:
     ug934::ControlBlock block_;
-    bool resetClearsItself_;
 };
 
 /// One call of the synthesised function makes one frame, and AP_START stays set throughout.

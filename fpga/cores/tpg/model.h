@@ -39,7 +39,6 @@ public:
     void setColorimetry(const Colorimetry& colorimetry);
     /// The next frame to begin has this number, and so has the first after any later reset.
     void startCountAt(uint64_t frame);
-    uint64_t nextFrameNumber() const { return nextFrame_; }
 
     /// Frames of the core's own start no more often than this. Zero lets it run free.
     void setFramePeriod(Nanoseconds period) { framePeriod_ = period; }

@@ -4,6 +4,7 @@
 #include <cmath>
 
 #include "fpga/base/bits.h"
+#include "fpga/video/luma_weights.h"
 
 namespace axv::ug934 {
 
@@ -24,8 +25,8 @@ Color barColor(unsigned bar, ColorFamily family, ColorMatrix matrix, unsigned bi
     if (family == ColorFamily::Rgb)
         return {red * full, green * full, blue * full};
 
-    const double kr = matrix == ColorMatrix::Bt709 ? 0.2126 : 0.299;
-    const double kb = matrix == ColorMatrix::Bt709 ? 0.0722 : 0.114;
+    const double kr = static_cast<double>(weightsOf(matrix).red) / kWholeWeight;
+    const double kb = static_cast<double>(weightsOf(matrix).blue) / kWholeWeight;
     const double luma = kr * red + (1 - kr - kb) * green + kb * blue;
     if (family == ColorFamily::Mono)
         return {static_cast<uint32_t>(std::lround(luma * full))};

@@ -4,8 +4,9 @@
 
 namespace axv::ug934 {
 
-ControlBlock::ControlBlock(RegisterTable table, uint32_t version, std::function<void()> onReset)
-    : registers_(table), active_(table), version_(version),
+ControlBlock::ControlBlock(RegisterTable table, uint32_t version, SoftReset softReset,
+                           std::function<void()> onReset)
+    : registers_(table), active_(table), version_(version), softReset_(softReset),
       statusBits_(findRegister(table, kStatus.name)->mask(Access::WriteOneToClear)),
       hasCounters_(findRegister(table, kSysdebug0.name) != nullptr), onReset_(std::move(onReset))
 {
@@ -22,7 +23,8 @@ void ControlBlock::write(uint32_t offset, uint32_t value)
     registers_.write(offset, value);
     if (kSwReset.isSetIn(value)) {
         reset();
-        registers_.set(kControl, kSwReset.mask());
+        if (softReset_ == SoftReset::Holds)
+            registers_.set(kControl, kSwReset.mask());
     } else if (registers_.isSet(kControl, kFrameSyncReset) && !inFrame_) {
         reset();
     }

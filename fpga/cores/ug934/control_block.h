@@ -13,16 +13,23 @@ namespace axv::ug934 {
 /// What drives a core's output.
 enum class Route : uint8_t { Core, Bypass, TestPattern };
 
+/// What SW_RESET does once it is set. The guides say that it holds, but Linux never clears it on
+/// the cores that it drives.
+enum class SoftReset : uint8_t { Holds, ClearsItself };
+
 /// A model's AXI4-Lite port, with the behaviour of UG934's standard registers. The model says where
 /// its frames start and end, and takes its settings from active().
 class ControlBlock : public RegisterBus {
 public:
     /// `table` has CONTROL, STATUS, ERROR, IRQ_ENABLE and VERSION; the fields and counters that it
     /// lacks are absent from the core. `onReset` clears the model's own state, after either reset.
-    ControlBlock(RegisterTable table, uint32_t version, std::function<void()> onReset);
+    ControlBlock(RegisterTable table, uint32_t version, SoftReset softReset,
+                 std::function<void()> onReset);
 
     uint32_t read(uint32_t offset) override { return registers_.read(offset); }
     void write(uint32_t offset, uint32_t value) override;
+    /// The reset pin.
+    void reset();
 
     /// What software sees. CONTROL, STATUS, ERROR and IRQ_ENABLE count as they are here.
     RegisterFile& registers() { return registers_; }
@@ -55,13 +62,13 @@ public:
     void flagErrors(const Framer::Placement& placement);
 
 private:
-    void reset();
     void resetRegisters();
     void count(const Register& counter, uint32_t amount);
 
     RegisterFile registers_;
     RegisterFile active_;
     uint32_t version_;
+    SoftReset softReset_;
     uint32_t statusBits_;
     bool hasCounters_;
     std::function<void()> onReset_;

@@ -20,12 +20,17 @@ void VtcDriver::startGenerator(const VideoTiming& timing, const Encoding& encodi
 
     TimingWords words = timingWords(clocks, encoding, VsyncConvention::Exact, signals);
     words[kPolarity] |= kOtherSignalsHigh;
+    if (!clocks.interlaced) // As the vendor's drivers do.
+        words[kVsize] |= words[kVsize] << 16;
     control_.update([&] {
         for (const Register& reg : kTimingRegisters)
             registers_.write(inGenerator(reg).offset, words[reg]);
+        registers_.write(kGenF1ActiveSize.offset, kSecondFieldLines.of(clocks.fieldHeight()));
         registers_.write(frameSyncConfig(0).offset,
                          kFsyncLine.of(clocks.fieldHeight() + clocks.vertical[0].lines.front));
-        registers_.write(kControl.offset, registers_.read(kControl.offset) | kAllSources);
+        registers_.write(kControl.offset,
+                         kInterlaceSource.replacedIn(registers_.read(kControl.offset) | kAllSources,
+                                                     clocks.interlaced ? 1 : 0));
     });
     control_.set(kGenEnable, true);
 }

@@ -24,6 +24,8 @@ public:
     /// `pulse` is called once a field for frame sync 0, at the start of its line.
     void onFrameSync(std::function<void()> pulse) { frameSync_ = std::move(pulse); }
 
+    /// What the next frame will be made from, by CONTROL's source selects.
+    TimingWords selectedWords() const;
     bool enabled() const;
     /// The next frame starts from its first line.
     void restart();
@@ -32,7 +34,6 @@ public:
     void step() override;
 
 private:
-    TimingWords selectedWords() const;
     void startFrame();
     void startLine();
     void signalEvent(const RegisterField& status, const RegisterField& timingStatus);

@@ -5,11 +5,12 @@
 namespace axv {
 
 VtcModel::VtcModel(Simulation& simulation, uint64_t clockHz)
-    : simulation_(simulation), control_(vtc::kRegisters, vtc::kModelVersion,
-                                        [this] {
-                                            generator_.restart();
-                                            detector_.restart();
-                                        }),
+    : simulation_(simulation),
+      control_(vtc::kRegisters, vtc::kModelVersion, ug934::SoftReset::ClearsItself,
+               [this] {
+                   generator_.restart();
+                   detector_.restart();
+               }),
       generator_(simulation, control_, clockHz), detector_(simulation, control_),
       interrupt_(simulation, [this] { return interrupting(); })
 {

@@ -35,6 +35,8 @@ inline constexpr RegisterField kPolaritySources{"POLARITY_SOURCES", 26, 20, Acce
 inline constexpr uint32_t kAllSources =
     kHorizontalSources.mask() | kVerticalSources.mask() | kPolaritySources.mask();
 
+inline constexpr RegisterField kInterlaceSource =
+    controlBit("INTERLACE_SRC", 19, "interlace from the generator's registers");
 inline constexpr std::array kControlFields{
     controlBit("SW_ENABLE", 0, "generator and detector enabled"),
     ug934::kRegUpdate,
@@ -43,7 +45,7 @@ inline constexpr std::array kControlFields{
     controlBit("SYNC_ENABLE", 5, "generator follows the detector's phase"),
     kHorizontalSources,
     kVerticalSources,
-    controlBit("INTERLACE_SRC", 19, "interlace from the generator's registers"),
+    kInterlaceSource,
     kPolaritySources,
     ug934::kFrameSyncReset,
     ug934::kSwReset,
@@ -78,6 +80,10 @@ inline constexpr std::array kIrqEnableFields = ug934::enablesFor(kStatusFields);
 inline constexpr RegisterField kFsyncLine = highHalf("V_START");
 inline constexpr std::array kFsyncFields{lowHalf("H_START"), kFsyncLine};
 inline constexpr std::array kDelayFields{lowHalf("H_DELAY"), highHalf("V_DELAY")};
+
+/// UG934 lacks it, and both of the vendor's display drivers write it.
+inline constexpr RegisterField kSecondFieldLines = highHalf("ACTIVE_VSIZE");
+inline constexpr Register kGenF1ActiveSize{"GEN_F1_ACTIVE_SIZE", 0x94, {&kSecondFieldLines, 1}};
 
 /// The generator's twin of one of UG934's timing registers.
 constexpr Register inGenerator(const Register& reg, std::string_view name = {})
@@ -130,6 +136,7 @@ inline constexpr Register kRegisters[] = {
     inGenerator(kF1VblankH, "GEN_F1_VBLANK_H"),
     inGenerator(kF1VsyncV, "GEN_F1_VSYNC_V"),
     inGenerator(kF1VsyncH, "GEN_F1_VSYNC_H"),
+    kGenF1ActiveSize,
     frameSyncConfig(0, "FSYNC00_CONFIG"),
     frameSyncConfig(1, "FSYNC01_CONFIG"),
     frameSyncConfig(2, "FSYNC02_CONFIG"),

@@ -9,6 +9,7 @@ namespace {
 constexpr unsigned kHalfMax = 0xffff;
 
 // Inferred: a field's registers describe the blanking before its picture.
+constexpr std::array kVblankClocks{kF0VblankH, kF1VblankH};
 constexpr std::array kVsyncLines{kF0VsyncV, kF1VsyncV};
 constexpr std::array kVsyncClocks{kF0VsyncH, kF1VsyncH};
 
@@ -82,6 +83,9 @@ TimingWords timingWords(const VideoTiming& timing, const Encoding& encoding,
                                blanking.syncOffset - lead;
         words[kVsyncLines[field]] = halves(start / htotal, start / htotal + blanking.lines.sync);
         words[kVsyncClocks[field]] = halves(start % htotal, start % htotal);
+        // Where the vendor's drivers put vblank's edges: at the end of a line's active pixels.
+        if (convention == VsyncConvention::Exact)
+            words[kVblankClocks[field]] = halves(timing.width, timing.width);
     }
     return words;
 }

@@ -32,7 +32,7 @@ protected:
 
     Simulation simulation;
     int resets = 0;
-    ControlBlock block{kTable, 0x0400a000, [this] { ++resets; }};
+    ControlBlock block{kTable, 0x0400a000, SoftReset::Holds, [this] { ++resets; }};
     EmulatedInterrupt interrupt{simulation, [this] { return block.interrupting(); }};
     ControlDriver driver{{block, interrupt, simulation}};
 };

@@ -118,8 +118,9 @@ protected:
 
 TEST_F(Vtc, ResetValuesAndAccess)
 {
-    std::map<uint32_t, uint32_t> writable{
-        {0x00, 0x07ffef2f}, {0x0c, 0xffff3f00}, {0x68, 0x1ff}, {0x6c, 0x7f}, {0x70, 0x1fff}};
+    std::map<uint32_t, uint32_t> writable{{0x00, 0x07ffef2f}, {0x0c, 0xffff3f00},
+                                          {0x68, 0x1ff},      {0x6c, 0x7f},
+                                          {0x70, 0x1fff},     {0x94, 0x1fff0000}};
     for (const uint32_t offset : {0x60, 0x74, 0x78, 0x7c, 0x80, 0x84, 0x88, 0x8c, 0x90})
         writable[offset] = 0x1fff1fff;
     for (uint32_t offset = 0x100; offset <= 0x140; offset += 4)
@@ -192,6 +193,31 @@ TEST_F(Vtc, RunsAsLinuxProgramsIt)
     EXPECT_EQ(trace(kDataEnable), "...................####....####.........");
     model.write(0, 0);
     EXPECT_FALSE(simulation.nextWork());
+}
+
+// The values are those that the vendor's bare-metal driver writes.
+TEST_F(Vtc, TheDriverLeavesNoRegisterOfTheSecondFieldAsSynthesisSetIt)
+{
+    driver.startGenerator(parseMode("1080i60").timing);
+    EXPECT_EQ(model.read(0x94), 540U << 16);
+    EXPECT_EQ(model.read(0x7c), 0x07800780U);
+    EXPECT_EQ(model.read(0x88), 0x07800780U);
+    EXPECT_EQ(model.read(0x00), 0x07ffef06U);
+
+    driver.startGenerator(parseMode("720p60").timing);
+    EXPECT_EQ(model.read(0x74), 750U << 16 | 750U);
+    EXPECT_EQ(model.read(0x7c), 0x05000500U);
+    EXPECT_EQ(model.read(0x00), 0x07f7ef06U);
+}
+
+// The vendor's DRM bridge sets SW_RESET, and then writes back what it reads with REG_UPDATE added.
+TEST_F(Vtc, ASoftResetClearsItself)
+{
+    driver.startGenerator(kSmall);
+    model.write(0x00, 0x80000000);
+    model.write(0x00, model.read(0x00) | 2);
+    EXPECT_EQ(model.read(0x00), 2U);
+    EXPECT_EQ(model.read(0x60), 0U);
 }
 
 TEST_F(Vtc, RefusesATimingBeforeWritingAnything)
