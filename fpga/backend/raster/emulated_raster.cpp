@@ -29,9 +29,10 @@ BusSettings rasterBusOf(const Settings& settings)
 
 } // namespace
 
-EmulatedRaster::EmulatedRaster(const Settings& settings, Host host)
-    : bus_(rasterBusOf(settings)), settings_(settings.raster), modes_(settings.raster), host_(host),
-      stage_(host.reporter), outlet_(settings, host, [this](StreamSink& output) -> StreamSink& {
+EmulatedRaster::EmulatedRaster(const Settings& settings, Host host, std::optional<VdmaConfig> vdma)
+    : bus_(rasterBusOf(settings)), settings_(settings.raster), modes_(settings.raster), vdma_(vdma),
+      host_(host), stage_(host.reporter),
+      outlet_(settings, host, [this](StreamSink& output) -> StreamSink& {
           stage_.connect(output);
           return stage_;
       })
@@ -40,12 +41,17 @@ EmulatedRaster::EmulatedRaster(const Settings& settings, Host host)
 
 void EmulatedRaster::configure(const VideoFormat& format)
 {
+    // The bus first: where no format suits it, upstream has not been told the mode's size either.
+    const BusFormat bus = BusFormat::resolve(bus_, format.pixels->layout);
+    bus.checkDepth(*format.pixels);
     const Mode mode = modes_.choose(format);
-    const RasterStage::Plan plan{BusFormat::resolve(bus_, format.pixels->layout), mode.timing,
-                                 modes_.signals(), settings_.timing};
-    plan.bus.checkCarries(format);
-    stage_.prepare(plan);
-    lines_.emplace(plan.inputBus(), format);
+    const RasterStage::Plan plan{bus, mode.timing, modes_.signals(), settings_.timing};
+    bus.checkCarries(format);
+    if (vdma_)
+        scanout_ = std::make_unique<BoardScanout>(*vdma_, plan, format, outlet_.sink(), host_);
+    else
+        lines_.emplace(plan.inputBus(), format);
+    stage_.prepare(scanout_ ? scanout_->plan() : plan);
 
     shown_ = format;
     if (refresher_)
@@ -60,7 +66,7 @@ void EmulatedRaster::configure(const VideoFormat& format)
     }
     outlet_.describe(stage_.describe(shown_));
     outlet_.setSlack(mode.timing.duration(mode.timing.framePixels() / mode.timing.fields() +
-                                          uint64_t{settings_.fifoDepth} * plan.bus.beatPixels()));
+                                          uint64_t{settings_.fifoDepth} * bus.beatPixels()));
     if (!modes_.named())
         host_.reporter.announce(
             fmt::format("The mode is {}: {}.", mode.name, toString(mode.timing)));
@@ -74,8 +80,10 @@ Flow EmulatedRaster::write(const ConstFrameView& frame, const FrameInfo& info)
 Flow EmulatedRaster::send(const ConstFrameView& frame, const FrameInfo& info)
 {
     return forEachField(shown_, frame, info, [this](const auto& field, const auto& start) {
-        const Flow flow = outlet_.begin(start);
-        return outlet_.settle(flow == Flow::Ok ? lines_->send(field, outlet_.sink()) : flow);
+        Flow flow = outlet_.begin(start);
+        if (flow == Flow::Ok)
+            flow = scanout_ ? scanout_->send(field) : lines_->send(field, outlet_.sink());
+        return outlet_.settle(flow);
     });
 }
 

@@ -2,6 +2,7 @@
 
 #include <utility>
 
+#include "fpga/base/error.h"
 #include "fpga/stream/intel/beat_padding.h"
 
 namespace axv {
@@ -14,6 +15,12 @@ BusFormat RasterStage::Plan::inputBus() const
 
 void RasterStage::prepare(const Plan& plan)
 {
+    const Blanking& blanking = plan.timing.horizontal;
+    if (plan.bus.hasTriples() && (blanking.front | blanking.sync | blanking.back) % 2 != 0)
+        throw Error(ErrorKind::Format,
+                    "A full raster of 4:2:0 has one control symbol for two pixels, so the front "
+                    "porch ({}), sync ({}) and back porch ({}) must be even. Use 4:2:2.",
+                    blanking.front, blanking.sync, blanking.back);
     const VideoTiming clocks = inClocks(plan.timing, plan.inputBus().beatPixels());
     nextEncoder_ =
         plan.bus.protocol == Protocol::IntelRaster

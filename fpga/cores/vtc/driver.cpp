@@ -1,6 +1,5 @@
 #include "fpga/cores/vtc/driver.h"
 
-#include "fpga/base/error.h"
 #include "fpga/cores/vtc/registers.h"
 
 namespace axv {
@@ -11,12 +10,8 @@ void VtcDriver::startGenerator(const VideoTiming& timing, const Encoding& encodi
                                const RasterSignals& signals)
 {
     checkTiming(timing);
+    checkFitsCore(timing, pixelsPerClock_);
     const VideoTiming clocks = inClocks(timing, pixelsPerClock_);
-    if (!fitsCore(clocks))
-        throw Error(ErrorKind::Format,
-                    "The timing controller counts up to {} clocks a line and lines a field, which "
-                    "is too few for {} at {} per clock.",
-                    kLargestCount, toString(timing), counted(pixelsPerClock_, "pixel"));
 
     TimingWords words = timingWords(clocks, encoding, VsyncConvention::Exact, signals);
     words[kPolarity] |= kOtherSignalsHigh;

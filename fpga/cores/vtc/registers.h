@@ -2,6 +2,7 @@
 
 #include <array>
 
+#include "fpga/base/error.h"
 #include "fpga/cores/vtc/timing_registers.h"
 
 // The Video Timing Controller, v6. The detector has UG934's first set of timing registers and the
@@ -23,6 +24,16 @@ inline bool fitsCore(const VideoTiming& clocks)
 {
     return clocks.htotal() <= kLargestCount && clocks.fieldLines(0) <= kLargestCount &&
            clocks.fieldLines(1) <= kLargestCount;
+}
+
+/// Throws unless a timing in pixels is whole clocks, and fits.
+inline void checkFitsCore(const VideoTiming& timing, unsigned pixelsPerClock)
+{
+    if (!fitsCore(inClocks(timing, pixelsPerClock)))
+        throw Error(ErrorKind::Format,
+                    "The timing controller counts up to {} clocks a line and lines a field, which "
+                    "is too few for {} at {} per clock.",
+                    kLargestCount, toString(timing), counted(pixelsPerClock, "pixel"));
 }
 
 inline constexpr RegisterField kGenEnable = controlBit("GEN_ENABLE", 2, "generator enabled");
