@@ -178,7 +178,7 @@ bool take(std::string_view& text, std::string_view prefix)
     return present;
 }
 
-/// Reads [WIDTHx]HEIGHT{p|i}RATE[rb]. On failure, `request` has as much as was understood.
+/// Reads [WIDTHx]HEIGHT{p|@|i}RATE[rb]. On failure, `request` has as much as was understood.
 bool parseName(std::string_view text, Request& request)
 {
     request.height = takeNumber(text).value_or(1080);
@@ -186,8 +186,12 @@ bool parseName(std::string_view text, Request& request)
         request.width = request.height;
         request.height = takeNumber(text).value_or(0);
     }
+    if (take(text, "k")) { // Not a name, but "4k" tells which to suggest.
+        request.height = std::min(request.height, 8U) * 540;
+        return false;
+    }
     request.interlaced = take(text, "i");
-    const bool hasScan = request.interlaced || take(text, "p");
+    const bool hasScan = request.interlaced || take(text, "p") || take(text, "@");
     const auto whole = takeNumber(text);
     if (!hasScan || !whole)
         return false;

@@ -139,6 +139,11 @@ TEST(Modes, FitVideo)
                 testing::AllOf(HasSubstr("1280x722"), HasSubstr("720p60")));
 }
 
+TEST(Modes, MayBeWrittenAsOnLinuxsCommandLine)
+{
+    EXPECT_EQ(parseMode("1920x1080@50").vic, 31U);
+}
+
 TEST(Modes, UnknownOnesSuggestNearOnes)
 {
     const std::pair<const char*, const char*> cases[] = {
@@ -146,6 +151,7 @@ TEST(Modes, UnknownOnesSuggestNearOnes)
         {"720p", "nearest are 720p60"},       {"800x601p60", "nearest are 800x600p60"},
         {"p60", "nearest are 1080p60"},       {"", "nearest are 1080p60"},
         {"vic:15", "nearest are vic:16"},     {"vic:x", "no preset"},
+        {"4K", "nearest are 2160p60"},        {"1280x720@51", "nearest are 720p50"},
         {"99999999999999999999p1", "no mode"}};
     for (const auto& each : cases)
         EXPECT_THAT(errorOf([&] { return parseMode(each.first); }), HasSubstr(each.second));
