@@ -185,8 +185,9 @@ TEST(FullRaster, AnyTimingOnAnyBusComesBack)
         }
         ASSERT_EQ(received, sent);
         EXPECT_EQ(toString(measured), toString(plan.timing));
-        if (plan.mode == TimingMode::Sync)
+        if (plan.mode == TimingMode::Sync) {
             EXPECT_EQ(measured.horizontal, plan.timing.horizontal);
+        }
     }
 }
 
