@@ -30,6 +30,15 @@ VdmaRateConverter::Settings converterFor(const BusFormat& bus, const VideoFormat
             .refreshRate = settings.refreshRate};
 }
 
+void checkReadChannel(const VdmaConfig& config, const BusFormat& bus, const VideoFormat& video)
+{
+    Simulation simulation;
+    EmulatedMemory memory;
+    VdmaModel model(simulation, memory, config);
+    VdmaChannelDriver(model.access(VdmaDirection::Read), config, VdmaDirection::Read)
+        .check(storeGeometry(bus, video));
+}
+
 } // namespace
 
 RefreshingSender::Stage::Stage(const VideoFormat& video, RefreshingSender& sender)
@@ -41,9 +50,10 @@ RefreshingSender::Stage::Stage(const VideoFormat& video, RefreshingSender& sende
 {
 }
 
-RefreshingSender::RefreshingSender(const Settings& settings, Host host)
-    : bus_(withoutBlanking(settings.bus)), settings_(settings.frameBuffer), host_(std::move(host)),
-      outlet_(settings, host_)
+RefreshingSender::RefreshingSender(const Settings& settings, Host host,
+                                   std::optional<VdmaConfig> vdma)
+    : bus_(withoutBlanking(settings.bus)), settings_(settings.frameBuffer), vdma_(vdma),
+      host_(std::move(host)), outlet_(settings, host_)
 {
     if (settings_.genlock == Genlock::Dynamic && settings_.stores < kTearFreeStores)
         host_.reporter.warn(
@@ -54,6 +64,8 @@ RefreshingSender::RefreshingSender(const Settings& settings, Host host)
 
 void RefreshingSender::configure(const VideoFormat& format)
 {
+    if (vdma_)
+        checkReadChannel(*vdma_, BusFormat::resolve(bus_, format.pixels->layout), format);
     nextStage_ = std::make_unique<Stage>(format, *this);
     format_ = format;
 }

@@ -14,7 +14,8 @@ namespace axv {
 /// channel finds there at the refresh rate.
 class RefreshingSender : public FrameSink, private StreamSink {
 public:
-    RefreshingSender(const Settings& settings, Host host);
+    /// A size that the read channel of a board's `vdma` cannot take is refused.
+    RefreshingSender(const Settings& settings, Host host, std::optional<VdmaConfig> vdma = {});
 
     std::string_view backend() const override { return "emulation"; }
     bool accepts(const PixelFormat& pixels) const override { return canCarry(bus_, pixels); }
@@ -47,6 +48,7 @@ private:
 
     BusSettings bus_;
     FrameBufferSettings settings_;
+    std::optional<VdmaConfig> vdma_;
     Host host_;
     StreamOutlet outlet_;
     VideoFormat format_;
