@@ -1,5 +1,6 @@
 #include "fpga/backend/emulation.h"
 
+#include <atomic>
 #include <optional>
 #include <utility>
 
@@ -68,21 +69,30 @@ std::unique_ptr<FrameSink> emulateVdmaSink(const Settings& settings, Host host)
     }
     if (own.frameBuffer.refreshRate.isZero())
         return std::make_unique<VdmaSender>(own, std::move(host), synthesised);
-    return std::make_unique<RefreshingSender>(own, std::move(host));
+    return std::make_unique<RefreshingSender>(own, std::move(host), synthesised);
 }
 
 std::unique_ptr<FrameSink> emulateRasterSink(const Settings& settings, Host host)
 {
+    if (settings.board.empty())
+        return std::make_unique<EmulatedRaster>(settings, std::move(host));
+    const OutputRoute route = findDisplayRoute(readBoard(settings.board), settings.core);
     Settings own = settings;
-    if (!settings.board.empty())
-        own.bus = boardRasterBus(settings.bus,
-                                 findDisplayRoute(readBoard(settings.board), settings.core));
-    return std::make_unique<EmulatedRaster>(own, std::move(host));
+    own.bus = boardRasterBus(settings.bus, route);
+    return std::make_unique<EmulatedRaster>(own, std::move(host), route.vdma.config);
 }
 
-FrameFilter emulateFilter(const Settings& /*settings*/, FilterHosts /*hosts*/)
+FrameFilter emulateFilter(const Settings& settings, FilterHosts hosts)
 {
-    throw Error(ErrorKind::NotFound, "This version has no emulated filter.");
+    static std::atomic<unsigned> loopBacks = 0;
+    Settings sending = settings;
+    sending.link = fmt::format("loop-back #{}", ++loopBacks);
+    Settings receiving = sending;
+    receiving.inject.clear();
+    // Whatever stops the loop-back stops its sender, which then says so.
+    receiving.timeoutMs = 0;
+    return {emulateVdmaSink(sending, std::move(hosts.input)),
+            emulateStreamSource(receiving, std::move(hosts.output))};
 }
 
 } // namespace axv
