@@ -72,22 +72,48 @@ Properties BackendElement::commonProperties()
     };
 }
 
+Properties BackendElement::rtlProperties()
+{
+    using R = RtlSettings;
+    return {
+        setting<&Settings::rtl, &R::sources>(
+            {"rtl", "Verilog sources or .f lists to simulate in Verilator, comma-separated"}),
+        setting<&Settings::rtl, &R::top>(
+            {"top", "The top module (empty = the only one whose ports fit)"}),
+        setting<&Settings::rtl, &R::parameters>(
+            {"parameters", "Parameters of the top module, as in W=24,DEPTH=16"}),
+        setting<&Settings::rtl, &R::ports>(
+            {"ports", "Constant values for inputs of the top module, as in enable=1"}),
+        setting<&Settings::rtl, &R::registers>(
+            {"registers", "AXI4-Lite writes before the first pixel, as in 0x10=2,0x18=480"}),
+        setting<&Settings::rtl, &R::stall>(
+            {"stall", "The chance, in each cycle, that TVALID in or TREADY out is held low"},
+            Range<double>{0, 1}),
+        setting<&Settings::rtl, &R::seed>({"seed", "Chooses the cycles that stall"},
+                                          Range<unsigned>{0, G_MAXUINT}),
+        setting<&Settings::rtl, &R::waves>({"waves", "An .fst or .vcd file for all signals"}),
+    };
+}
+
 Host BackendElement::host()
 {
-    return {waiter_, reporter_,
+    return {waiter_,
+            reporter_,
             [this]() -> std::optional<Nanoseconds> {
                 if (waiter_.pauseCount() % 2 == 1)
                     return std::nullopt;
                 return fromClockTime(gst_element_get_current_running_time(element()));
             },
             [this](const char* reason) { logCopy(reason); },
-            [this](const VideoTiming& timing) { postTiming(element(), reporter_, timing); }};
+            [this](const VideoTiming& timing) { postTiming(element(), reporter_, timing); },
+            [this](const CycleFigures& figures) { figures_.set(figures); }};
 }
 
 void BackendElement::setActiveBackend(std::string_view name)
 {
     GST_CAT_INFO_OBJECT(category(), element(), "back end: %s", std::string(name).c_str());
     activeBackend_.set(std::string(name));
+    figures_.set({});
     backendAnnounced_ = false;
     g_object_notify(G_OBJECT(element()), "active-backend");
 }
@@ -104,19 +130,15 @@ void BackendElement::streamRestarted()
     forgetError();
 }
 
-GstFlowReturn BackendElement::toFlowReturn(Flow flow)
+Ref<GstStructure> BackendElement::stats() const
 {
-    switch (flow) {
-    case Flow::Ok:
-        return GST_FLOW_OK;
-    case Flow::Interrupted:
-        return GST_FLOW_FLUSHING;
-    case Flow::End:
-        return GST_FLOW_EOS;
-    case Flow::TimedOut:
-        break;
-    }
-    return GST_FLOW_ERROR;
+    Ref<GstStructure> stats = reporter_.stats();
+    if (const auto figures = figures_.get())
+        gst_structure_set(stats.get(), "cycles", G_TYPE_UINT64, figures->cycles, "cycles-per-frame",
+                          G_TYPE_UINT64, figures->cyclesPerFrame, "latency-cycles", G_TYPE_UINT64,
+                          figures->latency, "min-clock-hz", G_TYPE_UINT64, figures->leastClockHz,
+                          nullptr);
+    return stats;
 }
 
 gboolean BackendElement::unlock()

@@ -1,10 +1,12 @@
 #pragma once
 
+#include <optional>
 #include <string>
 #include <string_view>
 
 #include "fpga/backend/settings.h"
 #include "gst/element_reporter.h"
+#include "gst/flow_return.h"
 #include "gst/locked.h"
 #include "gst/properties.h"
 
@@ -27,6 +29,8 @@ protected:
 
     /// Those of the back end and of the stream.
     static Properties commonProperties();
+    /// Those of a simulation, but for `signals`.
+    static Properties rtlProperties();
 
     Host host();
     Waiter& waiter() { return waiter_; }
@@ -41,9 +45,7 @@ protected:
     /// Sends a Fault or BackendNote on, in order with the frames.
     virtual void forward(const StreamEvent& remark) = 0;
 
-    virtual Ref<GstStructure> stats() const { return reporter_.stats(); }
-
-    static GstFlowReturn toFlowReturn(Flow flow);
+    virtual Ref<GstStructure> stats() const;
 
     // The base classes' `unlock` and `unlock_stop`.
     gboolean unlock();
@@ -52,6 +54,7 @@ protected:
 private:
     Locked<Settings> settings_;
     Locked<std::string> activeBackend_;
+    Locked<std::optional<CycleFigures>> figures_;
     Waiter waiter_;
     ElementReporter reporter_;
     std::atomic<bool> backendAnnounced_ = false;

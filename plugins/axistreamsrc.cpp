@@ -29,6 +29,8 @@ public:
         list.push_back(setting<&Settings::signals>(
             {"signals",
              "Roles of signals whose names do not tell, as in tdata=probe0,tlast=probe3"}));
+        const Properties rtl = rtlProperties();
+        list.insert(list.end(), rtl.begin(), rtl.end());
         return list;
     }
 

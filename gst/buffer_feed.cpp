@@ -1,0 +1,98 @@
+#include "gst/buffer_feed.h"
+
+#include <algorithm>
+
+#include "gst/aux_meta.h"
+#include "gst/clock_time.h"
+#include "gst/dma_buf_caps.h"
+#include "gst/dma_buf_memory.h"
+#include "gst/mapped_frame.h"
+#include "gst/pool.h"
+#include "gst/wishes.h"
+
+namespace axv::gst {
+
+SinkWishes SinkWishes::of(const FrameSink& sink)
+{
+    SinkWishes wishes{.videos = sink.wishes(), .importsDmaBufs = sink.heldDmaBufs() > 0};
+    for (const PixelFormat& format : pixelFormats()) {
+        if (sink.accepts(format))
+            wishes.accepted.push_back(&format);
+    }
+    return wishes;
+}
+
+Ref<GstCaps> SinkWishes::caps() const
+{
+    Ref<GstCaps> plain = capsForWishes(accepted, videos);
+    return importsDmaBufs ? withDmaBufCaps(std::move(plain)) : std::move(plain);
+}
+
+void BufferFeed::setCaps(const GstCaps* caps)
+{
+    const VideoCaps video(caps);
+    configure(video.format);
+    video_ = video;
+}
+
+void BufferFeed::configure(const VideoFormat& format)
+{
+    if (format == configured_)
+        return;
+    configured_.reset();
+    sink_->configure(format);
+    configured_ = format;
+}
+
+void BufferFeed::proposeAllocation(GstQuery* query, unsigned held)
+{
+    proposePool(query, std::max(sink_->heldDmaBufs(), held),
+                [this](const VideoCaps& video, unsigned count) {
+                    return sink_->lendDmaBufs(video.format == configured_ ? count : 0);
+                });
+}
+
+Flow BufferFeed::send(GstBuffer* buffer, const GstSegment& segment)
+{
+    const FrameInfo info = describe(buffer, segment);
+    if (const auto dmaBufs = sink_->heldDmaBufs() > 0 ? dmaBufsOf(buffer, *video_) : std::nullopt) {
+        if (const auto flow = sink_->writeDmaBuf(*dmaBufs, info))
+            return *flow;
+    }
+    const MappedFrame frame(buffer, *video_, GST_MAP_READ);
+    return sink_->write(frame.view(), info);
+}
+
+FrameInfo BufferFeed::describe(GstBuffer* buffer, const GstSegment& segment)
+{
+    FrameInfo info{.index = buffers_++,
+                   .duration = fromClockTime(GST_BUFFER_DURATION(buffer)),
+                   .corrupted = GST_BUFFER_FLAG_IS_SET(buffer, GST_BUFFER_FLAG_CORRUPTED),
+                   .discontinuous = GST_BUFFER_IS_DISCONT(buffer),
+                   .aux = auxPacketsOf(buffer)};
+    // A frame that began before the segment starts with it.
+    if (segment.format == GST_FORMAT_TIME && GST_BUFFER_PTS_IS_VALID(buffer))
+        info.time = fromClockTime(gst_segment_to_running_time(
+            &segment, GST_FORMAT_TIME, std::max<guint64>(GST_BUFFER_PTS(buffer), segment.start)));
+
+    const VideoFormat& format = *configured_;
+    if (format.scan != Scan::Alternate)
+        return info;
+    if (GST_VIDEO_BUFFER_IS_TOP_FIELD(buffer))
+        info.field = Field::Top;
+    else if (GST_VIDEO_BUFFER_IS_BOTTOM_FIELD(buffer))
+        info.field = Field::Bottom;
+    else
+        info.field = info.index % 2 == 0 ? format.firstField : opposite(format.firstField);
+    return info;
+}
+
+void acceptTemplateCaps(GstPad* pad, GstQuery* query)
+{
+    GstCaps* caps = nullptr;
+    gst_query_parse_accept_caps(query, &caps);
+    const Ref<GstCaps> everything(gst_pad_get_pad_template_caps(pad));
+    gst_query_set_accept_caps_result(query, gst_caps_can_intersect(caps, everything.get()));
+}
+
+} // namespace axv::gst

@@ -1,0 +1,22 @@
+#pragma once
+
+#include "fpga/backend/frame_source.h"
+#include "gst/ref.h"
+
+// A filter's caps: the user's IP may change anything, but is taken to change nothing unless
+// downstream says so.
+
+namespace axv::gst {
+
+/// Of the `accepted` caps, those that would leave the IP least to change for `downstream`.
+/// Under a `filter`, only the best that it lets through.
+Ref<GstCaps> inputCapsFor(GstCaps* accepted, GstCaps* downstream, GstCaps* filter);
+
+/// What the IP's output is taken to be: as downstream fixes it, else as the input.
+VideoHints outputHints(const VideoFormat& input, GstCaps* downstream);
+
+/// The caps of `offer` that `downstream` takes and that are most like those of the input.
+Ref<GstCaps> chooseOutputCaps(FormatOffer offer, const VideoFormat& input, const GstCaps* inputCaps,
+                              GstCaps* downstream);
+
+} // namespace axv::gst

@@ -1,0 +1,64 @@
+#pragma once
+
+#include <functional>
+#include <memory>
+
+#include "fpga/backend/settings.h"
+#include "gst/buffer_maker.h"
+#include "gst/filter_queue.h"
+#include "gst/locked.h"
+
+namespace axv::gst {
+
+/// One run of frames from a filter's FrameSource to its source pad.
+class FilterOutput {
+public:
+    /// What the element lends it.
+    struct Context {
+        GstPad* pad;
+        FilterQueue& queue;
+        Reporter& reporter;
+        Waiter& inputWaiter;
+        /// Sends on the faults that have been reported.
+        std::function<void()> pushRemarks;
+        std::function<void(const char*)> logCopy;
+    };
+
+    FilterOutput(std::unique_ptr<FrameSource> source, const Settings& settings, Context context);
+    ~FilterOutput();
+    FilterOutput(const FilterOutput&) = delete;
+    FilterOutput& operator=(const FilterOutput&) = delete;
+
+    /// Before the first frame goes in.
+    GstFlowReturn start(const VideoFormat& input, GstCaps* inputCaps);
+    /// Waits for a frame and pushes it. GST_FLOW_CUSTOM_SUCCESS once the last has gone.
+    GstFlowReturn pushNext();
+    /// Ends a wait for one of downstream's buffers. From any thread.
+    void interrupt();
+
+private:
+    GstFlowReturn negotiate();
+    void startPool(GstCaps* caps);
+    void stopPool();
+    GstFlowReturn push(Ref<GstBuffer> buffer, const FrameInfo& info);
+    uint64_t forgetFrames(uint64_t most);
+    void reportMissing();
+
+    Context context_;
+    BufferMaker maker_;
+    FaultPolicy onFault_;
+    bool sendsAuxPackets_;
+
+    VideoFormat input_;
+    Ref<GstCaps> inputCaps_;
+    Ref<GstCaps> caps_;
+    Locked<std::shared_ptr<GstBufferPool>> pool_;
+    std::atomic<bool> interrupted_ = false;
+
+    uint64_t framesOut_ = 0; // With those that were lost on the way.
+    uint64_t nextIndex_ = 0;
+    GstClockTime nextTime_ = GST_CLOCK_TIME_NONE;
+    bool discontinuous_ = false;
+};
+
+} // namespace axv::gst

@@ -1,0 +1,50 @@
+/// axistreamfilter: the user's IP in a pipeline, simulated or on the board.
+///
+///     gst-launch-1.0 tpgsrc ! axistreamfilter rtl=my_fifo.v stall=0.3 ! videoconvert !
+///     autovideosink
+
+#include "fpga/backend/choose.h"
+#include "gst/filter_element.h"
+#include "gst/register.h"
+#include "plugins/elements.h"
+
+namespace axv::gst {
+
+namespace {
+
+class AxiStreamFilter : public FilterElement {
+public:
+    using FilterElement::FilterElement;
+
+    static constexpr ElementInfo kInfo{
+        "axistreamfilter", "GstAxiStreamFilter", "AXI4-Stream video filter", "Filter/Effect/Video",
+        "Sends video through an AXI4-Stream core, in simulation or on an FPGA"};
+
+    static Properties properties()
+    {
+        Properties list = FilterElement::properties();
+        const Properties rtl = rtlProperties();
+        list.insert(list.end(), rtl.begin(), rtl.end());
+        list.push_back(setting<&Settings::signals>(
+            {"signals", "Roles of ports whose names do not tell, as in tdata=din,tdata=dout"}));
+        list.push_back(setting<&Settings::rtl, &RtlSettings::backToBack>(
+            {"back-to-back", "Leave no idle cycles between simulated frames, so that each comes "
+                             "out only once the next goes in"}));
+        return list;
+    }
+
+private:
+    FrameFilter openEnds(const Settings& settings, FilterHosts hosts) override
+    {
+        return openFilter(settings, std::move(hosts));
+    }
+};
+
+} // namespace
+
+gboolean registerAxiStreamFilter(GstPlugin* plugin)
+{
+    return ElementType<AxiStreamFilter>::registerIn(plugin);
+}
+
+} // namespace axv::gst
