@@ -98,6 +98,11 @@ Wait VdmaRateConverter::drain()
     return simulation_.runUntil([this] { return !simulation_.nextWork(); }, Nanoseconds::max());
 }
 
+std::optional<uint64_t> VdmaRateConverter::frameBeingRead()
+{
+    return tracker_.frameIn(vdma::kReadStore.in(vdma_.read(vdma::kParkPointer.offset)));
+}
+
 VdmaRateConverter::Source::Source(Simulation& simulation, VdmaWriteModel& channel,
                                   const Settings& settings)
     : Model(simulation), channel_(channel), output_(simulation), settings_(settings)

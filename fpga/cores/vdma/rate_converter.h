@@ -43,6 +43,9 @@ public:
     /// repeated.
     Wait drain();
 
+    /// For `output`, when it gets a refresh's first line: which of the frames submitted that is of.
+    std::optional<uint64_t> frameBeingRead();
+
 private:
     class Source : public Model {
     public:

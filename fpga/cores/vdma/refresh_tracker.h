@@ -30,6 +30,12 @@ public:
     void written(const VdmaLine& line);
     void read(const VdmaLine& line);
 
+    /// The frame whose first line a store holds, if any.
+    std::optional<uint64_t> frameIn(unsigned store) const
+    {
+        return frames_.at(size_t{store} * lines_);
+    }
+
 private:
     std::optional<uint64_t>& frameAt(const VdmaLine& line);
 
