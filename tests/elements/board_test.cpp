@@ -250,9 +250,8 @@ TEST_F(BoardTest, TheBoardFixesASendersBus)
 TEST_F(BoardTest, ADisplayBoardSendsClockedVideo)
 {
     const auto errorsOf = [&](std::string_view sink) {
-        return Pipeline("tpgsrc num-buffers=1 pattern=red ! video/x-raw,width=2,height=1 ! "
-                        "fullrastersink "
-                        "mode=\"0.001 2 3 4 5 1 2 3 4\" location={} {}",
+        return Pipeline("tpgsrc num-buffers=1 pattern=red ! video/x-raw,format=RGB ! "
+                        "fullrastersink mode=\"0.001 8 9 10 11 1 2 3 4\" location={} {}",
                         scratch.path("s.csv"), sink)
             .run()
             .errors;
@@ -262,6 +261,39 @@ TEST_F(BoardTest, ADisplayBoardSendsClockedVideo)
     EXPECT_THAT(errorsOf(example("display") + " protocol=intel-raster"),
                 ElementsAre(HasSubstr("protocol contradicts")));
     EXPECT_THAT(errorsOf(example("loopback")), ElementsAre(HasSubstr("feeds a Video Out")));
+}
+
+TEST_F(BoardTest, ADisplaysDriversGiveTheRasterOfNoBoard)
+{
+    for (const std::string_view sink :
+         {"mode=\"0.1 8 10 12 16 4 5 7 9 -hsync +vsync\"",
+          "mode=\"0.1 8 10 12 16 4 6 8 13 interlace\" timing=blank vsync-polarity=low",
+          "mode=\"0.1 8 10 12 16 4 5 7 9\" inject=eol-early@0:1,no-data@1,sof-late@2"}) {
+        const auto rasterOf = [&](const std::string& cores) {
+            const Observed seen =
+                Pipeline(
+                    "tpgsrc num-buffers=4 pattern=combined-ramp motion=true ! "
+                    "video/x-raw,format=RGB ! fullrastersink protocol=clocked location={} {} {}",
+                    scratch.path("s.csv"), sink, cores)
+                    .run();
+            EXPECT_THAT(seen.errors, IsEmpty());
+            return std::pair(seen.summary(), scratch.read("s.csv"));
+        };
+        EXPECT_EQ(rasterOf(example("display")), rasterOf("")) << sink;
+    }
+}
+
+TEST_F(BoardTest, ADisplayRefusesWhatItsCoresCannotDo)
+{
+    const auto errorsOf = [](std::string_view sink) {
+        return Pipeline("tpgsrc num-buffers=1 ! {} {}", sink, example("display")).run().errors;
+    };
+    EXPECT_THAT(errorsOf("fullrastersink mode=1366x768p60"),
+                Contains(HasSubstr("without realignment")));
+    EXPECT_THAT(errorsOf("video/x-raw,width=1366 ! vdmasink refresh-rate=60/1"),
+                Contains(HasSubstr("without realignment")));
+    EXPECT_THAT(errorsOf("fullrastersink mode=\"1 8 9 10 8192 1 2 3 4\""),
+                Contains(HasSubstr("counts up to 8191")));
 }
 
 TEST(DefaultCapture, GivesLiveColourBarsInWhateverIsAsked)
@@ -296,6 +328,60 @@ TEST(DefaultCapture, TurnsStatusBitsIntoNamedFaults)
         EXPECT_THAT(corruptedOf(seen), ElementsAre(seen.faults[0].frame));
         EXPECT_TRUE(seen.frames().at(2).has(GST_BUFFER_FLAG_CORRUPTED));
     }
+}
+
+TEST(DefaultCapture, AFrameWithoutSofIsNamedAndCountedAsLost)
+{
+    Pipeline pipeline("axistreamsrc name=src num-buffers=4 inject=no-sof@1,eol-early@3 ! {} ! "
+                      "fakesink name=out",
+                      kRgb);
+    const Observed seen = pipeline.run();
+    ASSERT_EQ(seen.faults.size(), 2U);
+    EXPECT_EQ(seen.faults[0].kind, FaultKind::NoSof);
+    EXPECT_THAT(corruptedOf(seen), ElementsAre(seen.faults[1].frame));
+    EXPECT_TRUE(seen.frames().at(1).has(GST_BUFFER_FLAG_DISCONT));
+    EXPECT_EQ(seen.faults[0].frame, seen.frames().at(1).offset - 1);
+    EXPECT_TRUE(seen.frames().at(2).has(GST_BUFFER_FLAG_CORRUPTED));
+    EXPECT_GE(pipeline.stat("src", "drops"), 1U);
+}
+
+TEST_F(BoardTest, FramesKeepTheirTimesAfterOneWithoutSof)
+{
+    const std::string location = scratch.path("s.axis");
+    Pipeline("tpgsrc num-buffers=4 ! {},framerate=10/1 ! vdmasink inject=no-sof@1 location={}",
+             kRgb, location)
+        .run();
+    const Observed seen = Pipeline("axistreamsrc {} location={} ! fakesink name=out",
+                                   board("[vdma.v.write]\nstream-format = \"rgb\""), location)
+                              .run();
+    ASSERT_EQ(seen.faults.size(), 1U);
+    EXPECT_EQ(seen.faults[0].kind, FaultKind::NoSof);
+    EXPECT_EQ(seen.faults[0].frame, 1U);
+    ASSERT_EQ(seen.frames().size(), 3U);
+    EXPECT_EQ(seen.frames()[1].pts, 200 * GST_MSECOND);
+    EXPECT_EQ(seen.frames()[2].pts, 300 * GST_MSECOND);
+}
+
+TEST(DefaultCapture, RefusesWhatItsCoresCannotDo)
+{
+    EXPECT_THAT(Pipeline("axistreamsrc ! video/x-raw,width=8192,height=2 ! fakesink").run().errors,
+                Contains(HasSubstr("counts up to 8191")));
+    EXPECT_THAT(Pipeline("axistreamsrc protocol=intel-full ! fakesink").run().errors,
+                Contains(HasSubstr("needs a stream to read")));
+}
+
+TEST_F(BoardTest, ModelsThatStandStillSaySo)
+{
+    const auto firstFaultOf = [](const std::string& source) {
+        Pipeline pipeline("{} timeout-ms=20 ! {} ! fakesink", source, kRgb);
+        pipeline.setState(GST_STATE_PLAYING);
+        return pipeline.waitUntil([](const Observed& seen) { return !seen.faults.empty(); })
+            .faults[0]
+            .kind;
+    };
+    EXPECT_EQ(firstFaultOf("axistreamsrc " + cameraBoard("stall = 1")), FaultKind::Overflow);
+    EXPECT_EQ(firstFaultOf("tpgsrc " + tpgBoard(6, "stream-format = \"rgb\"\nclock-hz = 1")),
+              FaultKind::NoData);
 }
 
 TEST(VerticalFlip, IsWhatVideoflipMakesOfThePicture)

@@ -5,6 +5,7 @@
 #include "fpga/backend/capture/input_watch.h"
 #include "fpga/backend/capture/plain_timing.h"
 #include "fpga/base/error.h"
+#include "fpga/cores/vtc/registers.h"
 
 namespace axv {
 
@@ -147,7 +148,7 @@ void CaptureModels::prepare(const CaptureRoute& route, const VideoFormat& format
             plainTiming(format, route_.videoIn->bus.pixelsPerClock, kVirtualRate);
         // A timing that the detector cannot count would never lock.
         if (route_.detector)
-            vtc::timingWords(inClocks(timing, route_.videoIn->bus.pixelsPerClock));
+            vtc::checkFitsCore(timing, route_.videoIn->bus.pixelsPerClock);
         plug(timing, format);
     }
     if (cores_->tpg) {

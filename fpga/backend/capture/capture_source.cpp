@@ -223,6 +223,10 @@ void CaptureSource::accept(CapturedFrame captured)
     if (format_.scan != Scan::Interleaved || (info.field == format_.firstField) == fields_.empty())
         fields_.push_back({std::move(captured.buffer), info});
 
+    if (captured.loss) {
+        captured.loss->frame = info.index - 1;
+        host_.reporter.fault(*captured.loss);
+    }
     for (Fault& fault : captured.faults) {
         fault.frame = info.index;
         host_.reporter.fault(fault);

@@ -9,6 +9,11 @@ namespace axv {
 
 std::unique_ptr<FrameSource> emulateDefaultCapture(const Settings& settings, Host host)
 {
+    if (isIntel(settings.bus.protocol))
+        throw Error(ErrorKind::Settings,
+                    "protocol={} needs a stream to read: set location, link or rtl. Without one, "
+                    "the emulated cores are Xilinx's.",
+                    nameIn(kProtocolNames, settings.bus.protocol));
     CaptureRoute route{
         .vdma = {.name = "the emulated VDMA"}, .videoIn = BoardVideoIn(), .detector = BoardCore()};
     route.vdma.config.read.present = false;

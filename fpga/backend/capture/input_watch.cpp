@@ -12,6 +12,7 @@ namespace {
 using Kind = EmulatedInput::Kind;
 
 constexpr Nanoseconds kLongestSlice = std::chrono::milliseconds(100);
+constexpr Nanoseconds kLongestVirtualFrame = std::chrono::seconds(2);
 
 VideoHints hintsOf(const VideoTiming& timing)
 {
@@ -97,7 +98,7 @@ Nanoseconds InputWatch::sliceOf(Timeout timeout)
 Flow InputWatch::account(Wait wait)
 {
     if (wait == Wait::Done) {
-        silence_ = {};
+        silence_ = virtualSilence_ = {};
         reported_ = false;
     }
     const EmulatedInput* input = cores_.emulatedInput();
@@ -109,8 +110,12 @@ Flow InputWatch::account(Wait wait)
         return toFlow(wait);
 
     if (input != nullptr && wait == Wait::Expired) {
-        // Virtual time passes at once. Only a cable with nothing on it is silent in real time too.
-        if (input->kind() != Kind::Mode)
+        // Virtual time passes at once. A file or link has its own timeout, and models that make
+        // their own video are silent in real time only once they have clearly stopped.
+        if (input->kind() == Kind::File || input->kind() == Kind::Link)
+            return Flow::Ok;
+        virtualSilence_ += slice();
+        if (input->kind() != Kind::Mode && virtualSilence_ < kLongestVirtualFrame)
             return Flow::Ok;
         if (host_.waiter.sleep(slice()) != Flow::Ok)
             return Flow::Interrupted;

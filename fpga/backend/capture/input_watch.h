@@ -46,6 +46,7 @@ private:
     Timeout timeout_;
     Host host_;
     std::optional<VtcDriver> detector_;
+    Nanoseconds virtualSilence_{};
     Nanoseconds silence_{};
     bool reported_ = false;
 };

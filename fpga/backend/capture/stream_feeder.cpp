@@ -59,6 +59,7 @@ void StreamFeeder::restartCount()
 {
     playing_ = true;
     frames_ = 0;
+    sofIsDue_ = hadSof_ = false;
     while (!starts_.empty())
         starts_.pop();
 }
@@ -107,6 +108,7 @@ void StreamFeeder::step()
         return;
     }
     const StreamEvent event = *std::exchange(event_, std::nullopt);
+    sofIsDue_ |= std::holds_alternative<FrameEnd>(event) && hadSof_;
     if (const auto* silence = std::get_if<Silence>(&event))
         reporter_.fault(silenceFault(silence->duration, frames_));
     else if (const auto* end = std::get_if<End>(&event); end != nullptr && !end->loss.empty())
@@ -117,7 +119,9 @@ void StreamFeeder::play(const Run& run)
 {
     if ((run.startsFrame() && !pausedFor(kBlanking)) || !output_.put(run))
         return;
-    if (run.startsFrame()) {
+    // As the driver does, count the first of any frames without SOF.
+    if (std::exchange(sofIsDue_, false) || run.startsFrame()) {
+        hadSof_ = run.startsFrame();
         starts_.push() = std::exchange(nextStart_, {});
         ++frames_;
         dueAt_ = simulation().now() + kBlanking;

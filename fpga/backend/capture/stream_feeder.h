@@ -40,7 +40,9 @@ private:
     std::optional<StreamDescription> description_;
     bool playing_ = false;
     bool changed_ = false;
-    bool paused_ = false; // For this event.
+    bool paused_ = false;   // For this event.
+    bool sofIsDue_ = false; // A frame that had one has ended.
+    bool hadSof_ = false;
     Nanoseconds dueAt_{};
 
     FrameStart nextStart_;

@@ -207,6 +207,11 @@ void VdmaCapture::blame(uint32_t status)
         return;
     }
     addTo(current_);
+    // The last frame has long been complete, so these are not its lines but the next one's.
+    if (!current_.buffer && !isFirstFrame_ && kSofLate.isSetIn(status))
+        queued_.loss = Fault{.kind = FaultKind::NoSof,
+                             .message = "Lines reached the VDMA without SOF, and were dropped. "
+                                        "Check that TUSER is high on each frame's first pixel."};
     // The pointer tells only of the first error. If they had time to pile up, and the core has
     // moved on meanwhile, the later frame is suspect too.
     if (wasAway_ && queued_.buffer) {
@@ -251,7 +256,9 @@ void VdmaCapture::promoteQueued()
 {
     finishCurrent();
     current_ = std::exchange(queued_, {});
-    current_.sequence = nextSequence_;
+    const unsigned lost = current_.loss ? 1 : 0; // The core's counter missed it too.
+    current_.sequence = nextSequence_ + lost;
+    framesCounted_ += lost;
     current_.time = channel_.now();
 }
 

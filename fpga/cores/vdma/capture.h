@@ -15,6 +15,7 @@ struct CapturedFrame {
     uint64_t sequence = 0;   // A gap is frames lost.
     Nanoseconds time{};      // On the core's clock, when the driver first saw this frame under way.
     std::vector<Fault> faults;
+    std::optional<Fault> loss; // Why the frame before it is missing, if the core has said.
 };
 
 /// Drives the write channel. One thread calls it; any thread may drop a frame's buffer.
