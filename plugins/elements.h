@@ -6,6 +6,7 @@ namespace axv::gst {
 
 gboolean registerTpgSrc(GstPlugin* plugin);
 gboolean registerAxiStreamSrc(GstPlugin* plugin);
+gboolean registerAxiStreamFilter(GstPlugin* plugin);
 gboolean registerVdmaSink(GstPlugin* plugin);
 gboolean registerFullRasterSink(GstPlugin* plugin);
 gboolean registerFrameStamp(GstPlugin* plugin);

@@ -1,4 +1,5 @@
 plugin_sources = files(
+  'axistreamfilter.cpp',
   'axistreamsrc.cpp',
   'framecheck.cpp',
   'framestamp.cpp',
