@@ -4,8 +4,8 @@
 #include <cstddef>
 #include <cstdint>
 #include <span>
-#include <vector>
 
+#include "fpga/base/aligned_bytes.h"
 #include "fpga/base/bits.h"
 #include "fpga/stream/bus_format.h"
 #include "fpga/stream/raster.h"
@@ -47,16 +47,16 @@ public:
     /// Without data their colours are zero.
     void stamp(std::span<uint8_t> target, std::span<const uint8_t> data, uint8_t control);
     /// How many pixels in a row have the control bits of the first.
-    size_t countAlike(std::span<const uint8_t> pixels) const;
+    size_t countAlike(std::span<const uint8_t> pixels);
 
 private:
     /// Pixels with these control bits and no other, as many as are worked on at a time.
-    std::vector<uint8_t> blockOf(uint8_t control, size_t pixels) const;
+    const AlignedBytes& tileOf(uint8_t control);
 
     size_t pixelBytes_;
     size_t offset_;
-    std::vector<uint8_t> mask_;
-    std::array<std::vector<uint8_t>, size_t{1} << BusFormat::kControlBits> blocks_; // On demand.
+    std::array<AlignedBytes, size_t{1} << BusFormat::kControlBits> tiles_; // Made on demand.
+    AlignedBytes mask_;
 };
 
 } // namespace axv::intel

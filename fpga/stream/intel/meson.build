@@ -14,4 +14,5 @@ fpga_sources += files(
   'raster_encoder.cpp',
   'raster_rules.cpp',
   'recognizer.cpp',
+  'tile_kernels.cpp',
 )
