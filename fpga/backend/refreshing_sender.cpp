@@ -87,6 +87,10 @@ Flow RefreshingSender::write(const ConstFrameView& frame, const FrameInfo& info)
     const Nanoseconds time = info.time.value_or(stage_->nextTime.value_or(Nanoseconds()));
     stage_->nextTime = time + duration;
     ++stage_->frames;
+    if (!info.aux[0].empty() || !info.aux[1].empty() || info.corrupted) {
+        baggage_.push_back({framesWritten_, info.aux[0], info.corrupted});
+        append(baggage_.back().aux, info.aux[1]);
+    }
     ++framesWritten_;
 
     try {
@@ -132,23 +136,55 @@ Flow RefreshingSender::retire()
 
 Flow RefreshingSender::drain()
 {
-    const Flow flow = retire();
-    return flow == Flow::Ok ? outlet_.end() : flow;
+    if (const Flow flow = retire(); flow != Flow::Ok)
+        return flow;
+    size_t unsent = 0;
+    for (const Baggage& left : std::exchange(baggage_, {}))
+        unsent += left.aux.size();
+    if (unsent > 0 && bus_.protocol == Protocol::IntelFull)
+        host_.reporter.warn(fmt::format("The stream ends with {} that no refresh follows to carry.",
+                                        counted(unsent, "auxiliary packet")));
+    return outlet_.end();
 }
 
 void RefreshingSender::flush()
 {
     stage_.reset();
+    baggage_.clear();
     outlet_.markGap();
 }
 
 Flow RefreshingSender::put(const StreamEvent& event)
 {
-    if (const auto* start = std::get_if<FrameStart>(&event))
-        return outlet_.begin(*start);
+    if (const auto* start = std::get_if<FrameStart>(&event)) {
+        start_ = *start;
+        return Flow::Ok;
+    }
+    if (const auto start = std::exchange(start_, std::nullopt)) {
+        if (const Flow flow = outlet_.begin(withBaggage(*start)); flow != Flow::Ok)
+            return flow;
+    }
     const Flow flow = outlet_.sink().put(event);
     return flow == Flow::Ok && std::holds_alternative<FrameEnd>(event) ? outlet_.settle(flow)
                                                                        : flow;
+}
+
+/// Packets go out once and in order, so those of frames that were dropped go with the next that
+/// shows. The broken flag goes with every refresh of its frame.
+FrameStart RefreshingSender::withBaggage(FrameStart start)
+{
+    const auto shown = stage_->converter.frameBeingRead();
+    if (!shown)
+        return start;
+    const uint64_t frame = framesWritten_ - stage_->frames + *shown;
+    for (; !baggage_.empty() && baggage_.front().frame <= frame; baggage_.pop_front()) {
+        append(start.aux, std::exchange(baggage_.front().aux, {}));
+        if (baggage_.front().frame == frame) {
+            start.broken = baggage_.front().broken;
+            break;
+        }
+    }
+    return start;
 }
 
 void RefreshingSender::report(const Refresh& refresh)

@@ -1,5 +1,6 @@
 #pragma once
 
+#include <deque>
 #include <memory>
 #include <optional>
 
@@ -40,7 +41,15 @@ private:
         std::optional<Nanoseconds> nextTime;
     };
 
+    /// What a frame brought with it, for which a store has no room.
+    struct Baggage {
+        uint64_t frame = 0;
+        AuxPackets aux;
+        bool broken = false;
+    };
+
     Flow put(const StreamEvent& event) override;
+    FrameStart withBaggage(FrameStart start);
     void report(const Refresh& refresh);
     ConstFrameView asTdata(const ConstFrameView& frame);
     Flow retire();
@@ -54,6 +63,8 @@ private:
     VideoFormat format_;
     std::unique_ptr<Stage> stage_;
     std::unique_ptr<Stage> nextStage_; // Takes over once stage_ has shown its last frame.
+    std::optional<FrameStart> start_;  // Waits for the first line, which shows whose refresh it is.
+    std::deque<Baggage> baggage_;      // From the frame that is showing on.
     uint64_t framesWritten_ = 0;
     uint64_t refreshes_ = 0;
 };

@@ -217,6 +217,25 @@ TEST_F(Intel, AuxiliaryPacketsAndTheBrokenFlagPassThroughInOrder)
               csvOf("T U C 2=1f:abcd I V v E"));
 }
 
+TEST_F(Intel, AFrameBufferSendsEachPacketOnceAndKeepsTheBrokenFlag)
+{
+    const std::string source = playing("R I V v U 2=21:0 C 2=260:1:1:67 V v 2=1:1");
+    EXPECT_EQ(rowsAfter(source, "protocol=intel-full refresh-rate=60/1"),
+              csvOf("R I V v U 2=21:0 2=260:1:1:67 1=10101:10101 v 2=21:1 "
+                    "C 2=460:1:1:67 V v 2=1:2 2=660:1:1:67 1=20202:20202 v 2=1:3"));
+}
+
+TEST_F(Intel, PacketsOfAFrameThatTheFrameBufferDropsGoWithTheNext)
+{
+    const std::string source = playing("I V v E R I V v U E C I V v E T I V v E");
+    const std::string sink = "protocol=intel-full refresh-rate=15/1";
+    const Observed seen =
+        Pipeline("{} ! vdmasink {} location={}", source, sink, scratch.path("out.csv")).run();
+    EXPECT_THAT(seen.warnings, Contains(HasSubstr("1 auxiliary packet that no refresh follows")));
+    EXPECT_EQ(withoutComments(scratch.read("out.csv")),
+              csvOf("I V v E R U C 2=260:1:1:67 1=30303:30303 0=30303:30303 2=1:1"));
+}
+
 TEST_F(Intel, AuxPacketsCountsFramesAndWarnsOfOneThatNeverCame)
 {
     EXPECT_EQ(
