@@ -17,7 +17,7 @@ Ref<GstCaps> capsForWishes(std::span<const PixelFormat* const> formats,
             scans = {Scan::Progressive};
         else if (wish.scan)
             scans = {Scan::Interleaved, Scan::Alternate};
-        Ref<GstCaps> caps = capsFor(formats, scans);
+        Ref<GstCaps> caps = capsFor(wish.pixels ? std::span(&wish.pixels, 1) : formats, scans);
         if (wish.width && wish.height)
             gst_caps_set_simple(caps.get(), "width", G_TYPE_INT, static_cast<int>(*wish.width),
                                 "height", G_TYPE_INT, static_cast<int>(*wish.height), nullptr);

@@ -22,6 +22,7 @@ endif
 
 element_programs = [plugin]
 subdir('elements')
+subdir('conformance')
 subdir('stress')
 alias_target('element-tests', element_programs)
 
