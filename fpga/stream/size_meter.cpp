@@ -167,8 +167,9 @@ std::optional<FrameExtent> SizeMeter::extentOfFirst(bool& decided) const
     decided = decided || confirmed;
     if (!first.valid())
         return later(1) ? later(1) : later(2);
-    const bool outvoted =
-        later(1) && later(1) == later(2) && later(1)->lineBeats == first.extent.lineBeats;
+    // As later in the stream, only a frame whose lines agree can have a width of its own.
+    const bool outvoted = later(1) && later(1) == later(2) &&
+                          (!first.uniform || later(1)->lineBeats == first.extent.lineBeats);
     return outvoted ? later(1) : first.extent;
 }
 

@@ -91,7 +91,7 @@ Verdict judge(const RecordedStream& stream,
             checker.expectFrame();
         } else if (std::holds_alternative<Gap>(event)) {
             checker.interrupt();
-        } else {
+        } else if (checker.frameIsOpen() || !std::holds_alternative<End>(event)) {
             checker.closeFrame();
         }
     }
