@@ -1,5 +1,7 @@
 #pragma once
 
+#include <utility>
+
 #include "fpga/stream/fault.h"
 
 namespace axv {
@@ -11,9 +13,12 @@ public:
     explicit FaultGate(Reporter& reporter) : reporter_(reporter) {}
 
     void setShut(bool shut) { shut_ = shut; }
+    /// Whether the stream itself has had a fault since the last call.
+    bool takeFaulted() { return std::exchange(faulted_, false); }
 
     void fault(const Fault& fault) override
     {
+        faulted_ = faulted_ || fault.stream.empty();
         if (!shut_)
             reporter_.fault(fault);
     }
@@ -29,6 +34,7 @@ public:
 private:
     Reporter& reporter_;
     bool shut_ = false;
+    bool faulted_ = false;
 };
 
 } // namespace axv

@@ -241,9 +241,30 @@ Flow StreamReceiver::readField(const FrameView& target, std::optional<FrameInfo>
     return Flow::Ok;
 }
 
+/// Whether the next field starts the stream, or what is left of it after a gap or a change.
+bool StreamReceiver::followsBreak() const
+{
+    return reading_->fields->followsGap() || reading_->fields->index() == reading_->firstOfScan;
+}
+
+/// Half of the picture is black, so unless a break or another fault tells why, that is a fault.
+void StreamReceiver::reportLoneField(uint64_t frame, uint64_t field, bool atBreak)
+{
+    if (atBreak || gate_.takeFaulted()) {
+        host_.reporter.warn(fmt::format("Frame {} has only one of its two fields.", frame));
+        return;
+    }
+    gate_.fault({.kind = FaultKind::FieldOrder,
+                 .frame = field,
+                 .message = "The field has no partner to make a frame with. Fields must alternate, "
+                            "so one was dropped or repeated."});
+}
+
 Flow StreamReceiver::readInterleaved(const FrameView& target, std::optional<FrameInfo>& info)
 {
     const Field first = nextField();
+    const uint64_t firstIndex = reading_->fields->index();
+    bool atBreak = followsBreak();
     if (const Flow flow = readField(target.field(first), info); !info)
         return flow;
 
@@ -253,6 +274,7 @@ Flow StreamReceiver::readInterleaved(const FrameView& target, std::optional<Fram
     if (first == format_.firstField) {
         flow = awaitFrame();
         cut = flow == Flow::End;
+        atBreak = followsBreak();
         if (flow == Flow::Ok && assembler_ && nextField() != first) {
             flow = readField(target.field(opposite(first)), second);
             cut = !second;
@@ -276,8 +298,9 @@ Flow StreamReceiver::readInterleaved(const FrameView& target, std::optional<Fram
     } else {
         fillBlack(target.field(opposite(first)), format_.colorimetry.range);
         info->corrupted = true;
-        host_.reporter.warn(fmt::format("Frame {} has only one of its two fields.", info->index));
+        reportLoneField(info->index, firstIndex, atBreak);
     }
+    gate_.takeFaulted();
     return Flow::Ok;
 }
 

@@ -59,6 +59,8 @@ private:
     Field nextField() const;
     FrameInfo describeNextField() const;
     bool seekPassesNextFrame() const;
+    bool followsBreak() const;
+    void reportLoneField(uint64_t frame, uint64_t field, bool atBreak);
     Flow readField(const FrameView& target, std::optional<FrameInfo>& info);
     Flow readInterleaved(const FrameView& target, std::optional<FrameInfo>& info);
 

@@ -167,6 +167,23 @@ TEST_F(Faults, SizesAreInPixelsOnAWideBusAndAFieldCountsAsAFrame)
     EXPECT_THAT(flagged(seen, GST_BUFFER_FLAG_CORRUPTED), ElementsAre(1));
 }
 
+TEST_F(Faults, HalfOfAnInterleavedFrameIsAFaultUnlessAnotherExplainsIt)
+{
+    const auto faultsOf = [&](const std::string& inject) {
+        record("s.axis", 3, std::string(kSmall) + ",interlace-mode=interleaved",
+               "inject=" + inject);
+        const Observed seen = replay("s.axis");
+        EXPECT_THAT(flagged(seen, GST_BUFFER_FLAG_CORRUPTED), SizeIs(1)) << inject;
+        return seen.summary();
+    };
+    EXPECT_THAT(faultsOf("frame-dropped@2"), ElementsAre("field-order@2"));
+    EXPECT_THAT(faultsOf("frame-dropped@3"), ElementsAre("field-order@2"));
+    EXPECT_THAT(faultsOf("frame-repeated@3"), ElementsAre("field-order@4"));
+    EXPECT_THAT(faultsOf("no-sof@2"), ElementsAre(StartsWith("no-sof@2")));
+    EXPECT_THAT(faultsOf("no-sof@3"), ElementsAre(StartsWith("no-sof@3")));
+    EXPECT_THAT(faultsOf("frame-dropped@0"), IsEmpty()) << "A stream may start with either field.";
+}
+
 TEST_F(Faults, TheFirstAndLastFramesAreJudgedToo)
 {
     for (const char* name : {"s.axis", "s.csv", "s.hex"}) {
