@@ -118,6 +118,13 @@ unsigned Background::keyOf(unsigned y) const
     }
 }
 
+unsigned Background::period() const
+{
+    if (lines_.pattern == Pattern::VerticalRamp)
+        return 1;
+    return lines_.pattern == Pattern::CombinedRamp ? 1U << depth_ : 0;
+}
+
 void Background::draw(unsigned key, unsigned component, uint8_t* row) const
 {
     if (depth_ > 8)

@@ -25,6 +25,8 @@ public:
     /// Every key is below this.
     unsigned keyCount() const;
     unsigned keyOf(unsigned y) const;
+    /// After how many pixels every line repeats, if there are so many lines that it matters; or 0.
+    unsigned period() const;
 
     /// Fills one row of planarLayout(), which starts on a word.
     void draw(unsigned key, unsigned component, uint8_t* row) const;

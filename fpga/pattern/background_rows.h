@@ -18,10 +18,12 @@ class BackgroundRows {
 public:
     BackgroundRows(const Palette& palette, const RowLayout& row, unsigned width, unsigned height);
 
-    /// Forgets every row, and makes room for those of a background with `keyCount` keys.
-    void reset(unsigned keyCount);
+    /// Forgets every row, and makes room for those of `background`.
+    void reset(const Background& background);
     /// Valid until the next call.
     const uint8_t* row(const Background& background, const BandLines& lines);
+    /// Copies a row(). Of one that repeats it reads only the start, so the rows stay in the cache.
+    void copy(const uint8_t* row, uint8_t* target, Stores stores) const;
     size_t rowBytes() const { return packer_.plan().rowBytes; }
 
 private:
@@ -30,6 +32,10 @@ private:
     RowPacker packer_;
     unsigned line_;
     unsigned height_;
+    unsigned groupPixels_;
+    size_t groupBytes_;
+    size_t wholeGroupBytes_; // Of a row, without a last group that is partly filled.
+    size_t periodBytes_ = 0; // Whole cache lines after which every row repeats, or 0.
     std::array<bool, 2> readsLine_{};
 
     size_t stride_;

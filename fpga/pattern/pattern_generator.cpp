@@ -132,7 +132,7 @@ void PatternGenerator::Impl::select(const PatternSettings& settings, uint64_t fr
     const bool interrupted = !std::exchange(selected_, std::nullopt);
     if (background_.select(settings, frame) || interrupted) {
         for (Row& row : rows_)
-            row.background.reset(background_.keyCount());
+            row.background.reset(background_);
     }
     overlays_.select(settings, frame);
     selected_.emplace(settings, frame);
@@ -192,13 +192,13 @@ void PatternGenerator::Impl::drawRow(Row& row, const BandLines& lines, uint8_t* 
         return drawOverlays(target);
 
     const uint8_t* clean = row.background.row(background_, lines);
-    const size_t bytes = row.background.rowBytes();
     const bool plain = row.strips.size() == 1 && !overlays_.paints(lineOf(row.strips[0]));
     if (row.strips.empty() || (plain && settings.noiseGain == 0))
-        return copyRow(clean, target, bytes, stores);
+        return row.background.copy(clean, target, stores);
     if (plain)
         return overlays_.addNoise(row.strips[0], lineOf(row.strips[0]), clean, target, stores);
 
+    const size_t bytes = row.background.rowBytes();
     std::memcpy(scratch_.data(), clean, bytes);
     drawOverlays(scratch_.data());
     copyRow(scratch_.data(), target, bytes, stores);

@@ -1,3 +1,4 @@
+#include <cstring>
 #include <memory>
 #include <string>
 #include <vector>
@@ -72,6 +73,14 @@ struct Drawing {
     {
     }
 
+    void clear()
+    {
+        const FrameView view = buffer.view();
+        for (unsigned plane = 0; plane < view.layout->planeCount(); ++plane)
+            std::memset(view.planes[plane], 1,
+                        view.strides[plane] * view.layout->rowCount(plane, kHeight));
+    }
+
     PatternGenerator generator;
     FrameBuffer buffer;
     uint64_t frame = 0;
@@ -84,8 +93,13 @@ Comparison drawing(const Case& what, const PixelFormat& pixels)
     const auto work = [job, settings = what.settings] {
         job->generator.draw(settings, job->frame++, job->buffer.view());
     };
+    // A buffer that nothing but memset touches stays in a large cache, as no frame that was drawn
+    // does. So that one is only shown, and the target is for the frame's own memory.
+    Peer apart = memsetPeer(static_cast<size_t>(pixels.layout.frameBytes(kWidth, kHeight)), 0);
+    apart.name = "memset-apart";
     return {work,
-            {memsetPeer(static_cast<size_t>(pixels.layout.frameBytes(kWidth, kHeight)), 0.5),
+            {{"memset", [job] { job->clear(); }, 0.9},
+             apart,
              {"videotestsrc", [peer] { peer->draw(); }, what.peerTarget}}};
 }
 
@@ -97,11 +111,12 @@ std::vector<Case> cases()
          "zone-plate kx2=20 ky2=20 kt=1",
          20},
         {"box", {.motion = true, .box = true}, "ball", 20},
+        {"moving-ramp", {.pattern = Pattern::HorizontalRamp, .motion = true}, "smpte100", 1},
         {"noise", {.noiseGain = 64}, "snow", 20},
     };
     for (const Pattern still :
          {Pattern::ColorBars, Pattern::HorizontalRamp, Pattern::VerticalRamp, Pattern::CombinedRamp,
-          Pattern::Tartan, Pattern::CrossHatch, Pattern::Checkerboard})
+          Pattern::White, Pattern::Tartan, Pattern::CrossHatch, Pattern::Checkerboard})
         all.push_back({std::string(nameIn(kPatternNames, still)), {still}, "smpte100", 1});
     return all;
 }

@@ -257,6 +257,23 @@ TEST_P(PatternGeneratorOnTarget, DrawsTheWidestLine)
 }
 
 /// Large frames are written past the cache, and single lines never are.
+TEST_P(PatternGeneratorOnTarget, DrawsRampsThatRepeatAlongTheLine)
+{
+    for (const char* name : {"RGB", "RGB16", "NV12", "v210", "GRAY10_LE32", "rggb"}) {
+        const PixelFormat& pixels = *findPixelFormat(name);
+        const Canvas canvas{pixels.layout, 6500 + upTo(11), 3, {}, pixels.bayer ? name : ""};
+        PatternGenerator generator(canvas.layout, canvas.width, canvas.height, {}, canvas.mosaic);
+        for (const Pattern pattern : {Pattern::VerticalRamp, Pattern::CombinedRamp}) {
+            const PatternSettings settings{.pattern = pattern, .motion = true};
+            Picture drawn(canvas.layout, canvas.width, canvas.height, random_);
+            Picture expected = drawn;
+            generator.draw(settings, 7, drawn.view());
+            drawByModel(canvas, settings, 7, expected.view(), std::nullopt);
+            EXPECT_TRUE(drawn.bytes == expected.bytes) << describe(canvas, settings);
+        }
+    }
+}
+
 TEST_P(PatternGeneratorOnTarget, ALargeFrameEqualsItsLines)
 {
     for (const char* name : {"RGB", "v210", "RGB16"}) {
