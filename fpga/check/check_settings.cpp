@@ -20,30 +20,32 @@ bool isSameFile(const std::string& left, const std::string& right)
     return !error && resolved == fs::weakly_canonical(fs::absolute(right), error);
 }
 
-} // namespace
-
-void CheckSettings::checkPaths() const
+/// Throws if `output`, which is one of the paths in `settings`, is the same file as another.
+void checkOutput(const CheckSettings& settings, const char* name, const std::string& output)
 {
-    constexpr size_t kOutputs = 3;
-    const std::array<std::pair<const char*, const std::string*>, 5> paths{{
-        {"report", &report},
-        {"checksums", &checksums},
-        {"diff-image", &diffImage},
-        {"reference", &reference},
-        {"expected-checksums", &expectedChecksums},
-    }};
-    for (size_t output = 0; output < kOutputs; ++output) {
-        for (size_t other = output + 1; other < paths.size(); ++other) {
-            if (isSameFile(*paths[output].second, *paths[other].second))
-                throw Error(ErrorKind::Settings,
-                            "{} and {} are the same file, {}, which would be overwritten.",
-                            paths[output].first, paths[other].first, quote(*paths[output].second));
-        }
+    for (const auto& [otherName, other] : {std::pair{"report", &settings.report},
+                                           {"checksums", &settings.checksums},
+                                           {"diff-image", &settings.diffImage},
+                                           {"reference", &settings.reference},
+                                           {"expected-checksums", &settings.expectedChecksums}}) {
+        if (other != &output && isSameFile(output, *other))
+            throw Error(ErrorKind::Settings,
+                        "{} and {} are the same file, {}, which would be overwritten.", name,
+                        otherName, quote(output));
     }
 }
 
-void CheckSettings::checkUse() const
+} // namespace
+
+void CheckSettings::checkReportPath() const
 {
+    checkOutput(*this, "report", report);
+}
+
+void CheckSettings::check() const
+{
+    checkOutput(*this, "checksums", checksums);
+    checkOutput(*this, "diff-image", diffImage);
     if (reference.empty() && (tolerance > 0 || !diffImage.empty()))
         throw Error(ErrorKind::Settings, "{} needs a reference to compare pixels with.",
                     tolerance > 0 ? "tolerance" : "diff-image");

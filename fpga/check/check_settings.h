@@ -28,10 +28,10 @@ struct CheckSettings {
     unsigned expectedFrames = 0;
     bool fail = true;
 
-    /// Throws if an output is the same file as an input or another output.
-    void checkPaths() const;
-    /// Throws for a setting that could have no effect.
-    void checkUse() const;
+    /// Throws if the report is the same file as an input or another output.
+    void checkReportPath() const;
+    /// Likewise for the other outputs, and for a setting that could have no effect.
+    void check() const;
 };
 
 } // namespace axv

@@ -24,6 +24,17 @@ void prepareDiffImage(const std::string& path)
         std::filesystem::remove(path, ignored);
 }
 
+Fault lostFaults(FaultKind kind, uint64_t count, const std::string& element)
+{
+    return {.kind = kind,
+            .message = fmt::format("The element counted {} of this kind that did not come with the "
+                                   "frames, as happens behind a leaky queue or a codec. Its own "
+                                   "messages say where.",
+                                   counted(count, "fault")),
+            .stream = element,
+            .details = {{"count", static_cast<int64_t>(count)}}};
+}
+
 Fault wrongChecksum(uint64_t frame, uint32_t expected, uint32_t observed)
 {
     return {.kind = FaultKind::PixelsDiffer,
@@ -48,6 +59,17 @@ void FrameChecker::recordingErrors(const Action& action)
     }
 }
 
+void FrameChecker::withdrawReport(const CheckSettings& settings, const std::string& name)
+{
+    if (settings.report.empty())
+        return;
+    settings.checkReportPath();
+    Report report;
+    report.complete = false;
+    report.checks.emplace();
+    axv::writeReport(report, settings.report, name);
+}
+
 FrameChecker::FrameChecker(CheckSettings settings, std::string name, Reporter& reporter)
     : settings_(std::move(settings)), name_(std::move(name)), reporter_(reporter),
       stampsAreDue_(settings_.stamps == StampUse::Required),
@@ -55,7 +77,7 @@ FrameChecker::FrameChecker(CheckSettings settings, std::string name, Reporter& r
                 settings_.expectedFrames > 0 ? std::optional<uint64_t>(settings_.expectedFrames)
                                              : std::nullopt)
 {
-    settings_.checkPaths();
+    settings_.checkReportPath();
     report_.complete = false;
     report_.streams = {{name_}};
     // Now, so that a run which is killed leaves no earlier pass behind.
@@ -65,7 +87,7 @@ FrameChecker::FrameChecker(CheckSettings settings, std::string name, Reporter& r
 
 void FrameChecker::openFiles()
 {
-    settings_.checkUse();
+    settings_.check();
     if (!settings_.reference.empty())
         pixels_.emplace(settings_.reference, settings_.tolerance, settings_.diffImage);
     if (!settings_.expectedChecksums.empty())
@@ -79,6 +101,7 @@ void FrameChecker::openFiles()
 void FrameChecker::add(const Fault& upstream)
 {
     upstreamFaulted_ = true;
+    accountedFor_[static_cast<size_t>(upstream.kind)] += upstream.count();
     report_.add(upstream);
 }
 
@@ -91,6 +114,34 @@ void FrameChecker::add(const BackendNote& note)
     stampsAreDue_ = settings_.stamps != StampUse::Off;
     stampLogId_ = note.stampLog;
     stampLog_ = StampLog::find(stampLogId_);
+}
+
+void FrameChecker::discountFaults(std::span<const UpstreamState> upstream)
+{
+    for (const UpstreamState& state : upstream) {
+        for (size_t kind = 0; kind < accountedFor_.size(); ++kind)
+            accountedFor_[kind] += state.faults[kind];
+    }
+}
+
+void FrameChecker::addBackends(std::span<const UpstreamState> upstream)
+{
+    for (const UpstreamState& state : upstream) {
+        if (!state.backend.empty())
+            report_.add(BackendNote{state.element, state.backend});
+    }
+}
+
+void FrameChecker::addLostFaults(std::span<const UpstreamState> upstream)
+{
+    for (const UpstreamState& state : upstream) {
+        for (size_t kind = 0; kind < accountedFor_.size(); ++kind) {
+            const uint64_t known = std::min(state.faults[kind], accountedFor_[kind]);
+            accountedFor_[kind] -= known;
+            if (const uint64_t lost = state.faults[kind] - known; lost > 0)
+                report_.add(lostFaults(static_cast<FaultKind>(kind), lost, state.element));
+        }
+    }
 }
 
 void FrameChecker::setFormat(const VideoFormat& format, const RawFrameLayout& layout)
@@ -141,7 +192,11 @@ StampFinding FrameChecker::readStamps(const ConstFrameView& picture)
     if (!stampReader_)
         return {report_.frames};
     const auto arrival = StampLog::Clock::now();
-    StampFinding finding = judgeStamps(stampReader_->read(picture), sequence_);
+    const std::span<const StampRun> runs = stampReader_->read(picture);
+    // Until stamps are due, a frame without one is no fault, so it must not excuse a missing frame.
+    if (runs.empty() && !stampsAreDue_)
+        return {report_.frames};
+    StampFinding finding = judgeStamps(runs, sequence_);
     if (finding.isNumbered) {
         stampsAreDue_ = true;
         if (!highestStamp_ && !stampLog_)
@@ -150,8 +205,6 @@ StampFinding FrameChecker::readStamps(const ConstFrameView& picture)
     }
     if (finding.isNew)
         measureLatency(finding.frame, arrival);
-    if (!stampsAreDue_)
-        finding.frame = report_.frames;
     return finding;
 }
 
@@ -181,6 +234,8 @@ std::optional<Fault> FrameChecker::judgePixels(const StampFinding& finding,
             stamp = stampReader_->geometry().value_or(
                 StampGeometry{static_cast<float>(stampWidth(picture.width)) / kStampCells});
         fault = pixels_->judge(frame, picture, stamp);
+        if (!fault && finding.isNumbered && !finding.fault)
+            fault = pixels_->judgeStamp(frame, picture);
     }
     if (expectedChecksums_ && !guessed) {
         const uint32_t expected = expectedChecksums_->checksumOf(frame, shape_);
@@ -212,10 +267,24 @@ void FrameChecker::judgeLength()
         report_.error = fmt::format("The video runs to {} frames, but expected-frames is {}.",
                                     frames, expected);
 
-    if (pixels_ && expected == 0 && pixels_->reference().frames() > frames)
-        warnOfUnused(pixels_->reference().name(), *pixels_->reference().frames() - frames);
+    if (pixels_ && pixels_->reference().frames() > std::max(frames, expected))
+        judgeLongReference(frames);
     if (expectedChecksums_ && expected == 0 && expectedChecksums_->size() > frames)
         warnOfUnused(expectedChecksums_->name(), expectedChecksums_->size() - frames);
+}
+
+/// Raw frames do not state their size, and those of a larger one may divide into ours.
+void FrameChecker::judgeLongReference(uint64_t frames)
+{
+    const Reference& reference = pixels_->reference();
+    if (pixels_->findsNoLikeness())
+        throw Error(
+            ErrorKind::Format,
+            "The reference {} seems to be of another size or format: no frame is like it, and it "
+            "is as long as {} of {}, while the video has {}.",
+            reference.name(), counted(*reference.frames(), "frame"), shape_, frames);
+    if (settings_.expectedFrames == 0)
+        warnOfUnused(reference.name(), *reference.frames() - frames);
 }
 
 void FrameChecker::warnOfUnused(const std::string& name, uint64_t frames)

@@ -11,6 +11,7 @@ fpga_sources += files(
   'diagnosis.cpp',
   'diagnosis_addressing.cpp',
   'difference.cpp',
+  'drawn_stamp.cpp',
   'frame_checker.cpp',
   'latency.cpp',
   'mask_kernels.cpp',

@@ -18,7 +18,8 @@ public:
     /// unused bits as zeros.
     uint32_t checksum(const ConstFrameView& picture);
 
-    /// Leaves out the pixels before `firstPixel`, or fewer if that one starts no group.
+    /// Over the lines of `left`. Leaves out the pixels before `firstPixel`, or fewer if that one
+    /// starts no group.
     bool areEqual(const ConstFrameView& left, const ConstFrameView& right,
                   unsigned firstPixel = 0) const;
 

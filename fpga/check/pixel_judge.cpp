@@ -13,6 +13,8 @@ namespace {
 
 /// How far past a stamp scaling or JPEG smears it.
 constexpr unsigned kStampHalo = 8;
+/// Coding and rounding stay above this.
+constexpr double kUnlikePsnr = 20;
 
 Fault faultOf(uint64_t frame, const Difference& difference)
 {
@@ -44,9 +46,12 @@ void explain(Fault& fault, const Diagnosis& diagnosis)
 
 } // namespace
 
-PixelJudge::Tools::Tools(const Layout& layout, unsigned width, unsigned height)
-    : bytes(layout, width), stamps(layout, width, height)
+PixelJudge::Tools::Tools(const VideoFormat& format)
+    : bytes(format.pixels->layout, format.width),
+      stamps(format.pixels->layout, format.width, format.bufferHeight())
 {
+    if (format.width >= kLeastStampedWidth)
+        drawnStamp.emplace(format);
 }
 
 PixelJudge::PixelJudge(const std::string& reference, unsigned tolerance, std::string diffImage)
@@ -56,12 +61,11 @@ PixelJudge::PixelJudge(const std::string& reference, unsigned tolerance, std::st
 
 void PixelJudge::setFormat(const VideoFormat& format, const RawFrameLayout& layout)
 {
-    const Layout& pixels = format.pixels->layout;
-    if (tolerance_ >= lowBits(pixels.depth()))
+    if (tolerance_ >= lowBits(format.pixels->layout.depth()))
         throw Error(ErrorKind::Settings, "With a tolerance of {}, any {} picture would pass.",
                     tolerance_, format.pixels->name);
     reference_.setFormat(format, layout);
-    tools_.emplace(pixels, format.width, format.bufferHeight());
+    tools_.emplace(format);
 }
 
 unsigned PixelJudge::firstPixelOf(uint64_t frame, const ConstFrameView& expected,
@@ -88,11 +92,36 @@ std::optional<Fault> PixelJudge::judge(uint64_t frame, const ConstFrameView& pic
 {
     Tools& tools = *tools_;
     const ConstFrameView expected = reference_.frame(frame);
+    leftStampOut_ = false;
+    ++judgedFrames_;
     if (tools.bytes.areEqual(expected, picture))
         return std::nullopt;
     const unsigned firstPixel = stamp ? firstPixelOf(frame, expected, *stamp) : 0;
-    if (firstPixel > 0 && tools.bytes.areEqual(expected, picture, firstPixel))
+    leftStampOut_ = firstPixel > 0;
+    if (leftStampOut_ && tools.bytes.areEqual(expected, picture, firstPixel))
         return std::nullopt;
+    return compare(frame, expected, picture, firstPixel);
+}
+
+std::optional<Fault> PixelJudge::judgeStamp(uint64_t frame, const ConstFrameView& picture)
+{
+    std::optional<DrawnStamp>& stamp = tools_->drawnStamp;
+    if (!leftStampOut_ || tolerance_ > 0 || !stamp || !stamp->isDamagedIn(picture, frame))
+        return std::nullopt;
+    const FrameBuffer mended = stamp->mend(picture, frame);
+    return compare(frame, mended.view(), picture, 0);
+}
+
+bool PixelJudge::findsNoLikeness() const
+{
+    return differingFrames_ == judgedFrames_ &&
+           2 * unlikeFrames_ > std::min(judgedFrames_, kDiagnosedFrames);
+}
+
+std::optional<Fault> PixelJudge::compare(uint64_t frame, const ConstFrameView& expected,
+                                         const ConstFrameView& picture, unsigned firstPixel)
+{
+    Tools& tools = *tools_;
 
     if (!tools.observed) {
         tools.expected.emplace(*picture.layout, picture.width, picture.height);
@@ -110,6 +139,8 @@ std::optional<Fault> PixelJudge::judge(uint64_t frame, const ConstFrameView& pic
         auto diagnosis = diagnoseSamples(pair);
         if (diagnosis || (diagnosis = diagnoseAddressing(pair, expected, picture)))
             explain(fault, *diagnosis);
+        else if (difference->psnr < kUnlikePsnr)
+            ++unlikeFrames_;
     }
     if (differingFrames_ == 1 && !diffImage_.empty()) {
         writeDiffImage(diffImage_, pair);

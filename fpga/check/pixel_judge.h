@@ -5,6 +5,7 @@
 #include <string>
 
 #include "fpga/check/difference.h"
+#include "fpga/check/drawn_stamp.h"
 #include "fpga/check/picture_bytes.h"
 #include "fpga/check/reference.h"
 #include "fpga/pattern/stamp_reader.h"
@@ -28,26 +29,37 @@ public:
     std::optional<Fault> judge(uint64_t frame, const ConstFrameView& picture,
                                const std::optional<StampGeometry>& stamp);
 
+    /// For a frame that judge() has passed and whose stamp was read on every line: the fault of the
+    /// pixels that were left out.
+    std::optional<Fault> judgeStamp(uint64_t frame, const ConstFrameView& picture);
+    /// Every frame so far has differed, and most of them widely and for no known cause.
+    bool findsNoLikeness() const;
     const Reference& reference() const { return reference_; }
 
 private:
     /// What depends on the format. Most runs never need the planes.
     struct Tools {
-        Tools(const Layout& layout, unsigned width, unsigned height);
+        explicit Tools(const VideoFormat& format);
 
         PictureBytes bytes;
         StampReader stamps;
+        std::optional<DrawnStamp> drawnStamp;
         std::optional<SamplePlanes> expected;
         std::optional<SamplePlanes> observed;
     };
 
     unsigned firstPixelOf(uint64_t frame, const ConstFrameView& expected, StampGeometry stamp);
+    std::optional<Fault> compare(uint64_t frame, const ConstFrameView& expected,
+                                 const ConstFrameView& picture, unsigned firstPixel);
 
     Reference reference_;
     unsigned tolerance_;
     std::string diffImage_;
     std::optional<Tools> tools_;
+    uint64_t judgedFrames_ = 0;
     uint64_t differingFrames_ = 0;
+    uint64_t unlikeFrames_ = 0; // Differing widely, without a cause.
+    bool leftStampOut_ = false; // Of the latest frame.
 };
 
 } // namespace axv

@@ -129,11 +129,12 @@ std::vector<std::pair<std::string, std::string>> propertiesOf(const Report& repo
 
 std::string toJUnit(const Report& report, const std::string& suite)
 {
+    // Only framecheck makes checks, and the stream that it lists is the video that it saw.
     const ChecksMade checks = report.checks.value_or(ChecksMade{});
     const std::array tests{
         runCase(report),
         faultCase(report, "stream", Topic::Stream,
-                  report.backends.empty() && report.streams.empty()
+                  report.backends.empty() && (report.checks || report.streams.empty())
                       ? "No element upstream judges a stream."
                       : nullptr),
         faultCase(report, "sequence", Topic::Sequence,

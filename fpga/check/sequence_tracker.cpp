@@ -103,6 +103,7 @@ void SequenceTracker::goBackTo(uint64_t frame)
     for (Gap& gap : gaps_) {
         if (frame >= gap.first && frame < gap.end) {
             gap.late.push_back(frame);
+            gap.trailsSeveral = gap.overtakers > 1;
             gap.missedFrom = std::min(gap.missedFrom, frame);
             return;
         }
@@ -135,9 +136,11 @@ void SequenceTracker::closeDueGaps()
 
 void SequenceTracker::close(const Gap& gap)
 {
-    if (gap.overtakers == 1 && gap.late.size() > 1) {
-        // One frame out of place explains all. The numbers go on from those that followed it.
-        const uint64_t end = *std::max_element(gap.late.begin(), gap.late.end()) + 1;
+    if (!gap.trailsSeveral && gap.late.size() > 1) {
+        // One frame out of place explains all. Unless they have passed it since, the numbers go on
+        // from those that followed it.
+        const uint64_t end =
+            gap.overtakers > 1 ? gap.end : *std::max_element(gap.late.begin(), gap.late.end()) + 1;
         report_(faultAt(FaultKind::FrameReordered, gap.overtaker,
                         fmt::format("The frame came early, before frame {}. {}", gap.late.front(),
                                     kOrderAdvice)));

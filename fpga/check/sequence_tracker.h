@@ -14,7 +14,7 @@ namespace axv {
 /// A missing frame might only be late, so it is reported when kPatience more have come.
 class SequenceTracker {
 public:
-    static constexpr uint64_t kPatience = 16;
+    static constexpr uint64_t kPatience = 32; // As many as a VDMA has frame stores.
 
     /// With `expectedFrames`, the numbers must run from 0 to one less than that. Otherwise they may
     /// start and end anywhere.
@@ -55,6 +55,7 @@ private:
         uint64_t deadline = 0;   // In arrivals.
         uint64_t overtaker = 0;
         uint64_t overtakers = 1;
+        bool trailsSeveral = false; // Some late frame came after more than one overtaker.
         std::vector<uint64_t> late;
     };
 

@@ -52,6 +52,9 @@ TEST(Sequence, NamesEachFaultOnce)
     EXPECT_EQ(faultsIn("0 2-9 1 10"), "reordered@1 ");
     EXPECT_EQ(faultsIn("0 5 1-4 6"), "reordered@5 ");
     EXPECT_EQ(faultsIn("0 50 1-49 51"), "reordered@50 ");
+    EXPECT_EQ(faultsIn("0 10 1-3 5-9 11"), "reordered@10 dropped@4 ");
+    EXPECT_EQ(faultsIn("0 3 4 1 2 5"), "reordered@1 reordered@2 ");
+    EXPECT_EQ(faultsIn("0 2-32 1 33"), "reordered@1 ");
     EXPECT_EQ(faultsIn("0 3 1 4"), "reordered@1 dropped@2 ");
     EXPECT_EQ(faultsIn("0 5000"), "dropped@1x4999 ");
     EXPECT_EQ(faultsIn("0-2000 0-9"), "reordered@0 ");
