@@ -9,7 +9,7 @@ namespace axv {
 
 namespace {
 
-constexpr size_t kDataBytes = size_t{512} << 10;
+constexpr size_t kDataBytes = size_t{2} << 20;
 constexpr size_t kEvents = 512;
 
 } // namespace
