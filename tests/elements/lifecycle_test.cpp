@@ -1,60 +1,9 @@
 // Defaults, states, statistics and memory.
 
-#include <atomic>
-#include <cstdlib>
-#include <new>
-
 #include <gst/video/video.h>
 
 #include "tests/elements/element_test.h"
-
-namespace {
-
-std::atomic<uint64_t> allocations = 0;
-
-void* allocate(size_t bytes, size_t alignment)
-{
-    ++allocations;
-    void* block = nullptr;
-    if (posix_memalign(&block, std::max(alignment, alignof(std::max_align_t)), bytes) != 0)
-        throw std::bad_alloc();
-    return block;
-}
-
-} // namespace
-
-// These count for the plugin too, and not for GStreamer, which is C.
-void* operator new(size_t bytes)
-{
-    return allocate(bytes, 1);
-}
-void* operator new(size_t bytes, const std::nothrow_t& /*tag*/) noexcept
-{
-    ++allocations;
-    return std::malloc(bytes);
-}
-void* operator new(size_t bytes, std::align_val_t alignment)
-{
-    return allocate(bytes, static_cast<size_t>(alignment));
-}
-// Inlined, their free() would look to GCC like a mismatch with new.
-[[gnu::noinline]] void operator delete(void* block) noexcept
-{
-    std::free(block);
-}
-[[gnu::noinline]] void operator delete(void* block, size_t /*bytes*/) noexcept
-{
-    std::free(block);
-}
-[[gnu::noinline]] void operator delete(void* block, std::align_val_t /*alignment*/) noexcept
-{
-    std::free(block);
-}
-[[gnu::noinline]] void operator delete(void* block, size_t /*bytes*/,
-                                       std::align_val_t /*alignment*/) noexcept
-{
-    std::free(block);
-}
+#include "tests/support/allocations.h"
 
 namespace axv::test {
 namespace {
@@ -203,14 +152,14 @@ uint64_t allocationsOnceRunning(const std::string& line)
 {
     Pipeline pipeline("{}", line);
     struct Marks {
-        uint64_t atStart = allocations;
+        uint64_t atStart = allocationsSoFar();
         std::array<uint64_t, 401> atBuffer{};
         size_t buffers = 0;
     } marks;
     const auto mark = [](GstPad*, GstPadProbeInfo*, gpointer data) {
         auto& so = *static_cast<Marks*>(data);
         if (so.buffers < so.atBuffer.size())
-            so.atBuffer[so.buffers++] = allocations;
+            so.atBuffer[so.buffers++] = allocationsSoFar();
         return GST_PAD_PROBE_OK;
     };
     const Ref<GstPad> pad(gst_element_get_static_pad(pipeline.element("last"), "sink"));
