@@ -15,7 +15,8 @@ def checkout_fixture(tmp_path):
     (root / "examples").mkdir(parents=True)
     (root / "scripts").mkdir()
     (root / "build").symlink_to(BUILD_DIR)
-    shutil.copy(SOURCE_DIR / "examples/quickstart", root / "examples")
+    for name in ("quickstart", "round-trip"):
+        shutil.copy(SOURCE_DIR / "examples" / name, root / "examples")
     for name, status in (("setup", 0), ("build", 0), ("find-clip", 1)):
         script = root / "scripts" / name
         script.write_text(f'#!/bin/sh\necho {name} "$@" >>calls\nexit {status}\n')
