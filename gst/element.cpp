@@ -93,7 +93,12 @@ GstStateChangeReturn Element::changeState(GstStateChange transition)
     const bool opens = transition == GST_STATE_CHANGE_READY_TO_PAUSED;
     if (opens) {
         forgetError();
-        open();
+        try {
+            open();
+        } catch (...) {
+            close();
+            throw;
+        }
     }
     if (transition == GST_STATE_CHANGE_PAUSED_TO_PLAYING)
         setPlaying(true);

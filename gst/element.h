@@ -44,7 +44,7 @@ protected:
 
     /// Before the base class goes from READY to PAUSED. If it throws, the change fails.
     virtual void open() {}
-    /// After the base class has gone back to READY, or failed to leave it.
+    /// After the base class has gone back to READY, or failed to leave it, or open() has thrown.
     virtual void close() {}
     /// Before the base class changes between PAUSED and PLAYING.
     virtual void setPlaying(bool /*playing*/) {}
@@ -54,6 +54,7 @@ protected:
     /// Says in the GST_PERFORMANCE log why a frame has to be copied.
     void logCopy(const char* reason) const;
 
+    bool hasFailed() const { return postedError_; }
     /// Lets the next error through, as after a flush.
     void forgetError() { postedError_ = false; }
 
