@@ -12,7 +12,7 @@ namespace {
 
 std::string video(std::string_view format = "RGB", unsigned width = 64)
 {
-    return fmt::format("video/x-raw,format={},width={},height=16,framerate=1000/1", format, width);
+    return fmt::format("video/x-raw,format={},width={},height=32,framerate=1000/1", format, width);
 }
 
 std::string caps(const std::string& text = video())
@@ -27,7 +27,7 @@ std::string emulated(std::string_view board)
 }
 
 constexpr std::string_view kEnd = "fakesink name=last";
-constexpr std::string_view kMode = "mode=\"2.24 64 68 72 80 16 18 20 28\"";
+constexpr std::string_view kMode = "mode=\"3.52 64 68 72 80 32 34 36 44\"";
 
 Scenario scenario(const char* name, const std::string& line, std::vector<std::string> others = {})
 {
@@ -60,10 +60,10 @@ std::vector<Scenario> flowingScenarios()
     return {
         scenario("Pattern", fmt::format("{} ! {}", source, kEnd), any),
         scenario("LivePattern", fmt::format("tpgsrc is-live=true ! {} ! {}", caps(), kEnd), any),
-        scenario(
-            "BoardPattern",
-            fmt::format("tpgsrc {} ! {} ! {}", emulated("tpg-capture"), caps(video("YUY2")), kEnd),
-            {video("NV16", 128), video("YUY2")}),
+        scenario("BoardPattern",
+                 fmt::format("tpgsrc {} ! {} ! {}", emulated("tpg-capture"), caps(video("RGB", 96)),
+                             kEnd),
+                 rgb),
         scenario("VideoIn", fmt::format("axistreamsrc timeout-ms=0 ! {} ! {}", caps(), kEnd), rgb),
         replay("AxisFile", "s.axis"),
         replay("CsvFile", "s.csv"),

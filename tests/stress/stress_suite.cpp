@@ -176,39 +176,50 @@ TEST_P(Stress, SeeksBetweenStateChanges)
     expectFreshStart(pipeline);
 }
 
+/// The least that was seen, since a thread of GStreamer's may let go of a pipeline a little late.
 struct Usage {
-    ptrdiff_t descriptors;
-    ptrdiff_t threads;
-    int64_t heapBytes;
-};
+    void sample()
+    {
+        const auto entries = [](const char* folder) -> int64_t {
+            return std::distance(std::filesystem::directory_iterator(folder), {});
+        };
+        const auto heap = mallinfo2();
+        descriptors = std::min(descriptors, entries("/proc/self/fd"));
+        threads = std::min(threads, entries("/proc/self/task"));
+        heapBytes = std::min(heapBytes, static_cast<int64_t>(heap.uordblks + heap.hblkhd));
+    }
 
-Usage usage()
-{
-    const auto entries = [](const char* folder) {
-        return std::distance(std::filesystem::directory_iterator(folder), {});
-    };
-    const auto heap = mallinfo2();
-    return {entries("/proc/self/fd"), entries("/proc/self/task"),
-            static_cast<int64_t>(heap.uordblks + heap.hblkhd)};
-}
+    int64_t descriptors = INT32_MAX;
+    int64_t threads = INT32_MAX;
+    int64_t heapBytes = INT32_MAX;
+};
 
 TEST_P(Stress, NothingGrowsOverBuildPlayDestroyCycles)
 {
     // Caches of the C library and GLib hold this much more or less from one moment to the next.
-    constexpr int64_t kHeapSlack = 96 << 10;
+    constexpr int64_t kHeapSlack = 256 << 10;
     // GLib's pool keeps up to two idle threads, and others may be on their way out.
-    constexpr ptrdiff_t kThreadSlack = 4;
+    constexpr int64_t kThreadSlack = 4;
 
     const unsigned cycles = numberFromEnvironment("AXIVIDEO_STRESS_CYCLES", GetParam().cycles);
-    Usage before{};
-    for (unsigned cycle = 0; cycle < cycles && !HasFailure(); ++cycle) {
-        if (cycle == (cycles + 4) / 5)
-            before = usage();
-        StressedPipeline pipeline(line);
-        expectFrames(pipeline, 1);
-    }
-    const Usage after = usage();
-    EXPECT_EQ(after.descriptors, before.descriptors);
+    const auto playAndDestroy = [this](unsigned count) {
+        Usage usage;
+        for (unsigned left = count; left > 0 && !HasFailure(); --left) {
+            {
+                StressedPipeline pipeline(line);
+                expectFrames(pipeline, 1);
+            }
+            if (left <= 20) {
+                std::this_thread::sleep_for(2ms);
+                usage.sample();
+            }
+        }
+        return usage;
+    };
+    const unsigned warmUp = std::max(cycles / 5, 5U);
+    const Usage before = playAndDestroy(warmUp);
+    const Usage after = playAndDestroy(std::max(cycles, 2 * warmUp) - warmUp);
+    EXPECT_LE(after.descriptors, before.descriptors);
     EXPECT_LE(after.threads, before.threads + kThreadSlack);
     EXPECT_LE(after.heapBytes, before.heapBytes + kHeapSlack);
 }

@@ -146,7 +146,7 @@ void throwAtEachCall(const std::string& line)
     EXPECT_GT(call, 20);
 }
 
-constexpr const char* kCaps = "video/x-raw,format=YUY2,width=64,height=16";
+constexpr const char* kCaps = "video/x-raw,format=RGB,width=64,height=32";
 
 TEST(ThrowingBackEnd, GivesASourceOneErrorAndACleanStop)
 {
