@@ -35,6 +35,7 @@ gst_sources = files(
   'sink_element.cpp',
   'source_element.cpp',
   'timing_message.cpp',
+  'upstream.cpp',
   'wishes.cpp',
 )
 
