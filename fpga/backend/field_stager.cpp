@@ -1,5 +1,8 @@
 #include "fpga/backend/field_stager.h"
 
+#include <algorithm>
+#include <numeric>
+
 namespace axv {
 
 VdmaGeometry storeGeometry(const BusFormat& bus, const VideoFormat& video)
@@ -8,6 +11,12 @@ VdmaGeometry storeGeometry(const BusFormat& bus, const VideoFormat& video)
     const uint64_t lineBytes = uint64_t{bus.beatsPerLine(video.width)} * bus.beatBytes();
     const uint64_t stride = roundUp(lineBytes, kCacheLineBytes);
     return {lineBytes, stride <= kLargestStride ? stride : lineBytes, video.fieldHeight()};
+}
+
+uint64_t usualStride(const VdmaGeometry& geometry, const VdmaChannelConfig& channel)
+{
+    constexpr unsigned kUsualStrideBytes = 4;
+    return roundUp(geometry.lineBytes, std::lcm(kUsualStrideBytes, channel.alignment()));
 }
 
 FieldStager::FieldStager(const BusFormat& bus, const VideoFormat& video, const VdmaReader& reader,
@@ -31,14 +40,35 @@ VdmaFrame FieldStager::inPlace(const ConstFrameView& field) const
     return frame.buffer && reader_.canTake(frame) ? frame : VdmaFrame{};
 }
 
+void FieldStager::allocateStores(unsigned count)
+{
+    while (stores_.size() < count)
+        stores_.push_back(memory_.allocate(static_cast<size_t>(geometry_.bytes())));
+}
+
+std::shared_ptr<DmaBuffer> FieldStager::freeStore()
+{
+    allocateStores(1);
+    const auto free = std::find_if(stores_.begin(), stores_.end(),
+                                   [](const auto& store) { return store.use_count() == 1; });
+    return free != stores_.end() ? *free : stores_.front();
+}
+
+VdmaFrame FieldStager::stageZeros()
+{
+    const std::shared_ptr<DmaBuffer> store = freeStore();
+    const ScopedCpuAccess access(*store, CpuAccess::Write);
+    std::fill(access.bytes().begin(), access.bytes().end(), 0);
+    return {store, 0, geometry_};
+}
+
 VdmaFrame FieldStager::stage(const ConstFrameView& field)
 {
     if (VdmaFrame frame = inPlace(field); frame.buffer)
         return frame;
 
-    if (!store_)
-        store_ = memory_.allocate(static_cast<size_t>(geometry_.bytes()));
-    const ScopedCpuAccess access(*store_, CpuAccess::Write);
+    const std::shared_ptr<DmaBuffer> store = freeStore();
+    const ScopedCpuAccess access(*store, CpuAccess::Write);
     packer_.repack(field, {&layout_,
                            field.width,
                            geometry_.lines,
@@ -47,7 +77,7 @@ VdmaFrame FieldStager::stage(const ConstFrameView& field)
     host_.reporter.count(Tally::Copies, 1);
     host_.logCopy(packer_.isCopy() ? "the VDMA cannot read it at its address or stride"
                                    : "its memory format is not the layout of TDATA");
-    return {store_, 0, geometry_};
+    return {store, 0, geometry_};
 }
 
 } // namespace axv

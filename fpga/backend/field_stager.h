@@ -1,6 +1,7 @@
 #pragma once
 
 #include <memory>
+#include <vector>
 
 #include "fpga/backend/settings.h"
 #include "fpga/cores/vdma/reader.h"
@@ -17,11 +18,21 @@ public:
     FieldStager(const BusFormat& bus, const VideoFormat& video, const VdmaReader& reader,
                 DmaMemory& memory, const Host& host);
 
-    /// The core must have finished with the result before `field` goes, and before the next call.
+    /// Without this there is one store, which is allocated when it is first needed.
+    void allocateStores(unsigned count);
+
+    /// The core must have finished with the result before `field` goes. Stores to which anybody
+    /// holds a reference are passed over, unless all are such.
     VdmaFrame stage(const ConstFrameView& field);
+    VdmaFrame stageZeros();
+
+    /// Whether the video's memory format is TDATA already.
+    bool isCopy() const { return packer_.isCopy(); }
+    const VdmaGeometry& geometry() const { return geometry_; }
 
 private:
     VdmaFrame inPlace(const ConstFrameView& field) const;
+    std::shared_ptr<DmaBuffer> freeStore();
 
     const VdmaReader& reader_;
     DmaMemory& memory_;
@@ -29,11 +40,13 @@ private:
     Layout layout_;
     VdmaGeometry geometry_;
     Repacker packer_;
-    std::shared_ptr<DmaBuffer> store_;
+    std::vector<std::shared_ptr<DmaBuffer>> stores_;
 };
 
 /// A picture of the bus's beats in a store, with rows on cache lines where the stride register
 /// allows it.
 VdmaGeometry storeGeometry(const BusFormat& bus, const VideoFormat& video);
+/// GStreamer's usual stride, if the channel allows it, which suits elements that take no video meta.
+uint64_t usualStride(const VdmaGeometry& geometry, const VdmaChannelConfig& channel);
 
 } // namespace axv

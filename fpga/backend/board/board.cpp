@@ -67,6 +67,8 @@ void readChannel(BoardTable& vdmaTable, BoardVdma& vdma, VdmaDirection direction
     core.name = vdma.name;
     vdmaTable.read("uio", core.uio);
     wiring.add(reads ? Role::VdmaRead : Role::VdmaWrite, core, *table);
+    if (reads)
+        table->read("reset-gpio", core.resetGpio);
     table->read("memory-width", config.memoryWidth);
     table->read("realignment", config.realignment);
     table->readNamed("frame-sync", config.frameSync, kFrameSyncSourceNames);
@@ -127,6 +129,7 @@ void readTpg(BoardTable& table, BoardTpg& tpg, Wiring& wiring)
     tpg.name = table.name();
     wiring.add(Role::Tpg, tpg, table);
     table.readVersion(tpg.config.version, 4, 8);
+    table.read("reset-gpio", tpg.resetGpio);
     table.read("max-width", tpg.config.maxWidth);
     table.read("max-height", tpg.config.maxHeight);
     table.read("clock-hz", tpg.config.clockHz, 1, kFastestClockHz);
@@ -135,6 +138,8 @@ void readTpg(BoardTable& table, BoardTpg& tpg, Wiring& wiring)
         table.refuse(
             "version",
             "It is missing, and the registers of versions 4 to 6 are not those of 7 and 8.");
+    if (table.has("reset-gpio") && !tpg.config.isHls())
+        table.refuse("reset-gpio", "Versions 4 to 6 are reset through a register.");
 }
 
 void completeTpg(const BoardTable& table, BoardTpg& tpg, const Board& board)

@@ -20,6 +20,8 @@ struct BoardCore {
     std::string uio;   // The name of its UIO device.
     std::string feeds; // The name of the core that takes its stream, or that it times.
     BusFormat bus;
+    /// The line that resets a TPG of version 7 or 8, or the user's cores after a read channel.
+    std::string resetGpio;
 };
 
 /// A VDMA has a stream on each channel, and may have a UIO device for each channel's interrupt.

@@ -113,6 +113,28 @@ OutputRoute findDisplayRoute(const Board& board, std::string_view core)
             .name);
 }
 
+FilterRoute findFilterRoute(const Board& board, std::string_view core)
+{
+    const auto sends = [&board](const BoardVdma& vdma) {
+        return vdma.config.read.present && !coreNamed(board.videoOuts, vdma.read.feeds);
+    };
+    const auto receives = [&board](const BoardVdma& vdma) {
+        const auto tpg = feederOf(board.tpgs, vdma.name);
+        return vdma.config.write.present && (!tpg || tpg->config.hasInput) &&
+               !feederOf(board.videoIns, tpg ? tpg->name : vdma.name);
+    };
+    const size_t comma = core.find(',');
+    const BoardVdma& reader = chooseVdma(board, trimmed(core.substr(0, comma)),
+                                         "a read channel that can feed a filter", sends);
+    std::string_view writerName = comma != std::string_view::npos ? core.substr(comma + 1) : "";
+    if (comma == std::string_view::npos && receives(reader))
+        writerName = reader.name;
+    const BoardVdma& writer =
+        chooseVdma(board, trimmed(writerName),
+                   "a write channel that a filter can feed (as in core=READER,WRITER)", receives);
+    return {findOutputRoute(board, reader.name), findCaptureRoute(board, writer.name, false)};
+}
+
 BusSettings boardBus(const BusSettings& properties, const BoardCore& core)
 {
     BusSettings given = properties;

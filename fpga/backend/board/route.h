@@ -30,12 +30,20 @@ struct OutputRoute {
     std::string loopLink; // As in CaptureRoute.
 };
 
+/// A read channel and a write channel, with the user's cores between them.
+struct FilterRoute {
+    OutputRoute input;
+    CaptureRoute output;
+};
+
 /// `core` is the property: a VDMA's name, with or without "vdma.", or empty if only one fits.
 /// These throw, listing the VDMAs that do.
 CaptureRoute findCaptureRoute(const Board& board, std::string_view core, bool needsTpg);
 OutputRoute findOutputRoute(const Board& board, std::string_view core);
 /// One that has Video Out and its timing generator.
 OutputRoute findDisplayRoute(const Board& board, std::string_view core);
+/// Here `core` may also be two names with a comma: the VDMA that reads, and the one that writes.
+FilterRoute findFilterRoute(const Board& board, std::string_view core);
 
 /// The settings of a bus that synthesis fixed. Throws if a property says otherwise.
 BusSettings boardBus(const BusSettings& properties, const BoardCore& core);

@@ -26,7 +26,8 @@ public:
     void setPattern(const PatternSettings& pattern);
     /// As VdmaCapture::next(), with the TPG's faults among the frame's.
     Wait next(CapturedFrame& frame, Nanoseconds timeout);
-    std::string whySilent() const { return vdma_.whySilent(); }
+    VdmaCapture& vdma() { return vdma_; }
+    const VdmaCapture& vdma() const { return vdma_; }
 
 private:
     VideoFormat field_; // A TPG knows nothing of interlacing.

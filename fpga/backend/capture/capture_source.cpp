@@ -1,6 +1,6 @@
 #include "fpga/backend/capture/capture_source.h"
 
-#include <numeric>
+#include <algorithm>
 #include <utility>
 
 #include "fpga/backend/field_stager.h"
@@ -15,17 +15,19 @@ using Kind = EmulatedInput::Kind;
 
 /// The driver needs two to lose nothing, and an interleaved frame holds two more for a moment.
 constexpr unsigned kBuffers = 6;
-constexpr long kMostLoans = 3;
-constexpr unsigned kUsualStrideBytes = 4;
+/// These are never lent while a copy will do.
+constexpr unsigned kOwnBuffers = 3;
+/// The one that the core is writing, and the one that is queued.
+constexpr unsigned kLiveDepth = 2;
 
 struct CaptureLoan : LentFrame {
     CaptureLoan(BufferPool::Loan loan, std::shared_ptr<const int> token)
-        : buffer(std::move(loan)), access(*buffer, CpuAccess::ReadWrite), counted(std::move(token))
+        : buffer(std::move(loan)), counted(std::move(token))
     {
     }
 
     BufferPool::Loan buffer;
-    ScopedCpuAccess access;
+    std::optional<ScopedCpuAccess> access; // Whoever maps a DMA-BUF sees to that.
     std::shared_ptr<const int> counted;
 };
 
@@ -44,7 +46,8 @@ CaptureSource::CaptureSource(std::unique_ptr<CaptureCores> cores, CaptureRoute r
         settings_.pattern = {.pattern = generates() ? Pattern::ColorBars : Pattern::Passthrough};
     else
         setPattern(settings.pattern);
-    if (generates() || options_.busFollowsCaps)
+    // Without a detector, real cores have nothing to say of their input.
+    if (generates() || options_.busFollowsCaps || (!cores_->emulatedInput() && !route_.detector))
         input_.emplace();
 }
 
@@ -56,6 +59,18 @@ Pacing CaptureSource::pacing() const
     if (input == nullptr || input->kind() == Kind::Link)
         return Pacing::Arrival;
     return input->kind() == Kind::File ? Pacing::OnDemand : Pacing::ByClock;
+}
+
+/// A TPG waits for the VDMA, so none of its frames need be lost. But the VDMA must keep running to
+/// see a frame that is too long, as injected ones can be.
+bool CaptureSource::isOnDemand() const
+{
+    return (generates() || options_.inputWaits) && settings_.inject.empty();
+}
+
+std::optional<unsigned> CaptureSource::queueDepth() const
+{
+    return isOnDemand() || cores_->emulatedInput() ? std::nullopt : std::optional(kLiveDepth);
 }
 
 BusFormat CaptureSource::busFor(const PixelFormat& pixels) const
@@ -91,6 +106,14 @@ std::optional<FormatOffer> CaptureSource::offer() const
 
     FormatOffer offer = offerAnything();
     offer.pixels = offeredPixels();
+    if (cores_->memory().exportsDmaBufs()) {
+        const Layout stored = route_.vdma.write.bus.layout();
+        // Whole beats and whole groups of every memory format.
+        const unsigned width = 12 * route_.vdma.write.bus.beatPixels();
+        std::copy_if(
+            offer.pixels.begin(), offer.pixels.end(), std::back_inserter(offer.dmaBufPixels),
+            [&](const PixelFormat* each) { return Repacker(stored, each->layout, width).isCopy(); });
+    }
     offer.video = fixed_.orElse(*input_).orElse(offer.video);
     offer.adjustable = !input_->width || !input_->height;
     if (generates() || input_->scan == Scan::Progressive)
@@ -119,14 +142,31 @@ void CaptureSource::configure(const VideoFormat& format)
         route_.vdma.write.bus = route_.videoIn->bus = bus;
         route_.vdma.config.write.streamWidth = static_cast<unsigned>(bus.beatBytes()) * 8;
     }
-    // GStreamer's usual stride lets a buffer be lent to elements that take no video meta.
     geometry_ = storeGeometry(bus, format);
-    const uint64_t alignment = std::lcm(kUsualStrideBytes, route_.vdma.config.write.alignment());
-    if (unpacker_->isCopy() || geometry_.stride % alignment != 0)
-        geometry_.stride = roundUp(geometry_.lineBytes, alignment);
+    if (unpacker_->isCopy() || geometry_.stride % route_.vdma.config.write.alignment() != 0)
+        geometry_.stride = usualStride(geometry_, route_.vdma.config.write);
 
     clock_.setRate(format.fieldRate(), nextIndex_);
     start();
+}
+
+void CaptureSource::plan(const BufferPlan& buffers)
+{
+    dmaBufOnly_ = buffers.dmaBufOnly;
+    const bool lends = unpacker_->isCopy() && format_.scan != Scan::Interleaved;
+    if (dmaBufOnly_ && !lends)
+        throw Error(ErrorKind::Format,
+                    "Downstream takes only DMA-BUFs, but this video must be copied, since {}.",
+                    whyNotLendable());
+    if (!chain_ || !lends || !cores_->memory().exportsDmaBufs())
+        return;
+    try {
+        // One more is on its way downstream.
+        chain_->vdma().growTo(kOwnBuffers + buffers.held + 1, cores_->memory());
+    } catch (const Error& error) {
+        if (error.kind() != ErrorKind::NoSpace || dmaBufOnly_)
+            throw;
+    }
 }
 
 void CaptureSource::start()
@@ -140,12 +180,9 @@ void CaptureSource::start()
     if (input != nullptr)
         input->prepare(route_, format_, nextIndex_);
 
-    // A TPG waits for the VDMA, so none of its frames need be lost. But the VDMA must keep running
-    // to see a frame that is too long, as injected ones can be.
-    const bool onDemand = generates() && settings_.inject.empty();
     const VdmaCapture::Settings vdma{
         .geometry = geometry_,
-        .mode = onDemand ? VdmaCapture::Mode::OnDemand : VdmaCapture::Mode::Live,
+        .mode = isOnDemand() ? VdmaCapture::Mode::OnDemand : VdmaCapture::Mode::Live,
         .buffers = kBuffers,
         .verticalFlip = settings_.verticalFlip,
         .pixelsPerBeat = route_.vdma.write.bus.pixelsPerClock,
@@ -162,7 +199,7 @@ void CaptureSource::stop()
 
 Flow CaptureSource::awaitFrame()
 {
-    while (fields_.size() < fieldsPerBuffer()) {
+    for (Nanoseconds silence{}; fields_.size() < fieldsPerBuffer();) {
         if (!input_) {
             VideoHints hints;
             if (const Flow flow = watch_.sense(hints); flow != Flow::Ok)
@@ -172,16 +209,20 @@ Flow CaptureSource::awaitFrame()
         if (!chain_)
             return Flow::Ok;
 
+        if (hasEnded(silence))
+            return Flow::End;
         CapturedFrame captured;
         const Wait wait = chain_->next(captured, watch_.slice());
+        silence = wait == Wait::Done ? Nanoseconds() : silence + watch_.slice();
         if (wait == Wait::Done) {
-            accept(std::move(captured));
+            if (!isSurplus())
+                accept(std::move(captured));
         } else if (watch_.hasChanged(nextIndex_)) {
             stop();
             input_.reset();
             continue;
         }
-        const Flow flow = watch_.endured(wait, nextIndex_, [this] { return chain_->whySilent(); });
+        const Flow flow = watch_.endured(wait, nextIndex_, [this] { return chain_->vdma().whySilent(); });
         if (flow != Flow::Ok)
             return flow;
     }
@@ -247,7 +288,9 @@ void CaptureSource::timestamp(const CapturedFrame& captured, FrameInfo& info)
             info.field = sent.field;
     } else if (const auto now = host_.runningTime(); now && !generates()) {
         const Nanoseconds age = cores_->vdma().clock.now() - captured.time;
-        info.time = std::max(*now - age, Nanoseconds::zero());
+        // The core's clock goes on through a pause, so a field may seem older than the last.
+        info.time = std::max(*now - age, earliestTime_);
+        earliestTime_ = *info.time + Nanoseconds(1);
     }
 }
 
@@ -304,17 +347,36 @@ Flow CaptureSource::read(const FrameView& target, std::optional<FrameInfo>& info
             unpacker_->repack(viewOf(*field.buffer), to);
     }
     host_.reporter.count(Tally::Copies, 1);
+    if (const char* reason = whyNotLendable())
+        host_.logCopy(reason);
     info = takeInfo();
     return Flow::Ok;
 }
 
+/// Null if nothing stands in the way.
+const char* CaptureSource::whyNotLendable() const
+{
+    if (!unpacker_->isCopy())
+        return "its memory format is not the layout of TDATA";
+    if (format_.scan == Scan::Interleaved)
+        return "its fields are captured apart";
+    const auto lent = static_cast<unsigned>(loans_.use_count() - 1);
+    if (!dmaBufOnly_ && lent + kOwnBuffers >= chain_->vdma().buffers())
+        return "downstream holds all the buffers that capture can spare";
+    return nullptr;
+}
+
 const LentFrame* CaptureSource::lendable() const
 {
-    if (fields_.size() != 1 || !unpacker_->isCopy() || loans_.use_count() > kMostLoans)
+    if (fields_.empty() || whyNotLendable() != nullptr)
         return nullptr;
-    lendable_.bytes = fields_.front().buffer->bytes();
-    lendable_.view = viewOf(*fields_.front().buffer);
+    const DmaBuffer& buffer = *fields_.front().buffer;
+    lendable_.bytes = buffer.bytes();
+    lendable_.view = viewOf(buffer);
     lendable_.view.layout = &format_.pixels->layout;
+    if (buffer.dmaBuf() >= 0)
+        lendable_.dmaBufs = {
+            {{buffer.dmaBuf(), buffer.size(), 0, static_cast<size_t>(geometry_.stride)}}};
     return &lendable_;
 }
 
@@ -322,6 +384,14 @@ std::unique_ptr<LentFrame> CaptureSource::lend(FrameInfo& info)
 {
     auto loan = std::make_unique<CaptureLoan>(std::move(fields_.front().buffer), loans_);
     static_cast<LentFrame&>(*loan) = lendable_;
+    if (cores_->memory().isUncached()) {
+        // Downstream gets the cached twin, so what it writes need not go back.
+        loan->access.emplace(*loan->buffer, CpuAccess::Read);
+        host_.reporter.count(Tally::Copies, 1);
+        host_.logCopy("the DMA memory is uncached");
+    } else if (!loan->dmaBufs) {
+        loan->access.emplace(*loan->buffer, CpuAccess::ReadWrite);
+    }
     info = takeInfo();
     return loan;
 }

@@ -22,6 +22,8 @@ public:
         bool controlsPattern = false;
         /// No board fixed the bus, so the emulated cores are built to suit each format.
         bool busFollowsCaps = false;
+        /// The stream comes from a read channel, which waits while the write channel is halted.
+        bool inputWaits = false;
     };
 
     CaptureSource(std::unique_ptr<CaptureCores> cores, CaptureRoute route, Options options,
@@ -34,6 +36,8 @@ public:
     std::optional<FormatOffer> offer() const override;
     bool needsFormat() const override { return !chain_; }
     void configure(const VideoFormat& format) override;
+    void plan(const BufferPlan& buffers) override;
+    std::optional<unsigned> queueDepth() const override;
 
     Flow awaitFrame() override;
     std::optional<Nanoseconds> nextTime() const override;
@@ -47,6 +51,15 @@ public:
     void seek(Nanoseconds time) override;
     void finish() override;
 
+protected:
+    /// Asked before each wait for a field, with the time for which none has come.
+    virtual bool hasEnded(Nanoseconds /*silence*/) { return false; }
+    /// Whether the field that has just been captured is to be passed over.
+    virtual bool isSurplus() { return false; }
+    /// Those that have been captured or lost, without the surplus.
+    uint64_t fieldsSoFar() const { return nextIndex_; }
+    bool isWithinField() { return chain_ && chain_->vdma().isWithinFrame(); }
+
 private:
     struct CapturedField {
         BufferPool::Loan buffer;
@@ -54,6 +67,8 @@ private:
     };
 
     bool generates() const { return route_.tpg && !route_.tpg->config.hasInput; }
+    bool isOnDemand() const;
+    const char* whyNotLendable() const;
     BusFormat busFor(const PixelFormat& pixels) const;
     std::vector<const PixelFormat*> offeredPixels() const;
     void start();
@@ -81,6 +96,7 @@ private:
 
     std::vector<CapturedField> fields_; // Of the awaited buffer.
     mutable LentFrame lendable_;
+    bool dmaBufOnly_ = false;
     std::shared_ptr<const int> loans_ = std::make_shared<int>(); // Each lent frame holds a copy.
 
     FrameClock clock_;
@@ -88,6 +104,7 @@ private:
     uint64_t nextIndex_ = 0;    // Of fields.
     uint64_t indexOfFirst_ = 0; // Of the chain's sequence number 0.
     std::optional<Nanoseconds> seekTime_;
+    Nanoseconds earliestTime_{}; // Of the next field from hardware.
 };
 
 } // namespace axv

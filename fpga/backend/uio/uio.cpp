@@ -1,37 +1,57 @@
 #include "fpga/backend/uio/uio.h"
 
-#include "fpga/base/error.h"
+#include "fpga/backend/capture/capture_source.h"
+#include "fpga/backend/uio/uio_capture_cores.h"
+#include "fpga/backend/uio/uio_display.h"
 
 namespace axv {
 
-std::unique_ptr<FrameSource> openUioPatternSource(const Settings& /*settings*/, Host /*host*/)
+namespace {
+
+std::unique_ptr<FrameSource> openCapture(const Settings& settings, bool controlsPattern,
+                                         const Host& host)
 {
-    throw Error(ErrorKind::NotFound, "This version has no uio back end.");
+    const Board board = readBoard(settings.board);
+    const CaptureRoute route = findCaptureRoute(board, settings.core, controlsPattern);
+    boardBus(settings.bus, route.vdma.write); // A mistake is named before any core is touched.
+    const CaptureSource::Options options{.controlsPattern = controlsPattern,
+                                         .inputWaits = !route.loopLink.empty()};
+    return std::make_unique<CaptureSource>(std::make_unique<UioCaptureCores>(board, route, host),
+                                           route, options, settings, host);
 }
 
-std::unique_ptr<FrameSource> openUioStreamSource(const Settings& /*settings*/, Host /*host*/)
+} // namespace
+
+std::unique_ptr<FrameSource> openUioPatternSource(const Settings& settings, Host host)
 {
-    throw Error(ErrorKind::NotFound, "This version has no uio back end.");
+    return openCapture(settings, true, host);
 }
 
-std::unique_ptr<FrameSink> openUioVdmaSink(const Settings& /*settings*/, Host /*host*/)
+std::unique_ptr<FrameSource> openUioStreamSource(const Settings& settings, Host host)
 {
-    throw Error(ErrorKind::NotFound, "This version has no uio back end.");
+    return openCapture(settings, false, host);
 }
 
-std::unique_ptr<FrameSink> openUioRasterSink(const Settings& /*settings*/, Host /*host*/)
+std::unique_ptr<FrameSink> openUioVdmaSink(const Settings& settings, Host host)
 {
-    throw Error(ErrorKind::NotFound, "This version has no uio back end.");
+    const Board board = readBoard(settings.board);
+    const OutputRoute route = findOutputRoute(board, settings.core);
+    boardStores(settings.frameBuffer, route.vdma);
+    // Video Out takes nothing without a raster, so it gets the standard one for the video.
+    if (route.generator)
+        return std::make_unique<UioDisplay>(board, route, settings, std::move(host));
+    return std::make_unique<UioSender>(board, route, settings, std::move(host));
 }
 
-FrameFilter openUioFilter(const Settings& /*settings*/, FilterHosts /*hosts*/)
+std::unique_ptr<FrameSink> openUioRasterSink(const Settings& settings, Host host)
 {
-    throw Error(ErrorKind::NotFound, "This version has no uio back end.");
-}
-
-std::vector<CoreState> surveyBoard(const std::string& /*path*/)
-{
-    return {};
+    const Board board = readBoard(settings.board);
+    const OutputRoute route = findDisplayRoute(board, settings.core);
+    // The properties describe what leaves Video Out, and the sender's bus is what goes in.
+    boardRasterBus(settings.bus, route);
+    Settings own = settings;
+    own.bus = {};
+    return std::make_unique<UioDisplay>(board, route, own, std::move(host));
 }
 
 } // namespace axv

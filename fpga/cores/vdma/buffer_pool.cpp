@@ -36,6 +36,14 @@ BufferPool::BufferPool(DmaMemory& memory, unsigned count, size_t bytes)
     shelf_->buffers.assign(buffers_.rbegin(), buffers_.rend());
 }
 
+void BufferPool::add(DmaMemory& memory, size_t bytes)
+{
+    buffers_.push_back(memory.allocate(bytes));
+    const std::lock_guard lock(shelf_->mutex);
+    shelf_->buffers.reserve(buffers_.size());
+    shelf_->buffers.push_back(buffers_.back());
+}
+
 BufferPool::Loan BufferPool::borrow()
 {
     Loan loan;

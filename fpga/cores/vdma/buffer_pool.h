@@ -9,7 +9,7 @@
 
 namespace axv {
 
-/// A fixed set of DMA buffers, lent one at a time.
+/// A set of DMA buffers, lent one at a time.
 class BufferPool {
     struct Shelf;
 
@@ -37,6 +37,9 @@ public:
     };
 
     BufferPool(DmaMemory& memory, unsigned count, size_t bytes);
+
+    /// Throws if the memory has no room.
+    void add(DmaMemory& memory, size_t bytes);
 
     /// Empty if all are out.
     Loan borrow();

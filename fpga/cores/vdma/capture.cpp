@@ -108,12 +108,23 @@ Wait VdmaCapture::waitForFrame(Nanoseconds timeout)
     return Wait::Done;
 }
 
-std::string VdmaCapture::whySilent() const
+void VdmaCapture::growTo(unsigned buffers, DmaMemory& memory)
+{
+    while (pool_.buffers().size() < buffers)
+        pool_.add(memory, pool_.buffers().front()->size());
+}
+
+bool VdmaCapture::isWithinFrame()
+{
+    return current_.buffer || (queued_.buffer && channel_.config().stores > 1 &&
+                               channel_.currentStore() == queuedStore_);
+}
+
+std::string VdmaCapture::whySilent()
 {
     if (isStarved())
-        return fmt::format("None of the {} capture buffers has been given back.",
-                           settings_.buffers);
-    if (current_.buffer)
+        return fmt::format("None of the {} capture buffers has been given back.", buffers());
+    if (isWithinFrame())
         return "The stream into the VDMA stopped. Check the source and its clock.";
     return "No frame begins at the VDMA: there is no signal, or its frame sync never comes.";
 }

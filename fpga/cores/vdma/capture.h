@@ -56,12 +56,18 @@ public:
     /// Returns once the channel has halted. Frames that are out stay valid.
     void stop();
 
+    /// Throws if `memory` has no room, and then keeps those that it had room for.
+    void growTo(unsigned buffers, DmaMemory& memory);
+    unsigned buffers() const { return static_cast<unsigned>(pool_.buffers().size()); }
+
+    /// Whether the core has begun a frame that next() has yet to hand out.
+    bool isWithinFrame();
     /// The gaps in the sequence so far.
     uint64_t framesLost() const { return framesLost_; }
     /// Whether next() expired for want of a buffer, and not of a signal.
     bool isStarved() const { return !queued_.buffer; }
     /// Why next() expired, as a sentence for the `no-data` fault.
-    std::string whySilent() const;
+    std::string whySilent();
 
 private:
     enum class State : uint8_t { Unknown, Halted, Running };

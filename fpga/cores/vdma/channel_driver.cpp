@@ -11,9 +11,10 @@ using namespace vdma;
 
 namespace {
 
-// A halt may wait for the end of a frame, which never comes if the stream has stopped.
-constexpr Nanoseconds kHaltTimeout = std::chrono::milliseconds(100);
-constexpr Nanoseconds kResetTimeout = std::chrono::milliseconds(500);
+// A halt may wait for the end of a frame, which never comes if the stream has stopped. This is
+// longer than a frame at 24 Hz, and yet lets an element stop within 100 ms.
+constexpr Nanoseconds kHaltTimeout = std::chrono::milliseconds(50);
+constexpr Nanoseconds kResetTimeout = std::chrono::milliseconds(550);
 
 /// The drivers of a core's two channels share PARK_PTR_REG, and may be on different threads.
 std::mutex parkPointerMutex;

@@ -1,0 +1,155 @@
+#include "fpga/backend/uio/dma_region.h"
+
+#include <algorithm>
+
+#include "fpga/backend/uio/device_access.h"
+#include "fpga/backend/uio/u_dma_buf.h"
+#include "fpga/base/aligned_bytes.h"
+#include "fpga/base/error.h"
+#include "fpga/base/text.h"
+
+namespace axv {
+
+namespace {
+
+/// The CPU works on a cached twin, which is copied in aligned blocks.
+class UncachedBuffer : public DmaBuffer {
+public:
+    UncachedBuffer(AlignedBytes twin, uint64_t address, std::shared_ptr<uint8_t> memory,
+                   RangeLock lock)
+        : DmaBuffer(twin, address), twin_(std::move(twin)), memory_(std::move(memory)),
+          lock_(std::move(lock))
+    {
+    }
+
+    void beginCpuAccess(CpuAccess access) override
+    {
+        if (access != CpuAccess::Write)
+            copyAligned(memory_.get(), twin_.data(), twin_.size());
+    }
+    void endCpuAccess(CpuAccess access) noexcept override
+    {
+        if (access != CpuAccess::Read)
+            copyAligned(twin_.data(), memory_.get(), twin_.size());
+    }
+
+private:
+    AlignedBytes twin_;
+    std::shared_ptr<uint8_t> memory_;
+    RangeLock lock_;
+};
+
+std::vector<const BoardCore*> coresOf(const Board& board)
+{
+    std::vector<const BoardCore*> cores;
+    for (const BoardVdma& vdma : board.vdmas)
+        cores.insert(cores.end(), {&vdma.read, &vdma.write});
+    for (const BoardCore& core : board.tpgs)
+        cores.push_back(&core);
+    for (const BoardCore& core : board.vtcs)
+        cores.push_back(&core);
+    return cores;
+}
+
+/// Pictures must not be written over a core's registers.
+void checkIsNoCore(const UioNode& memory, const Board& board, const std::vector<UioNode>& nodes)
+{
+    for (const BoardCore* core : coresOf(board)) {
+        const UioNode* node = nullptr;
+        try {
+            node = &findUioNode(nodes, core->uio, core->name);
+        } catch (const Error&) {
+            continue; // Whoever needs that core will say so.
+        }
+        if (node->address - memory.address < memory.bytes)
+            throw Error(ErrorKind::Settings,
+                        "The UIO device {} is not memory: it has the registers of {}. In [memory], "
+                        "name the device of a reserved-memory region.",
+                        quote(memory.name), core->name);
+    }
+}
+
+} // namespace
+
+MemoryDevice findMemoryDevice(const Board& board, const std::vector<UioNode>& nodes)
+{
+    if (!board.memory.uDmaBuf.empty())
+        return findUDmaBuf(board.memory.uDmaBuf);
+    if (board.memory.uio.empty())
+        throw Error(ErrorKind::Settings,
+                    "The board {} names no DMA memory. Add a table [memory] with u-dma-buf or "
+                    "uio, or set backend=emulation.",
+                    quote(board.path));
+
+    const UioNode& node = findUioNode(nodes, board.memory.uio, "memory");
+    checkIsNoCore(node, board, nodes);
+    const size_t skipped = roundUp(node.pageOffset, pageBytes()) - node.pageOffset;
+    return {node.path,
+            {node.address + skipped, node.bytes - std::min<uint64_t>(skipped, node.bytes)},
+            node.pageOffset + skipped};
+}
+
+DmaRegion::DmaRegion(MemoryDevice device, std::function<void()> onTaken)
+    : device_(std::move(device)), onTaken_(std::move(onTaken)),
+      node_(openRootsDevice(device_.path)),
+      exports_(!device_.cacheControl.empty() && canExportDmaBufs(node_))
+{
+}
+
+ByteRange DmaRegion::takeRange(RangeLock& lock, uint64_t bytes) const
+{
+    for (ByteRange range{0, roundUp(bytes, pageBytes())}; range.end() <= device_.addresses.bytes;) {
+        if (lock.take(range))
+            return range;
+        if (const auto obstacle = lock.obstacleIn(range))
+            range.start = roundUp(obstacle->end(), pageBytes());
+    }
+    throw Error(ErrorKind::NoSpace,
+                "The DMA memory {} has no room for another buffer of {} bytes: of its {}, {} are "
+                "free. Make it larger, or use a smaller picture.",
+                device_.path, bytes, device_.addresses.bytes, freeBytes());
+}
+
+uint64_t DmaRegion::freeBytes() const
+{
+    const RangeLock probe(device_.path);
+    uint64_t free = 0;
+    for (std::vector<ByteRange> unknown{{0, device_.addresses.bytes}}; !unknown.empty();) {
+        const ByteRange range = unknown.back();
+        unknown.pop_back();
+        const auto taken = probe.obstacleIn(range);
+        if (!taken)
+            free += range.bytes;
+        if (taken && taken->start > range.start)
+            unknown.push_back({range.start, taken->start - range.start});
+        if (taken && taken->end() < range.end())
+            unknown.push_back({taken->end(), range.end() - taken->end()});
+    }
+    return free;
+}
+
+std::shared_ptr<DmaBuffer> DmaRegion::allocate(size_t bytes)
+{
+    RangeLock lock(device_.path);
+    const ByteRange range = takeRange(lock, std::max<size_t>(bytes, 1));
+    if (onTaken_)
+        onTaken_();
+
+    std::shared_ptr<DmaBuffer> buffer;
+    if (isUncached()) {
+        if (!uncached_)
+            uncached_ = std::make_shared<MemoryMapping>(
+                node_.fd(), device_.pageOffset + static_cast<size_t>(device_.addresses.bytes), 0);
+        uint8_t* start = uncached_->bytes().data() + device_.pageOffset + range.start;
+        buffer = std::make_shared<UncachedBuffer>(
+            AlignedBytes(roundUp(bytes, kDeviceBlockBytes)), device_.addresses.start + range.start,
+            std::shared_ptr<uint8_t>(uncached_, start), std::move(lock));
+    } else {
+        buffer = mapUDmaBuf(node_, device_, range, exports_, std::move(lock));
+    }
+    const ScopedCpuAccess access(*buffer, CpuAccess::Write);
+    std::fill(access.bytes().begin(), access.bytes().end(), 0);
+    return buffer;
+}
+
+} // namespace axv

@@ -1,0 +1,99 @@
+#include "fpga/backend/uio/range_lock.h"
+
+#include <fstream>
+
+#include <fcntl.h>
+
+#include "fpga/base/error.h"
+#include "fpga/base/text.h"
+
+namespace axv {
+
+namespace {
+
+/// More than the largest process id.
+constexpr uint64_t kBytesPerPart = uint64_t{1} << 23;
+
+struct flock exclusive(ByteRange range)
+{
+    struct flock lock {};
+    lock.l_type = F_WRLCK;
+    lock.l_whence = SEEK_SET;
+    lock.l_start = static_cast<off_t>(range.start);
+    lock.l_len = static_cast<off_t>(range.bytes);
+    return lock;
+}
+
+/// The kernel does not say who holds a descriptor's lock, so its length is the process id.
+ByteRange rangeOf(CorePart part)
+{
+    return {static_cast<uint64_t>(part) * kBytesPerPart, static_cast<uint64_t>(::getpid())};
+}
+
+std::string processOf(ByteRange lock)
+{
+    if (lock.bytes == static_cast<uint64_t>(::getpid()))
+        return "another element of this process";
+    std::string name;
+    std::getline(std::ifstream(fmt::format("/proc/{}/comm", lock.bytes)), name);
+    return fmt::format("process {}{}", lock.bytes,
+                       name.empty() ? "" : " (" + printable(name) + ")");
+}
+
+/// Whoever may open only one of a core's devices still meets the others on that one.
+std::vector<RangeLock> openAliases(const UioNode& node)
+{
+    std::vector<RangeLock> locks;
+    for (const std::string& path : node.aliases) {
+        if (path == node.path || ::faccessat(AT_FDCWD, path.c_str(), R_OK | W_OK, AT_EACCESS) == 0)
+            locks.emplace_back(path);
+    }
+    return locks;
+}
+
+} // namespace
+
+bool RangeLock::take(ByteRange range)
+{
+    struct flock lock = exclusive(range);
+    if (::fcntl(node_.fd(), F_OFD_SETLK, &lock) == 0)
+        return true;
+    if (errno != EAGAIN && errno != EACCES)
+        node_.fail(errno, "lock it");
+    return false;
+}
+
+std::optional<ByteRange> RangeLock::obstacleIn(ByteRange range) const
+{
+    struct flock lock = exclusive(range);
+    if (::fcntl(node_.fd(), F_OFD_GETLK, &lock) != 0)
+        node_.fail(errno, "read its locks");
+    if (lock.l_type == F_UNLCK)
+        return std::nullopt;
+    const auto start = static_cast<uint64_t>(lock.l_start);
+    // No length means all the rest.
+    return ByteRange{start, lock.l_len > 0 ? static_cast<uint64_t>(lock.l_len) : range.end() - start};
+}
+
+CoreClaim::CoreClaim(const UioNode& node, CorePart part, const std::string& what)
+    : locks_(openAliases(node))
+{
+    for (RangeLock& lock : locks_) {
+        while (!lock.take(rangeOf(part))) {
+            if (const auto other = lock.obstacleIn(rangeOf(part)))
+                throw Error(ErrorKind::Busy, "{} ({}) is busy: {} drives it. Stop that first.", what,
+                            node.path, processOf(*other));
+        }
+    }
+}
+
+std::optional<std::string> CoreClaim::holderOf(const UioNode& node, CorePart part)
+{
+    for (const RangeLock& lock : openAliases(node)) {
+        if (const auto other = lock.obstacleIn(rangeOf(part)))
+            return processOf(*other);
+    }
+    return std::nullopt;
+}
+
+} // namespace axv

@@ -1,0 +1,107 @@
+#include "fpga/backend/uio/uio_access.h"
+
+#include <algorithm>
+#include <thread>
+
+#include <sys/stat.h>
+
+#include "fpga/backend/uio/device_access.h"
+
+namespace axv {
+
+namespace {
+
+constexpr Nanoseconds kPollPeriod = std::chrono::milliseconds(1);
+/// Bounds the delay of a stop, and the harm of an interrupt that the device tree has wrong.
+constexpr Nanoseconds kLongestWait = std::chrono::milliseconds(10);
+/// No core that is driven here has registers beyond this.
+constexpr uint64_t kMostRegisterBytes = 0x1000;
+
+Wait toWait(Flow flow)
+{
+    return flow == Flow::Ok ? Wait::Done : Wait::Interrupted;
+}
+
+} // namespace
+
+UioRegisters::UioRegisters(const UioNode& node)
+    : node_(node), device_(openRootsDevice(node.path)),
+      mapping_(device_.fd(),
+               node.pageOffset + static_cast<size_t>(std::min(node.bytes, kMostRegisterBytes)), 0)
+{
+}
+
+volatile uint32_t& UioRegisters::word(uint32_t offset) const
+{
+    if (offset + sizeof(uint32_t) > mapping_.bytes().size() - node_.pageOffset)
+        device_.fail(ERANGE, "reach a register beyond the reg of its device-tree node");
+    return *reinterpret_cast<volatile uint32_t*>(&mapping_.bytes()[node_.pageOffset + offset]);
+}
+
+uint32_t UioRegisters::read(uint32_t offset)
+{
+    const uint32_t value = word(offset);
+    deviceBarrier();
+    return value;
+}
+
+void UioRegisters::write(uint32_t offset, uint32_t value)
+{
+    deviceBarrier();
+    word(offset) = value;
+}
+
+bool UioRegisters::hasInterrupt() const
+{
+    uint32_t count = 0;
+    return ::read(device_.fd(), &count, sizeof count) > 0 || errno == EAGAIN;
+}
+
+Wait UioInterrupt::wait(Nanoseconds timeout)
+{
+    // Its registers stay mapped, and may hang the bus once the next bitstream is loaded.
+    if (struct stat status{}; ::fstat(device_.fd(), &status) == 0 && status.st_nlink == 0)
+        device_.fail(ENODEV, "wait for it");
+    return polls_ ? toWait(waiter_.sleep(std::min(timeout, kPollPeriod)))
+                  : waitForLine(std::min(timeout, kLongestWait));
+}
+
+Wait UioInterrupt::waitForLine(Nanoseconds timeout)
+{
+    if (waiter_.checkpoint() != Flow::Ok)
+        return Wait::Interrupted;
+
+    // Each interrupt masks the line. A driver that does not do that answers ENOSYS.
+    const uint32_t unmask = 1;
+    if (std::exchange(masked_, false) && ::write(device_.fd(), &unmask, sizeof unmask) < 0 &&
+        errno != ENOSYS)
+        device_.fail(ENODEV, "unmask its interrupt");
+
+    // Not by the Waiter, whose timeouts stand still in a pause: a driver must go on polling then.
+    pollfd line{device_.fd(), POLLIN, 0};
+    const timespec time{.tv_sec = 0, .tv_nsec = static_cast<long>(timeout.count())};
+    if (::ppoll(&line, 1, &time, nullptr) > 0) {
+        uint32_t count = 0;
+        masked_ = ::read(device_.fd(), &count, sizeof count) > 0;
+        if (!masked_ && errno == EIO)
+            device_.fail(ENODEV, "read its interrupt");
+    }
+    return Wait::Done;
+}
+
+Nanoseconds RealClock::now() const
+{
+    return std::chrono::steady_clock::now().time_since_epoch();
+}
+
+Wait RealClock::sleep(Nanoseconds duration)
+{
+    return toWait(waiter_.sleep(duration));
+}
+
+void RealClock::delay(Nanoseconds duration)
+{
+    std::this_thread::sleep_for(duration);
+}
+
+} // namespace axv

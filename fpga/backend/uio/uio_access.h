@@ -1,0 +1,62 @@
+#pragma once
+
+#include "fpga/backend/uio/uio_node.h"
+#include "fpga/base/waiter.h"
+#include "fpga/cores/core_access.h"
+
+// Under the register seam on a board.
+
+namespace axv {
+
+class UioRegisters : public RegisterBus {
+public:
+    explicit UioRegisters(const UioNode& node);
+
+    uint32_t read(uint32_t offset) override;
+    void write(uint32_t offset, uint32_t value) override;
+
+    const UioNode& node() const { return node_; }
+    const DeviceNode& device() const { return device_; }
+    bool hasInterrupt() const;
+
+private:
+    volatile uint32_t& word(uint32_t offset) const;
+
+    UioNode node_;
+    DeviceNode device_;
+    MemoryMapping mapping_;
+};
+
+/// Waits on a UIO device's interrupt, or else for the time of the next poll.
+class UioInterrupt : public InterruptLine {
+public:
+    UioInterrupt(const DeviceNode& device, bool polls, Waiter& waiter)
+        : device_(device), polls_(polls), waiter_(waiter)
+    {
+    }
+
+    /// Throws if the device has been removed.
+    Wait wait(Nanoseconds timeout) override;
+
+private:
+    Wait waitForLine(Nanoseconds timeout);
+
+    const DeviceNode& device_;
+    bool polls_;
+    Waiter& waiter_;
+    bool masked_ = true; // As a process that was killed may have left it.
+};
+
+class RealClock : public CoreClock {
+public:
+    explicit RealClock(Waiter& waiter) : waiter_(waiter) {}
+
+    Nanoseconds now() const override;
+    Wait sleep(Nanoseconds duration) override;
+    void delay(Nanoseconds duration) override;
+
+private:
+    Waiter& waiter_;
+};
+
+} // namespace axv
