@@ -34,7 +34,9 @@ struct BoardTable::Builder {
             Entry entry{canonical(key.str()), key.source().begin.line, {}};
             if (const auto* child = node.as_table()) {
                 const std::string prefix = table.name_.empty() ? "" : table.name_ + ".";
-                entry.value = std::vector{build(*child, path, prefix + entry.key, entry.line)};
+                // Never copied: GCC 12's variant crashes where a copy runs out of memory.
+                entry.value.emplace<std::vector<BoardTable>>().push_back(
+                    build(*child, path, prefix + entry.key, entry.line));
             } else if (const auto flag = node.value_exact<bool>()) {
                 entry.value = *flag;
             } else if (const auto whole = node.value_exact<int64_t>()) {
