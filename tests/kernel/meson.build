@@ -14,7 +14,8 @@ guest_dep = declare_dependency(
   dependencies: pipeline_dep,
 )
 
-# Each program costs a boot of one of machines/.
+# Each program costs a boot of one of machines/. It may list `dependencies`, such as
+# conformance_dep.
 kernel_tests = {
   'xilinx': {'machine': 'xilinx', 'sources': ['rig_test.cpp']},
 }
@@ -24,7 +25,7 @@ subdir('v4l2')
 
 foreach name, guest : kernel_tests
   program = executable('kernel-' + name, guest['sources'],
-    dependencies: guest_dep,
+    dependencies: [guest_dep, guest.get('dependencies', [])],
     override_options: test_options,
   )
   test(name, boot,
