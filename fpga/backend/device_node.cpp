@@ -70,9 +70,10 @@ void DeviceNode::fail(int error, std::string_view action) const
     throw Error::fromErrno(error, ErrorKind::Device, fmt::format("{}: cannot {}", name, action));
 }
 
-MemoryMapping::MemoryMapping(int fd, size_t bytes, off_t offset)
+MemoryMapping::MemoryMapping(int fd, size_t bytes, off_t offset, bool writable)
 {
-    void* start = ::mmap(nullptr, bytes, PROT_READ | PROT_WRITE, MAP_SHARED, fd, offset);
+    const int protection = writable ? PROT_READ | PROT_WRITE : PROT_READ;
+    void* start = ::mmap(nullptr, bytes, protection, MAP_SHARED, fd, offset);
     if (start == MAP_FAILED)
         throw Error::fromErrno(errno, ErrorKind::Device, "Cannot map a device's memory");
     bytes_ = {static_cast<uint8_t*>(start), bytes};

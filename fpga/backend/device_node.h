@@ -46,10 +46,10 @@ private:
     dev_t number_ = 0;
 };
 
-/// A shared, writable mapping, which may outlive its descriptor.
+/// A shared mapping, which may outlive its descriptor.
 class MemoryMapping {
 public:
-    MemoryMapping(int fd, size_t bytes, off_t offset);
+    MemoryMapping(int fd, size_t bytes, off_t offset, bool writable = true);
     MemoryMapping(MemoryMapping&& other) noexcept : bytes_(std::exchange(other.bytes_, {})) {}
     MemoryMapping& operator=(MemoryMapping&&) = delete;
     ~MemoryMapping();

@@ -24,9 +24,4 @@ FrameFilter openV4l2Filter(const Settings& /*settings*/, FilterHosts /*hosts*/)
     throw Error(ErrorKind::NotFound, "This version has no v4l2 back end.");
 }
 
-std::vector<FoundDevice> surveyV4l2Devices()
-{
-    return {};
-}
-
 } // namespace axv

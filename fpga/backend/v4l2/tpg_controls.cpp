@@ -1,0 +1,144 @@
+#include "fpga/backend/v4l2/tpg_controls.h"
+
+#include <algorithm>
+
+#include <linux/videodev2.h>
+#include <linux/xilinx-v4l2-controls.h>
+
+#include "fpga/base/error.h"
+#include "fpga/pattern/pattern_generator.h"
+
+namespace axv::v4l2 {
+
+namespace {
+
+/// linux-xlnx's menu for versions 7 and 8: none, the box or the cross hairs.
+constexpr uint32_t kOverlay = V4L2_CID_XILINX_TPG + 18;
+
+std::optional<v4l2_queryctrl> describe(const DeviceNode& subdevice, uint32_t id)
+{
+    v4l2_queryctrl control{.id = id};
+    if (subdevice.tryCall(VIDIOC_QUERYCTRL, control) != 0)
+        return std::nullopt;
+    return control;
+}
+
+} // namespace
+
+TpgControls::TpgControls(const DeviceNode& subdevice)
+    : subdevice_(subdevice), hls_(!describe(subdevice, V4L2_CID_XILINX_TPG_MOTION))
+{
+}
+
+bool TpgControls::areOn(const DeviceNode& subdevice)
+{
+    // Private controls of other drivers may have the same number.
+    const auto control = describe(subdevice, V4L2_CID_XILINX_TPG_MOTION_SPEED);
+    return control && std::string_view(reinterpret_cast<const char*>(control->name))
+                          .starts_with("Test Pattern");
+}
+
+std::vector<TpgControls::Control> TpgControls::controlsFor(const PatternSettings& s) const
+{
+    // On versions 7 and 8 the driver writes the row to the X register, and nothing stops motion
+    // but a speed of zero.
+    const uint32_t row = V4L2_CID_XILINX_TPG_CROSS_HAIR_ROW;
+    const uint32_t column = V4L2_CID_XILINX_TPG_CROSS_HAIR_COLUMN;
+    std::vector<Control> controls{
+        {V4L2_CID_TEST_PATTERN, static_cast<unsigned>(s.pattern), "pattern", true},
+        {V4L2_CID_XILINX_TPG_COLOR_MASK, s.mask, "mask", true},
+        {V4L2_CID_XILINX_TPG_MOTION_SPEED, hls_ && !s.motion ? 0 : s.motionSpeed, "motion-speed"},
+        {hls_ ? row : column, s.crossHairsX, "cross-hairs-x"},
+        {hls_ ? column : row, s.crossHairsY, "cross-hairs-y"},
+        {V4L2_CID_XILINX_TPG_ZPLATE_HOR_START, s.zonePlateHStart, "zone-plate-h-start"},
+        {V4L2_CID_XILINX_TPG_ZPLATE_HOR_SPEED, s.zonePlateHDelta, "zone-plate-h-delta"},
+        {V4L2_CID_XILINX_TPG_ZPLATE_VER_START, s.zonePlateVStart, "zone-plate-v-start"},
+        {V4L2_CID_XILINX_TPG_ZPLATE_VER_SPEED, s.zonePlateVDelta, "zone-plate-v-delta"},
+        {V4L2_CID_XILINX_TPG_BOX_SIZE, s.boxSize, "box-size"},
+        {V4L2_CID_XILINX_TPG_BOX_COLOR, s.boxColor, "box-color"},
+    };
+    if (!hls_) {
+        controls.insert(
+            controls.end(),
+            {{V4L2_CID_XILINX_TPG_STUCK_PIXEL_THRESH, s.stuckThreshold, "stuck-threshold"},
+             {V4L2_CID_XILINX_TPG_NOISE_GAIN, s.noiseGain, "noise-gain"},
+             {V4L2_CID_XILINX_TPG_STUCK_PIXEL, s.stuckThreshold != 0, "stuck-threshold", true},
+             {V4L2_CID_XILINX_TPG_NOISE, s.noiseGain != 0, "noise-gain", true},
+             {V4L2_CID_XILINX_TPG_MOTION, s.motion, "motion", true},
+             {V4L2_CID_XILINX_TPG_MOVING_BOX, s.box, "box", true},
+             {V4L2_CID_XILINX_TPG_CROSS_HAIRS, s.crossHairs, "cross-hairs", true}});
+        return controls;
+    }
+
+    if (const char* lacked = s.noiseGain != 0        ? "noise"
+                             : s.stuckThreshold != 0 ? "stuck pixels"
+                             : s.box && s.crossHairs ? "box and cross-hairs together"
+                                                     : nullptr)
+        throw Error(ErrorKind::Settings, "The TPG {} is of version 7 or 8, which cannot draw {}.",
+                    quote(subdevice_.path()), lacked);
+    controls.push_back({kOverlay, s.box ? 1U : s.crossHairs ? 2U : 0U, "box", true});
+    return controls;
+}
+
+/// The kernel would clamp a number without a word.
+void TpgControls::check(const Control& control)
+{
+    const auto range = describe(subdevice_, control.id);
+    if (range && control.value > static_cast<unsigned>(range->maximum))
+        throw Error(ErrorKind::Settings, "{}={} is past the limit of {} that the TPG's driver has.",
+                    control.property, control.value, range->maximum);
+}
+
+bool TpgControls::apply(const PatternSettings& settings, const VideoFormat& drawn)
+{
+    PatternSettings registers = settings;
+    registers.boxColor = boxColorRegister(settings.boxColor, drawn);
+    const auto isSent = [this](const Control& control) {
+        const auto found = sent_.find(control.id);
+        return found != sent_.end() && found->second == control.value;
+    };
+    std::vector<Control> changes = controlsFor(registers);
+    std::erase_if(changes, isSent);
+    for (const Control& control : changes)
+        check(control);
+    send(changes);
+
+    // Mainline clears the stuck-pixel bit along with the mask, and then thinks that it is set.
+    constexpr uint32_t kStuck = V4L2_CID_XILINX_TPG_STUCK_PIXEL;
+    const bool mendsStuckPixels =
+        settings.stuckThreshold != 0 &&
+        std::ranges::count(changes, uint32_t{V4L2_CID_XILINX_TPG_COLOR_MASK}, &Control::id) > 0;
+    if (mendsStuckPixels) {
+        send({{kStuck, 0, "stuck-threshold"}});
+        send({{kStuck, 1, "stuck-threshold"}});
+    }
+    return mendsStuckPixels ||
+           (changes.size() > 1 && std::ranges::any_of(changes, &Control::isSwitch));
+}
+
+void TpgControls::send(const std::vector<Control>& controls)
+{
+    if (controls.empty())
+        return;
+    std::vector<v4l2_ext_control> values(controls.size());
+    for (size_t i = 0; i < controls.size(); ++i) {
+        values[i].id = controls[i].id;
+        values[i].value = static_cast<int32_t>(controls[i].value);
+    }
+    v4l2_ext_controls request{};
+    request.count = static_cast<uint32_t>(values.size());
+    request.controls = values.data();
+    const int error = subdevice_.tryCall(VIDIOC_S_EXT_CTRLS, request);
+    if ((error == EINVAL || error == ERANGE) && controls[0].id == V4L2_CID_TEST_PATTERN)
+        throw Error(ErrorKind::Settings,
+                    "The TPG {} refuses pattern={}. It passes video through only if it has an "
+                    "input, and cannot start or stop doing so while another node streams.",
+                    quote(subdevice_.path()),
+                    nameIn(kPatternNames, static_cast<Pattern>(controls[0].value)));
+    if (error != 0)
+        subdevice_.fail(error, "set the TPG's controls");
+    for (const Control& control : controls)
+        sent_[control.id] = control.value;
+}
+
+} // namespace axv::v4l2

@@ -1,0 +1,243 @@
+#include "fpga/backend/v4l2/video_node.h"
+
+#include <filesystem>
+
+#include <linux/videodev2.h>
+#include <sys/file.h>
+
+#include "fpga/base/error.h"
+
+namespace axv::v4l2 {
+
+namespace {
+
+constexpr uint32_t kMemoryToMemory = V4L2_CAP_VIDEO_M2M | V4L2_CAP_VIDEO_M2M_MPLANE;
+
+/// The fields that both APIs name alike.
+template <typename Pix>
+void store(const NodeFormat& format, Pix& pix)
+{
+    pix.pixelformat = format.fourcc;
+    pix.width = format.width;
+    pix.height = format.height;
+    pix.field = format.field;
+    pix.colorspace = format.colorspace;
+    pix.ycbcr_enc = static_cast<uint8_t>(format.encoding);
+    pix.quantization = static_cast<uint8_t>(format.quantization);
+    pix.xfer_func = static_cast<uint8_t>(format.transfer);
+}
+
+template <typename Pix>
+NodeFormat load(const Pix& pix)
+{
+    return {pix.pixelformat, pix.width,     pix.height,       pix.field,
+            pix.colorspace,  pix.ycbcr_enc, pix.quantization, pix.xfer_func};
+}
+
+v4l2_fract& intervalIn(v4l2_streamparm& parameters, Direction direction)
+{
+    return direction == Direction::Capture ? parameters.parm.capture.timeperframe
+                                           : parameters.parm.output.timeperframe;
+}
+
+} // namespace
+
+VideoNode::VideoNode(std::string path) : DeviceNode(std::move(path))
+{
+    const std::string node = nodePathOf(number());
+    v4l2_capability found{};
+    const int error =
+        node.starts_with("/dev/v4l-subdev") ? ENOTTY : tryCall(VIDIOC_QUERYCAP, found);
+    if (error == ENODEV)
+        fail(error, "query it");
+    if (error != 0)
+        throw Error(ErrorKind::Settings,
+                    "{} is {}. Set device to a /dev/video or /dev/media node; `axivideo devices` "
+                    "lists them.",
+                    quote(this->path()),
+                    node.starts_with("/dev/v4l-subdev") ? "a subdevice, which has no buffers"
+                    : node.starts_with("/dev/dri/") ? "a DRM device, which is for fullrastersink"
+                    : node.starts_with("/dev/uio")  ? "a UIO device, which needs a board file"
+                                                    : "not a V4L2 device");
+    driver_ = textIn(found.driver);
+    card_ = textIn(found.card);
+    capabilities_ =
+        (found.capabilities & V4L2_CAP_DEVICE_CAPS) != 0 ? found.device_caps : found.capabilities;
+    engine_ = findEngine();
+}
+
+/// Only sysfs tells a VDMA from a Frame Buffer core. The node's name ends in its port's number.
+DmaEngine VideoNode::findEngine() const
+{
+    if (driver_ != kCompositeDriver)
+        return DmaEngine::Other;
+    std::error_code absent;
+    const std::string name =
+        std::filesystem::read_symlink(fmt::format("{}/device/dma:port{}/device/driver",
+                                                  sysfsPathOf(number()), split(card_, ' ').back()),
+                                      absent)
+            .filename();
+    const bool vdma = absent ? !isMultiPlanar() : name == "xilinx-vdma";
+    return vdma ? DmaEngine::Vdma : DmaEngine::FrameBuffer;
+}
+
+std::string VideoNode::label() const
+{
+    return fmt::format("{} ({})", quote(path()), card_);
+}
+
+bool VideoNode::has(Direction direction) const
+{
+    const uint32_t own = direction == Direction::Capture
+                             ? V4L2_CAP_VIDEO_CAPTURE | V4L2_CAP_VIDEO_CAPTURE_MPLANE
+                             : V4L2_CAP_VIDEO_OUTPUT | V4L2_CAP_VIDEO_OUTPUT_MPLANE;
+    return (capabilities_ & V4L2_CAP_STREAMING) != 0 &&
+           (capabilities_ & (own | kMemoryToMemory)) != 0;
+}
+
+bool VideoNode::isMemoryToMemory() const
+{
+    return (capabilities_ & kMemoryToMemory) != 0;
+}
+
+bool VideoNode::isMultiPlanar() const
+{
+    return (capabilities_ & (V4L2_CAP_VIDEO_CAPTURE_MPLANE | V4L2_CAP_VIDEO_OUTPUT_MPLANE |
+                             V4L2_CAP_VIDEO_M2M_MPLANE)) != 0;
+}
+
+bool VideoNode::needsGraph() const
+{
+    return driver_ == kCompositeDriver || (capabilities_ & V4L2_CAP_IO_MC) != 0;
+}
+
+uint32_t VideoNode::bufferType(Direction direction) const
+{
+    if (direction == Direction::Capture)
+        return isMultiPlanar() ? V4L2_BUF_TYPE_VIDEO_CAPTURE_MPLANE : V4L2_BUF_TYPE_VIDEO_CAPTURE;
+    return isMultiPlanar() ? V4L2_BUF_TYPE_VIDEO_OUTPUT_MPLANE : V4L2_BUF_TYPE_VIDEO_OUTPUT;
+}
+
+void VideoNode::claim(Direction direction) const
+{
+    // Each descriptor of a memory-to-memory node has queues of its own.
+    if (isMemoryToMemory())
+        return;
+    // V4L2 has an owner only once there are buffers, which is after the pads have been changed.
+    // One node may have both directions, as a loop-back does, and then a user for each.
+    const bool shared = has(Direction::Capture) && has(Direction::Output);
+    if ((!shared && ::flock(fd(), LOCK_EX | LOCK_NB) != 0 && errno == EWOULDBLOCK) ||
+        isInUse(direction))
+        fail(EBUSY, "take it over");
+}
+
+bool VideoNode::isInUse(Direction direction) const
+{
+    v4l2_requestbuffers none{.type = bufferType(direction), .memory = V4L2_MEMORY_MMAP};
+    const int error = tryCall(VIDIOC_REQBUFS, none);
+    if (error == ENODEV)
+        fail(error, "query it");
+    return error == EBUSY;
+}
+
+bool VideoNode::takesDmaBufs(Direction direction) const
+{
+    // Asks about the kind of memory, and changes nothing.
+    v4l2_create_buffers none{.memory = V4L2_MEMORY_MMAP, .format = {.type = bufferType(direction)}};
+    v4l2_requestbuffers release{.type = bufferType(direction), .memory = V4L2_MEMORY_MMAP};
+    const uint32_t found = tryCall(VIDIOC_CREATE_BUFS, none) == 0  ? none.capabilities
+                           : tryCall(VIDIOC_REQBUFS, release) == 0 ? release.capabilities
+                                                                   : 0;
+    constexpr uint32_t kNeeded = V4L2_BUF_CAP_SUPPORTS_DMABUF | V4L2_BUF_CAP_SUPPORTS_ORPHANED_BUFS;
+    return (found & kNeeded) == kNeeded;
+}
+
+std::vector<uint32_t> VideoNode::fourccs(Direction direction, uint32_t busCode) const
+{
+    constexpr uint32_t kMost = 512;
+    std::vector<uint32_t> found;
+    for (uint32_t index = 0; index < kMost; ++index) {
+        v4l2_fmtdesc entry{.index = index, .type = bufferType(direction)};
+        entry.mbus_code = (capabilities_ & V4L2_CAP_IO_MC) != 0 ? busCode : 0;
+        if (tryCall(VIDIOC_ENUM_FMT, entry) != 0)
+            break;
+        found.push_back(entry.pixelformat);
+    }
+    return found;
+}
+
+int VideoNode::exchangeFormat(unsigned long request, Direction direction, NodeFormat& format) const
+{
+    v4l2_format raw{.type = bufferType(direction)};
+    v4l2_pix_format& single = raw.fmt.pix;
+    v4l2_pix_format_mplane& multi = raw.fmt.pix_mp;
+    if (isMultiPlanar()) {
+        store(format, multi);
+        multi.num_planes = static_cast<uint8_t>(format.planes.size());
+        for (size_t i = 0; i < format.planes.size(); ++i)
+            multi.plane_fmt[i].bytesperline = format.planes[i].stride;
+    } else {
+        store(format, single);
+        single.priv = V4L2_PIX_FMT_PRIV_MAGIC;
+        single.bytesperline = format.planes.empty() ? 0 : format.planes[0].stride;
+    }
+    if (const int error = tryCall(request, raw))
+        return error;
+
+    format = isMultiPlanar() ? load(multi) : load(single);
+    if (!isMultiPlanar()) {
+        format.planes = {{single.bytesperline, single.sizeimage}};
+        return 0;
+    }
+    // linux-xlnx leaves num_planes as it was given, and fills in only the planes that there are.
+    for (size_t i = 0; i < std::max<size_t>(multi.num_planes, 1) && i < kMaxPlanes; ++i) {
+        if (multi.plane_fmt[i].sizeimage != 0)
+            format.planes.push_back(
+                {multi.plane_fmt[i].bytesperline, multi.plane_fmt[i].sizeimage});
+    }
+    return 0;
+}
+
+NodeFormat VideoNode::format(Direction direction) const
+{
+    NodeFormat format;
+    if (const int error = exchangeFormat(VIDIOC_G_FMT, direction, format))
+        fail(error, "read its format");
+    return format;
+}
+
+std::optional<NodeFormat> VideoNode::tryFormat(Direction direction, const NodeFormat& wanted) const
+{
+    NodeFormat format = wanted;
+    if (exchangeFormat(VIDIOC_TRY_FMT, direction, format) != 0)
+        return std::nullopt;
+    return format;
+}
+
+NodeFormat VideoNode::setFormat(Direction direction, const NodeFormat& wanted) const
+{
+    NodeFormat format = wanted;
+    if (const int error = exchangeFormat(VIDIOC_S_FMT, direction, format))
+        fail(error, fmt::format("set its format to {}x{} {}", wanted.width, wanted.height,
+                                fourccName(wanted.fourcc)));
+    return format;
+}
+
+std::optional<Fraction> VideoNode::rate(Direction direction) const
+{
+    v4l2_streamparm parameters{.type = bufferType(direction)};
+    const v4l2_fract& interval = intervalIn(parameters, direction);
+    if (tryCall(VIDIOC_G_PARM, parameters) != 0 || interval.numerator == 0 ||
+        interval.denominator == 0)
+        return std::nullopt;
+    return Fraction{interval.denominator, interval.numerator};
+}
+
+void VideoNode::askForRate(Direction direction, Fraction rate) const
+{
+    v4l2_streamparm parameters{.type = bufferType(direction)};
+    intervalIn(parameters, direction) = {rate.denominator, rate.numerator};
+    tryCall(VIDIOC_S_PARM, parameters);
+}
+
+} // namespace axv::v4l2
