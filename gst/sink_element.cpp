@@ -1,14 +1,9 @@
 #include "gst/sink_element.h"
 
 #include "gst/aux_meta.h"
-#include "gst/clock_time.h"
 #include "gst/dma_buf_caps.h"
-#include "gst/dma_buf_memory.h"
 #include "gst/guard.h"
-#include "gst/mapped_frame.h"
-#include "gst/pool.h"
 #include "gst/remarks.h"
-#include "gst/wishes.h"
 
 namespace axv::gst {
 
@@ -91,23 +86,14 @@ void SinkElement::open()
     reporter().reset(false);
     waiter().rearm();
     setPlaying(false);
-    const FrameSink& sink = *stream_.emplace(Stream{openSink(settings().get(), host())}).sink;
-
-    std::vector<const PixelFormat*> accepted;
-    for (const PixelFormat& format : pixelFormats()) {
-        if (sink.accepts(format))
-            accepted.push_back(&format);
-    }
-    accepted_.set(std::move(accepted));
-    wishes_.set(sink.wishes());
-    importsDmaBufs_ = sink.heldDmaBufs() > 0;
+    const FrameSink& sink = feed_.emplace(openSink(settings().get(), host())).sink();
+    wishes_.set(SinkWishes::of(sink));
     setActiveBackend(sink.backend());
 }
 
 void SinkElement::close()
 {
-    stream_.reset();
-    accepted_.set({});
+    feed_.reset();
     wishes_.set({});
 }
 
@@ -141,8 +127,8 @@ GstFlowReturn SinkElement::awaitPlaying()
 
 void SinkElement::forward(const StreamEvent& remark)
 {
-    if (stream_)
-        stream_->sink->passOn(remark);
+    if (feed_)
+        feed_->sink().passOn(remark);
 }
 
 /// Ours hides GstBaseSink's `stats`, so it takes in the frames that were dropped for lateness.
@@ -167,8 +153,7 @@ GstCaps* SinkElement::getCaps(GstCaps* filter)
     };
     // Where upstream has a choice, it gets the formats that the settings allow. Where it has none,
     // it is let through, so that setCaps() can say what is wrong instead of "not negotiated".
-    Ref<GstCaps> caps = capsForWishes(accepted_.get(), wishes_.get());
-    caps = within(importsDmaBufs_ ? withDmaBufCaps(std::move(caps)) : std::move(caps));
+    Ref<GstCaps> caps = within(wishes_.get().caps());
     if (gst_caps_is_empty(caps.get()))
         caps = within(Ref<GstCaps>(gst_pad_get_pad_template_caps(GST_BASE_SINK_PAD(base()))));
     return caps.release();
@@ -176,46 +161,30 @@ GstCaps* SinkElement::getCaps(GstCaps* filter)
 
 gboolean SinkElement::setCaps(GstCaps* caps)
 {
-    const VideoCaps video(caps);
-    configure(video.format);
-    stream_->video = video;
-    GST_VIDEO_SINK_WIDTH(base()) = video.info.width;
-    GST_VIDEO_SINK_HEIGHT(base()) = video.info.height;
+    feed_->setCaps(caps);
+    GST_VIDEO_SINK_WIDTH(base()) = feed_->video()->info.width;
+    GST_VIDEO_SINK_HEIGHT(base()) = feed_->video()->info.height;
     return TRUE;
-}
-
-void SinkElement::configure(const VideoFormat& format)
-{
-    if (format == stream_->configured)
-        return;
-    stream_->configured.reset();
-    stream_->sink->configure(format);
-    stream_->configured = format;
 }
 
 gboolean SinkElement::proposeAllocation(GstQuery* query)
 {
-    if (!stream_)
+    if (!feed_)
         return FALSE;
-    FrameSink& sink = *stream_->sink;
     releaseBuffers();
-    const guint held =
-        std::max(sink.heldDmaBufs(), gst_base_sink_is_last_sample_enabled(base()) ? 1U : 0U);
-    proposePool(query, held, [&](const VideoCaps& video, unsigned count) {
-        return sink.lendDmaBufs(video.format == stream_->configured ? count : 0);
-    });
+    feed_->proposeAllocation(query, gst_base_sink_is_last_sample_enabled(base()) ? 1 : 0);
     return TRUE;
 }
 
 /// Upstream may be unable to go on until it has all its buffers back.
 void SinkElement::releaseBuffers()
 {
-    if (!stream_ || !importsDmaBufs_)
+    if (!feed_ || !wishes_.get().importsDmaBufs)
         return;
     const std::unique_ptr<GMutex, void (*)(GMutex*)> lock(GST_BASE_SINK_GET_PREROLL_LOCK(base()),
                                                           g_mutex_unlock);
     g_mutex_lock(lock.get());
-    (void)stream_->sink->releaseDmaBufs();
+    (void)feed_->sink().releaseDmaBufs();
 }
 
 gboolean SinkElement::query(GstQuery* query)
@@ -224,19 +193,15 @@ gboolean SinkElement::query(GstQuery* query)
         releaseBuffers();
     if (GST_QUERY_TYPE(query) != GST_QUERY_ACCEPT_CAPS)
         return parent<GstBaseSinkClass>()->query(base(), query);
-
-    GstCaps* caps = nullptr;
-    gst_query_parse_accept_caps(query, &caps);
-    const Ref<GstCaps> everything(gst_pad_get_pad_template_caps(GST_BASE_SINK_PAD(base())));
-    gst_query_set_accept_caps_result(query, gst_caps_can_intersect(caps, everything.get()));
+    acceptTemplateCaps(GST_BASE_SINK_PAD(base()), query);
     return TRUE;
 }
 
 gboolean SinkElement::event(GstEvent* event)
 {
     Ref<GstEvent> owner(event);
-    if (GST_EVENT_TYPE(event) == GST_EVENT_FLUSH_STOP && stream_) {
-        stream_->sink->flush();
+    if (GST_EVENT_TYPE(event) == GST_EVENT_FLUSH_STOP && feed_) {
+        feed_->sink().flush();
         streamRestarted();
     } else if (GST_EVENT_TYPE(event) == GST_EVENT_CUSTOM_DOWNSTREAM) {
         if (const auto remark = remarkIn(event))
@@ -254,57 +219,22 @@ GstFlowReturn SinkElement::waitEvent(GstEvent* event)
     if (awaitPlaying() != GST_FLOW_OK)
         return GST_FLOW_FLUSHING;
     announceBackend();
-    return stream_->sink->drain() == Flow::Interrupted ? GST_FLOW_FLUSHING : GST_FLOW_OK;
+    return feed_->sink().drain() == Flow::Interrupted ? GST_FLOW_FLUSHING : GST_FLOW_OK;
 }
 
 GstFlowReturn SinkElement::render(GstBuffer* buffer)
 {
-    if (!stream_->video)
+    if (!feed_->video())
         return GST_FLOW_NOT_NEGOTIATED;
     if (const GstFlowReturn flow = awaitPlaying(); flow != GST_FLOW_OK)
         return flow;
 
-    const VideoFormat format = stream_->video->formatOf(buffer);
-    configure(format);
+    feed_->configure(feed_->video()->formatOf(buffer));
     announceBackend();
-    const Flow flow = send(buffer, describe(buffer, format));
+    const Flow flow = feed_->send(buffer, base()->segment);
     if (flow == Flow::Ok)
         reporter().count(Tally::Frames, 1);
     return toFlowReturn(flow);
-}
-
-Flow SinkElement::send(GstBuffer* buffer, const FrameInfo& info)
-{
-    if (const auto dmaBufs = importsDmaBufs_ ? dmaBufsOf(buffer, *stream_->video) : std::nullopt) {
-        if (const auto flow = stream_->sink->writeDmaBuf(*dmaBufs, info))
-            return *flow;
-    }
-    const MappedFrame frame(buffer, *stream_->video, GST_MAP_READ);
-    return stream_->sink->write(frame.view(), info);
-}
-
-FrameInfo SinkElement::describe(GstBuffer* buffer, const VideoFormat& format)
-{
-    FrameInfo info{.index = stream_->buffers++,
-                   .duration = fromClockTime(GST_BUFFER_DURATION(buffer)),
-                   .corrupted = GST_BUFFER_FLAG_IS_SET(buffer, GST_BUFFER_FLAG_CORRUPTED),
-                   .discontinuous = GST_BUFFER_IS_DISCONT(buffer),
-                   .aux = auxPacketsOf(buffer)};
-    // A frame that began before the segment starts with it.
-    const GstSegment& segment = base()->segment;
-    if (segment.format == GST_FORMAT_TIME && GST_BUFFER_PTS_IS_VALID(buffer))
-        info.time = fromClockTime(gst_segment_to_running_time(
-            &segment, GST_FORMAT_TIME, std::max<guint64>(GST_BUFFER_PTS(buffer), segment.start)));
-
-    if (format.scan != Scan::Alternate)
-        return info;
-    if (GST_VIDEO_BUFFER_IS_TOP_FIELD(buffer))
-        info.field = Field::Top;
-    else if (GST_VIDEO_BUFFER_IS_BOTTOM_FIELD(buffer))
-        info.field = Field::Bottom;
-    else
-        info.field = info.index % 2 == 0 ? format.firstField : opposite(format.firstField);
-    return info;
 }
 
 } // namespace axv::gst

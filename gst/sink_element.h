@@ -2,13 +2,11 @@
 
 #include <memory>
 #include <optional>
-#include <vector>
 
 #include <gst/video/gstvideosink.h>
 
-#include "fpga/backend/frame_sink.h"
 #include "gst/backend_element.h"
-#include "gst/caps.h"
+#include "gst/buffer_feed.h"
 
 namespace axv::gst {
 
@@ -29,14 +27,6 @@ protected:
     GstBaseSink* base() const { return GST_BASE_SINK_CAST(element()); }
 
 private:
-    /// Belongs to the streaming thread, from READY to PAUSED and back.
-    struct Stream {
-        std::unique_ptr<FrameSink> sink;
-        std::optional<VideoCaps> video;
-        std::optional<VideoFormat> configured;
-        uint64_t buffers = 0;
-    };
-
     /// GstBaseSink's properties whose default depends on where the stream goes. Empty until the
     /// user sets them.
     struct Pace {
@@ -65,15 +55,11 @@ private:
     GstFlowReturn render(GstBuffer* buffer);
 
     GstFlowReturn awaitPlaying();
-    void configure(const VideoFormat& format);
-    Flow send(GstBuffer* buffer, const FrameInfo& info);
     void releaseBuffers();
-    FrameInfo describe(GstBuffer* buffer, const VideoFormat& format);
 
-    std::optional<Stream> stream_;
-    Locked<std::vector<const PixelFormat*>> accepted_;
-    Locked<std::vector<VideoHints>> wishes_;
-    std::atomic<bool> importsDmaBufs_ = false;
+    /// Belongs to the streaming thread, from READY to PAUSED and back.
+    std::optional<BufferFeed> feed_;
+    Locked<SinkWishes> wishes_;
     std::atomic<bool> playing_ = false;
     Locked<Pace> pace_;
     gint64 displayLateness_;

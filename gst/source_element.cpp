@@ -3,15 +3,11 @@
 #include <array>
 #include <utility>
 
-#include "fpga/base/error.h"
 #include "gst/aux_meta.h"
 #include "gst/clock_time.h"
 #include "gst/dma_buf_caps.h"
 #include "gst/guard.h"
-#include "gst/lent_buffer.h"
-#include "gst/mapped_frame.h"
 #include "gst/negotiation.h"
-#include "gst/pool.h"
 #include "gst/remarks.h"
 
 namespace axv::gst {
@@ -25,7 +21,7 @@ SourceElement::SourceElement(const Context& context) : BackendElement(context)
         if (GST_EVENT_TYPE(GST_PAD_PROBE_INFO_EVENT(info)) == GST_EVENT_EOS) {
             guard<void>(self, [](Element& element) {
                 if (auto& stream = static_cast<SourceElement&>(element).stream_)
-                    stream->source->finish();
+                    stream->maker.source().finish();
             });
         }
         return GST_PAD_PROBE_OK;
@@ -75,8 +71,9 @@ void SourceElement::open()
     pattern_.set(current.pattern);
     reporter().reset(current.onFault == FaultPolicy::Error);
     waiter().rearm();
-    const FrameSource& source =
-        *stream_.emplace(Stream{openSource(current, host()), current.onFault}).source;
+    const Host lent = host();
+    stream_.emplace(Stream{{openSource(current, lent), lent.logCopy}, current.onFault});
+    const FrameSource& source = stream_->maker.source();
 
     const bool live = source.pacing() != Pacing::OnDemand;
     published_.set({source.offer(), {}, source.pacing(), source.canSeek(), source.queueDepth()});
@@ -114,13 +111,8 @@ GstCaps* SourceElement::getCaps(GstCaps* filter)
 
 gboolean SourceElement::negotiate()
 {
-    GstPad* pad = GST_BASE_SRC_PAD(base());
-    const Ref<GstCaps> everything(gst_pad_get_pad_template_caps(pad));
-    const Ref<GstCaps> peer(gst_pad_peer_query_caps(pad, everything.get()));
-    if (gst_caps_is_empty(peer.get()))
-        throw Error(ErrorKind::Format, "Downstream takes none of the formats that are supported.");
-
-    FrameSource& source = *stream_->source;
+    const Ref<GstCaps> peer = downstreamCaps(GST_BASE_SRC_PAD(base()));
+    FrameSource& source = stream_->maker.source();
     source.constrain(fixedFieldsOf(withoutDmaBufFeature(peer.get()).get()));
     const auto offer = source.offer();
     // The stream has yet to show what it carries: create() negotiates again once it has.
@@ -129,12 +121,9 @@ gboolean SourceElement::negotiate()
 
     published_.with([&](Published& published) { published.offer = offer; });
     const Ref<GstCaps> caps = chooseCaps(*offer, peer.get());
-    const VideoCaps video(caps.get());
-    source.configure(video.format);
-    stream_->video = video;
-    stream_->exporter = std::make_unique<DmaBufExporter>();
+    stream_->maker.configure(caps.get());
 
-    const Fraction rate = video.format.bufferRate();
+    const Fraction rate = stream_->maker.video()->format.bufferRate();
     const Fraction before = published_.with(
         [&](Published& published) { return std::exchange(published.bufferRate, rate); });
     if (!gst_base_src_set_caps(base(), caps.get()))
@@ -146,20 +135,7 @@ gboolean SourceElement::negotiate()
 
 gboolean SourceElement::decideAllocation(GstQuery* query)
 {
-    stream_->takesVideoMeta =
-        gst_query_find_allocation_meta(query, GST_VIDEO_META_API_TYPE, nullptr);
-    if (!stream_->video)
-        return TRUE;
-
-    BufferPlan plan{.dmaBufOnly = stream_->video->dmaBufOnly};
-    if (gst_query_get_n_allocation_pools(query) > 0)
-        gst_query_parse_nth_allocation_pool(query, 0, nullptr, nullptr, &plan.held, nullptr);
-    stream_->source->plan(plan);
-    if (!plan.dmaBufOnly)
-        decidePool(query, *stream_->video);
-    // Nothing is copied under those caps, so the base class is to start no pool.
-    while (plan.dmaBufOnly && gst_query_get_n_allocation_pools(query) > 0)
-        gst_query_remove_nth_allocation_pool(query, 0);
+    stream_->maker.decideAllocation(query);
     return TRUE;
 }
 
@@ -244,8 +220,8 @@ gboolean SourceElement::doSeek(GstSegment* segment)
     if (!stream_)
         return FALSE;
     segment->time = segment->start;
-    if (stream_->source->canSeek())
-        stream_->source->seek(fromClockTime(segment->position).value_or(Nanoseconds()));
+    if (stream_->maker.source().canSeek())
+        stream_->maker.source().seek(fromClockTime(segment->position).value_or(Nanoseconds()));
     streamRestarted();
     return TRUE;
 }
@@ -253,7 +229,7 @@ gboolean SourceElement::doSeek(GstSegment* segment)
 void SourceElement::getTimes(GstBuffer* buffer, GstClockTime* start, GstClockTime* end)
 {
     *start = *end = GST_CLOCK_TIME_NONE;
-    if (stream_->source->pacing() != Pacing::ByClock)
+    if (stream_->maker.source().pacing() != Pacing::ByClock)
         return;
     *start = GST_BUFFER_PTS(buffer);
     if (GST_BUFFER_DURATION_IS_VALID(buffer))
@@ -267,8 +243,11 @@ GstFlowReturn SourceElement::create(GstBuffer** result)
         Ref<GstBuffer> buffer;
         std::optional<FrameInfo> info;
         GstFlowReturn flow = awaitNegotiatedFrame();
-        if (flow == GST_FLOW_OK)
-            flow = readFrame(buffer, info);
+        if (flow == GST_FLOW_OK) {
+            applyControls();
+            const Ref<GstBufferPool> pool(gst_base_src_get_buffer_pool(base()));
+            flow = stream_->maker.read(pool.get(), buffer, info);
+        }
         if (flow != GST_FLOW_OK)
             return flow;
         if (!info)
@@ -282,7 +261,10 @@ GstFlowReturn SourceElement::create(GstBuffer** result)
             stream_->discontinuous = true;
             continue;
         }
-        stamp(buffer.get(), *info);
+        info->discontinuous |= std::exchange(stream_->discontinuous, false);
+        stream_->maker.stamp(buffer.get(), *info);
+        if (info->discontinuous)
+            postLoss(*info);
         reporter().count(Tally::Frames, 1);
         *result = buffer.release();
         return GST_FLOW_OK;
@@ -291,7 +273,7 @@ GstFlowReturn SourceElement::create(GstBuffer** result)
 
 GstFlowReturn SourceElement::awaitNegotiatedFrame()
 {
-    FrameSource& source = *stream_->source;
+    FrameSource& source = stream_->maker.source();
     do {
         Flow flow = waiter().checkpoint();
         if (flow == Flow::Ok) {
@@ -311,7 +293,7 @@ GstFlowReturn SourceElement::awaitNegotiatedFrame()
 
 void SourceElement::applyControls()
 {
-    const GstClockTime time = toClockTime(stream_->source->nextTime());
+    const GstClockTime time = toClockTime(stream_->maker.source().nextTime());
     if (GST_CLOCK_TIME_IS_VALID(time)) {
         // The plain conversion has no answer for the frame in which a seek landed.
         guint64 streamTime = 0;
@@ -319,60 +301,7 @@ void SourceElement::applyControls()
             0)
             gst_object_sync_values(GST_OBJECT_CAST(element()), streamTime);
     }
-    stream_->source->setPattern(pattern_.get());
-}
-
-GstFlowReturn SourceElement::readFrame(Ref<GstBuffer>& buffer, std::optional<FrameInfo>& info)
-{
-    applyControls();
-    if (const LentFrame* lendable = stream_->source->lendable()) {
-        if (stream_->takesVideoMeta || stream_->video->dmaBufOnly ||
-            hasUsualLayout(*lendable, *stream_->video)) {
-            std::unique_ptr<LentFrame> frame = stream_->source->lend(info.emplace());
-            buffer = frame->dmaBufs ? stream_->exporter->wrap(std::move(frame), *stream_->video)
-                                    : wrapLentFrame(std::move(frame), *stream_->video);
-            return GST_FLOW_OK;
-        }
-        logCopy("downstream takes no video meta, and the strides are not the usual ones");
-    }
-
-    const Ref<GstBufferPool> pool(gst_base_src_get_buffer_pool(base()));
-    if (!pool)
-        return GST_FLOW_FLUSHING;
-    GstBuffer* acquired = nullptr;
-    const GstFlowReturn flow = gst_buffer_pool_acquire_buffer(pool.get(), &acquired, nullptr);
-    buffer.reset(acquired);
-    if (flow != GST_FLOW_OK)
-        return flow;
-
-    const MappedFrame frame(buffer.get(), *stream_->video, GST_MAP_READWRITE);
-    frame.clearPadding();
-    return toFlowReturn(stream_->source->read(frame.view(), info));
-}
-
-void SourceElement::stamp(GstBuffer* buffer, const FrameInfo& info)
-{
-    GST_BUFFER_PTS(buffer) = toClockTime(info.time);
-    GST_BUFFER_DTS(buffer) = GST_CLOCK_TIME_NONE;
-    GST_BUFFER_DURATION(buffer) = toClockTime(info.duration);
-    GST_BUFFER_OFFSET(buffer) = info.index;
-    GST_BUFFER_OFFSET_END(buffer) = info.index + 1;
-    addAuxMeta(buffer, info.aux);
-
-    const VideoFormat& format = stream_->video->format;
-    if (format.interlaced())
-        GST_BUFFER_FLAG_SET(buffer, GST_VIDEO_BUFFER_FLAG_INTERLACED);
-    if (info.field)
-        GST_BUFFER_FLAG_SET(buffer, info.field == Field::Top ? GST_VIDEO_BUFFER_FLAG_TOP_FIELD
-                                                             : GST_VIDEO_BUFFER_FLAG_BOTTOM_FIELD);
-    else if (format.interlaced() && format.firstField == Field::Top)
-        GST_BUFFER_FLAG_SET(buffer, GST_VIDEO_BUFFER_FLAG_TFF);
-    if (info.corrupted)
-        GST_BUFFER_FLAG_SET(buffer, GST_BUFFER_FLAG_CORRUPTED);
-    if (std::exchange(stream_->discontinuous, false) || info.discontinuous) {
-        GST_BUFFER_FLAG_SET(buffer, GST_BUFFER_FLAG_DISCONT);
-        postLoss(info);
-    }
+    stream_->maker.source().setPattern(pattern_.get());
 }
 
 void SourceElement::postLoss(const FrameInfo& info)

@@ -5,10 +5,8 @@
 
 #include <gst/base/gstpushsrc.h>
 
-#include "fpga/backend/frame_source.h"
 #include "gst/backend_element.h"
-#include "gst/caps.h"
-#include "gst/dma_buf_memory.h"
+#include "gst/buffer_maker.h"
 
 namespace axv::gst {
 
@@ -31,12 +29,9 @@ protected:
 private:
     /// Belongs to the streaming thread, from READY to PAUSED and back.
     struct Stream {
-        std::unique_ptr<FrameSource> source;
+        BufferMaker maker;
         FaultPolicy onFault;
-        std::optional<VideoCaps> video;
-        bool takesVideoMeta = false; // Downstream does.
         bool discontinuous = false;
-        std::unique_ptr<DmaBufExporter> exporter;
     };
 
     /// What queries from other threads may know of it.
@@ -68,8 +63,6 @@ private:
 
     GstFlowReturn awaitNegotiatedFrame();
     void applyControls();
-    GstFlowReturn readFrame(Ref<GstBuffer>& buffer, std::optional<FrameInfo>& info);
-    void stamp(GstBuffer* buffer, const FrameInfo& info);
     void postLoss(const FrameInfo& info);
 
     std::optional<Stream> stream_;
