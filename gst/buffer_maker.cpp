@@ -57,6 +57,8 @@ GstFlowReturn BufferMaker::read(GstBufferPool* pool, Ref<GstBuffer>& buffer,
     GstBuffer* acquired = nullptr;
     const GstFlowReturn flow = gst_buffer_pool_acquire_buffer(pool, &acquired, nullptr);
     buffer.reset(acquired);
+    if (flow == GST_FLOW_ERROR)
+        throw std::bad_alloc();
     if (flow != GST_FLOW_OK)
         return flow;
 

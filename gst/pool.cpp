@@ -4,6 +4,7 @@
 
 #include "fpga/base/aligned_bytes.h"
 #include "fpga/base/error.h"
+#include "gst/heap_allocator.h"
 #include "gst/lent_pool.h"
 
 namespace axv::gst {
@@ -36,7 +37,8 @@ bool configure(GstBufferPool* pool, GstCaps* caps, PoolShape shape, GstAllocator
 {
     GstStructure* config = gst_buffer_pool_get_config(pool);
     gst_buffer_pool_config_set_params(config, caps, shape.size, shape.least, shape.most);
-    gst_buffer_pool_config_set_allocator(config, allocator, &params);
+    gst_buffer_pool_config_set_allocator(
+        config, allocator != nullptr ? allocator : newHeapAllocator().get(), &params);
     if (withMeta && gst_buffer_pool_has_option(pool, GST_BUFFER_POOL_OPTION_VIDEO_META))
         gst_buffer_pool_config_add_option(config, GST_BUFFER_POOL_OPTION_VIDEO_META);
     if (gst_buffer_pool_set_config(pool, config))
@@ -81,6 +83,10 @@ void decidePool(GstQuery* allocation, const VideoCaps& video)
             throw Error(ErrorKind::NoSpace, "Cannot set up a pool for buffers of {} bytes.",
                         shape.size);
     }
+    // Here, because the base class would not say why it failed.
+    if (!gst_buffer_pool_set_active(pool.get(), TRUE))
+        throw Error(ErrorKind::NoSpace, "There is not enough memory for buffers of {} bytes.",
+                    shape.size);
 
     if (offered)
         gst_query_set_nth_allocation_pool(allocation, 0, pool.get(), shape.size, shape.least,

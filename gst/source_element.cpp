@@ -220,9 +220,12 @@ gboolean SourceElement::doSeek(GstSegment* segment)
     if (!stream_)
         return FALSE;
     segment->time = segment->start;
-    if (stream_->maker.source().canSeek())
-        stream_->maker.source().seek(fromClockTime(segment->position).value_or(Nanoseconds()));
     streamRestarted();
+    // If this returned FALSE, the base class would go on without a segment, or deadlock at start.
+    guard<void>(element(), [&](Element& /*self*/) {
+        if (stream_->maker.source().canSeek())
+            stream_->maker.source().seek(fromClockTime(segment->position).value_or(Nanoseconds()));
+    });
     return TRUE;
 }
 
@@ -238,6 +241,8 @@ void SourceElement::getTimes(GstBuffer* buffer, GstClockTime* start, GstClockTim
 
 GstFlowReturn SourceElement::create(GstBuffer** result)
 {
+    if (hasFailed()) // In doSeek().
+        return GST_FLOW_ERROR;
     announceBackend();
     for (;;) {
         Ref<GstBuffer> buffer;
