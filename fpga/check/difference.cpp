@@ -5,6 +5,7 @@
 #include <numeric>
 #include <vector>
 
+#include "fpga/check/mask_kernels.h"
 #include "fpga/check/png.h"
 
 namespace axv {
@@ -16,25 +17,17 @@ uint16_t distance(uint16_t left, uint16_t right)
     return static_cast<uint16_t>(std::max(left, right) - std::min(left, right));
 }
 
-/// Calls `visit` with the size of every error in a plane.
-template <typename Visit>
-void forEachError(const PicturePair& pair, unsigned index, Visit visit)
-{
-    const SamplePlanes::Plane& plane = pair.expected[index];
-    const size_t width = plane.width;
-    for (unsigned y = 0; y < plane.height; ++y) {
-        const uint16_t* expected = plane.row(y);
-        const uint16_t* observed = pair.observed[index].row(y);
-        for (size_t x = pair.firstPixel >> plane.xShift; x < width; ++x)
-            visit(distance(expected[x], observed[x]));
-    }
-}
-
 unsigned greatestError(const PicturePair& pair)
 {
     uint16_t greatest = 0;
-    for (unsigned index = 0; index < pair.expected.size(); ++index)
-        forEachError(pair, index, [&](uint16_t error) { greatest = std::max(greatest, error); });
+    for (unsigned index = 0; index < pair.expected.size(); ++index) {
+        const SamplePlanes::Plane& plane = pair.expected[index];
+        const unsigned first = pair.firstPixel >> plane.xShift;
+        for (unsigned y = 0; y < plane.height; ++y)
+            greatest = std::max(greatest, greatestWordError(plane.row(y) + first,
+                                                            pair.observed[index].row(y) + first,
+                                                            plane.width - first));
+    }
     return greatest;
 }
 
@@ -45,7 +38,14 @@ double psnrOf(const PicturePair& pair)
     for (unsigned index = 0; index < pair.expected.size(); ++index) {
         const SamplePlanes::Plane& plane = pair.expected[index];
         uint64_t sum = 0;
-        forEachError(pair, index, [&](uint32_t error) { sum += error * error; });
+        for (unsigned y = 0; y < plane.height; ++y) {
+            const uint16_t* expected = plane.row(y);
+            const uint16_t* observed = pair.observed[index].row(y);
+            for (size_t x = pair.firstPixel >> plane.xShift; x < plane.width; ++x) {
+                const uint32_t error = distance(expected[x], observed[x]);
+                sum += error * error;
+            }
+        }
         squares += static_cast<double>(sum) / plane.most() / plane.most();
         samples += 1.0 * (plane.width - (pair.firstPixel >> plane.xShift)) * plane.height;
     }

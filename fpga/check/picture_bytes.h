@@ -22,11 +22,16 @@ public:
     /// starts no group.
     bool areEqual(const ConstFrameView& left, const ConstFrameView& right,
                   unsigned firstPixel = 0) const;
+    /// Likewise, but true only if no sample is off by more than `tolerance`. Samples that are not
+    /// bytes must be equal, so false proves nothing.
+    bool areClose(const ConstFrameView& left, const ConstFrameView& right, unsigned tolerance,
+                  unsigned firstPixel = 0) const;
 
 private:
     struct Plane {
         RowMask mask;
         bool isFull;
+        bool samplesAreBytes;
         unsigned groupPixels;
         unsigned groupBytes;
     };

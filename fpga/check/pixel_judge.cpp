@@ -94,11 +94,11 @@ std::optional<Fault> PixelJudge::judge(uint64_t frame, const ConstFrameView& pic
     const ConstFrameView expected = reference_.frame(frame);
     leftStampOut_ = false;
     ++judgedFrames_;
-    if (tools.bytes.areEqual(expected, picture))
+    if (tools.bytes.areClose(expected, picture, tolerance_))
         return std::nullopt;
     const unsigned firstPixel = stamp ? firstPixelOf(frame, expected, *stamp) : 0;
     leftStampOut_ = firstPixel > 0;
-    if (leftStampOut_ && tools.bytes.areEqual(expected, picture, firstPixel))
+    if (leftStampOut_ && tools.bytes.areClose(expected, picture, tolerance_, firstPixel))
         return std::nullopt;
     return compare(frame, expected, picture, firstPixel);
 }

@@ -74,8 +74,10 @@ public:
     void stamp() { writer_.draw(0, view_); }
     void addNoise()
     {
-        for (size_t i = 0; i < bytes_.size(); i += 1 + bytes_[i] % 7)
-            bytes_[i] ^= 1;
+        const RowLayout& row = format_.pixels->layout.rows[0];
+        const auto lowestBit = static_cast<uint8_t>(1 << row.samples[0].offset % 8);
+        for (size_t i = 0; i < bytes_.size(); i += size_t{row.wordBytes} * (1 + bytes_[i] % 7))
+            bytes_[i] ^= lowestBit;
     }
 
     /// Returns the path of a file that holds the frame.
@@ -171,7 +173,7 @@ void addRows()
         add("checksum", format, summing);
         add("compare", format, comparing);
     }
-    for (const char* format : {"RGB", "NV12"}) {
+    for (const char* format : {"RGB", "NV12", "P010_10LE"}) {
         add("tolerance", format, comparingNoise<1>);
         add("diagnose", format, comparingNoise<0>);
     }

@@ -284,6 +284,33 @@ TEST_P(PlantedFaults, AreFoundExactly)
     EXPECT_THAT(faultsFound(saboteur.sent, settings), testing::IsEmpty());
 }
 
+TEST_P(PlantedFaults, AreFoundJustPastTheTolerance)
+{
+    std::mt19937 random(2);
+    RawPicture good(videoOf(GetParam(), kWidth + 2, 2));
+    good.scramble(random);
+    const ScratchDirectory scratch;
+    const CheckSettings settings{.reference = scratch.write("reference", good.bytes),
+                                 .tolerance = 5,
+                                 .stamps = StampUse::Off};
+    // In the first vector of a row, and among the pixels that no whole vector holds.
+    for (const unsigned pixel : {0U, kWidth + 1}) {
+        for (const unsigned error : {5U, 6U}) {
+            std::vector<RawPicture> frames{good};
+            frames[0].change([&](const SamplePlanes& own, unsigned plane, unsigned x, unsigned y) {
+                const unsigned value = own[plane].row(y)[x];
+                const unsigned step = plane == 0 && x == pixel && y == 1 ? error
+                                      : own[plane].bits > 2              ? 5
+                                                                         : 0;
+                return value < step ? value + step : value - step;
+            });
+            EXPECT_EQ(
+                faultsFound(frames, settings),
+                std::vector<std::string>(error - 5, fmt::format("pixels-differ@0:1 {} 6", pixel)));
+        }
+    }
+}
+
 INSTANTIATE_TEST_SUITE_P(Formats, PlantedFaults,
                          testing::Values("RGB", "BGRx", "RGB10A2_LE", "GBRA", "YUY2", "v210",
                                          "NV12", "P010_10LE", "GRAY16_LE"),
