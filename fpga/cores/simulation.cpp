@@ -62,12 +62,11 @@ Wait Simulation::run(const std::function<bool()>& condition, Nanoseconds deadlin
 bool Simulation::stepBy(Nanoseconds deadline)
 {
     Model* next = nullptr;
-    Nanoseconds due{};
+    Nanoseconds due = kNever;
     for (Model* model : models_) {
-        const auto time = model->nextWork();
-        if (time && (next == nullptr || std::max(*time, now_) < due)) {
+        if (const Nanoseconds time = std::max(model->nextWork(), now_); time < due) {
             next = model;
-            due = std::max(*time, now_);
+            due = time;
         }
     }
     if (next == nullptr || due > deadline)
@@ -84,10 +83,10 @@ bool Simulation::stepBy(Nanoseconds deadline)
 
 std::optional<Nanoseconds> Simulation::nextWork() const
 {
-    std::optional<Nanoseconds> time;
+    Nanoseconds time = kNever;
     for (const Model* model : models_)
-        time = earliest(time, model->nextWork());
-    return time ? std::max(*time, now_) : time;
+        time = std::min(time, model->nextWork());
+    return time != kNever ? std::optional(std::max(time, now_)) : std::nullopt;
 }
 
 void Simulation::suspend(Flow flow)

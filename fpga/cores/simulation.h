@@ -15,6 +15,9 @@ namespace axv {
 
 class Simulation;
 
+/// For nextWork(), which is asked so often that returning an optional slows every line markedly.
+inline constexpr Nanoseconds kNever = Nanoseconds::max();
+
 /// Something that acts at times of its own. A register write only changes its state: work is done
 /// in step(), or in put() when another model's step sends it a run. Part of the simulation for as
 /// long as it lives.
@@ -25,9 +28,9 @@ public:
     Model(const Model&) = delete;
     Model& operator=(const Model&) = delete;
 
-    /// When step() is next due; a time in the past means now. Empty while idle, and for a send
+    /// When step() is next due; a time in the past means now. kNever while idle, and for a send
     /// while its StreamOutput is stalled. Asked before every step of any model, so keep it cheap.
-    virtual std::optional<Nanoseconds> nextWork() const = 0;
+    virtual Nanoseconds nextWork() const = 0;
     /// Does what is due, or some of it. Of models that are due together, the oldest goes first.
     virtual void step() = 0;
 
@@ -37,13 +40,6 @@ protected:
 private:
     Simulation& simulation_;
 };
-
-/// The earlier of two times, for nextWork().
-constexpr std::optional<Nanoseconds> earliest(std::optional<Nanoseconds> first,
-                                              std::optional<Nanoseconds> second)
-{
-    return !first || (second && *second < *first) ? second : first;
-}
 
 /// Time jumps from one model's work to the next, so idle time is free.
 class Simulation : public CoreClock {

@@ -27,10 +27,9 @@ Flow InjectingModel::put(const StreamEvent& event)
     return Flow::Ok;
 }
 
-std::optional<Nanoseconds> InjectingModel::nextWork() const
+Nanoseconds InjectingModel::nextWork() const
 {
-    return !injector_.hasOutput() || output_.stalled() ? std::nullopt
-                                                       : std::optional(simulation().now());
+    return !injector_.hasOutput() || output_.stalled() ? kNever : simulation().now();
 }
 
 void InjectingModel::step()

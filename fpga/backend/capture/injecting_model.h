@@ -15,7 +15,7 @@ public:
                    const StreamDescription& description, Reporter& reporter);
 
     Flow put(const StreamEvent& event) override;
-    std::optional<Nanoseconds> nextWork() const override;
+    Nanoseconds nextWork() const override;
     void step() override;
 
 private:

@@ -71,10 +71,9 @@ FrameStart StreamFeeder::startOf(uint64_t frame)
     return !starts_.empty() && frames_ - starts_.size() == frame ? starts_.front() : FrameStart{};
 }
 
-std::optional<Nanoseconds> StreamFeeder::nextWork() const
+Nanoseconds StreamFeeder::nextWork() const
 {
-    return playing_ && !output_.stalled() && !simulation().isDelaying() ? std::optional(dueAt_)
-                                                                        : std::nullopt;
+    return playing_ && !output_.stalled() && !simulation().isDelaying() ? dueAt_ : kNever;
 }
 
 bool StreamFeeder::pausedFor(Nanoseconds pause)

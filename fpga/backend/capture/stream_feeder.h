@@ -23,7 +23,7 @@ public:
     uint64_t framesPlayed() const { return frames_; }
     FrameStart startOf(uint64_t frame);
 
-    std::optional<Nanoseconds> nextWork() const override;
+    Nanoseconds nextWork() const override;
     void step() override;
 
 private:

@@ -63,18 +63,18 @@ void TpgModel::onReset()
     receivedBeats_ = 0;
 }
 
-std::optional<Nanoseconds> TpgModel::nextWork() const
+Nanoseconds TpgModel::nextWork() const
 {
     if (!port_->running())
-        return std::nullopt;
+        return kNever;
     if (!inFrame_ && setupIsStale_)
         return simulation().now();
     if (!setup_ || output_.stalled())
-        return std::nullopt;
+        return kNever;
     if (drawn_ || line_ == setup_->height)
         return simulation().now();
     if (setup_->readsInput || (!inFrame_ && requiresSync_ && !synced_))
-        return std::nullopt;
+        return kNever;
     return lineStart_ + linePeriod_;
 }
 

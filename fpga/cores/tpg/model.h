@@ -47,7 +47,7 @@ public:
     /// Lost on a core that is stopped or within a frame.
     void frameSync();
 
-    std::optional<Nanoseconds> nextWork() const override;
+    Nanoseconds nextWork() const override;
     void step() override;
 
 private:

@@ -65,19 +65,19 @@ void VdmaChannelModel::observeLines(std::function<void(const VdmaLine&)> observe
     observer_ = std::move(observer);
 }
 
-std::optional<Nanoseconds> VdmaChannelModel::nextWork() const
+Nanoseconds VdmaChannelModel::nextWork() const
 {
     if (!inFrame_ && config().frameSync == FrameSyncSource::None && isArmed())
         return simulation().now();
-    return earliest(earliest(haltsAt_, delayExpiry()), nextTransfer());
+    return std::min({haltsAt_.value_or(kNever), delayExpiry(), nextTransfer()});
 }
 
 void VdmaChannelModel::step()
 {
-    const auto isDue = [this](auto time) { return time && *time <= simulation().now(); };
-    if (isDue(haltsAt_)) {
+    const Nanoseconds now = simulation().now();
+    if (haltsAt_ && *haltsAt_ <= now) {
         finishHalt();
-    } else if (isDue(delayExpiry())) {
+    } else if (delayExpiry() <= now) {
         raise(kDelayIrq);
         silentSince_.reset();
     } else if (inFrame_) {
@@ -249,10 +249,10 @@ uint32_t VdmaChannelModel::delayTicks() const
     return static_cast<uint32_t>(std::min<uint64_t>(ticks, file_.get(regs_.control, kDelayCount)));
 }
 
-std::optional<Nanoseconds> VdmaChannelModel::delayExpiry() const
+Nanoseconds VdmaChannelModel::delayExpiry() const
 {
     if (!silentSince_ || !control(kDelayCount))
-        return std::nullopt;
+        return kNever;
     const uint64_t ticks = file_.get(regs_.control, kDelayCount);
     return *silentSince_ + Nanoseconds(ceilDiv(ticks * kTickAtOneHertz, config().clockHz));
 }

@@ -40,7 +40,7 @@ public:
 
     void observeLines(std::function<void(const VdmaLine&)> observer);
 
-    std::optional<Nanoseconds> nextWork() const final;
+    Nanoseconds nextWork() const final;
     void step() final;
 
 protected:
@@ -51,7 +51,7 @@ protected:
     virtual void onFrameSync() = 0;
     virtual void onFrameBegun() = 0;
     virtual void onHalted() {}
-    virtual std::optional<Nanoseconds> nextTransfer() const { return std::nullopt; }
+    virtual Nanoseconds nextTransfer() const { return kNever; }
     virtual void transfer() {}
 
     const VdmaChannelConfig& config() const { return core_.channel(direction_); }
@@ -110,7 +110,7 @@ private:
     void beginHalt();
     void finishHalt();
     uint32_t delayTicks() const;
-    std::optional<Nanoseconds> delayExpiry() const;
+    Nanoseconds delayExpiry() const;
 
     EmulatedMemory& memory_;
     VdmaConfig core_;

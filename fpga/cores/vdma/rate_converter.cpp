@@ -127,10 +127,10 @@ void VdmaRateConverter::Source::idle(unsigned syncs, Nanoseconds from)
     dueAt_ = from;
 }
 
-std::optional<Nanoseconds> VdmaRateConverter::Source::nextWork() const
+Nanoseconds VdmaRateConverter::Source::nextWork() const
 {
     const bool hasWork = syncsLeft_ > 0 || (isWriting() && !output_.stalled());
-    return hasWork ? std::optional(dueAt_) : std::nullopt;
+    return hasWork ? dueAt_ : kNever;
 }
 
 void VdmaRateConverter::Source::step()
@@ -164,12 +164,12 @@ void VdmaRateConverter::Display::start(Nanoseconds at, Nanoseconds timestamp)
     firstTimestamp_ = timestamp;
 }
 
-std::optional<Nanoseconds> VdmaRateConverter::Display::nextWork() const
+Nanoseconds VdmaRateConverter::Display::nextWork() const
 {
     const Nanoseconds elapsed = timeOfFrame(index_, rate_);
     const bool isOver = end_ && index_ > 0 && firstTimestamp_ + elapsed >= *end_;
     if (!startsAt_ || isOver || output_.stalled())
-        return std::nullopt;
+        return kNever;
     return *startsAt_ + elapsed;
 }
 

@@ -57,7 +57,7 @@ private:
         void idle(unsigned syncs, Nanoseconds from);
         bool isWriting() const { return !frame_.empty(); }
 
-        std::optional<Nanoseconds> nextWork() const override;
+        Nanoseconds nextWork() const override;
         void step() override;
 
     private:
@@ -79,7 +79,7 @@ private:
         void start(Nanoseconds at, Nanoseconds timestamp);
         void endBefore(Nanoseconds timestamp) { end_ = timestamp; }
 
-        std::optional<Nanoseconds> nextWork() const override;
+        Nanoseconds nextWork() const override;
         void step() override;
 
     private:

@@ -32,9 +32,9 @@ void VdmaReadModel::onFrameBegun()
     line_ = 0;
 }
 
-std::optional<Nanoseconds> VdmaReadModel::nextTransfer() const
+Nanoseconds VdmaReadModel::nextTransfer() const
 {
-    return inFrame() && !output_.stalled() ? std::optional(dueAt_) : std::nullopt;
+    return inFrame() && !output_.stalled() ? dueAt_ : kNever;
 }
 
 void VdmaReadModel::transfer()

@@ -20,7 +20,7 @@ public:
 private:
     void onFrameSync() override;
     void onFrameBegun() override;
-    std::optional<Nanoseconds> nextTransfer() const override;
+    Nanoseconds nextTransfer() const override;
     void transfer() override;
     void sendLine();
 

@@ -22,10 +22,10 @@ void ClockedSource::plug(StreamDescription description, const VideoTiming& timin
     lines_ = 0;
 }
 
-std::optional<Nanoseconds> ClockedSource::nextWork() const
+Nanoseconds ClockedSource::nextWork() const
 {
     if (!cursor_ || output_.stalled())
-        return std::nullopt;
+        return kNever;
     return origin_ + timing_.duration(lines_ * timing_.htotal());
 }
 

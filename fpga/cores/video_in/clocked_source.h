@@ -28,7 +28,7 @@ public:
     /// The clock stops.
     void unplug() { cursor_.reset(); }
 
-    std::optional<Nanoseconds> nextWork() const override;
+    Nanoseconds nextWork() const override;
     void step() override;
 
 private:

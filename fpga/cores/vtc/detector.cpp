@@ -49,10 +49,10 @@ void Detector::restart()
     setLocked(false);
 }
 
-std::optional<Nanoseconds> Detector::nextWork() const
+Nanoseconds Detector::nextWork() const
 {
     if (!locked_)
-        return std::nullopt;
+        return kNever;
     return lastSignal_ + std::max(fieldPeriod_, kShortestSilence);
 }
 

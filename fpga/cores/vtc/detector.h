@@ -26,7 +26,7 @@ public:
     /// Forgets the signal, without raising LOCK_LOSS.
     void restart();
 
-    std::optional<Nanoseconds> nextWork() const override;
+    Nanoseconds nextWork() const override;
     void step() override;
 
 private:

@@ -101,13 +101,13 @@ TimingWords Generator::selectedWords() const
     return words;
 }
 
-std::optional<Nanoseconds> Generator::nextWork() const
+Nanoseconds Generator::nextWork() const
 {
     if (!enabled() || output_.stalled() || (clockEnable_ && !clockEnable_()))
-        return std::nullopt;
+        return kNever;
     if (cursor_)
         return origin_ + cursor_->raster().timing().duration(cursor_->lineStart());
-    return words_ != selectedWords() ? std::optional(simulation().now()) : std::nullopt;
+    return words_ != selectedWords() ? simulation().now() : kNever;
 }
 
 void Generator::step()

@@ -30,7 +30,7 @@ public:
     /// The next frame starts from its first line.
     void restart();
 
-    std::optional<Nanoseconds> nextWork() const override;
+    Nanoseconds nextWork() const override;
     void step() override;
 
 private:

@@ -118,10 +118,10 @@ struct Sender : Model {
         : Model(simulation), output(simulation), due(std::move(times))
     {
     }
-    std::optional<Nanoseconds> nextWork() const override
+    Nanoseconds nextWork() const override
     {
         if (sent.size() == due.size() || output.stalled())
-            return std::nullopt;
+            return kNever;
         return due[sent.size()];
     }
     void step() override

@@ -25,10 +25,7 @@ struct Camera : Model {
 
     Camera(Simulation& simulation, VdmaRig& to) : Model(simulation), rig(to) {}
 
-    std::optional<Nanoseconds> nextWork() const override
-    {
-        return 1100us + frame * 10ms + line * 2ms;
-    }
+    Nanoseconds nextWork() const override { return 1100us + frame * 10ms + line * 2ms; }
 
     void step() override
     {
