@@ -6,6 +6,7 @@
 #include "fpga/base/error.h"
 #include "fpga/base/limits.h"
 #include "fpga/base/overloaded.h"
+#include "fpga/stream/prefetch.h"
 
 namespace axv {
 
@@ -129,6 +130,7 @@ void VideoIn::append(const ClockedRun& run)
         line_.resize(line_.size() + beats * beatBytes_);
     else
         line_.insert(line_.end(), run.data.data(), run.data.data() + beats * beatBytes_);
+    prefetchLine(run.data.data(), run.data.size(), run.data.size());
     lineBeats_ += beats;
 }
 
