@@ -9,10 +9,12 @@
 #include "fpga/check/frame_checker.h"
 #include "gst/element_reporter.h"
 #include "gst/error_watch.h"
+#include "gst/guard.h"
 #include "gst/in_place_element.h"
 #include "gst/locked.h"
 #include "gst/register.h"
 #include "gst/remarks.h"
+#include "gst/upstream.h"
 #include "plugins/elements.h"
 
 namespace axv::gst {
@@ -39,6 +41,12 @@ public:
     static constexpr ElementInfo kInfo{
         "framecheck", "GstFrameCheck", "Frame check", "Filter/Analyzer/Video",
         "Judges the order and pixels of frames, and reports those and upstream faults"};
+
+    static void initClass(GstElementClass* klass)
+    {
+        InPlaceElement::initClass(klass);
+        klass->state_changed = guarded<&FrameCheck::stateChanged>;
+    }
 
     static Properties properties()
     {
@@ -87,18 +95,42 @@ public:
     Locked<CheckSettings>& settings() { return settings_; }
 
 private:
+    /// Sinks start first. If one cannot, as without its hardware, open() is never called.
+    void stateChanged(GstState before, GstState now, GstState /*pending*/)
+    {
+        if (before != GST_STATE_NULL || now != GST_STATE_READY)
+            return;
+        try {
+            FrameChecker::withdrawReport(settings_.get(), name());
+        } catch (const Error& error) {
+            // The settings may yet change. If they do not, open() fails in the same way.
+            GST_CAT_DEBUG_OBJECT(category(), element(), "%s", error.what());
+        }
+    }
+
+    std::vector<UpstreamState> upstream() const
+    {
+        return askUpstream(GST_BASE_TRANSFORM_SINK_PAD(element()));
+    }
+
     void open() override
     {
         reporter_.reset(false);
         verdict_.set("");
+        reachedEnd_ = false;
         checker_.emplace(settings_.get(), name(), reporter_);
+        checker_->discountFaults(upstream());
         errors_.emplace(element());
     }
 
     void close() override
     {
-        if (checker_)
-            guard<void>(element(), [this](Element& /*self*/) { checker_->finish(false); });
+        guard<void>(element(), [this](Element& /*self*/) {
+            if (!checker_)
+                return;
+            checker_->addBackends(upstream());
+            checker_->finish(false);
+        });
         publishVerdict();
         errors_.reset();
         checker_.reset();
@@ -108,15 +140,18 @@ private:
     void setFormat(const VideoCaps& caps) override
     {
         caps_ = caps;
-        if (checker_)
-            checker_->setFormat(caps.format, rawLayoutOf(caps.info));
+        if (!checker_)
+            return;
+        checker_->addBackends(upstream());
+        publishingFailure([&] { checker_->setFormat(caps.format, rawLayoutOf(caps.info)); });
     }
 
     void process(const FrameView& picture, const GstBuffer* buffer) override
     {
         if (!checker_)
             throw Error(ErrorKind::Stream, "The check could not be started again.");
-        checker_->check(picture, GST_BUFFER_FLAG_IS_SET(buffer, GST_BUFFER_FLAG_CORRUPTED));
+        const bool flagged = GST_BUFFER_FLAG_IS_SET(buffer, GST_BUFFER_FLAG_CORRUPTED);
+        publishingFailure([&] { checker_->check(picture, flagged); });
     }
 
     void notice(GstEvent* event) override
@@ -127,6 +162,8 @@ private:
             finish();
         } else if (GST_EVENT_TYPE(event) == GST_EVENT_FLUSH_STOP) {
             flush();
+        } else if (GST_EVENT_TYPE(event) == GST_EVENT_STREAM_START && reachedEnd_) {
+            beginAnotherRun();
         } else if (const auto remark = remarkIn(event)) {
             if (const auto* fault = std::get_if<Fault>(&*remark))
                 checker_->add(*fault);
@@ -135,13 +172,16 @@ private:
         }
     }
 
-    /// A seek after the end starts a run of its own.
     void flush()
     {
-        if (!checker_->hasEnded()) {
+        if (checker_->hasEnded())
+            beginAnotherRun();
+        else
             checker_->resynchronize();
-            return;
-        }
+    }
+
+    void beginAnotherRun()
+    {
         open();
         if (caps_)
             setFormat(*caps_);
@@ -149,14 +189,30 @@ private:
 
     void finish()
     {
+        reachedEnd_ = true;
         if (checker_->hasEnded())
             return;
-        checker_->finish(!errors_->sawError());
+        const std::vector<UpstreamState> states = upstream();
+        checker_->addBackends(states);
+        checker_->addLostFaults(states);
+        publishingFailure([&] { checker_->finish(!errors_->sawError()); });
         publishVerdict();
         const Report& report = checker_->report();
         if (checker_->settings().fail && report.verdict() == Verdict::Fail)
             throw Error(ErrorKind::Stream, "The video fails its check. {}", report.summary());
         reporter_.announce(fmt::format("Verdict: {}. {}", verdict_.get(), report.summary()));
+    }
+
+    /// Bad input ends the run, and whoever gets the error may ask for the verdict.
+    template <typename Action>
+    void publishingFailure(const Action& action)
+    {
+        try {
+            action();
+        } catch (...) {
+            publishVerdict();
+            throw;
+        }
     }
 
     void publishVerdict()
@@ -173,6 +229,7 @@ private:
     std::optional<FrameChecker> checker_;
     std::optional<ErrorWatch> errors_;
     std::optional<VideoCaps> caps_;
+    bool reachedEnd_ = false;
 };
 
 } // namespace

@@ -53,9 +53,10 @@ private:
 
     void notice(GstEvent* event) override
     {
-        if (GST_EVENT_TYPE(event) == GST_EVENT_EOS)
-            frame_ = 0; // What follows a seek back is a new run, as it is for framecheck.
-        if (GST_EVENT_TYPE(event) == GST_EVENT_FLUSH_STOP)
+        const bool ends = GST_EVENT_TYPE(event) == GST_EVENT_EOS;
+        if (ends)
+            frame_ = 0; // Whatever follows is a new run, as it is for framecheck.
+        if (ends || GST_EVENT_TYPE(event) == GST_EVENT_FLUSH_STOP)
             announced_ = false;
     }
 

@@ -9,7 +9,7 @@ from pathlib import Path
 import pytest
 
 from qa import (check, faults_in, in_scratch_directory, moving, must_launch, raw,  # noqa: F401
-                refusal, video)
+                read_report, refusal, video)
 
 BARS = f"tpgsrc num-buffers=2 ! {video()}"
 NOISE = random.Random(1).randbytes(160 * 16 * 3)
@@ -109,6 +109,18 @@ def test_another_picture_has_no_cause(pattern, seen):
     record(f"tpgsrc num-buffers=1 pattern={pattern} ! {video()}")
     Path("seen.raw").write_bytes(seen)
     assert only_fault(raw("seen.raw"))["cause"] is None
+
+
+def test_a_reference_that_divides_into_smaller_frames_is_still_of_another_size():
+    record(moving(2, "RGB", 640, 480))
+    error = refusal(moving(2, "RGB", 320, 240), "reference=good.raw expected-frames=2")
+    assert "another size" in error and "8 frames of RGB 320x240" in error
+
+
+def test_a_refusal_before_the_first_frame_still_names_the_back_end():
+    Path("good.raw").write_bytes(bytes(5))
+    refusal(BARS, "reference=good.raw")
+    assert read_report()["backends"] == {"tpgsrc0": "emulation"}
 
 
 def test_field_case_8_three_bytes_a_pixel_against_four():

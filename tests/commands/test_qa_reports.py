@@ -1,6 +1,7 @@
 """framecheck's reports and verdicts, and the examples."""
 
 import os
+import queue
 import shlex
 import signal
 import subprocess
@@ -39,6 +40,18 @@ def test_a_fault_reaches_a_later_framecheck_with_its_details():
     assert report["faults"] == read_report("first.json")["faults"]
 
 
+@pytest.mark.parametrize("between", [
+    "videoconvert ! jpegenc ! jpegdec",
+    "videoconvert ! jpegenc ! decodebin ! queue",
+])
+def test_a_fault_counts_even_if_an_element_swallows_its_event(between):
+    must_launch(f"{moving(3)} ! vdmasink location=in.axis inject=no-sof@2")
+    report = check(f"axistreamsrc name=in location=in.axis ! {between}")
+    assert (report["verdict"], report["counts"]) == ("fail", {"no-sof": 1})
+    assert report["faults"][0]["stream"] == "in"
+    assert report["backends"] == {"in": "file"}
+
+
 def test_junit_has_a_case_for_each_topic():
     assert launch(f"{FAULTY} ! framecheck report=a.xml ! fakesink").returncode != 0
     assert outcomes_in("a.xml") == {
@@ -46,6 +59,21 @@ def test_junit_has_a_case_for_each_topic():
     suite = ElementTree.parse("a.xml").find("testsuite")
     assert [suite.get(key) for key in ("tests", "failures", "errors", "skipped")] == list("4201")
     assert "eol-early at frame 1, line 2" in suite.find("testcase/failure").text
+
+
+def test_junit_skips_the_stream_if_nothing_judged_one():
+    must_launch("videotestsrc num-buffers=1 ! framecheck report=a.xml ! fakesink")
+    assert outcomes_in("a.xml")["stream"] == "skipped"
+
+
+@pytest.mark.parametrize("rest, verdict", [
+    ("! fakesink videotestsrc ! vdmasink backend=hardware", "incomplete"),
+    ("checksums=a.csv expected-checksums=a.csv ! fakesink", "fail"),
+])
+def test_a_run_that_cannot_start_leaves_no_pass_behind(rest, verdict):
+    assert check("tpgsrc num-buffers=1")["verdict"] == "pass"
+    assert launch(f"tpgsrc num-buffers=1 ! framecheck report=report.json {rest}").returncode != 0
+    assert read_report()["verdict"] == verdict
 
 
 def test_names_and_paths_stay_text():
@@ -102,10 +130,15 @@ def test_a_run_that_is_stopped_leaves_no_pass_behind(stop, stamps, verdict):
     assert os.listdir() == ["report.json"]
 
 
-def test_a_seek_after_the_end_or_a_restart_is_a_new_run():
+def bindings():
     pytest.importorskip("gi").require_version("Gst", "1.0")
     from gi.repository import Gst
     Gst.init(None)
+    return Gst
+
+
+def test_a_seek_after_the_end_or_a_restart_is_a_new_run():
+    Gst = bindings()
     Path("in.raw").write_bytes(bytes(3 * 160 * 16 * 3))
     pipeline = Gst.parse_launch(
         f"{raw('in.raw')} ! framestamp ! "
@@ -127,6 +160,50 @@ def test_a_seek_after_the_end_or_a_restart_is_a_new_run():
         pipeline.set_state(Gst.State.NULL)
         pipeline.set_state(Gst.State.PLAYING)
         assert outcome() == ("pass", 3)
+    finally:
+        pipeline.set_state(Gst.State.NULL)
+
+
+def test_a_source_that_starts_again_after_the_end_is_a_new_run():
+    Gst = bindings()
+    pipeline = Gst.parse_launch("tpgsrc name=src num-buffers=2 ! framestamp ! "
+                                "framecheck report=report.json ! fakesink name=sink")
+    source = pipeline.get_by_name("src")
+    ends = queue.Queue()
+
+    def keep_eos_from_the_sink(_pad, info):
+        if info.get_event().type != Gst.EventType.EOS:
+            return Gst.PadProbeReturn.OK
+        ends.put(None)
+        return Gst.PadProbeReturn.DROP
+
+    pipeline.get_by_name("sink").get_static_pad("sink").add_probe(
+        Gst.PadProbeType.EVENT_DOWNSTREAM, keep_eos_from_the_sink)
+
+    def outcome():
+        ends.get(timeout=120)
+        return read_report()["verdict"], read_report()["frames"]
+
+    try:
+        pipeline.set_state(Gst.State.PLAYING)
+        assert outcome() == ("pass", 2)
+        source.set_state(Gst.State.NULL)
+        source.props.num_buffers = 3
+        source.set_state(Gst.State.PLAYING)
+        assert outcome() == ("pass", 3)
+    finally:
+        pipeline.set_state(Gst.State.NULL)
+
+
+def test_the_verdict_can_be_read_when_bad_input_is_reported():
+    Gst = bindings()
+    Path("short.raw").write_bytes(bytes(160 * 16 * 3))
+    pipeline = Gst.parse_launch(
+        f"{moving(2)} ! framecheck name=check reference=short.raw ! fakesink")
+    try:
+        pipeline.set_state(Gst.State.PLAYING)
+        assert pipeline.get_bus().timed_pop_filtered(120 * Gst.SECOND, Gst.MessageType.ERROR)
+        assert pipeline.get_by_name("check").props.verdict == "fail"
     finally:
         pipeline.set_state(Gst.State.NULL)
 

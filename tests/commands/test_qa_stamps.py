@@ -130,6 +130,33 @@ def test_lost_ends_show_against_expected_frames():
     assert "expected-frames is 4" in check(moving(5), "expected-frames=4")["error"]
 
 
+def test_frames_before_the_first_stamp_stand_for_none_that_are_missing():
+    must_launch(f"{moving(5)} ! framestamp ! filesink location=all.raw")
+    stamped = Path("all.raw").read_bytes()
+    lost = 2 * len(stamped) // 5
+    Path("late.raw").write_bytes(bytes(lost) + stamped[lost:])
+    assert faults_in(check(raw("late.raw"), "expected-frames=5")) == [
+        ("frame-dropped", 0, None), ("frame-dropped", 1, None)]
+
+
+@pytest.mark.parametrize("pixels, width", [("RGB", 64), ("NV12", 160), ("v210", 100)])
+@pytest.mark.parametrize("line", [0, 3])
+def test_a_bit_under_the_stamp_counts_though_the_reference_has_none(pixels, width, line):
+    plain = moving(3, pixels, width, 4)
+    must_launch(f"{plain} ! filesink location=good.raw")
+    faulty = LOOP.format(f"inject=bit-flip@1:{line}")
+    faults = check(f"{plain} ! framestamp ! {faulty}", "reference=good.raw")["faults"]
+    assert [(fault["kind"], fault["frame"], fault["line"], fault["pixel"],
+             fault["differing_pixels"]) for fault in faults] == [
+        ("pixels-differ", 1, line, width // 2, 1)]
+
+
+def test_a_design_may_change_the_levels_of_the_stamp():
+    dim = "videobalance contrast=0.5"
+    must_launch(f"{moving(2, 'YUY2')} ! {dim} ! filesink location=good.raw")
+    assert check(f"{moving(2, 'YUY2')} ! framestamp ! {dim}", "reference=good.raw")["faults"] == []
+
+
 def test_latency_is_measured_where_the_stamp_was_made_in_the_process():
     latency = check(f"{moving(5)} ! framestamp ! identity sleep-time=20000")["latency"]
     assert 20e6 <= latency["least_ns"] <= latency["median_ns"] <= latency["greatest_ns"]
