@@ -103,14 +103,18 @@ void TpgModel::prepareFrame()
     if (canvas == canvas_)
         return;
     const std::optional<BusFormat> bus = config_.busFor(canvas.family);
+    // Nothing is set up until there is a generator for it, whose memory may be refused.
+    const auto setup = std::exchange(setup_, std::nullopt);
     if (!bus)
-        return setup_.reset();
+        return;
+    canvas_ = {};
     generator_.emplace(bus->layout(), canvas.width, canvas.height, colorimetry_, canvas.mosaic);
-    canvas_ = canvas;
     lineBeats_ = bus->beatsPerLine(canvas.width);
     lineData_.assign(lineBeats_ * bus->beatBytes(), 0);
     linePeriod_ = Nanoseconds(ceilDiv(uint64_t{lineBeats_} * std::nano::den, config_.clockHz));
     framer_.setExtent({lineBeats_, canvas.height});
+    canvas_ = canvas;
+    setup_ = setup;
 }
 
 void TpgModel::beginFrame()
