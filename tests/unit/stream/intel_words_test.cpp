@@ -1,8 +1,13 @@
 // Bus words worked out from section 2 of Intel's specification, and from its transmitter's RTL.
 
+#include <numeric>
+
 #include <gmock/gmock.h>
 #include <gtest/gtest.h>
+#include <hwy/highway.h>
+#include <hwy/targets.h>
 
+#include "fpga/stream/intel/control_plane.h"
 #include "fpga/stream/intel/image_info.h"
 #include "tests/support/error_of.h"
 #include "tests/unit/stream/bus_words.h"
@@ -165,6 +170,37 @@ TEST(ImageInformation, DecodesEveryInterlaceNibbleOfTable4)
     EXPECT_THAT(meanings,
                 ElementsAre("p", "p", "p", "p", "p", "p", "p", "p", "F0 of F1+F0", "F0 of F0+F1",
                             "F0", "F0", "F1 of F1+F0", "F1 of F0+F1", "F1", "F1"));
+}
+
+TEST(ControlPlane, StampsAndCountsAsOnePixelAtATimeWouldOnEveryTarget)
+{
+    constexpr uint8_t kControl = intel::kActive | intel::kVertical;
+    for (const int64_t target : hwy::SupportedAndGeneratedTargets()) {
+        SCOPED_TRACE(hwy::TargetName(target));
+        hwy::SetSupportedTargetsForTest(target);
+        for (const unsigned depth : {7U, 8U, 10U, 16U}) {
+            intel::ControlPlane plane(BusFormat::resolve({.protocol = Protocol::IntelRaster},
+                                                         planarLayout(ColorFamily::Rgb, depth)));
+            const size_t size = plane.pixelBytes();
+            std::vector<uint8_t> colours(601 * size);
+            std::iota(colours.begin(), colours.end(), uint8_t{1});
+            std::vector<uint8_t> expected = colours;
+            for (size_t at = 0; at < colours.size(); at += size) {
+                plane.write(&colours[at], 0);
+                plane.write(&expected[at], kControl);
+            }
+
+            std::vector<uint8_t> pixels(colours.size(), 0xff);
+            plane.stamp(pixels, colours, kControl);
+            ASSERT_EQ(pixels, expected);
+            EXPECT_EQ(plane.countAlike(pixels), 601U);
+            for (size_t odd = 600; odd > 0; --odd) {
+                plane.write(&pixels[odd * size], static_cast<uint8_t>(kControl ^ 1U << odd % 7));
+                ASSERT_EQ(plane.countAlike(pixels), odd);
+            }
+        }
+    }
+    hwy::SetSupportedTargetsForTest(0);
 }
 
 } // namespace
