@@ -47,11 +47,6 @@ void VtcDriver::startDetector()
     control_.set(kDetEnable, true);
 }
 
-void VtcDriver::stopDetector()
-{
-    control_.set(kDetEnable, false);
-}
-
 bool VtcDriver::locked()
 {
     return kLocked.isSetIn(registers_.read(kTimingStatus.offset));

@@ -29,7 +29,6 @@ public:
     Wait awaitVblank(Nanoseconds timeout);
 
     void startDetector();
-    void stopDetector();
     /// Done at once if the detector is locked already.
     Wait awaitLock(Nanoseconds timeout);
     /// Whether lock has been lost since the last call, even if it is back by now.
