@@ -1,0 +1,123 @@
+#include "fpga/backend/simulation/build_cache.h"
+
+#include <array>
+#include <cerrno>
+#include <chrono>
+#include <cstdlib>
+
+#include <fcntl.h>
+#include <sys/file.h>
+#include <sys/stat.h>
+
+#include "fpga/base/error.h"
+#include "fpga/base/text.h"
+#include "fpga/check/crc32.h"
+
+namespace axv {
+
+namespace {
+
+namespace fs = std::filesystem;
+
+constexpr std::chrono::hours kKeptFor{24 * 30};
+
+fs::path cacheRoot()
+{
+    // NOLINTBEGIN(concurrency-mt-unsafe)
+    if (const char* cache = std::getenv("XDG_CACHE_HOME"); cache != nullptr && *cache != '\0')
+        return fs::absolute(cache) / "axivideo";
+    if (const char* home = std::getenv("HOME"); home != nullptr && *home != '\0')
+        return fs::absolute(home) / ".cache/axivideo";
+    // NOLINTEND(concurrency-mt-unsafe)
+    throw Error(ErrorKind::Settings,
+                "There is nowhere to build the design. Set XDG_CACHE_HOME or HOME.");
+}
+
+Error unwritable(int number, const fs::path& folder)
+{
+    return Error::fromErrno(
+        number, ErrorKind::Write,
+        fmt::format("Cannot build in {}, which XDG_CACHE_HOME would move", quote(folder.string())));
+}
+
+} // namespace
+
+Digest& Digest::add(std::string_view text)
+{
+    // The length keeps "ab", "c" apart from "a", "bc".
+    const std::string length = fmt::format("{}:", text.size());
+    for (const std::string_view part : {std::string_view(length), text}) {
+        for (const char letter : part)
+            fnv_ = (fnv_ ^ static_cast<uint8_t>(letter)) * 0x100000001b3;
+        crc_ = updateCrc32(crc_, reinterpret_cast<const uint8_t*>(part.data()), part.size());
+    }
+    return *this;
+}
+
+Digest& Digest::addFile(const std::string& path)
+{
+    const auto content = contentOf(path);
+    return add(path).add(content ? "present" : "absent").add(content.value_or(""));
+}
+
+std::string Digest::name() const
+{
+    return fmt::format("{:016x}{:08x}", fnv_, crc_);
+}
+
+fs::path cacheFolder(std::string_view kind, const Digest& digest)
+{
+    fs::path folder = cacheRoot() / fmt::format("{}-{}", kind, digest.name());
+    std::error_code failed;
+    fs::create_directories(folder, failed);
+    if (failed)
+        throw unwritable(failed.value(), folder.parent_path());
+    utimensat(AT_FDCWD, folder.c_str(), nullptr, 0);
+    return folder;
+}
+
+void pruneCache()
+{
+    std::error_code ignored;
+    const auto oldest = fs::file_time_type::clock::now() - kKeptFor;
+    for (const fs::directory_entry& entry : fs::directory_iterator(cacheRoot(), ignored)) {
+        const std::string name = entry.path().filename().string();
+        if ((name.starts_with("design-") || name.starts_with("library-")) &&
+            entry.last_write_time(ignored) < oldest)
+            fs::remove_all(entry.path(), ignored);
+    }
+}
+
+FolderLock::FolderLock(const fs::path& folder)
+    : fd_(open((folder / "lock").c_str(), O_RDWR | O_CREAT | O_CLOEXEC, 0666))
+{
+    if (!fd_)
+        throw unwritable(errno, folder);
+}
+
+bool FolderLock::tryLock()
+{
+    if (flock(fd_.get(), LOCK_EX | LOCK_NB) == 0)
+        return true;
+    if (errno != EWOULDBLOCK && errno != EINTR)
+        throw Error::fromErrno(errno, ErrorKind::Write, "Cannot lock the cache of builds");
+    return false;
+}
+
+std::optional<std::string> contentOf(const fs::path& path)
+{
+    const UniqueFd fd(open(path.c_str(), O_RDONLY | O_CLOEXEC | O_NONBLOCK));
+    struct stat status {};
+    if (!fd || fstat(fd.get(), &status) != 0 || !S_ISREG(status.st_mode))
+        return std::nullopt;
+    std::string content;
+    std::array<char, 65536> buffer;
+    for (;;) {
+        const ssize_t got = read(fd.get(), buffer.data(), buffer.size());
+        if (got <= 0)
+            return got == 0 ? std::optional(std::move(content)) : std::nullopt;
+        content.append(buffer.data(), got);
+    }
+}
+
+} // namespace axv

@@ -1,0 +1,164 @@
+// simulator WAVES FOLDER...: clocks a verilated design for the plugin. WAVES is a file to write, or
+// empty. A file that the design reads is looked for in each FOLDER first.
+
+#include <cstdio>
+#include <string>
+
+#include <sys/mman.h>
+#include <sys/resource.h>
+#include <sys/time.h>
+
+#include "bench.h"
+
+namespace axv::harness {
+
+namespace {
+
+// $finish and the signal handlers have no other way to these.
+std::vector<std::string> folders;
+Outbox outbox;
+Bench* bench = nullptr;
+pid_t plugin = 0;
+
+void handle(int signal, void (*handler)(int), int flags)
+{
+    struct sigaction action {};
+    action.sa_handler = handler;
+    action.sa_flags = flags;
+    sigaction(signal, &action, nullptr);
+}
+
+void watchSignals()
+{
+    handle(
+        SIGTERM, [](int /*signal*/) { stopRequested = 1; }, 0);
+    // In an endless loop of the design, nothing else would notice that the plugin has been killed.
+    // PR_SET_PDEATHSIG will not do: it fires when the thread that started us ends.
+    plugin = getppid();
+    const auto leaveIfOrphaned = [](int /*signal*/) {
+        if (getppid() != plugin)
+            _exit(1);
+    };
+    handle(SIGALRM, leaveIfOrphaned, SA_RESTART);
+    const itimerval everySecond{{1, 0}, {1, 0}};
+    setitimer(ITIMER_REAL, &everySecond, nullptr);
+    std::signal(SIGPIPE, SIG_IGN);
+    const rlimit noCore{0, 0};
+    setrlimit(RLIMIT_CORE, &noCore);
+}
+
+/// Vendors' tools copy ROM files into one working directory, so a bare name is tried too.
+FILE* openBesideSources(FILE* (*open)(const char*, const char*), const char* path, const char* mode)
+{
+    if (mode[0] != 'r')
+        return open(path, mode);
+    const auto search = [&](const char* name) -> FILE* {
+        for (const std::string& folder : folders) {
+            if (FILE* file = open((folder + "/" + name).c_str(), mode))
+                return file;
+        }
+        return nullptr;
+    };
+    FILE* file = path[0] != '/' ? search(path) : nullptr;
+    if (file == nullptr)
+        file = open(path, mode);
+    const char* slash = std::strrchr(path, '/');
+    return file == nullptr && slash != nullptr ? search(slash + 1) : file;
+}
+
+[[noreturn]] void serve(const char* waves, Status& status)
+{
+    std::vector<Drive> drives;
+    std::vector<RegisterWrite> writes;
+    std::vector<uint8_t> body;
+    for (Header header = receive(body); header.kind != Message::Start; header = receive(body)) {
+        if (header.kind == Message::Drive)
+            drives.push_back(valueAt<Drive>(body.data()));
+        else
+            writes.push_back(valueAt<RegisterWrite>(body.data()));
+    }
+    const auto setup = valueAt<Setup>(body.data());
+
+    status.activity.set(Activity::Starting);
+    createModel();
+    if (waves[0] != '\0' && !openWaves(waves))
+        endSimulation(Ending::NoWaves);
+    Bench own(setup, drives, status, outbox);
+    bench = &own;
+    own.reset();
+    for (const RegisterWrite& write : writes)
+        own.write(write);
+    if (setup.input.data.bits == 0)
+        own.generate();
+
+    for (;;) {
+        status.activity.set(Activity::Idle);
+        const Header header = receive(body);
+        const Runs runs{body.data(), body.data() + header.bytes};
+        if (header.kind == Message::Frame) {
+            own.sendFrame(runs);
+        } else {
+            own.drain(runs);
+            finishModel();
+            endSimulation(Ending::Drained);
+        }
+    }
+}
+
+} // namespace
+
+void quit()
+{
+    closeWaves();
+    std::fflush(nullptr);
+    _exit(0);
+}
+
+void endSimulation(Ending why)
+{
+    if (bench != nullptr && bench->isTrial())
+        _exit(0);
+    // Whoever hears of the end may open the waves at once, and must have had what was printed.
+    closeWaves();
+    std::fflush(nullptr);
+    if (bench != nullptr)
+        bench->flush();
+    outbox.unmute();
+    outbox.add(Header{Message::Ended, sizeof(why)});
+    outbox.add(why);
+    outbox.send();
+    _exit(0);
+}
+
+} // namespace axv::harness
+
+// The linker's --wrap leads $readmemh and $fopen here.
+// NOLINTBEGIN(bugprone-reserved-identifier,readability-identifier-naming)
+extern "C" {
+FILE* __real_fopen(const char* path, const char* mode);
+
+FILE* __wrap_fopen(const char* path, const char* mode)
+{
+    return axv::harness::openBesideSources(__real_fopen, path, mode);
+}
+
+FILE* __wrap_fopen64(const char* path, const char* mode)
+{
+    return __wrap_fopen(path, mode);
+}
+}
+// NOLINTEND(bugprone-reserved-identifier,readability-identifier-naming)
+
+int main(int count, char** arguments)
+{
+    using namespace axv::harness;
+    void* status = mmap(nullptr, sizeof(Status), PROT_READ | PROT_WRITE, MAP_SHARED, kStatusFd, 0);
+    if (count < 2 || status == MAP_FAILED) {
+        std::fputs("This program is for the axivideo plugin to run.\n", stderr);
+        return 2;
+    }
+    folders.assign(arguments + 2, arguments + count);
+    std::setvbuf(stdout, nullptr, _IOLBF, 0);
+    watchSignals();
+    serve(arguments[1], *static_cast<Status*>(status));
+}

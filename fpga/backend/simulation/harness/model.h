@@ -1,0 +1,33 @@
+#pragma once
+
+#include <cstddef>
+#include <cstdint>
+
+#include "protocol.h"
+
+// The verilated design, as the harness sees it. Only this is compiled for each design.
+
+namespace axv::harness {
+
+/// A port's variable: an integer of 1, 2, 4 or 8 bytes, or an array of 32-bit words.
+struct PortStorage {
+    uint8_t* bytes;
+    size_t size;
+};
+
+void createModel();
+PortStorage portStorage(uint32_t port);
+/// Settles the design's logic, and lets half a cycle pass.
+void evaluate();
+/// Runs the design's `final` blocks.
+void finishModel();
+
+bool openWaves(const char* path);
+void closeWaves();
+/// For a copy of the process, which must leave the file to the original.
+void abandonWaves();
+
+/// The harness's own, for when the design calls $finish or $stop.
+[[noreturn]] void endSimulation(Ending why);
+
+} // namespace axv::harness

@@ -1,0 +1,172 @@
+#pragma once
+
+#include <cstring>
+
+#include "model.h"
+
+// The design's ports, reached directly in the model's memory. The host is little-endian.
+
+namespace axv::harness {
+
+/// One bit. If the design has no such signal, it keeps what it was last set to.
+class Bit {
+public:
+    explicit Bit(Pin pin, bool ifAbsent = false) : spare_(ifAbsent ? 1 : 0)
+    {
+        if (pin.bits == 0)
+            return;
+        byte_ = portStorage(pin.port).bytes + pin.firstBit / 8;
+        mask_ = static_cast<uint8_t>(1U << pin.firstBit % 8);
+        flip_ = pin.inverted != 0 ? mask_ : 0;
+    }
+    Bit(const Bit&) = delete;
+    Bit& operator=(const Bit&) = delete;
+
+    bool exists() const { return byte_ != &spare_; }
+    bool get() const { return ((*byte_ ^ flip_) & mask_) != 0; }
+    void set(bool level)
+    {
+        *byte_ = static_cast<uint8_t>((*byte_ & ~mask_) | ((level ? mask_ : 0) ^ flip_));
+    }
+
+private:
+    uint8_t spare_;
+    uint8_t* byte_ = &spare_;
+    uint8_t mask_ = 1;
+    uint8_t flip_ = 0;
+};
+
+/// Any number of bits, as whole bytes, lowest first.
+class Bus {
+public:
+    /// get() and set() may touch this many bytes past the end of their argument.
+    static constexpr size_t kSlack = 8;
+
+    explicit Bus(Pin pin) : pin_(pin)
+    {
+        if (pin.bits == 0)
+            return;
+        const PortStorage storage = portStorage(pin.port);
+        port_ = storage.bytes;
+        wordBytes_ = storage.size <= sizeof(uint64_t) ? storage.size : 0;
+        mask_ = (pin.bits < 64 ? (uint64_t{1} << pin.bits) - 1 : ~uint64_t{0});
+    }
+
+    size_t bytes() const { return (pin_.bits + 7) / 8; }
+
+    void get(uint8_t* to) const
+    {
+        if (wordBytes_ == 0)
+            return getWide(to);
+        const uint64_t value = load() >> pin_.firstBit & mask_;
+        std::memcpy(to, &value, sizeof(value));
+    }
+
+    void set(const uint8_t* from)
+    {
+        if (wordBytes_ == 0)
+            return setWide(from);
+        uint64_t value = 0;
+        std::memcpy(&value, from, sizeof(value));
+        store((load() & ~(mask_ << pin_.firstBit)) | (value & mask_) << pin_.firstBit);
+    }
+
+    /// Its lowest 64 bits.
+    uint64_t value() const
+    {
+        uint64_t result = 0;
+        for (uint32_t bit = 0; bit < pin_.bits && bit < 64; ++bit)
+            result |= uint64_t{bitAt(port_, pin_.firstBit + bit)} << bit;
+        return result;
+    }
+
+    /// The bits from 64 up are set to `above`.
+    void setValue(uint64_t value, bool above = false)
+    {
+        for (uint32_t bit = 0; bit < pin_.bits; ++bit)
+            setBit(port_, pin_.firstBit + bit, bit < 64 ? (value >> bit & 1) != 0 : above);
+    }
+
+private:
+    static bool bitAt(const uint8_t* bytes, uint32_t bit)
+    {
+        return (bytes[bit / 8] >> bit % 8 & 1) != 0;
+    }
+
+    static void setBit(uint8_t* bytes, uint32_t bit, bool level)
+    {
+        const unsigned mask = 1U << bit % 8;
+        bytes[bit / 8] = static_cast<uint8_t>((bytes[bit / 8] & ~mask) | (level ? mask : 0));
+    }
+
+    template <typename Word>
+    Word& word() const
+    {
+        return *reinterpret_cast<Word*>(port_);
+    }
+
+    uint64_t load() const
+    {
+        return wordBytes_ == 4   ? word<uint32_t>()
+               : wordBytes_ == 1 ? word<uint8_t>()
+               : wordBytes_ == 2 ? word<uint16_t>()
+                                 : word<uint64_t>();
+    }
+
+    void store(uint64_t value)
+    {
+        if (wordBytes_ == 4)
+            word<uint32_t>() = static_cast<uint32_t>(value);
+        else if (wordBytes_ == 1)
+            word<uint8_t>() = static_cast<uint8_t>(value);
+        else if (wordBytes_ == 2)
+            word<uint16_t>() = static_cast<uint16_t>(value);
+        else
+            word<uint64_t>() = value;
+    }
+
+    uint32_t alignedBytes() const { return pin_.firstBit % 8 == 0 ? pin_.bits / 8 : 0; }
+
+    void getWide(uint8_t* to) const
+    {
+        std::memcpy(to, port_ + pin_.firstBit / 8, alignedBytes());
+        std::memset(to + alignedBytes(), 0, bytes() - alignedBytes());
+        for (uint32_t bit = alignedBytes() * 8; bit < pin_.bits; ++bit)
+            setBit(to, bit, bitAt(port_, pin_.firstBit + bit));
+    }
+
+    void setWide(const uint8_t* from)
+    {
+        std::memcpy(port_ + pin_.firstBit / 8, from, alignedBytes());
+        for (uint32_t bit = alignedBytes() * 8; bit < pin_.bits; ++bit)
+            setBit(port_, pin_.firstBit + bit, bitAt(from, bit));
+    }
+
+    Pin pin_;
+    uint8_t* port_ = nullptr;
+    size_t wordBytes_ = 0; // 0 for an array.
+    uint64_t mask_ = 0;
+};
+
+struct StreamPorts {
+    explicit StreamPorts(const StreamPins& pins)
+        : data(pins.data), keep(pins.keep), valid(pins.valid), ready(pins.ready, true),
+          last(pins.last), sof(pins.sof), user1(pins.user1)
+    {
+    }
+
+    uint8_t user() const
+    {
+        return static_cast<uint8_t>((sof.get() ? 1 : 0) | (user1.get() ? 2 : 0));
+    }
+    void setUser(uint8_t bits)
+    {
+        sof.set((bits & 1) != 0);
+        user1.set((bits & 2) != 0);
+    }
+
+    Bus data, keep;
+    Bit valid, ready, last, sof, user1;
+};
+
+} // namespace axv::harness

@@ -1,0 +1,133 @@
+#pragma once
+
+#include <array>
+#include <atomic>
+#include <cstdint>
+
+// What the plugin and a simulator say to each other. The plugin carries this folder as text and
+// compiles it on the user's machine, as C++17, so both sides always have the same version.
+
+namespace axv::harness {
+
+/// The simulator's descriptors. What it prints goes to its standard output.
+inline constexpr int kSocketFd = 3;
+inline constexpr int kStatusFd = 4;
+
+enum class Message : uint32_t {
+    // To the simulator, in this order.
+    Drive, // A Drive, for each input that is no part of a stream.
+    Write, // A RegisterWrite.
+    Start, // A Setup.
+    Frame, // Runs: each a RunHeader and its TDATA.
+    Drain, // Likewise: a blank frame with which to push out what the design holds back.
+
+    // From it.
+    Run,      // A RunHeader and its TDATA.
+    Unsteady, // Two Offers, and then the TDATA of each.
+    Settled,  // Nothing more will come until the next frame goes in.
+    Ended,    // An Ending.
+};
+
+struct Header {
+    Message kind;
+    uint32_t bytes; // That follow.
+};
+
+/// Some bits of a port, which is known by its place in the model's header.
+struct Pin {
+    uint32_t port = 0;
+    uint32_t firstBit = 0;
+    uint32_t bits = 0; // 0 if the design has no such signal.
+    uint32_t inverted = 0;
+};
+
+struct Drive {
+    enum class As : uint64_t { Clock, Reset, Ones, Value };
+
+    Pin pin;
+    As as = As::Value;
+    uint64_t value = 0;
+};
+
+struct RegisterWrite {
+    uint64_t address = 0;
+    uint64_t value = 0;
+    uint64_t strobe = 0;
+};
+
+struct StreamPins {
+    Pin data, valid, ready, last, sof, user1, keep;
+};
+
+struct RegisterPins {
+    Pin awaddr, awvalid, awready, wdata, wstrb, wvalid, wready, bresp, bvalid, bready;
+};
+
+struct Setup {
+    StreamPins input; // Without data, the design is a generator.
+    StreamPins output;
+    RegisterPins registers;
+    uint64_t stall = 0; // Of 2^32 cycles.
+    uint64_t seed = 0;
+    /// The size of a frame or field on the output. 0 where it is unknown.
+    uint32_t lineBeats = 0;
+    uint32_t lines = 0;
+    uint32_t metapackets = 0; // Intel's full variant.
+    uint32_t backToBack = 0;
+};
+
+struct RunHeader {
+    uint32_t beats = 0;
+    uint8_t user = 0;      // TUSER[1:0] of the first beat.
+    uint8_t laterUser = 0; // Of the others.
+    uint8_t last = 0;
+    uint8_t unused = 0;
+};
+
+/// The output in a cycle in which it was not taken.
+struct Offer {
+    uint64_t cycle = 0;
+    uint64_t keep = 0;
+    uint8_t valid = 0;
+    uint8_t user = 0;
+    uint8_t last = 0;
+    std::array<uint8_t, 5> unused{};
+};
+
+enum class Ending : uint32_t {
+    Drained,
+    Finished,        // $finish.
+    Stopped,         // $stop, $error, $fatal or an assertion, which has been printed.
+    IgnoresInput,    // Frame after frame comes out, and nothing is taken in.
+    WriteUnanswered, // For these two, Status::writes says which.
+    WriteRefused,
+    NoWaves,
+};
+
+enum class Activity : uint32_t { Idle, Starting, Feeding, Settling, Generating };
+
+/// Lies in shared memory, so that it can be read when the simulator hangs or has crashed.
+struct Status {
+    /// Only the simulator writes it.
+    template <typename T>
+    class Value {
+    public:
+        T get() const { return value_.load(std::memory_order_relaxed); }
+        void set(T value) { value_.store(value, std::memory_order_relaxed); }
+
+    private:
+        std::atomic<T> value_;
+    };
+
+    Value<Activity> activity;
+    Value<uint64_t> cycles;
+    Value<uint64_t> writes;
+    Value<uint64_t> beatsIn;
+    Value<uint64_t> beatsOut;
+    Value<uint64_t> framesIn; // Fields count as frames.
+    Value<uint64_t> framesOut;
+    Value<uint64_t> slowestFrame; // In cycles.
+    Value<uint64_t> latency;
+};
+
+} // namespace axv::harness

@@ -1,0 +1,35 @@
+#pragma once
+
+#include "fpga/stream/description.h"
+
+// What travels on a design's ports, given their widths and the video.
+
+namespace axv {
+
+struct PortWidths {
+    unsigned input = 0;
+    unsigned output = 0;
+};
+
+class PortBuses {
+public:
+    /// Throws if `tdata-width` is that of neither port.
+    PortBuses(BusSettings properties, PortWidths widths);
+
+    /// Whether such video fills the input; or merely fits it, if no video would fill it.
+    bool suits(const PixelFormat& pixels) const;
+    /// Throws, naming the port's width, if the video does not fit.
+    BusFormat input(const VideoFormat& video) const;
+    /// What the design is taken to send for `input`, where downstream has `fixed` some of it.
+    StreamDescription output(const VideoFormat& input, const VideoHints& fixed) const;
+
+private:
+    BusSettings settingsFor(const PixelFormat& pixels) const;
+    bool fills(const PixelFormat& pixels) const;
+    std::optional<BusSettings> fillingOutput(const PixelFormat& pixels) const;
+
+    BusSettings properties_;
+    PortWidths widths_;
+};
+
+} // namespace axv

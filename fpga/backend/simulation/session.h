@@ -1,0 +1,40 @@
+#pragma once
+
+#include <optional>
+
+#include "fpga/backend/simulation/binding.h"
+#include "fpga/backend/simulation/design.h"
+#include "fpga/backend/simulation/simulator.h"
+#include "fpga/stream/framer.h"
+
+namespace axv {
+
+/// One run of the user's RTL: built, bound and simulated. The ends of a filter share it.
+class Session {
+public:
+    /// Throws on whatever is wrong with the settings that can be told without Verilator.
+    Session(const Settings& settings, bool hasInput);
+    Session(const Session&) = delete;
+    Session& operator=(const Session&) = delete;
+
+    /// Builds the design, says how it is bound, and launches the simulator.
+    Flow prepare(Waiter& waiter, Reporter& reporter);
+    /// Resets the design and writes its registers. `output` has 0 for a side that is unknown.
+    Flow start(FrameExtent output, Waiter& waiter);
+
+    const Settings& settings() const { return settings_; }
+    const Binding& binding() const { return binding_; }
+    Simulator& simulator() { return *simulator_; }
+    /// A line that the design printed, fit for a message.
+    std::string readable(std::string line) const;
+
+private:
+    Settings settings_;
+    BindingRequest wanted_;
+    DesignRequest request_;
+    PathAliases aliases_;
+    Binding binding_;
+    std::optional<Simulator> simulator_;
+};
+
+} // namespace axv

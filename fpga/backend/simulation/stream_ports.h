@@ -1,0 +1,40 @@
+#pragma once
+
+#include <optional>
+#include <string>
+#include <string_view>
+#include <vector>
+
+#include "fpga/stream/wires/wire_choices.h"
+
+// Finds the video streams among a module's ports.
+
+namespace axv {
+
+enum class Side : uint8_t { Input, Output };
+
+/// One item of `signals`. A role's side follows from its port's direction, so only `none` needs a
+/// prefix: in.tready=none.
+struct PortChoice {
+    WireChoice choice;
+    std::optional<Side> side;
+};
+
+std::vector<PortChoice> parsePortChoices(std::string_view signals);
+
+struct FoundStreams {
+    WireGroup chosen;
+    std::vector<WireGroup> others; // On the same side.
+};
+
+/// Throws, with the candidates, if the stream or a signal that it needs is missing or ambiguous.
+FoundStreams findStream(const std::string& top, const std::vector<Wire>& ports,
+                        const std::vector<PortChoice>& choices, Side side);
+
+/// Whether `signals` says that there is no such signal.
+bool isWaived(const std::vector<PortChoice>& choices, Side side, WireRole role);
+
+/// "a, b[7:0] and 3 more", of the ports that go that way.
+std::string listPorts(const std::vector<Wire>& ports, Wire::Direction direction);
+
+} // namespace axv
