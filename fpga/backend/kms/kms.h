@@ -13,4 +13,7 @@ namespace axv {
 std::unique_ptr<FrameSink> openKmsSink(const Settings& settings, Host host);
 std::vector<FoundDevice> surveyKmsDevices();
 
+/// For the survey: adds what sysfs does not tell. Throws if the card cannot be opened.
+void lookInsideCard(FoundDevice& card);
+
 } // namespace axv

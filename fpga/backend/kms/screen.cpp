@@ -1,0 +1,242 @@
+#include "fpga/backend/kms/screen.h"
+
+#include <future>
+#include <mutex>
+#include <tuple>
+
+#include <xf86drm.h>
+
+#include "fpga/base/error.h"
+
+namespace axv::kms {
+
+namespace {
+
+using namespace std::chrono_literals;
+
+/// Between attempts, while a commit that is not ours is under way.
+constexpr auto kRetryInterval = 4ms;
+/// How long a stop waits for the last flip. Every usual mode has one sooner.
+constexpr int kLastFlipMs = 60;
+/// How long a start waits for the last stop to finish.
+constexpr auto kLateRestoreWait = 2s;
+
+/// Restores that outlive their Screen. The process waits for them when it ends.
+struct LateRestores {
+    std::mutex mutex;
+    std::vector<std::future<void>> all;
+};
+
+LateRestores& lateRestores()
+{
+    static LateRestores restores;
+    return restores;
+}
+
+std::string_view encodingOf(ColorMatrix matrix)
+{
+    switch (matrix) {
+    case ColorMatrix::Bt709:
+        return "ITU-R BT.709 YCbCr";
+    case ColorMatrix::Bt2020:
+        return "ITU-R BT.2020 YCbCr";
+    default:
+        return "ITU-R BT.601 YCbCr";
+    }
+}
+
+} // namespace
+
+void awaitLateRestores()
+{
+    const auto deadline = std::chrono::steady_clock::now() + kLateRestoreWait;
+    const std::lock_guard lock(lateRestores().mutex);
+    std::erase_if(lateRestores().all, [deadline](const std::future<void>& restore) {
+        return restore.wait_until(deadline) == std::future_status::ready;
+    });
+}
+
+Screen::Screen(std::shared_ptr<const DrmDevice> device, const Settings& settings, const Host& host)
+    : device_(std::move(device)), host_(host), timeout_(settings.timeout()),
+      output_(findOutput(*device_, settings.raster.connector))
+{
+    if (const auto id = static_cast<uint32_t>(output_.crtc.at("MODE_ID").value)) {
+        const auto blob = device_->own(drmModeGetPropertyBlob(device_->fd(), id));
+        formerMode_ = std::make_shared<const ModeBlob>(
+            device_, *static_cast<const drmModeModeInfo*>(blob->data));
+    }
+}
+
+Screen::~Screen()
+{
+    try {
+        if (changes_)
+            restore();
+    } catch (const std::exception& error) {
+        host_.reporter.warn(error.what());
+    }
+}
+
+void Screen::restore()
+{
+    AtomicChange former = changes_->undone();
+    former.set(output_.crtc, "MODE_ID", formerMode_ ? formerMode_->id() : 0);
+
+    pollfd event{device_->fd(), POLLIN, 0};
+    if (pending_ && ::poll(&event, 1, kLastFlipMs) == 0) {
+        // On a stalled display, the kernel holds each of the calls that are left for ten seconds.
+        auto restoreLater = [former, held = std::tuple(device_, formerMode_, shown_.framebuffer,
+                                                       pending_->framebuffer)]() mutable {
+            const auto untilDone = std::move(held);
+            former.commit(*std::get<0>(untilDone), DRM_MODE_ATOMIC_ALLOW_MODESET);
+        };
+        const std::lock_guard lock(lateRestores().mutex);
+        lateRestores().all.push_back(std::async(std::launch::async, std::move(restoreLater)));
+        return;
+    }
+    const int error = former.commit(*device_, DRM_MODE_ATOMIC_ALLOW_MODESET);
+    if (error != 0 && error != ENODEV)
+        throw Error::fromErrno(error, ErrorKind::Device,
+                               fmt::format("Cannot restore the previous mode of {}", output_.name));
+}
+
+AtomicChange Screen::setUp(const Scanout& scanout) const
+{
+    constexpr unsigned kFractionBits = 16;
+    const DrmObject& plane = output_.plane;
+    const uint64_t width = scanout.shape.width;
+    const uint64_t height = scanout.shape.height;
+
+    AtomicChange change;
+    change.set(output_.connector, "CRTC_ID", output_.crtc.id());
+    change.set(output_.crtc, "MODE_ID", scanout.mode->id());
+    change.set(output_.crtc, "ACTIVE", 1);
+    change.set(plane, "CRTC_ID", output_.crtc.id());
+    for (const char* origin : {"SRC_X", "SRC_Y", "CRTC_X", "CRTC_Y"})
+        change.set(plane, origin, 0);
+    change.set(plane, "SRC_W", width << kFractionBits);
+    change.set(plane, "SRC_H", height << kFractionBits);
+    change.set(plane, "CRTC_W", width);
+    change.set(plane, "CRTC_H", height);
+    change.choose(plane, "rotation", "rotate-0");
+    if (isYuv(scanout.shape.layout().family)) {
+        change.choose(plane, "COLOR_ENCODING", encodingOf(scanout.colorimetry.matrix));
+        change.choose(plane, "COLOR_RANGE",
+                      scanout.colorimetry.range == ColorRange::Full ? "YCbCr full range"
+                                                                    : "YCbCr limited range");
+    }
+
+    for (const DrmObject& other : output_.otherPlanes) {
+        change.set(other, "CRTC_ID", 0);
+        change.set(other, "FB_ID", 0);
+    }
+    for (const DrmObject& other : output_.otherConnectors)
+        change.set(other, "CRTC_ID", 0);
+    return change;
+}
+
+int Screen::check(const Scanout& scanout, const Framebuffer& framebuffer) const
+{
+    AtomicChange change = setUp(scanout);
+    change.set(output_.plane, "FB_ID", framebuffer.id());
+    return change.commit(*device_, DRM_MODE_ATOMIC_TEST_ONLY | DRM_MODE_ATOMIC_ALLOW_MODESET);
+}
+
+Flow Screen::settle()
+{
+    while (pending_) {
+        const Flow flow = host_.waiter.waitFor(device_->fd(), POLLIN, timeout_);
+        if (flow == Flow::TimedOut)
+            failBlocked("The display has no vertical blanking: check its pixel clock, its timing "
+                        "controller and the interrupt of its DMA.");
+        if (flow != Flow::Ok)
+            return flow;
+        readEvents();
+    }
+    return Flow::Ok;
+}
+
+Flow Screen::show(Picture picture)
+{
+    if (const Flow flow = settle(); flow != Flow::Ok)
+        return flow;
+
+    const bool setsUp = picture.scanout != shown_.scanout;
+    AtomicChange change = setsUp ? setUp(*picture.scanout) : AtomicChange();
+    change.set(output_.plane, "FB_ID", picture.framebuffer->id());
+    if (const Flow flow = commit(change, setsUp ? DRM_MODE_ATOMIC_ALLOW_MODESET : 0);
+        flow != Flow::Ok)
+        return flow;
+
+    if (!changes_)
+        changes_.emplace();
+    changes_->fillFrom(change);
+    pending_ = std::move(picture);
+    ++commits_;
+    const unsigned pauses = host_.waiter.pauseCount();
+    pendingContinues_ = continues_ && !setsUp && pauses == pauseCount_;
+    pauseCount_ = pauses;
+    continues_ = true;
+    return Flow::Ok;
+}
+
+Flow Screen::commit(const AtomicChange& change, uint32_t flags)
+{
+    flags |= DRM_MODE_ATOMIC_NONBLOCK | DRM_MODE_PAGE_FLIP_EVENT;
+    for (Nanoseconds waited{};; waited += kRetryInterval) {
+        const int error = change.commit(*device_, flags, this);
+        if (error == 0)
+            return Flow::Ok;
+        if (error == EACCES)
+            throw Error(ErrorKind::Busy, "Another program has taken the display {} over.",
+                        output_.name);
+        if (error != EBUSY)
+            device_->node().fail(error, fmt::format("show a picture on {}", output_.name));
+        if (timeout_ && waited >= *timeout_)
+            failBlocked("The display has not finished another program's update.");
+        if (const Flow flow = host_.waiter.sleep(kRetryInterval); flow != Flow::Ok)
+            return flow;
+    }
+}
+
+void Screen::readEvents()
+{
+    drmEventContext handlers{.version = 2};
+    handlers.page_flip_handler = [](int /*fd*/, unsigned sequence, unsigned /*seconds*/,
+                                    unsigned /*microseconds*/, void* screen) noexcept {
+        static_cast<Screen*>(screen)->onFlip(sequence);
+    };
+    errno = 0;
+    if (drmHandleEvent(device_->fd(), &handlers) != 0 && errno != EAGAIN && errno != EINTR)
+        device_->node().fail(errno, "read its events");
+}
+
+void Screen::onFlip(uint32_t sequence) noexcept
+{
+    if (!pending_)
+        return;
+    // A driver without a vblank interrupt leaves the count at 0.
+    const Scanout& scanout = *pending_->scanout;
+    if (const uint32_t passed = sequence - sequence_;
+        pendingContinues_ && passed > scanout.pictureFields) {
+        idleFields_ += passed - scanout.pictureFields;
+        host_.reporter.count(Tally::Repeats, idleFields_ / scanout.frameFields);
+        idleFields_ %= scanout.frameFields;
+    }
+    sequence_ = sequence;
+    shown_ = *std::exchange(pending_, std::nullopt);
+}
+
+void Screen::failBlocked(std::string_view why)
+{
+    const Fault fault{
+        .kind = FaultKind::Blocked,
+        .frame = commits_ - (pending_ ? 1 : 0),
+        .message = fmt::format(
+            "{} took no picture for {} ms. {}", output_.name,
+            std::chrono::round<std::chrono::milliseconds>(timeout_.value_or(0ms)).count(), why)};
+    host_.reporter.fault(fault);
+    throw Error(ErrorKind::Write, "{}", toString(fault));
+}
+
+} // namespace axv::kms
