@@ -177,7 +177,7 @@ module axv_tpg_painter #(
     );
 
     for (genvar c = 0; c < 3; c = c + 1) begin : g_component
-      // BOX_COLOR is R, G, B or Cb, Cr, Y from the top. Repeating a byte takes white to the top code.
+      // BOX_COLOR is R, G, B or Cb, Cr, Y from the top. A repeated byte reaches the top code.
       localparam int BOX_BYTE = YUV ? (3 - c) % 3 : 2 - c;
       wire [7:0] box_byte = box_color[8*BOX_BYTE+:8];
       wire [DEPTH-1:0] box_code = DEPTH'({box_byte, YUV ? 8'b0 : box_byte} >> (16 - DEPTH));

@@ -94,7 +94,8 @@ module axv_tpg_registers (
                    | (read_offset == VERSION ? VERSION_WORD : 32'b0);
 
   always_ff @(posedge clk) begin
-    reset   <= !resetn || (!reset && (control[SW_RESET] || (control[FRAME_SYNC_RESET] && !in_frame)));
+    reset <= !resetn
+          || (!reset && (control[SW_RESET] || (control[FRAME_SYNC_RESET] && !in_frame)));
     written <= write_bytes != 0 && (write_offset == CONTROL || selected != 0);
   end
 

@@ -201,7 +201,8 @@ module axv_video_out #(
     if (FULL_RASTER != 0 || reset || !valid_2) begin
       vid_data <= '0;
       {vid_de, vid_field_id} <= 2'b0;
-      {vid_vblank, vid_hblank, vid_vsync, vid_hsync} <= FULL_RASTER != 0 ? 4'b0 : 4'b1100 ^ active_low;
+      {vid_vblank, vid_hblank, vid_vsync, vid_hsync} <=
+          FULL_RASTER != 0 ? 4'b0 : 4'b1100 ^ active_low;
     end else if (advance) begin
       vid_data <= pixels;
       {vid_de, vid_field_id, vid_vblank, vid_hblank, vid_vsync, vid_hsync} <= levels[5:0];
