@@ -5,8 +5,10 @@
 #include <linux/videodev2.h>
 #include <linux/xilinx-v4l2-controls.h>
 
+#include "fpga/backend/v4l2/formats.h"
 #include "fpga/base/error.h"
 #include "fpga/pattern/pattern_generator.h"
+#include "fpga/stream/reception.h"
 
 namespace axv::v4l2 {
 
@@ -25,8 +27,8 @@ std::optional<v4l2_queryctrl> describe(const DeviceNode& subdevice, uint32_t id)
 
 } // namespace
 
-TpgControls::TpgControls(const DeviceNode& subdevice)
-    : subdevice_(subdevice), hls_(!describe(subdevice, V4L2_CID_XILINX_TPG_MOTION))
+TpgControls::TpgControls(const Subdevice& subdevice, unsigned pad)
+    : subdevice_(subdevice), pad_(pad), hls_(!describe(subdevice, V4L2_CID_XILINX_TPG_MOTION))
 {
 }
 
@@ -89,10 +91,24 @@ void TpgControls::check(const Control& control)
                     control.property, control.value, range->maximum);
 }
 
-bool TpgControls::apply(const PatternSettings& settings, const VideoFormat& drawn)
+/// The register has the components of what the core draws, which a later core may convert.
+unsigned TpgControls::boxColorFor(unsigned rgb) const
+{
+    const PadFormat format = subdevice_.format(pad_);
+    const BusCode* code = findBusCode(format.code);
+    const ColorFamily family = code != nullptr ? code->family : ColorFamily::Rgb;
+    const bool mosaic = code != nullptr && code->mosaic != nullptr;
+    return boxColorRegister(
+        rgb, {.pixels = mosaic ? findPixelFormat(code->mosaic) : &naturalFormat(family, false, 8),
+              .width = format.width,
+              .height = format.height,
+              .colorimetry = defaultColorimetry(family, format.height)});
+}
+
+bool TpgControls::apply(const PatternSettings& settings)
 {
     PatternSettings registers = settings;
-    registers.boxColor = boxColorRegister(settings.boxColor, drawn);
+    registers.boxColor = boxColorFor(settings.boxColor);
     const auto isSent = [this](const Control& control) {
         const auto found = sent_.find(control.id);
         return found != sent_.end() && found->second == control.value;

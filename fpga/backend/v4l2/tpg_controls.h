@@ -1,27 +1,26 @@
 #pragma once
 
 #include <map>
-#include <optional>
 #include <vector>
 
-#include "fpga/backend/device_node.h"
+#include "fpga/backend/v4l2/subdevice.h"
 #include "fpga/pattern/pattern_settings.h"
-#include "fpga/video/video_format.h"
 
 namespace axv::v4l2 {
 
 /// The controls of Xilinx's driver for the test pattern generator, of any version.
 class TpgControls {
 public:
-    explicit TpgControls(const DeviceNode& subdevice);
+    /// `pad` is any of its pads.
+    TpgControls(const Subdevice& subdevice, unsigned pad);
 
     static bool areOn(const DeviceNode& subdevice);
 
-    /// Sets those that differ from the last call, in one request. `drawn` is what the core draws.
+    /// Sets those that differ from the last call, in one request.
     /// Throws, before it has changed any, for a setting that this core lacks.
     ///
     /// True if a frame that began meanwhile may show only a part of the change.
-    bool apply(const PatternSettings& settings, const VideoFormat& drawn);
+    bool apply(const PatternSettings& settings);
 
 private:
     struct Control {
@@ -32,10 +31,12 @@ private:
     };
 
     std::vector<Control> controlsFor(const PatternSettings& settings) const;
+    unsigned boxColorFor(unsigned rgb) const;
     void check(const Control& control);
     void send(const std::vector<Control>& controls);
 
-    const DeviceNode& subdevice_;
+    const Subdevice& subdevice_;
+    unsigned pad_;
     bool hls_;
     std::map<uint32_t, unsigned> sent_;
 };

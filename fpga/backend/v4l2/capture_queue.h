@@ -1,0 +1,64 @@
+#pragma once
+
+#include <deque>
+
+#include "fpga/backend/v4l2/driver_queue.h"
+
+namespace axv::v4l2 {
+
+/// A buffer that has come back. It is queued again once no copy of `buffer` is left.
+struct Captured : Completion {
+    BufferRef buffer;
+    /// False if a parked DMA may still be writing it, or never has.
+    bool sound = true;
+};
+
+/// Keeps a capture node supplied with buffers, and knows which of them can be trusted.
+///
+/// With nothing queued, Xilinx's DMA goes on writing into the buffer that the driver has just given
+/// back; the end of such a frame then completes the next buffer, unwritten. So a buffer is sound
+/// only if both it and its successor were queued before the one in front of each completed.
+class CaptureQueue {
+public:
+    /// How many buffers are to stay with the driver for it to lose no frame.
+    static unsigned reserveFor(const VideoNode& node) { return node.parks() ? 3 : 2; }
+
+    CaptureQueue(Port& port, unsigned count);
+
+    size_t size() const { return buffers_.size(); }
+    /// How many the driver has.
+    size_t queued() const { return queued_.size(); }
+    bool exports() const { return buffers_.front()->isDmaBuf(); }
+    bool isStreaming() const { return driver_.isStreaming(); }
+    bool hasFailed() const { return driver_.hasFailed(); }
+
+    void start();
+    void stop();
+    /// Queues those that are free.
+    void refill();
+    /// Fetches one from the driver; false if none is done.
+    bool collect();
+
+    /// The oldest that was collected. A VDMA may interrupt when a frame starts, so its newest
+    /// buffer is kept until the next has come, or until the caller has waited that long: `settled`.
+    std::optional<Captured> take(bool settled = false);
+    /// The time of the one that take() would be asked for next.
+    std::optional<Nanoseconds> nextTime() const;
+
+private:
+    struct Queued {
+        unsigned slot;
+        Nanoseconds time;
+        bool late;
+    };
+
+    Port& port_;
+    DriverQueue driver_;
+    std::vector<BufferRef> buffers_;
+    std::vector<bool> isQueued_;
+    std::deque<Queued> queued_;
+    std::deque<Captured> collected_;
+    bool starved_ = false;
+};
+
+} // namespace axv::v4l2

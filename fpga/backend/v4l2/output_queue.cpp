@@ -1,0 +1,111 @@
+#include "fpga/backend/v4l2/output_queue.h"
+
+#include <algorithm>
+
+#include "fpga/base/error.h"
+
+namespace axv::v4l2 {
+
+namespace {
+
+/// Enough for each buffer of a usual pool to keep its own, and so its mapping for the device.
+constexpr unsigned kDmaBufSlots = 16;
+
+} // namespace
+
+OutputQueue::OutputQueue(Port& port, unsigned ownBuffers)
+    : port_(port), driver_(port),
+      own_(driver_.allocate(ownBuffers, port.node().parks() ? ownBuffers : 2,
+                            port.node().takesDmaBufs(Direction::Output))),
+      imports_(own_.front()->isDmaBuf()),
+      lastFds_(imports_ ? driver_.makeDmaBufSlots(kDmaBufSlots) : own_.size(), -1)
+{
+}
+
+BufferRef OutputQueue::spare() const
+{
+    const auto found =
+        std::ranges::find_if(own_, [](const BufferRef& buffer) { return buffer.use_count() == 1; });
+    return found != own_.end() ? *found : nullptr;
+}
+
+std::vector<std::unique_ptr<LentFrame>> OutputQueue::lend(unsigned count)
+{
+    stop();
+    std::vector<BufferRef> buffers;
+    try {
+        buffers = driver_.allocate(count, 0, true);
+    } catch (const Error& error) {
+        // Upstream then draws in ordinary memory.
+        if (error.kind() != ErrorKind::NoSpace)
+            throw;
+    }
+    lastFds_.assign(driver_.makeDmaBufSlots(kDmaBufSlots), -1);
+
+    std::vector<std::unique_ptr<LentFrame>> frames;
+    for (BufferRef& buffer : buffers) {
+        auto frame = std::make_unique<LentBuffer>();
+        frame->view.layout = &port_.stored().same->layout;
+        frame->dmaBufs = buffer->dmaBufs(port_.geometry());
+        frame->buffer = std::move(buffer);
+        frames.push_back(std::move(frame));
+    }
+    return frames;
+}
+
+unsigned OutputQueue::slotFor(const Outgoing& picture) const
+{
+    if (!imports_)
+        return static_cast<unsigned>(std::ranges::find(own_, picture.own) - own_.begin());
+    const auto rank = [&](unsigned slot) {
+        return std::ranges::count(inFlight_, slot, &Submission::slot) > 0 ? 0
+               : lastFds_[slot] == picture.frame.planes[0].fd             ? 3
+               : lastFds_[slot] < 0                                       ? 2
+                                                                          : 1;
+    };
+    unsigned best = 0;
+    for (unsigned slot = 1; slot < lastFds_.size(); ++slot)
+        best = rank(slot) > rank(best) ? slot : best;
+    return best;
+}
+
+bool OutputQueue::submit(const OutgoingRef& picture)
+{
+    // CaptureQueue::start() says why the order differs.
+    if (!isStreaming() && port_.node().parks())
+        driver_.start();
+    const unsigned slot = slotFor(*picture);
+    const int error = driver_.tryQueue(slot, picture->frame.planes, picture->field);
+    // Scattered memory gives EFAULT, and memory that is too small EINVAL.
+    if (!picture->own && (error == EFAULT || error == EINVAL || error == ENOMEM))
+        return false;
+    // What a failed driver has not taken is sent again with the rest, after the restart.
+    if (error != 0 && !driver_.hasFailed())
+        port_.node().fail(error, "queue a buffer");
+    lastFds_[slot] = picture->frame.planes[0].fd;
+    inFlight_.push_back({picture, slot});
+    if (!isStreaming())
+        driver_.start();
+    return true;
+}
+
+std::optional<OutputQueue::Submission> OutputQueue::collect()
+{
+    const auto done = inFlight_.empty() ? std::nullopt : driver_.dequeue();
+    const auto entry =
+        done ? std::ranges::find(inFlight_, done->slot, &Submission::slot) : inFlight_.end();
+    if (entry == inFlight_.end())
+        return std::nullopt;
+    Submission finished = std::move(*entry);
+    inFlight_.erase(entry);
+    finished.damaged = done->damaged;
+    return finished;
+}
+
+void OutputQueue::stop()
+{
+    driver_.stop();
+    inFlight_.clear();
+}
+
+} // namespace axv::v4l2

@@ -1,0 +1,63 @@
+#pragma once
+
+#include <deque>
+#include <functional>
+
+#include "fpga/backend/frame_sink.h"
+#include "fpga/backend/v4l2/loader.h"
+#include "fpga/backend/v4l2/watchdog.h"
+
+namespace axv::v4l2 {
+
+/// Frames to an output node.
+///
+/// With nothing queued, Xilinx's DMA goes on sending the buffer that the driver has just given
+/// back, and the end of such a repeat completes the next buffer, unsent. So a picture is kept until
+/// a later one has really gone out, and one that comes late is queued twice.
+class Sink : public FrameSink {
+public:
+    Sink(std::shared_ptr<const VideoNode> node, const Settings& settings, Host host);
+
+    std::string_view backend() const override { return "v4l2"; }
+    bool accepts(const PixelFormat& pixels) const override;
+    std::vector<VideoHints> wishes() const override;
+    void configure(const VideoFormat& format) override;
+
+    Flow write(const ConstFrameView& frame, const FrameInfo& info) override;
+    void passOn(const StreamEvent& /*remark*/) override {}
+    Flow drain() override;
+    void flush() override {}
+
+    unsigned heldDmaBufs() const override;
+    std::optional<Flow> writeDmaBuf(const DmaBufFrame& frame, const FrameInfo& info) override;
+    Flow releaseDmaBufs() override;
+    std::vector<std::unique_ptr<LentFrame>> lendDmaBufs(unsigned count) override;
+
+private:
+    bool send(const OutgoingRef& picture);
+    bool collect();
+    std::vector<OutgoingRef> unsent();
+    OutgoingRef newest();
+    bool holdsUpstreams();
+    void resend(const std::vector<OutgoingRef>& pictures);
+
+    Flow awaitRoom(bool forCopy);
+    Flow waitUntil(const std::function<bool()>& done);
+    void endureSilence();
+
+    Port port_;
+    Timeout timeout_;
+    Host host_;
+    bool takesDmaBufs_;
+
+    VideoFormat format_;
+    std::optional<Loader> loader_;
+    /// What a parked DMA may still be reading. Outlives the stream.
+    std::deque<OutgoingRef> parked_;
+    std::optional<OutputQueue> queue_;
+    Watchdog watchdog_;
+    uint64_t frame_ = 0;
+    bool stridesAreFixed_ = false;
+};
+
+} // namespace axv::v4l2

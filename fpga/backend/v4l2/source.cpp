@@ -1,0 +1,346 @@
+#include "fpga/backend/v4l2/source.h"
+
+#include <utility>
+
+#include "fpga/backend/pattern_source.h"
+#include "fpga/backend/v4l2/device_faults.h"
+#include "fpga/base/error.h"
+
+namespace axv::v4l2 {
+
+namespace {
+
+/// Beyond what downstream says that it holds: one on its way, one that a sink keeps, and two for
+/// a queue.
+constexpr unsigned kUndeclaredLoans = 4;
+
+} // namespace
+
+Source::Source(std::shared_ptr<const VideoNode> node, bool controlsPattern, Settings settings,
+               Host host)
+    : node_(std::move(node)), controlsPattern_(controlsPattern), settings_(std::move(settings)),
+      host_(std::move(host)), pattern_(settings_.pattern), timer_(*node_, host_),
+      watchdog_(settings_.timeout())
+{
+    openPort();
+    sense();
+}
+
+void Source::openPort()
+{
+    stop();
+    input_.reset();
+    tpg_.reset();
+    signal_.reset();
+    port_.emplace(node_, Direction::Capture,
+                  generates()        ? Route::Origin::Generator
+                  : controlsPattern_ ? Route::Origin::Passthrough
+                                     : Route::Origin::Any,
+                  settings_.bus);
+    signal_.emplace(*port_);
+    const Route::Stage* generator = port_->route().generator();
+    if (generator == nullptr)
+        return;
+    tpg_.emplace(*generator->device, *generator->sourcePad);
+    if (!controlsPattern_)
+        pattern_ = {.pattern = generator->sinkPad ? Pattern::Passthrough : Pattern::ColorBars};
+    else if (!generates() && !generator->sinkPad)
+        throw Error(ErrorKind::Settings,
+                    "pattern=passthrough has no input to pass through: the TPG of {} has none.",
+                    node_->label());
+}
+
+void Source::sense()
+{
+    if (!signal_->acquire())
+        return;
+    port_->learnFormats();
+    input_ = port_->nativeVideo();
+    input_->rate = signal_->rate();
+    if (const auto timing = signal_->timing())
+        host_.measured(*timing);
+}
+
+std::optional<FormatOffer> Source::offer() const
+{
+    if (!input_)
+        return std::nullopt;
+    const VideoHints usual = offerAnything().video;
+    VideoHints video = fixed_.orElse(generates() ? usual : input_->orElse(usual));
+    video.scan = input_->scan;
+    FormatOffer offer = offerOf(*port_, video, settings_.verticalFlip);
+    offer.adjustable = !signal_->dictatesSize();
+    // As in the emulation, a generator that is left free draws RGB.
+    if (generates())
+        std::ranges::stable_partition(offer.pixels, [](const PixelFormat* pixels) {
+            return pixels == findPixelFormat("RGB");
+        });
+    return offer;
+}
+
+void Source::configure(const VideoFormat& format)
+{
+    if (unloader_ && format == format_)
+        return;
+    if (settings_.verticalFlip)
+        checkCanFlip(format);
+    stop();
+    format_ = format;
+    port_->configure(format);
+
+    if (!format.rate.isZero() && !signal_->dictatesSize() && format.rate != signal_->rate()) {
+        const auto& stages = port_->route().stages();
+        if (stages.empty())
+            node_->askForRate(Direction::Capture, format.rate);
+        else
+            stages.front().device->askForRate(*stages.front().sourcePad, format.rate);
+    }
+    // Whatever rate a TPG's driver has noted, only a timing controller makes the core keep to it.
+    const auto rate = generates()                        ? FrameTimer::Rate::Wanted
+                      : tpg_ && !signal_->dictatesSize() ? FrameTimer::Rate::Claimed
+                      : format.rate == signal_->rate()   ? FrameTimer::Rate::Known
+                                                         : FrameTimer::Rate::Claimed;
+    if (rate == FrameTimer::Rate::Claimed && !fixed_.rate && !input_->rate)
+        host_.reporter.announce(
+            fmt::format("{} does not know its rate: assuming {} frames a second.", node_->label(),
+                        toString(format.rate)));
+    timer_.configure(format, port_->carriesFields(), rate);
+    applyPattern();
+    unloader_.emplace(*port_, format, settings_.verticalFlip, host_);
+}
+
+void Source::plan(const BufferPlan& buffers)
+{
+    const bool grows = buffers.held > plan_.held || buffers.dmaBufOnly != plan_.dmaBufOnly;
+    plan_ = buffers;
+    if (grows) {
+        parts_.clear();
+        queue_.reset();
+    }
+}
+
+unsigned Source::buffersNeeded() const
+{
+    return CaptureQueue::reserveFor(*node_) + plan_.held + kUndeclaredLoans;
+}
+
+size_t Source::mostLoans() const
+{
+    return queue_->size() - std::min<size_t>(CaptureQueue::reserveFor(*node_), queue_->size() - 1);
+}
+
+std::optional<unsigned> Source::queueDepth() const
+{
+    return kUndeclaredLoans + 1;
+}
+
+void Source::setPattern(const PatternSettings& pattern)
+{
+    if (!controlsPattern_ || pattern == pattern_)
+        return;
+    // The driver starts and stops passing video through only between streams.
+    rerouteIsDue_ |=
+        (pattern.pattern == Pattern::Passthrough) != (pattern_.pattern == Pattern::Passthrough);
+    pattern_ = pattern;
+    if (unloader_ && !rerouteIsDue_)
+        applyPattern();
+}
+
+void Source::applyPattern()
+{
+    // The frame in progress may have begun between two of the driver's writes.
+    if (tpg_ && tpg_->apply(pattern_) && queue_)
+        timer_.skipUntilNow(1);
+}
+
+void Source::start()
+{
+    if (!queue_) {
+        queue_.emplace(*port_, buffersNeeded());
+        if (plan_.dmaBufOnly)
+            unloader_->checkLends(*queue_);
+    }
+    queue_->start();
+    timer_.restarted();
+}
+
+void Source::stop()
+{
+    parts_.clear();
+    queue_.reset();
+    unloader_.reset();
+}
+
+void Source::restart()
+{
+    parts_.clear();
+    queue_->stop();
+    start();
+}
+
+void Source::inputChanged()
+{
+    const bool hadLock = signal_->timing().has_value();
+    stop();
+    input_.reset();
+    if (hadLock)
+        host_.reporter.fault(
+            {.kind = FaultKind::LockLost,
+             .frame = timer_.nextIndex(),
+             .message = fmt::format("The signal at {} went away or changed.", node_->label())});
+}
+
+Flow Source::awaitFrame()
+{
+    if (std::exchange(rerouteIsDue_, false))
+        openPort();
+    // What was captured during a pause has no place on the pipeline's clock.
+    if (const unsigned pauses = host_.waiter.pauseCount();
+        std::exchange(pauseCount_, pauses) != pauses && queue_) {
+        parts_.clear();
+        timer_.skipUntilNow(0);
+    }
+    while (!input_ || (unloader_ && parts_.size() < unloader_->partsOfFrame())) {
+        if (const Flow flow = input_ ? advance() : awaitSignal(); flow != Flow::Ok)
+            return flow;
+    }
+    return Flow::Ok;
+}
+
+Flow Source::awaitSignal()
+{
+    sense();
+    if (input_)
+        return Flow::Ok;
+    const Flow flow = host_.waiter.sleep(watchdog_.slice());
+    if (flow == Flow::Ok && host_.waiter.pauseCount() % 2 == 0)
+        endureSilence();
+    return flow;
+}
+
+Flow Source::advance()
+{
+    if (!queue_ || !queue_->isStreaming())
+        start();
+    queue_->refill();
+    if (queue_->hasFailed()) {
+        host_.reporter.fault(driverFailureFault(*node_, timer_.nextIndex()));
+        restart();
+        return host_.waiter.sleep(watchdog_.slice());
+    }
+    // No successor has come in two frames' time, so the DMA has done with the last buffer.
+    auto captured = queue_->take(watchdog_.silence() > 2 * timer_.interval());
+    if (!captured)
+        return wait();
+    accept(std::move(*captured));
+    return Flow::Ok;
+}
+
+Flow Source::wait()
+{
+    std::array<pollfd, 2> watched{{{node_->fd(), POLLIN, 0}, {signal_->eventFd(), POLLPRI, 0}}};
+    const bool oneNode = watched[0].fd == watched[1].fd;
+    watched[0].events |= oneNode ? POLLPRI : 0;
+    const size_t count = oneNode || watched[1].fd < 0 ? 1 : 2;
+    Flow flow = host_.waiter.waitForAny({watched.data(), count}, watchdog_.slice());
+    if (flow == Flow::Interrupted)
+        return flow;
+
+    const bool hasEvents = (watched[count - 1].revents & POLLPRI) != 0;
+    if ((hasEvents && signal_->takeEvents()) || signal_->senderHasChanged()) {
+        inputChanged();
+        return Flow::Ok;
+    }
+    if ((watched[0].revents & ~POLLPRI) != 0 && queue_->collect()) {
+        if (watchdog_.feed())
+            host_.reporter.fault(curedStallFault(*node_, timer_.nextIndex()));
+        return Flow::Ok;
+    }
+    // An error that brings no buffer would end every poll at once.
+    if (flow == Flow::Ok && !hasEvents && !queue_->hasFailed())
+        flow =
+            host_.waiter.sleep(watchdog_.slice()) == Flow::Ok ? Flow::TimedOut : Flow::Interrupted;
+    if (flow != Flow::TimedOut)
+        return flow;
+
+    if (signal_->hasChanged())
+        inputChanged();
+    else
+        endureSilence();
+    return Flow::Ok;
+}
+
+void Source::endureSilence()
+{
+    watchdog_.slicePassed();
+    if (watchdog_.faultIsDue())
+        host_.reporter.fault(timeoutFault(
+            FaultKind::NoData, *node_, timer_.nextIndex(), settings_.timeout(),
+            input_ ? "Its input has no signal or no clock, or its frames are not of this size."
+                   : signal_->trouble()));
+    if (queue_ && watchdog_.restartIsDue(timer_.interval()))
+        restart();
+}
+
+void Source::accept(Captured captured)
+{
+    const std::optional<FrameInfo> info = timer_.judge(captured, queue_->nextTime());
+    if (!info)
+        return;
+    if (captured.damaged)
+        host_.reporter.fault(damageFault(*node_, info->index / unloader_->partsOfFrame()));
+    if (plan_.dmaBufOnly && unloader_->loans() >= mostLoans())
+        return timer_.lose();
+    if (unloader_->partsOfFrame() == 1) {
+        info_ = *info;
+        parts_.push_back(std::move(captured));
+        return;
+    }
+
+    // A field whose partner was lost is dropped too.
+    const bool first = info->field == format_.firstField;
+    if (!parts_.empty() && (first || info->discontinuous)) {
+        parts_.clear();
+        timer_.lose();
+    }
+    if (first) {
+        info_ = *info;
+        info_.index /= 2;
+        info_.field.reset();
+    } else if (parts_.empty()) {
+        return info->index > 0 ? timer_.lose() : void();
+    } else {
+        info_.corrupted |= info->corrupted;
+        if (info_.duration)
+            *info_.duration *= 2;
+    }
+    parts_.push_back(std::move(captured));
+}
+
+std::optional<Nanoseconds> Source::nextTime() const
+{
+    return parts_.empty() ? timer_.nextTime().value_or(Nanoseconds()) : info_.time;
+}
+
+Flow Source::read(const FrameView& target, std::optional<FrameInfo>& info)
+{
+    unloader_->copy(parts_, target);
+    parts_.clear();
+    info = info_;
+    return Flow::Ok;
+}
+
+const LentFrame* Source::lendable() const
+{
+    return unloader_->lendable(parts_.front(), mostLoans());
+}
+
+std::unique_ptr<LentFrame> Source::lend(FrameInfo& info)
+{
+    auto frame = unloader_->lend(std::move(parts_.front()));
+    parts_.clear();
+    info = info_;
+    return frame;
+}
+
+} // namespace axv::v4l2
