@@ -213,8 +213,13 @@ PadFormat Route::pull(const PadFormat& wanted, size_t firstToConvert, Effect eff
         if (i == 0 && keepsOrigin_ && !stage.sinkPad)
             continue;
         // The first sink pad is its sender's to set.
-        if (stage.sinkPad && (i > 0 || effect == Effect::Trial))
-            agreed &= agree(flowing, stage.device->setFormat(*stage.sinkPad, flowing, effect));
+        if (stage.sinkPad && (i > 0 || effect == Effect::Trial)) {
+            const PadFormat taken = stage.device->setFormat(*stage.sinkPad, flowing, effect);
+            // If it will not follow the core before it, that one may follow it.
+            if (!agree(flowing, taken) && i > (keepsOrigin_ ? 1 : 0))
+                flowing = stages_[i - 1].device->setFormat(*stages_[i - 1].sourcePad, taken, effect);
+            agreed &= agree(flowing, taken);
+        }
 
         PadFormat asked = stage.sinkPad ? stage.device->format(*stage.sourcePad, effect) : flowing;
         asked.width = wanted.width;
