@@ -16,6 +16,7 @@ inline void prefetchLine(const uint8_t* base, size_t offset, size_t bytes)
     constexpr size_t kMostBytes = 6144; // More only waits for the first to arrive.
     const auto first = reinterpret_cast<uintptr_t>(base) + offset;
     for (size_t i = 0; i < std::min(bytes, kMostBytes); i += kCacheLineBytes)
+        // NOLINTNEXTLINE(performance-no-int-to-ptr): a pointer may not pass its buffer's end.
         __builtin_prefetch(reinterpret_cast<const void*>(first + i), 0, 2);
 }
 

@@ -7,7 +7,7 @@ namespace axv {
 
 namespace {
 
-RasterStage::Plan programmed(RasterStage::Plan plan)
+RasterStage::Plan programmed(const RasterStage::Plan& plan)
 {
     Simulation simulation;
     VtcModel vtc(simulation);
