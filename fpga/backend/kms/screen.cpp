@@ -1,5 +1,6 @@
 #include "fpga/backend/kms/screen.h"
 
+#include <algorithm>
 #include <future>
 #include <mutex>
 #include <tuple>
@@ -31,6 +32,17 @@ LateRestores& lateRestores()
 {
     static LateRestores restores;
     return restores;
+}
+
+/// One that only a plane held, such as a legacy cursor or a boot splash, went when we took its
+/// place. Its number may now be that of one of ours.
+bool isAnothersFramebuffer(const DrmDevice& device, uint32_t id)
+{
+    const Drm<drmModeRes> resources(drmModeGetResources(device.fd()));
+    drm_mode_fb_cmd query{.fb_id = id};
+    return resources &&
+           std::count(resources->fbs, resources->fbs + resources->count_fbs, id) == 0 &&
+           device.node().tryCall(DRM_IOCTL_MODE_GETFB, query) != ENOENT;
 }
 
 std::string_view encodingOf(ColorMatrix matrix)
@@ -77,24 +89,46 @@ Screen::~Screen()
     }
 }
 
-void Screen::restore()
+AtomicChange Screen::formerState() const
 {
     AtomicChange former = changes_->undone();
     former.set(output_.crtc, "MODE_ID", formerMode_ ? formerMode_->id() : 0);
+    const auto offIfGone = [&](const DrmObject& plane) {
+        if (!isAnothersFramebuffer(*device_, static_cast<uint32_t>(plane.at("FB_ID").value))) {
+            former.set(plane, "FB_ID", 0);
+            former.set(plane, "CRTC_ID", 0);
+        }
+    };
+    offIfGone(output_.plane);
+    std::ranges::for_each(output_.otherPlanes, offIfGone);
+    return former;
+}
+
+void Screen::restore()
+{
+    const AtomicChange former = formerState();
+    // Some drivers run no CRTC without a picture.
+    AtomicChange dark = former;
+    dark.set(output_.crtc, "ACTIVE", 0);
+    const auto commitFormer = [former, dark](const DrmDevice& device) {
+        const int error = former.commit(device, DRM_MODE_ATOMIC_ALLOW_MODESET);
+        return error == EINVAL ? dark.commit(device, DRM_MODE_ATOMIC_ALLOW_MODESET) : error;
+    };
 
     pollfd event{device_->fd(), POLLIN, 0};
     if (pending_ && ::poll(&event, 1, kLastFlipMs) == 0) {
         // On a stalled display, the kernel holds each of the calls that are left for ten seconds.
-        auto restoreLater = [former, held = std::tuple(device_, formerMode_, shown_.framebuffer,
-                                                       pending_->framebuffer)]() mutable {
+        auto restoreLater = [commitFormer,
+                             held = std::tuple(device_, formerMode_, shown_.framebuffer,
+                                               pending_->framebuffer)]() mutable {
             const auto untilDone = std::move(held);
-            former.commit(*std::get<0>(untilDone), DRM_MODE_ATOMIC_ALLOW_MODESET);
+            commitFormer(*std::get<0>(untilDone));
         };
         const std::lock_guard lock(lateRestores().mutex);
         lateRestores().all.push_back(std::async(std::launch::async, std::move(restoreLater)));
         return;
     }
-    const int error = former.commit(*device_, DRM_MODE_ATOMIC_ALLOW_MODESET);
+    const int error = commitFormer(*device_);
     if (error != 0 && error != ENODEV)
         throw Error::fromErrno(error, ErrorKind::Device,
                                fmt::format("Cannot restore the previous mode of {}", output_.name));

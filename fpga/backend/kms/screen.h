@@ -56,6 +56,7 @@ private:
     void readEvents();
     void onFlip(uint32_t sequence) noexcept;
     [[noreturn]] void failBlocked(std::string_view why);
+    AtomicChange formerState() const;
     void restore();
 
     std::shared_ptr<const DrmDevice> device_;
