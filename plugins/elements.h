@@ -11,5 +11,6 @@ gboolean registerVdmaSink(GstPlugin* plugin);
 gboolean registerFullRasterSink(GstPlugin* plugin);
 gboolean registerFrameStamp(GstPlugin* plugin);
 gboolean registerFrameCheck(GstPlugin* plugin);
+gboolean registerDeviceProvider(GstPlugin* plugin);
 
 } // namespace axv::gst

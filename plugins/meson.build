@@ -1,6 +1,7 @@
 plugin_sources = files(
   'axistreamfilter.cpp',
   'axistreamsrc.cpp',
+  'device_provider.cpp',
   'framecheck.cpp',
   'framestamp.cpp',
   'fullrastersink.cpp',

@@ -10,7 +10,8 @@ gboolean initPlugin(GstPlugin* plugin) noexcept
     try {
         return registerTpgSrc(plugin) && registerAxiStreamSrc(plugin) && registerVdmaSink(plugin) &&
                registerFullRasterSink(plugin) && registerFrameStamp(plugin) &&
-               registerFrameCheck(plugin) && registerAxiStreamFilter(plugin);
+               registerFrameCheck(plugin) && registerAxiStreamFilter(plugin) &&
+               registerDeviceProvider(plugin);
     } catch (const std::exception& error) {
         GST_ERROR_OBJECT(plugin, "cannot register the elements: %s", error.what());
         return FALSE;

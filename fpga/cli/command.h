@@ -21,5 +21,6 @@ struct Command {
 Command addTiming(CLI::App& app);
 Command addBandwidth(CLI::App& app);
 Command addDecode(CLI::App& app);
+Command addDevices(CLI::App& app);
 
 } // namespace axv::cli

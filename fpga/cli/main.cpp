@@ -30,6 +30,7 @@ ExitStatus run(int argc, char** argv)
         addTiming(app),
         addBandwidth(app),
         addDecode(app),
+        addDevices(app),
     };
     app.footer(kFooter); // Set last, or subcommands would inherit it.
 

@@ -1,6 +1,7 @@
 cli_sources = files(
   'bandwidth.cpp',
   'decode.cpp',
+  'devices.cpp',
   'main.cpp',
   'numbers.cpp',
   'output.cpp',
