@@ -176,6 +176,7 @@ void CaptureSource::start()
         nextIndex_ = clock_.indexAt(*time);
     }
     indexOfFirst_ = nextIndex_;
+    awaitsFirst_ = true;
     EmulatedInput* input = cores_->emulatedInput();
     if (input != nullptr)
         input->prepare(route_, format_, nextIndex_);
@@ -236,8 +237,8 @@ void CaptureSource::accept(CapturedFrame captured)
         captured.faults.insert(captured.faults.begin(), *overflow);
     // A cable does not wait for the VDMA, so Video In may start with the remains of an old frame.
     const bool ranBefore = route_.videoIn && (input == nullptr || input->kind() == Kind::Mode);
-    if (ranBefore && captured.sequence == 0) {
-        --indexOfFirst_;
+    if (std::exchange(awaitsFirst_, false) && ranBefore) {
+        indexOfFirst_ -= captured.sequence + 1;
         return;
     }
 

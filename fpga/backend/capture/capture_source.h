@@ -103,6 +103,7 @@ private:
     LiveLag lag_;
     uint64_t nextIndex_ = 0;    // Of fields.
     uint64_t indexOfFirst_ = 0; // Of the chain's sequence number 0.
+    bool awaitsFirst_ = false;  // Nothing has been captured since the chain started.
     std::optional<Nanoseconds> seekTime_;
     Nanoseconds earliestTime_{}; // Of the next field from hardware.
 };

@@ -17,7 +17,7 @@ enum class Control : uint32_t {
     InterruptState = 0x0,
     /// Any write: the next access that a VDMA makes gets a slave error.
     PlantDmaError = 0x4,
-    /// 0 cuts every stream just before its VDMA write channel; 1 joins them again.
+    /// 0 cuts every stream on its way to a VDMA write channel; 1 joins them again.
     Signal = 0x8,
 };
 

@@ -9,12 +9,13 @@ namespace {
 constexpr unsigned kFramesPerSecond = 60;
 /// Of the read channel: 48 lines take 24 ms.
 constexpr std::chrono::microseconds kLinePeriod{500};
+constexpr unsigned kDisplayRate = 30;
 constexpr uint32_t kGeneratorHsize = 0x70;
 constexpr uint32_t kGeneratorVsize = 0x74;
 
-TpgConfig generatorOf(ColorFamily family, bool hasInput)
+TpgConfig generatorOf(ColorFamily family, bool hasInput, unsigned version = 6)
 {
-    return {.bus = BusFormat::resolve({}, planarLayout(family, 8)), .hasInput = hasInput};
+    return {.version = version, .bus = BusFormat::resolve({}, planarLayout(family, 8)), .hasInput = hasInput};
 }
 
 VdmaConfig vdmaFor(const TpgConfig& generator)
@@ -22,6 +23,14 @@ VdmaConfig vdmaFor(const TpgConfig& generator)
     const unsigned width = generator.bus.tdataWidth;
     return {.read = {.streamWidth = width},
             .write = {.streamWidth = width, .frameSync = FrameSyncSource::Tuser}};
+}
+
+/// Pictures of any size come at one rate, so that small ones do not swamp the guest.
+void tuneClock(VtcModel& vtc, unsigned framesPerSecond)
+{
+    const uint64_t clocks =
+        uint64_t{vtc.read(kGeneratorHsize) & 0xffff} * (vtc.read(kGeneratorVsize) & 0xffff);
+    vtc.generator().setClock(std::max<uint64_t>(clocks, 1) * framesPerSecond);
 }
 
 } // namespace
@@ -44,12 +53,9 @@ Design::Path::Path(Simulation& simulation, EmulatedMemory& memory, const TpgConf
     retuneClock();
 }
 
-/// Pictures of any size come at one rate, so that small ones do not swamp the guest.
 void Design::Path::retuneClock()
 {
-    const uint64_t clocks =
-        uint64_t{vtc.read(kGeneratorHsize) & 0xffff} * (vtc.read(kGeneratorVsize) & 0xffff);
-    vtc.generator().setClock(std::max<uint64_t>(clocks, 1) * kFramesPerSecond);
+    tuneClock(vtc, kFramesPerSecond);
     const bool timed = vtc.generator().enabled();
     tpg.requireFrameSync(timed);
     tpg.setFramePeriod(timed ? Nanoseconds() : timeOfFrame(1, {kFramesPerSecond, 1}));
@@ -58,13 +64,37 @@ void Design::Path::retuneClock()
 Design::Design(Simulation& simulation, EmulatedMemory& memory, bool linuxDma)
     : memory_(memory), yuv_(simulation, memory, ColorFamily::Yuv422, false),
       rgb_(simulation, memory, ColorFamily::Rgb, false),
-      loop_(simulation, memory, ColorFamily::Yuv422, true), linuxDma_(linuxDma)
+      loop_(simulation, memory, ColorFamily::Yuv422, true),
+      hls_(simulation, memory, generatorOf(ColorFamily::Yuv422, false, 8)),
+      display_(simulation, memory),
+      offload_(simulation, memory,
+               {.addressWidth = 40,
+                .read = {.streamWidth = 16},
+                .write = {.streamWidth = 16, .frameSync = FrameSyncSource::Tuser}}),
+      linuxDma_(linuxDma)
 {
     for (Path* path : paths_) {
         windows_.insert(windows_.end(), {&path->vdma, &path->tpg, &path->vtc});
-        lines_.emplace_back([path] { return path->vdma.writeChannel().interruptIsHigh(); });
+        vdmas_.push_back(&path->vdma);
+        cables_.push_back(&path->cable);
     }
-    lines_.emplace_back([this] { return loop_.vdma.readChannel().interruptIsHigh(); });
+    windows_.insert(windows_.end(), {&resets_, &display_.vdma, &display_.generator,
+                                     &display_.detector, &offload_});
+    lines_ = {&yuv_.vdma.writeChannel(),     &rgb_.vdma.writeChannel(),
+              &loop_.vdma.writeChannel(),    &loop_.vdma.readChannel(),
+              &display_.vdma.writeChannel(), &display_.vdma.readChannel(),
+              &offload_.writeChannel(),      &offload_.readChannel()};
+
+    offload_.readChannel().setLinePeriod(kLinePeriod);
+    offload_.readChannel().output().connect(inverter_);
+    offloadCable_.end = &offload_.writeChannel();
+    applyResets();
+}
+
+void Design::applyResets()
+{
+    hls_.tpg.holdInReset((resets_.levels & 1) == 0);
+    inverter_.holdInReset((resets_.levels & 2) == 0);
 }
 
 uint32_t Design::read(uint32_t offset)
@@ -81,6 +111,10 @@ void Design::write(uint32_t offset, uint32_t value)
         control(offset, value);
     } else if (window < windows_.size()) {
         windows_[window]->write(offset % kWindowBytes, value);
+        if (windows_[window] == &resets_)
+            applyResets();
+        if (windows_[window] == &display_.generator)
+            tuneClock(display_.generator, kDisplayRate);
         for (Path* path : paths_) {
             if (windows_[window] == &path->vtc)
                 path->retuneClock();
@@ -109,17 +143,17 @@ void Design::control(uint32_t offset, uint32_t value)
         errorPlanted_ = true;
         break;
     case Control::Signal:
-        for (Path* path : paths_)
-            path->cable.cut = value == 0;
+        for (Cable* cable : cables_)
+            cable->cut = value == 0;
         break;
     }
 }
 
 void Design::settle()
 {
-    for (Path* path : paths_) {
+    for (VdmaModel* core : vdmas_) {
         const uint32_t status =
-            path->vdma.read(vdma::kMm2s.status.offset) | path->vdma.read(vdma::kS2mm.status.offset);
+            core->read(vdma::kMm2s.status.offset) | core->read(vdma::kS2mm.status.offset);
         if (errorPlanted_ && vdma::kSlaveError.isSetIn(status)) {
             memory_.plantSlaveError(0, 0);
             errorPlanted_ = false;
@@ -131,7 +165,7 @@ uint32_t Design::interrupts() const
 {
     uint32_t levels = 0;
     for (size_t line = 0; line < lines_.size(); ++line)
-        levels |= lines_[line]() ? 1U << line : 0;
+        levels |= lines_[line]->interruptIsHigh() ? 1U << line : 0;
     return levels;
 }
 

@@ -1,11 +1,12 @@
 #pragma once
 
-#include <functional>
 #include <vector>
 
 #include "fpga/cores/tpg/model.h"
 #include "fpga/cores/vdma/model.h"
 #include "fpga/cores/vtc/model.h"
+#include "tests/kernel/rig/display_loop.h"
+#include "tests/kernel/rig/inverter.h"
 
 namespace axv::rig {
 
@@ -29,12 +30,15 @@ public:
     void settle();
 
 private:
-    /// A stream that the guest can cut.
-    struct Cable : StreamSink {
-        Flow put(const StreamEvent& event) override { return cut ? Flow::Ok : end->put(event); }
+    /// The data register of an AXI GPIO, whose bits are active-low resets.
+    struct Resets : RegisterBus {
+        uint32_t read(uint32_t offset) override { return offset == 0 ? levels : 0; }
+        void write(uint32_t offset, uint32_t value) override
+        {
+            levels = offset == 0 ? value : levels;
+        }
 
-        StreamSink* end = nullptr;
-        bool cut = false;
+        uint32_t levels = 0;
     };
 
     /// A pattern generator into a write channel, with a timing controller to pace it. With an
@@ -51,6 +55,7 @@ private:
         Cable cable;
     };
 
+    void applyResets();
     void noteVdmaWrite(uint32_t offset);
     void control(uint32_t offset, uint32_t value);
 
@@ -58,9 +63,17 @@ private:
     Path yuv_;
     Path rgb_;
     Path loop_;
-    std::vector<Path*> paths_{&yuv_, &rgb_, &loop_};
+    Path hls_;
+    std::vector<Path*> paths_{&yuv_, &rgb_, &loop_, &hls_};
+    Resets resets_;
+    DisplayLoop display_;
+    VdmaModel offload_; // Around inverter_.
+    Cable offloadCable_;
+    Inverter inverter_{offloadCable_};
+    std::vector<VdmaModel*> vdmas_{&display_.vdma, &offload_};
+    std::vector<Cable*> cables_{&display_.cable, &offloadCable_};
     std::vector<RegisterBus*> windows_{nullptr};
-    std::vector<std::function<bool()>> lines_;
+    std::vector<const VdmaChannelModel*> lines_;
     uint32_t interruptState_ = 0;
     bool linuxDma_;
     bool halfProgrammed_ = false;

@@ -1,1 +1,7 @@
-kernel_tests += {}
+kernel_tests += {
+  'uio': {
+    'machine': 'uio',
+    'sources': files('board.cpp', 'memory_test.cpp', 'sharing_test.cpp', 'video_test.cpp'),
+    'dependencies': [conformance_dep, stress_dep],
+  },
+}

@@ -1,0 +1,36 @@
+#pragma once
+
+#include <string>
+#include <string_view>
+
+#include "fpga/backend/uio/uio.h"
+#include "tests/elements/element_test.h"
+
+// The machine `uio`, as its tests see it.
+
+namespace axv::test {
+
+inline const std::string kYuy2 = "video/x-raw,format=YUY2,width=64,height=48";
+inline const std::string kRgb = "video/x-raw,format=RGB,width=64,height=48";
+inline constexpr std::string_view kMode = R"(mode="0.1344 64 68 74 80 48 50 53 56 -hsync +vsync")";
+
+/// Whether the guest was booted with that module, which the board then takes its memory from.
+bool hasUDmaBuf();
+/// The path of a board file, in which `from` has been replaced by `to`.
+std::string boardFile(std::string_view from = {}, std::string_view to = {});
+/// The properties for one VDMA of that board: yuv, rgb, hls, loop, video or offload.
+std::string on(std::string_view core);
+
+/// What an emulated `generator` draws.
+std::vector<Bytes> drawn(std::string_view generator, std::string_view caps, unsigned frames);
+/// The survey's line for a core.
+CoreState stateOf(std::string_view core);
+uint32_t readRegister(const std::string& device, uint32_t offset);
+
+/// Waits for so many more frames, or for an error.
+Observed awaitFrames(Pipeline& pipeline, size_t count);
+Observed awaitFault(Pipeline& pipeline, FaultKind kind);
+/// Waits until a frame is `picture`.
+Observed awaitPicture(Pipeline& pipeline, const Bytes& picture);
+
+} // namespace axv::test
