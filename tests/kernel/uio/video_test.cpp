@@ -115,7 +115,7 @@ TEST_F(Uio, ChannelsThatShareOneDeviceArePolled)
 TEST_F(Uio, FullrastersinkProgramsTheExactTimingAndThePictureComesOut)
 {
     Pipeline display("tpgsrc backend=emulation pattern=zone-plate num-buffers=1 ! "
-                     "video/x-raw,format=BGRx,width=64,height=48 ! fullrastersink {} {}",
+                     "video/x-raw,format=BGRx,width=64,height=48 ! fullrastersink sync=false {} {}",
                      on("video"), kMode);
     display.setState(GST_STATE_PLAYING);
     ASSERT_TRUE(isClean(display.waitForEnd()));
@@ -147,7 +147,7 @@ TEST_F(Uio, FullrastersinkProgramsTheExactTimingAndThePictureComesOut)
 
 TEST_F(Uio, VdmasinkGivesADisplayTheStandardMode)
 {
-    Pipeline display("tpgsrc backend=emulation num-buffers=2 ! vdmasink {}", on("video"));
+    Pipeline display("tpgsrc backend=emulation num-buffers=2 ! vdmasink sync=false {}", on("video"));
     display.setState(GST_STATE_PLAYING);
     const Observed seen = display.waitForEnd();
     ASSERT_TRUE(isClean(seen));
