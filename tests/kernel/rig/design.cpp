@@ -119,17 +119,22 @@ void Design::write(uint32_t offset, uint32_t value)
             if (windows_[window] == &path->vtc)
                 path->retuneClock();
             if (windows_[window] == &path->vdma)
-                noteVdmaWrite(offset % kWindowBytes);
+                noteVdmaWrite(path->vdma, offset % kWindowBytes);
         }
     }
 }
 
-void Design::noteVdmaWrite(uint32_t offset)
+void Design::noteVdmaWrite(VdmaModel& core, uint32_t offset)
 {
     if (offset == vdma::kParkPointer.offset)
         halfProgrammed_ = linuxDma_;
-    if (offset == vdma::kMm2s.vsize.offset || offset == vdma::kS2mm.vsize.offset)
-        halfProgrammed_ = false;
+    for (const auto* channel : {&vdma::kMm2s, &vdma::kS2mm}) {
+        // The driver never gets to VSIZE on a channel that an error keeps from starting.
+        const bool givesUp = offset == channel->control.offset &&
+                             vdma::kSlaveError.isSetIn(core.read(channel->status.offset));
+        if (givesUp || offset == channel->vsize.offset)
+            halfProgrammed_ = false;
+    }
 }
 
 void Design::control(uint32_t offset, uint32_t value)

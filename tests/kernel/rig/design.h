@@ -56,7 +56,7 @@ private:
     };
 
     void applyResets();
-    void noteVdmaWrite(uint32_t offset);
+    void noteVdmaWrite(VdmaModel& core, uint32_t offset);
     void control(uint32_t offset, uint32_t value);
 
     EmulatedMemory& memory_;
