@@ -67,11 +67,14 @@ std::optional<Problem> TpgConfig::check() const
         return problemOf(*this, "component-width",
                          fmt::format("has components of {} bits, not {}",
                                      isHls() ? "8, 10, 12 or 16" : "8, 10 or 12", bits));
-    if (!std::has_single_bit(bus.pixelsPerClock) ||
-        bus.pixelsPerClock > (isHls() ? kHlsMostPixelsPerClock : 1))
+    // The vendor's version 6 sends one pixel a clock, but axv_tpg has its map and sends up to four.
+    const unsigned most = isHls() ? kHlsMostPixelsPerClock : version == 6 ? 4 : 1;
+    if (!std::has_single_bit(bus.pixelsPerClock) || bus.pixelsPerClock > most)
         return problemOf(*this, "pixels-per-clock",
                          fmt::format("sends {} a clock, not {}",
-                                     isHls() ? "1, 2, 4 or 8 pixels" : "1 pixel",
+                                     isHls()    ? "1, 2, 4 or 8 pixels"
+                                     : most > 1 ? "1, 2 or 4 pixels"
+                                                : "1 pixel",
                                      bus.pixelsPerClock));
     return std::nullopt;
 }

@@ -286,7 +286,9 @@ TEST(TpgConfig, NamesTheParameterThatTheVersionRulesOut)
     EXPECT_EQ(parameter(tpgConfig(7, "GRAY8")), "stream-format");
     EXPECT_EQ(parameter(tpgConfig(6, "RGBA")), "stream-format");
     EXPECT_EQ(parameter(tpgConfig(6, "RGB", false, {.protocol = Protocol::IntelLite})), "protocol");
-    EXPECT_EQ(parameter(tpgConfig(6, "RGB", false, {.pixelsPerClock = 2})), "pixels-per-clock");
+    EXPECT_EQ(parameter(tpgConfig(5, "RGB", false, {.pixelsPerClock = 2})), "pixels-per-clock");
+    EXPECT_EQ(parameter(tpgConfig(6, "RGB", false, {.pixelsPerClock = 8})), "pixels-per-clock");
+    EXPECT_FALSE(tpgConfig(6, "RGB", false, {.pixelsPerClock = 4}).check());
     EXPECT_EQ(parameter(tpgConfig(8, "RGB", false, {.pixelsPerClock = 3})), "pixels-per-clock");
     EXPECT_EQ(parameter(tpgConfig(6, "RGB", false, {.componentWidth = 16})), "component-width");
 }
