@@ -102,9 +102,9 @@ void TpgModel::prepareFrame()
                         colorimetry_};
     if (canvas == canvas_)
         return;
-    const std::optional<BusFormat> bus = config_.busFor(canvas.family);
     // Nothing is set up until there is a generator for it, whose memory may be refused.
     const auto setup = std::exchange(setup_, std::nullopt);
+    const std::optional<BusFormat> bus = config_.busFor(canvas.family);
     if (!bus)
         return;
     canvas_ = {};
