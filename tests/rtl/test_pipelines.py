@@ -2,15 +2,8 @@
 
 from pathlib import Path
 
-import pytest
-
 from cores import HERE, RTL, Design, sources_of
 from pictures import FRAMES, PICTURES, Picture, checksums, launch
-
-
-@pytest.fixture(autouse=True)
-def private_build_cache(tmp_path: Path, monkeypatch: pytest.MonkeyPatch) -> None:
-    monkeypatch.setenv("XDG_CACHE_HOME", str(tmp_path.parent / "cache"))
 
 
 def simulated(rtl: Path, picture: Picture, properties: str = "") -> str:

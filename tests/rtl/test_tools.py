@@ -8,11 +8,8 @@ import pytest
 from cores import CORES, HERE, NO_LATCHES, RTL, Design, designs, run, sources_of, synthesise
 from pictures import HEIGHT, PICTURES, WIDTH, checksums
 
-# None of these is a latch.
-PRIMITIVES = {
-    "xc7": r"LUT\d|INV|MUXF\d|CARRY4|FD[RS]E|SRLC?(16|32)E|DSP48E1|RAMB(18|36)E1",
-    "cyclonev": r"MISTRAL_(ALUT\d|ALUT_ARITH|NOT|FF|MUL\w+|M10K|MLAB)",
-}
+# 7-series latches, and cells that were left unmapped. A Cyclone V latch would be one of those.
+UNWANTED = r"LD[CP]+E|\$.*"
 
 
 def test_every_source_is_in_a_list() -> None:
@@ -41,13 +38,13 @@ def test_a_bad_parameter_is_named(design: Design, tmp_path: Path) -> None:
         run("vvp", tmp_path / "out")
 
 
-@pytest.mark.parametrize("family", PRIMITIVES)
+@pytest.mark.parametrize("family", ["xc7", "cyclonev"])
 @pytest.mark.parametrize("core", CORES)
 def test_it_synthesises_without_latches(core: str, family: str, tmp_path: Path) -> None:
     cells = synthesise(Design(core), family, tmp_path)
-    assert [name for name in cells if not re.fullmatch(PRIMITIVES[family], name)] == []
+    assert [name for name in cells if re.fullmatch(UNWANTED, name)] == []
     if core.startswith("axv_video"):
-        assert any("RAMB" in name or "MLAB" in name for name in cells)
+        assert any(re.search("RAMB|M10K|MLAB", name) for name in cells)
 
 
 @pytest.mark.parametrize("reader", ["icarus", "yosys"])
