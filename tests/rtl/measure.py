@@ -1,7 +1,7 @@
 #!/usr/bin/env python3
 """Prints the table of cell counts and clocks in docs/rtl.md.
 
-Usage: tests/rtl/measure.py [CORE]...
+Usage: tests/rtl/measure.py [CORE [PARAMETER=VALUE]...]
 
 Needs Yosys and nextpnr-ice40.
 """
@@ -10,10 +10,9 @@ import json
 import re
 import sys
 import tempfile
-from dataclasses import dataclass
 from pathlib import Path
 
-from cores import Design, run, synthesise
+from cores import CORES, Design, run, synthesise
 
 TIMING_1080P60 = {
     "h_active": 1920, "h_front": 88, "h_sync": 44, "h_back": 148,
@@ -31,28 +30,14 @@ HEADING = """\
 |---|---|---|---|---|"""
 
 
-@dataclass(frozen=True)
-class Build:
-    design: Design
-    places: bool = True  # The others have more ports than the iCE40 has pins.
-    tied_to_1080p60: bool = False
-
-
-WIDE = ("COMPONENT_WIDTH=10", "PIXELS_PER_CLOCK=4")
-BUILDS = (
-    Build(Design("axv_tpg")),
-    Build(Design("axv_tpg", ("HAS_NOISE=0", "HAS_INPUT=1"))),
-    Build(Design("axv_tpg", ("VIDEO_FORMAT=0", *WIDE)), places=False),
-    Build(Design("axv_video_in")),
-    Build(Design("axv_video_out"), tied_to_1080p60=True),
-    Build(Design("axv_video_out", ("FULL_RASTER=1", *WIDE)), places=False),
-    Build(Design("axv_monitor")),
-)
-
-
 def place_and_route(folder: Path) -> list[str]:
-    run("nextpnr-ice40", "--hx8k", "--package", "ct256", "--seed", "1", "--freq", "148.5",
-        "--timing-allow-fail", "--json", "netlist.json", "--report", "report.json", folder=folder)
+    try:
+        run("nextpnr-ice40", "--hx8k", "--package", "ct256", "--seed", "1", "--freq", "148.5",
+            "--timing-allow-fail", "--json", "netlist.json", "--report", "report.json",
+            folder=folder)
+    except RuntimeError as error:
+        print(error, file=sys.stderr)
+        return ["not placed", ""]
     report = json.loads((folder / "report.json").read_text())
     used = [str(report["utilization"][f"ICESTORM_{cell}"]["used"]) for cell in ("LC", "RAM")]
     clocks = [
@@ -62,32 +47,30 @@ def place_and_route(folder: Path) -> list[str]:
     return [", ".join(used), ", ".join(clocks)]
 
 
-def measure(build: Build, folder: Path) -> list[str]:
-    core = build.design.core
-    row = [f"`{build.design}`" + (", tied to 1080p60" if build.tied_to_1080p60 else "")]
-    ties = [
+def measure(design: Design, folder: Path) -> list[str]:
+    core = design.core
+    # On ports, the timing would need more pins than the iCE40 has.
+    timing = TIMING_1080P60 if core == "axv_video_out" else {}
+    ties = "; ".join(
         f"delete -input {core}/{port}; cd {core}; connect -nounset -set {port} {value}; cd"
-        for port, value in TIMING_1080P60.items()
-        if build.tied_to_1080p60
-    ]
+        for port, value in timing.items()
+    )
+    row = [f"`{design}`" + (", tied to 1080p60" if timing else "")]
     for family, columns in COLUMNS.items():
-        cells = synthesise(build.design, family, folder, "; ".join(ties))
+        cells = synthesise(design, family, folder, ties)
         sums = [sum(cells[cell] for cell in cells if re.fullmatch(kind, cell)) for kind in columns]
         row.append(", ".join(map(str, sums)))
-    if not build.places:
-        return row + ["", ""]
-    synthesise(build.design, "ice40", folder, "; ".join(ties))
+    synthesise(design, "ice40", folder, ties)
     return row + place_and_route(folder)
 
 
-def main(cores: list[str]) -> None:
-    builds = [build for build in BUILDS if not cores or build.design.core in cores]
-    if any(core not in (build.design.core for build in builds) for core in cores):
+def main(words: list[str]) -> None:
+    if words and (words[0] not in CORES or not all("=" in word for word in words[1:])):
         sys.exit(__doc__)
     print(HEADING)
-    for build in builds:
+    for design in [Design(words[0], tuple(words[1:]))] if words else map(Design, CORES):
         with tempfile.TemporaryDirectory() as folder:
-            print("|", " | ".join(measure(build, Path(folder))), "|", flush=True)
+            print("|", " | ".join(measure(design, Path(folder))), "|", flush=True)
 
 
 if __name__ == "__main__":
