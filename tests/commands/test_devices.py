@@ -84,7 +84,8 @@ def test_the_provider_is_registered_and_offers_no_emulation(without_fpga):
 @pytest.mark.parametrize("element", LINES)
 def test_a_fallback_says_what_it_looked_for(without_fpga, element):
     nodes = "/dev/dri/card*" if element == "fullrastersink" else "/dev/video*"
-    assert f"it: Using emulation: {nodes} has no " in launch_cleanly(LINES[element].format("")).stdout
+    said = launch_cleanly(LINES[element].format("")).stdout
+    assert f"it: Using emulation: {nodes} has no " in said
 
 
 @pytest.mark.parametrize("element", LINES)
