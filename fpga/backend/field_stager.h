@@ -46,7 +46,8 @@ private:
 /// A picture of the bus's beats in a store, with rows on cache lines where the stride register
 /// allows it.
 VdmaGeometry storeGeometry(const BusFormat& bus, const VideoFormat& video);
-/// GStreamer's usual stride, if the channel allows it, which suits elements that take no video meta.
+/// GStreamer's usual stride, if the channel allows it, which suits elements that take no video
+/// meta.
 uint64_t usualStride(const VdmaGeometry& geometry, const VdmaChannelConfig& channel);
 
 } // namespace axv

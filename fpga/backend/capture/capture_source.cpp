@@ -110,9 +110,10 @@ std::optional<FormatOffer> CaptureSource::offer() const
         const Layout stored = route_.vdma.write.bus.layout();
         // Whole beats and whole groups of every memory format.
         const unsigned width = 12 * route_.vdma.write.bus.beatPixels();
-        std::copy_if(
-            offer.pixels.begin(), offer.pixels.end(), std::back_inserter(offer.dmaBufPixels),
-            [&](const PixelFormat* each) { return Repacker(stored, each->layout, width).isCopy(); });
+        std::copy_if(offer.pixels.begin(), offer.pixels.end(),
+                     std::back_inserter(offer.dmaBufPixels), [&](const PixelFormat* each) {
+                         return Repacker(stored, each->layout, width).isCopy();
+                     });
     }
     offer.video = fixed_.orElse(*input_).orElse(offer.video);
     offer.adjustable = !input_->width || !input_->height;
@@ -223,7 +224,8 @@ Flow CaptureSource::awaitFrame()
             input_.reset();
             continue;
         }
-        const Flow flow = watch_.endured(wait, nextIndex_, [this] { return chain_->vdma().whySilent(); });
+        const Flow flow =
+            watch_.endured(wait, nextIndex_, [this] { return chain_->vdma().whySilent(); });
         if (flow != Flow::Ok)
             return flow;
     }

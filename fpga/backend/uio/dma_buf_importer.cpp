@@ -73,9 +73,8 @@ std::shared_ptr<DmaBuffer> DmaBufImporter::import(int fd, std::shared_ptr<const 
     refused_ = device_->tryCall(kMap, request) != 0;
     if (refused_)
         return nullptr;
-    return std::make_shared<MappedBuffer>(device_, std::move(own),
-                                          ByteRange{request.address, request.bytes},
-                                          std::move(owner));
+    return std::make_shared<MappedBuffer>(
+        device_, std::move(own), ByteRange{request.address, request.bytes}, std::move(owner));
 }
 
 } // namespace axv

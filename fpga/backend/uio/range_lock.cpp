@@ -72,7 +72,8 @@ std::optional<ByteRange> RangeLock::obstacleIn(ByteRange range) const
         return std::nullopt;
     const auto start = static_cast<uint64_t>(lock.l_start);
     // No length means all the rest.
-    return ByteRange{start, lock.l_len > 0 ? static_cast<uint64_t>(lock.l_len) : range.end() - start};
+    return ByteRange{start,
+                     lock.l_len > 0 ? static_cast<uint64_t>(lock.l_len) : range.end() - start};
 }
 
 CoreClaim::CoreClaim(const UioNode& node, CorePart part, const std::string& what)
@@ -81,8 +82,8 @@ CoreClaim::CoreClaim(const UioNode& node, CorePart part, const std::string& what
     for (RangeLock& lock : locks_) {
         while (!lock.take(rangeOf(part))) {
             if (const auto other = lock.obstacleIn(rangeOf(part)))
-                throw Error(ErrorKind::Busy, "{} ({}) is busy: {} drives it. Stop that first.", what,
-                            node.path, processOf(*other));
+                throw Error(ErrorKind::Busy, "{} ({}) is busy: {} drives it. Stop that first.",
+                            what, node.path, processOf(*other));
         }
     }
 }

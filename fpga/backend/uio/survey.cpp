@@ -74,9 +74,8 @@ public:
                 return tpgState(registers, tpg, driven);
             });
         for (const BoardCore& vtc : board_.vtcs)
-            addCore(vtc.name, vtc, CorePart::Whole, [&vtc](UioRegisters& registers, bool) {
-                return vtcState(registers, vtc);
-            });
+            addCore(vtc.name, vtc, CorePart::Whole,
+                    [&vtc](UioRegisters& registers, bool) { return vtcState(registers, vtc); });
         return std::move(states_);
     }
 

@@ -139,7 +139,8 @@ private:
     {
         constexpr uint64_t kToDevice = 1 << 2;
         constexpr uint64_t kFromDevice = 2 << 2;
-        const uint64_t word = offset_ << 32 | size() | (access == CpuAccess::Write ? kToDevice : 0) |
+        const uint64_t word = offset_ << 32 | size() |
+                              (access == CpuAccess::Write ? kToDevice : 0) |
                               (access == CpuAccess::Read ? kFromDevice : 0) | 1;
         std::array<char, 24> text{};
         const size_t length = fmt::format_to_n(text.data(), text.size(), "{:#x}", word).size;
@@ -193,8 +194,9 @@ std::shared_ptr<DmaBuffer> mapUDmaBuf(const DeviceNode& node, const MemoryDevice
     UniqueFd dmaBuf;
     if (const int error = exportRange(node, range, dmaBuf))
         node.fail(error, "export a DMA-BUF");
-    return std::make_shared<ExportedBuffer>(std::move(mapping), device.addresses.start + range.start,
-                                            std::move(lock), std::move(dmaBuf));
+    return std::make_shared<ExportedBuffer>(std::move(mapping),
+                                            device.addresses.start + range.start, std::move(lock),
+                                            std::move(dmaBuf));
 }
 
 std::optional<ByteRange> addressesOfExport(int fd)

@@ -14,7 +14,8 @@ namespace axv {
 class UioCore {
 public:
     /// Throws if it is forbidden or busy. `polls` even if the device has an interrupt.
-    UioCore(const UioNode& node, CorePart part, const std::string& what, bool polls, Waiter& waiter);
+    UioCore(const UioNode& node, CorePart part, const std::string& what, bool polls,
+            Waiter& waiter);
 
     CoreAccess access() { return {registers_, interrupt_, clock_}; }
     UioRegisters& registers() { return registers_; }

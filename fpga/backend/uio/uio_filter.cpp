@@ -14,7 +14,6 @@ namespace {
 
 /// For frames that never come, if timeout-ms does not say.
 constexpr Nanoseconds kUsualPatience = std::chrono::seconds(1);
-constexpr Nanoseconds kResetPulse = std::chrono::microseconds(100);
 
 struct Ending {
     enum class Step : uint8_t {
@@ -37,17 +36,9 @@ using Step = Ending::Step;
 class IpInput : public UioSender {
 public:
     IpInput(const Board& board, const OutputRoute& route, const Settings& settings, Host host,
-                std::shared_ptr<Ending> ending)
-        : UioSender(board, route, settings, std::move(host)), timeout_(settings.timeout()),
-          ending_(std::move(ending))
+            std::shared_ptr<Ending> ending)
+        : UioSender(board, route, settings, std::move(host)), ending_(std::move(ending))
     {
-        // A run that was cut short has left a part of a frame in the IP.
-        if (const BoardCore& channel = route.vdma.read; !channel.resetGpio.empty()) {
-            const ResetGpio& reset = reset_.emplace(channel.resetGpio, channel.name);
-            reset.hold(true);
-            RealClock(this->host().waiter).delay(kResetPulse);
-            reset.hold(false);
-        }
     }
 
     Flow drain() override
@@ -61,10 +52,9 @@ public:
         if (flow != Flow::Ok || !advance(Step::Closed, Step::Sent))
             return flow;
 
-        do
-            flow = host().waiter.waitFor(ending_->outputHasDecided.fd(), POLLIN, timeout_);
-        while (flow == Flow::TimedOut); // The output has a deadline of its own.
-        if (flow != Flow::Ok || !advance(Step::WantsPadding, Step::WantsPadding))
+        // The deadline is the output's, which decides within its patience.
+        flow = host().waiter.waitFor(ending_->outputHasDecided.fd(), POLLIN, Timeout());
+        if (flow != Flow::Ok || !wantsPadding())
             return flow;
 
         // All of it, so that its SOF does not stay in the IP and start a frame of the next run.
@@ -76,22 +66,29 @@ public:
     }
 
 private:
+    bool wantsPadding()
+    {
+        const std::lock_guard lock(ending_->mutex);
+        return ending_->step == Step::WantsPadding;
+    }
+
     /// False if the step is not `from`.
     bool advance(Step from, Step to)
     {
         const std::lock_guard lock(ending_->mutex);
-        return ending_->step == from && (ending_->step = to) == to;
+        if (ending_->step != from)
+            return false;
+        ending_->step = to;
+        return true;
     }
 
-    Timeout timeout_;
     std::shared_ptr<Ending> ending_;
-    std::optional<ResetGpio> reset_;
 };
 
 class IpOutput : public CaptureSource {
 public:
     IpOutput(const Board& board, const CaptureRoute& route, const Settings& settings,
-                 const Host& host, std::shared_ptr<Ending> ending)
+             const Host& host, std::shared_ptr<Ending> ending)
         : CaptureSource(std::make_unique<UioCaptureCores>(board, route, host), route,
                         {.inputWaits = true}, settings, host),
           patience_(settings.timeout() ? *settings.timeout() / 2 : kUsualPatience),

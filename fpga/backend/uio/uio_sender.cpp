@@ -11,6 +11,7 @@ namespace {
 
 /// How long the driver waits before it is asked again, so that a pause does not count as a stall.
 constexpr Nanoseconds kSlice = std::chrono::milliseconds(20);
+constexpr Nanoseconds kResetPulse = std::chrono::microseconds(100);
 
 struct LentDmaBuf : LentFrame {
     std::shared_ptr<DmaBuffer> buffer;
@@ -26,6 +27,12 @@ UioSender::UioSender(const Board& board, const OutputRoute& route, const Setting
       importer_(channel_.registers().node()),
       reader_(channel_.access(), route.vdma.config, host_.reporter)
 {
+    // A run that was cut short has left a part of a frame in the cores downstream.
+    if (const BoardCore& channel = route.vdma.read; !channel.resetGpio.empty()) {
+        reset_.emplace(channel.resetGpio, channel.name).hold(true);
+        channel_.access().clock.delay(kResetPulse);
+        reset_->hold(false);
+    }
 }
 
 bool UioSender::accepts(const PixelFormat& pixels) const
@@ -110,13 +117,12 @@ void UioSender::failBlocked()
                             route_.videoOut->name);
     if (route_.vdma.config.read.frameSync == FrameSyncSource::External)
         cause += " Or no pulse comes on the channel's fsync.";
-    const Fault fault{
-        .kind = FaultKind::Blocked,
-        .frame = fields_ - 1,
-        .message = fmt::format("{} could send nothing for {} ms. {}",
-                               nameOfChannel(route_.vdma, VdmaDirection::Read),
-                               std::chrono::round<std::chrono::milliseconds>(*timeout_).count(),
-                               cause)};
+    const Fault fault{.kind = FaultKind::Blocked,
+                      .frame = fields_ - 1,
+                      .message = fmt::format(
+                          "{} could send nothing for {} ms. {}",
+                          nameOfChannel(route_.vdma, VdmaDirection::Read),
+                          std::chrono::round<std::chrono::milliseconds>(*timeout_).count(), cause)};
     host_.reporter.fault(fault);
     throw Error(ErrorKind::Write, "{}", toString(fault));
 }

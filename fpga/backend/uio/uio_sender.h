@@ -57,6 +57,7 @@ private:
     UioBoard board_;
     UioCore& channel_;
     DmaRegion& memory_;
+    std::optional<ResetGpio> reset_;
     DmaBufImporter importer_;
     VdmaReader reader_;
 

@@ -36,9 +36,9 @@ BufferPool::BufferPool(DmaMemory& memory, unsigned count, size_t bytes)
     shelf_->buffers.assign(buffers_.rbegin(), buffers_.rend());
 }
 
-void BufferPool::add(DmaMemory& memory, size_t bytes)
+void BufferPool::add(std::shared_ptr<DmaBuffer> buffer)
 {
-    buffers_.push_back(memory.allocate(bytes));
+    buffers_.push_back(std::move(buffer));
     const std::lock_guard lock(shelf_->mutex);
     shelf_->buffers.reserve(buffers_.size());
     shelf_->buffers.push_back(buffers_.back());

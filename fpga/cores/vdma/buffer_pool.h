@@ -38,8 +38,7 @@ public:
 
     BufferPool(DmaMemory& memory, unsigned count, size_t bytes);
 
-    /// Throws if the memory has no room.
-    void add(DmaMemory& memory, size_t bytes);
+    void add(std::shared_ptr<DmaBuffer> buffer);
 
     /// Empty if all are out.
     Loan borrow();

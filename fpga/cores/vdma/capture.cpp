@@ -110,8 +110,11 @@ Wait VdmaCapture::waitForFrame(Nanoseconds timeout)
 
 void VdmaCapture::growTo(unsigned buffers, DmaMemory& memory)
 {
-    while (pool_.buffers().size() < buffers)
-        pool_.add(memory, pool_.buffers().front()->size());
+    while (pool_.buffers().size() < buffers) {
+        auto buffer = memory.allocate(pool_.buffers().front()->size());
+        channel_.check(settings_.geometry, *buffer);
+        pool_.add(std::move(buffer));
+    }
 }
 
 bool VdmaCapture::isWithinFrame()

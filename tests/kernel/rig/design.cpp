@@ -15,7 +15,9 @@ constexpr uint32_t kGeneratorVsize = 0x74;
 
 TpgConfig generatorOf(ColorFamily family, bool hasInput, unsigned version = 6)
 {
-    return {.version = version, .bus = BusFormat::resolve({}, planarLayout(family, 8)), .hasInput = hasInput};
+    return {.version = version,
+            .bus = BusFormat::resolve({}, planarLayout(family, 8)),
+            .hasInput = hasInput};
 }
 
 VdmaConfig vdmaFor(const TpgConfig& generator)
@@ -78,8 +80,8 @@ Design::Design(Simulation& simulation, EmulatedMemory& memory, bool linuxDma)
         vdmas_.push_back(&path->vdma);
         cables_.push_back(&path->cable);
     }
-    windows_.insert(windows_.end(), {&resets_, &display_.vdma, &display_.generator,
-                                     &display_.detector, &offload_});
+    windows_.insert(windows_.end(),
+                    {&resets_, &display_.vdma, &display_.generator, &display_.detector, &offload_});
     lines_ = {&yuv_.vdma.writeChannel(),     &rgb_.vdma.writeChannel(),
               &loop_.vdma.writeChannel(),    &loop_.vdma.readChannel(),
               &display_.vdma.writeChannel(), &display_.vdma.readChannel(),

@@ -185,10 +185,11 @@ TEST_F(UioMemory, AForeignDmaBufIsReadOnlyBetweenSyncCallsAndItsCopyIsLogged)
         };
 
     CopyLog log;
-    Pipeline pipeline("tpgsrc backend=emulation num-buffers=3 ! {0} ! identity drop-allocation=true "
-                      "! vdmasink name=sink sync=false {1} axistreamsrc {1} num-buffers=3 ! {0} ! "
-                      "fakesink name=out",
-                      kYuy2, on("loop"));
+    Pipeline pipeline(
+        "tpgsrc backend=emulation num-buffers=3 ! {0} ! identity drop-allocation=true "
+        "! vdmasink name=sink sync=false {1} axistreamsrc {1} num-buffers=3 ! {0} ! "
+        "fakesink name=out",
+        kYuy2, on("loop"));
     substitute(pipeline, memory);
     const Observed seen = pipeline.run();
     gst_memory_unref(memory);
@@ -204,10 +205,11 @@ TEST_F(UioMemory, CaptureToOutputIsCopiedOnlyWhereTheMemoryIsNoDmaBuf)
     std::atomic<int> open = 0;
     onSync = [&open](uint64_t flags) { open += (flags & DMA_BUF_SYNC_END) != 0 ? -1 : 1; };
     CopyLog log;
-    Pipeline pipeline("{0} name=camera {1} num-buffers={2} ! {3} ! axistreamfilter name=filter {4} "
-                      "! vdmasink name=sink sync=false {5} axistreamsrc {5} num-buffers={2} ! {3} ! "
-                      "fakesink name=out",
-                      kBusy, on("yuv"), kFrames, kYuy2, on("offload"), on("loop"));
+    Pipeline pipeline(
+        "{0} name=camera {1} num-buffers={2} ! {3} ! axistreamfilter name=filter {4} "
+        "! vdmasink name=sink sync=false {5} axistreamsrc {5} num-buffers={2} ! {3} ! "
+        "fakesink name=out",
+        kBusy, on("yuv"), kFrames, kYuy2, on("offload"), on("loop"));
     const Observed seen = pipeline.run();
     ASSERT_TRUE(isClean(seen));
     EXPECT_EQ(open, 0);

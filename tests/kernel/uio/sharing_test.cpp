@@ -78,8 +78,8 @@ TEST_F(UioSharing, TheSurveyFindsEveryCore)
     EXPECT_EQ(stateOf("vdma.yuv.write").state, "AXI VDMA 6.20, with an interrupt, halted");
     EXPECT_EQ(stateOf("vdma.rgb.write").state, "AXI VDMA 6.20, polled, halted");
     EXPECT_EQ(stateOf("tpg.rgb").state, "version 6 TPG, stopped");
-    EXPECT_THAT(stateOf("memory").state, AllOf(HasSubstr("32768 KiB at 0x"),
-                                               HasSubstr("32768 KiB free")));
+    EXPECT_THAT(stateOf("memory").state,
+                AllOf(HasSubstr("32768 KiB at 0x"), HasSubstr("32768 KiB free")));
 
     const CoreState wrong = surveyBoard(boardFile("yuv-vdma", "yuv-vtc")).at(1);
     EXPECT_FALSE(wrong.usable);
@@ -149,10 +149,11 @@ TEST_F(UioSharing, TwoElementsCannotDriveOneChannelThroughEitherOfItsDevices)
 TEST_F(UioSharing, AnotherProcessKeepsItsCoresUntilItIsKilledAndThenTheyAreTakenOver)
 {
     const std::string display = fmt::format("fullrastersink sync=false {} {}", on("video"), kMode);
-    const std::string camera = fmt::format("axistreamsrc {} ! {} ! fakesink name=out", on("video"), kRgb);
+    const std::string camera =
+        fmt::format("axistreamsrc {} ! {} ! fakesink name=out", on("video"), kRgb);
     {
-        const OtherProcess other(
-            fmt::format("tpgsrc backend=emulation pattern=blue ! {} ! {} {}", kRgb, display, camera));
+        const OtherProcess other(fmt::format("tpgsrc backend=emulation pattern=blue ! {} ! {} {}",
+                                             kRgb, display, camera));
         ASSERT_TRUE(becomesRunning("vdma.video.write"));
         const std::string holder = fmt::format("process {} (gst-launch-1.0)", other.id());
         EXPECT_TRUE(failsWith(Pipeline("{}", camera).run(), {"write channel", "busy", holder}));
@@ -161,9 +162,11 @@ TEST_F(UioSharing, AnotherProcessKeepsItsCoresUntilItIsKilledAndThenTheyAreTaken
         EXPECT_FALSE(stateOf("vtc.generator").usable);
         // The rest of the board is free, and its use does not disturb the other.
         EXPECT_TRUE(capture("yuv", boardFile()).pictures() == drawn("tpgsrc", kYuy2, 1));
-        EXPECT_THAT(stateOf("vdma.video.write").state, AllOf(HasSubstr("running"), HasSubstr(holder)));
+        EXPECT_THAT(stateOf("vdma.video.write").state,
+                    AllOf(HasSubstr("running"), HasSubstr(holder)));
     }
-    EXPECT_THAT(stateOf("vdma.video.write").state, AllOf(HasSubstr("running"), Not(HasSubstr("busy"))));
+    EXPECT_THAT(stateOf("vdma.video.write").state,
+                AllOf(HasSubstr("running"), Not(HasSubstr("busy"))));
 
     // That channel still writes to memory, which another core is now given.
     const Observed neighbour = capture("yuv", boardFile());
@@ -176,7 +179,8 @@ TEST_F(UioSharing, AnotherProcessKeepsItsCoresUntilItIsKilledAndThenTheyAreTaken
     heir.setState(GST_STATE_PLAYING);
     const Observed seen = awaitPicture(heir, drawn("tpgsrc pattern=red", kRgb, 1)[0]);
     EXPECT_THAT(seen.errors, IsEmpty());
-    EXPECT_THAT(seen.announcements, Contains(HasSubstr("read channel of vdma.video was left running")));
+    EXPECT_THAT(seen.announcements,
+                Contains(HasSubstr("read channel of vdma.video was left running")));
     heir.setState(GST_STATE_NULL);
     for (const char* channel : {"vdma.video.read", "vdma.video.write"})
         EXPECT_THAT(stateOf(channel).state, EndsWith("halted"));

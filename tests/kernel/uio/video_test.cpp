@@ -147,7 +147,8 @@ TEST_F(Uio, FullrastersinkProgramsTheExactTimingAndThePictureComesOut)
 
 TEST_F(Uio, VdmasinkGivesADisplayTheStandardMode)
 {
-    Pipeline display("tpgsrc backend=emulation num-buffers=2 ! vdmasink sync=false {}", on("video"));
+    Pipeline display("tpgsrc backend=emulation num-buffers=2 ! vdmasink sync=false {}",
+                     on("video"));
     display.setState(GST_STATE_PLAYING);
     const Observed seen = display.waitForEnd();
     ASSERT_TRUE(isClean(seen));
@@ -226,7 +227,8 @@ TEST_F(Uio, TheFilterGetsEveryFrameOutOfALineBufferAndAddsNone)
 {
     constexpr unsigned kFrames = 6;
     // The second run finds the IP as the first has left it.
-    for (const std::string& caps : {kYuy2, std::string("video/x-raw,format=NV16,width=32,height=8")}) {
+    for (const std::string& caps :
+         {kYuy2, std::string("video/x-raw,format=NV16,width=32,height=8")}) {
         SCOPED_TRACE(caps);
         const Observed seen =
             Pipeline("{} num-buffers={} ! {} ! axistreamfilter {} ! fakesink name=out", kMoving,
@@ -241,8 +243,8 @@ TEST_F(Uio, TheFilterGetsEveryFrameOutOfALineBufferAndAddsNone)
 TEST_F(Uio, TheFilterHasSeveralFramesInFlight)
 {
     // In PAUSED the sink holds the first frame, and takes no other.
-    Pipeline pipeline("{} ! {} ! axistreamfilter name=it {} ! fakesink name=out",
-                      kMoving, kYuy2, on("offload"));
+    Pipeline pipeline("{} ! {} ! axistreamfilter name=it {} ! fakesink name=out", kMoving, kYuy2,
+                      on("offload"));
     std::atomic<unsigned> entered = 0;
     const gst::Ref<GstPad> pad(gst_element_get_static_pad(pipeline.element("it"), "sink"));
     gst_pad_add_probe(
@@ -251,7 +253,9 @@ TEST_F(Uio, TheFilterHasSeveralFramesInFlight)
             ++*static_cast<std::atomic<unsigned>*>(count);
             GstElement* element = GST_PAD_PARENT(at);
             // Any message wakes the wait below.
-            gst_element_post_message(element, gst_message_new_application(GST_OBJECT_CAST(element), gst_structure_new_empty("bell")));
+            gst_element_post_message(element,
+                                     gst_message_new_application(GST_OBJECT_CAST(element),
+                                                                 gst_structure_new_empty("bell")));
             return GST_PAD_PROBE_OK;
         },
         &entered, nullptr);
@@ -293,28 +297,30 @@ INSTANTIATE_TEST_SUITE_P(
                    std::string(kBusy)},
         SourceCase{"Loop", "uio", with("loop", "axistreamsrc {0}"), kYuy2, std::string(kBusy), true,
                    false, with("loop", kMoving + " ! " + kYuy2 + " ! vdmasink sync=false {0}")},
-        SourceCase{"Filter", "uio", with("loop", kMoving + " ! " + kYuy2 + " ! axistreamfilter {0}"),
-                   kYuy2, std::string(kBusy)}),
+        SourceCase{"Camera", "uio", with("video", "axistreamsrc {0}"), kRgb, "", true, true,
+                   with("video", kMoving + " ! " + kRgb + " ! " + kShown + " sync=false")},
+        SourceCase{"Filter", "uio",
+                   with("loop", kMoving + " ! " + kYuy2 + " ! axistreamfilter {0}"), kYuy2,
+                   std::string(kBusy)}),
     testing::PrintToStringParamName());
 
-INSTANTIATE_TEST_SUITE_P(
-    Uio, SinkConformance,
-    testing::Values(SinkCase{.name = "Loop",
-                             .backend = "uio",
-                             .element = with("loop", "vdmasink {0}"),
-                             .caps = kYuy2,
-                             .receiver = with("loop", "axistreamsrc {0}")},
-                    SinkCase{.name = "Display",
-                             .backend = "uio",
-                             .element = with("video", kShown),
-                             .caps = kRgb,
-                             .receiver = with("video", "axistreamsrc {0}"),
-                             .lossy = true}),
-    testing::PrintToStringParamName());
+INSTANTIATE_TEST_SUITE_P(Uio, SinkConformance,
+                         testing::Values(SinkCase{.name = "Loop",
+                                                  .backend = "uio",
+                                                  .element = with("loop", "vdmasink {0}"),
+                                                  .caps = kYuy2,
+                                                  .receiver = with("loop", "axistreamsrc {0}")},
+                                         SinkCase{.name = "Display",
+                                                  .backend = "uio",
+                                                  .element = with("video", kShown),
+                                                  .caps = kRgb,
+                                                  .receiver = with("video", "axistreamsrc {0}"),
+                                                  .lossy = true}),
+                         testing::PrintToStringParamName());
 
-INSTANTIATE_TEST_SUITE_P(
-    Uio, Stress,
-    testing::Values(Scenario{"PatternToDisplay",
+INSTANTIATE_TEST_SUITE_P(Uio, Stress,
+                         testing::Values(Scenario{
+                             "PatternToDisplay",
                              [](const ScratchDirectory& /*scratch*/) {
                                  return fmt::format("tpgsrc {} ! capsfilter name=caps "
                                                     "caps-change-mode=delayed caps=\"{}\" ! "
@@ -323,13 +329,13 @@ INSTANTIATE_TEST_SUITE_P(
                              },
                              {"video/x-raw,format=BGRx,width=64,height=48", kRgb},
                              20}),
-    testing::PrintToStringParamName());
+                         testing::PrintToStringParamName());
 
 INSTANTIATE_TEST_SUITE_P(
     Uio, Blocked,
     testing::Values(Scenario{"NoSignal", with("video", "axistreamsrc {0} ! fakesink name=last")},
-                    Scenario{"NoReceiver", with("loop", kMoving + " ! " + kYuy2 +
-                                                            " ! vdmasink name=last {0}")}),
+                    Scenario{"NoReceiver",
+                             with("loop", kMoving + " ! " + kYuy2 + " ! vdmasink name=last {0}")}),
     testing::PrintToStringParamName());
 
 } // namespace

@@ -153,6 +153,42 @@ TEST(BoardRoute, CoreChoosesAmongSeveralVdmas)
     EXPECT_THAT(errorOf([&] { return findOutputRoute(board, ""); }), HasSubstr("read channel"));
 }
 
+TEST(BoardRoute, AFilterTakesChannelsThatNoDisplayOrCameraHas)
+{
+    const Board board = parseBoard(R"(version = 1
+        [vdma.screen]
+        read = { stream-format = "rgb", feeds = "video-out.a" }
+        write = {}
+        [video-out.a]
+        [video-in.a]
+        stream-format = "rgb"
+        feeds = "vdma.screen"
+        [vdma.out]
+        read = { stream-format = "rgb", reset-gpio = "ip" }
+        [vdma.back]
+        write = { stream-format = "mono" })",
+                                   "b");
+    for (const char* core : {"", "out", "out, vdma.back"}) {
+        const FilterRoute route = findFilterRoute(board, core);
+        EXPECT_EQ(route.input.vdma.read.resetGpio, "ip");
+        EXPECT_EQ(route.output.vdma.name, "vdma.back");
+    }
+    EXPECT_THAT(errorOf([&] { return findFilterRoute(board, "out,screen"); }),
+                AllOf(HasSubstr("no VDMA called 'screen'"), HasSubstr("It has vdma.back")));
+}
+
+TEST(BoardFile, OnlyAnHlsTpgHasAResetGpio)
+{
+    const auto withVersion = [](const std::string& version) {
+        return parseBoard("version = 1\n[tpg.a]\nstream-format = 'rgb'\nreset-gpio = 'chip:7'\n"
+                          "version = " +
+                              version,
+                          "b");
+    };
+    EXPECT_EQ(withVersion("8").tpgs.at(0).resetGpio, "chip:7");
+    EXPECT_THAT(errorOf([&] { return withVersion("6"); }), HasSubstr("through a register"));
+}
+
 TEST(BoardRoute, PropertiesMayRepeatTheBoardButNotContradictIt)
 {
     const BoardCore core = parseBoard(kSmallest, "b").vdmas.at(0).write;
