@@ -289,11 +289,16 @@ void CaptureSource::timestamp(const CapturedFrame& captured, FrameInfo& info)
         }
         if (sent.field && info.field)
             info.field = sent.field;
-    } else if (const auto now = host_.runningTime(); now && !generates()) {
-        const Nanoseconds age = cores_->vdma().clock.now() - captured.time;
-        // The core's clock goes on through a pause, so a field may seem older than the last.
-        info.time = std::max(*now - age, earliestTime_);
-        earliestTime_ = *info.time + Nanoseconds(1);
+    } else if (!generates()) {
+        // The core goes on through a pause, so neither its count nor its clock keeps times in
+        // order.
+        info.time = lastTime_ ? *lastTime_ + *info.duration : Nanoseconds();
+        if (const auto now = host_.runningTime()) {
+            const Nanoseconds age = cores_->vdma().clock.now() - captured.time;
+            info.time =
+                std::max(*now - age, lastTime_ ? *lastTime_ + Nanoseconds(1) : Nanoseconds());
+        }
+        lastTime_ = info.time;
     }
 }
 

@@ -105,7 +105,7 @@ private:
     uint64_t indexOfFirst_ = 0; // Of the chain's sequence number 0.
     bool awaitsFirst_ = false;  // Nothing has been captured since the chain started.
     std::optional<Nanoseconds> seekTime_;
-    Nanoseconds earliestTime_{}; // Of the next field from hardware.
+    std::optional<Nanoseconds> lastTime_; // Of a field from hardware.
 };
 
 } // namespace axv
