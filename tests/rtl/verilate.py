@@ -20,9 +20,9 @@ PORT = re.compile(r"VL_(?:IN|OUT)\w*\(&(\w+),(\d+),0")
 def verilate(design: Design, name: str, folder: Path) -> str:
     """Returns C++ that includes the model and lists it."""
     subprocess.run(
-        ["verilator", "--cc", "--prefix", name, "--Mdir", folder, "--x-initial", "unique"]
+        ["verilator", "--cc", "--prefix", name, "--Mdir", str(folder), "--x-initial", "unique"]
         + ["--top-module", design.core, *(f"-G{text}" for text in design.settings)]
-        + sources_of(design.core),
+        + [str(path) for path in sources_of(design.core)],
         check=True,
     )
     ports = PORT.findall((folder / f"{name}.h").read_text())
