@@ -24,7 +24,7 @@ alias_target('rtl-tests', rtl_models, plugin)
 
 # By its path: before Meson 1.7, a target that a test names is built by default.
 test('models', find_program('env'),
-  args: rtl_models.full_path(),
+  args: [rtl_models.full_path(), '--gtest_output=xml:models.xml'],
   suite: 'rtl',
   protocol: 'gtest',
   timeout: 600,
