@@ -5,6 +5,7 @@
 
 #include "fpga/base/error.h"
 #include "fpga/stream/link.h"
+#include "fpga/stream/wires/wire_choices.h"
 #include "fpga/trace/stream_file.h"
 
 namespace axv {
@@ -13,9 +14,11 @@ namespace {
 
 class FileInput : public StreamInput {
 public:
-    FileInput(std::string path, Waiter& waiter)
-        : path_(std::move(path)), waiter_(waiter), regular_(isRegularFile(path_))
+    FileInput(const Settings& settings, Waiter& waiter)
+        : path_(settings.location), stream_(settings.stream), signals_(settings.signals),
+          waiter_(waiter), regular_(isRegularFile(path_))
     {
+        parseWireChoices(signals_);
         // Only to fail early. A pipe is spared: closing it again would end its writer.
         std::error_code ignored;
         if (!std::filesystem::is_fifo(path_, ignored))
@@ -28,12 +31,17 @@ public:
 
     StreamSource& open(const ReadHints& hints) override
     {
-        file_ = openStreamFile(path_, hints, waiter_);
+        ReadHints all = hints;
+        all.stream = stream_;
+        all.signals = signals_;
+        file_ = openStreamFile(path_, all, waiter_);
         return *file_;
     }
 
 private:
     std::string path_;
+    std::string stream_;
+    std::string signals_;
     Waiter& waiter_;
     bool regular_;
     std::unique_ptr<StreamSource> file_;
@@ -62,7 +70,7 @@ std::unique_ptr<StreamInput> openHostInput(const Settings& settings, Waiter& wai
                     "A receiver has one input, but both location and link are set.");
     if (!settings.link.empty())
         return std::make_unique<LinkInput>(settings.link, waiter);
-    return std::make_unique<FileInput>(settings.location, waiter);
+    return std::make_unique<FileInput>(settings, waiter);
 }
 
 } // namespace axv

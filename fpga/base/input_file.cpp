@@ -31,11 +31,24 @@ InputFile::InputFile(const std::string& path, Waiter& waiter)
     if (S_ISDIR(status.st_mode))
         throw Error::fromErrno(EISDIR, ErrorKind::Read, "Cannot read " + name_);
     awaitsWriter_ = S_ISFIFO(status.st_mode);
+    if (S_ISREG(status.st_mode))
+        size_ = status.st_size;
+}
+
+InputFile::InputFile(std::string name, std::optional<uint64_t> size, Supplier supplier,
+                     Waiter& waiter)
+    : name_(std::move(name)), waiter_(waiter), supplier_(std::move(supplier)), size_(size)
+{
 }
 
 Flow InputFile::readMore(Timeout timeout)
 {
     Flow flow = waiter_.checkpoint();
+    if (supplier_ && flow == Flow::Ok && !ended_) {
+        flow = supplier_(buffer_, timeout);
+        ended_ = flow == Flow::End;
+        return flow;
+    }
     while (flow == Flow::Ok && !ended_) {
         const ssize_t count = ::read(fd_.get(), buffer_.reserve(kReadBytes), kReadBytes);
         const int number = errno;

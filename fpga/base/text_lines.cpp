@@ -77,6 +77,16 @@ void TextLines::putBack()
     --number_;
 }
 
+void TextLines::skip(size_t bytes, uint64_t lineEnds)
+{
+    text_.consume(std::exchange(given_, 0));
+    std::string_view text = text_.view().substr(0, bytes);
+    for (uint64_t number = number_; text.size() > limits::kTextLineBytes;)
+        checkLength(takeLine(text).size(), ++number);
+    text_.consume(bytes);
+    number_ += lineEnds;
+}
+
 std::string_view TextLines::ahead() const
 {
     const std::string_view text = text_.view().substr(given_);

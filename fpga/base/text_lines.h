@@ -28,6 +28,11 @@ public:
 
     /// The whole lines that are buffered and still to come. Split them with takeLine().
     std::string_view ahead() const;
+    /// Takes `bytes` from the front of ahead(), which have `lineEnds` among them, for a reader that
+    /// has no use for single lines. Throws past the limit of a line.
+    void skip(size_t bytes, uint64_t lineEnds);
+    /// Whether ahead() has all that is left of the file.
+    bool hasEnded() const { return ended_; }
     /// Whether ahead() has reached the end of the file, or as far as anyone may look.
     bool seesAll() const;
     /// Adds to ahead(), if not always a whole line. Ok at the end of the file too.

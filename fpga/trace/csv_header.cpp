@@ -150,6 +150,18 @@ std::optional<std::string_view> csvCommentIn(std::string_view line)
     return isValue ? std::nullopt : std::optional(comment);
 }
 
+std::string_view plainLevel(std::string_view cell)
+{
+    if (equalsIgnoringCase(cell, "true"))
+        return "1";
+    if (equalsIgnoringCase(cell, "false"))
+        return "0";
+    std::string_view rest = cell.substr(std::min<size_t>(cell.size(), 1));
+    if (rest.starts_with('.') || rest.starts_with(','))
+        rest.remove_prefix(std::min(rest.find_first_not_of('0', 1), rest.size()));
+    return rest.empty() || equalsIgnoringCase(rest, "e+00") ? cell.substr(0, 1) : cell;
+}
+
 bool isEmptyCsvRow(std::string_view line)
 {
     return line.find_first_not_of(kFiller) == kNone;

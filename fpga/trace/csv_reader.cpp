@@ -9,6 +9,9 @@ namespace axv {
 
 namespace {
 
+constexpr std::array kTidyColumns{CsvColumn::Tdata, CsvColumn::Tuser, CsvColumn::Tlast};
+constexpr size_t kTidyRowEnd = std::string_view(",0,0\n").size();
+
 constexpr size_t indexOf(CsvColumn column)
 {
     return static_cast<size_t>(column);
@@ -27,23 +30,13 @@ bool isPlainRow(std::string_view line)
     return hasDigit && !hasText;
 }
 
-/// The levels that a spreadsheet or pandas writes: TRUE, 1.0 and 1.00E+00 are all 1.
-std::string_view plainLevel(std::string_view cell)
-{
-    if (equalsIgnoringCase(cell, "true"))
-        return "1";
-    if (equalsIgnoringCase(cell, "false"))
-        return "0";
-    std::string_view rest = cell.substr(std::min<size_t>(cell.size(), 1));
-    if (rest.starts_with('.') || rest.starts_with(','))
-        rest.remove_prefix(std::min(rest.find_first_not_of('0', 1), rest.size()));
-    return rest.empty() || equalsIgnoringCase(rest, "e+00") ? cell.substr(0, 1) : cell;
-}
-
 } // namespace
 
 Flow CsvReader::step(Timeout timeout)
 {
+    if (isTidy_ && readTidyRows())
+        return Flow::Ok;
+    isTidy_ = false;
     TextLine line;
     const Flow flow = lines().next(line, timeout);
     if (flow == Flow::End && !header_ && hasTitle_)
@@ -53,6 +46,28 @@ Flow CsvReader::step(Timeout timeout)
     if ((header_ && isPlainRow(line.text)) || !readOtherLine(line))
         return readRow(line);
     return Flow::Ok;
+}
+
+/// Takes the rows that are just like the last, whose every character has a known place.
+bool CsvReader::readTidyRows()
+{
+    const std::string_view text = lines().ahead();
+    const size_t bytes = tdataWidth() / 8;
+    const size_t length = 2 * bytes + kTidyRowEnd;
+    const char separator = header_->separator;
+    size_t rows = 0;
+    for (; (rows + 1) * length <= text.size() && !hasEvents(); ++rows) {
+        const char* row = text.data() + rows * length;
+        const char* end = row + 2 * bytes;
+        const auto user = static_cast<uint8_t>(end[1] - '0');
+        const auto last = static_cast<uint8_t>(end[3] - '0');
+        if (end[0] != separator || end[2] != separator || end[4] != '\n' || user > 3 || last > 1 ||
+            !parseHexBytes(row, slot()))
+            break;
+        addBeat(user, last != 0, false);
+    }
+    lines().skip(rows * length, rows);
+    return rows > 0;
 }
 
 /// False if it is a row after all.
@@ -148,6 +163,9 @@ Flow CsvReader::readRow(const TextLine& line)
     else
         addBeat(levels.user, levels.last, word->unknown || levels.unknown);
     noteWord(data);
+    isTidy_ = data.size() * 4 == tdataWidth() && data.size() % 2 == 0 &&
+              std::equal(header_->columns.begin(), header_->columns.end(), kTidyColumns.begin(),
+                         kTidyColumns.end());
     return Flow::Ok;
 }
 

@@ -35,6 +35,7 @@ private:
     };
 
     Flow step(Timeout timeout) override;
+    bool readTidyRows();
     bool readOtherLine(const TextLine& line);
     void readPreamble(const TextLine& line);
     bool adoptHeader(const TextLine& line);
@@ -52,6 +53,8 @@ private:
     /// Where each column is, from 1, or 0.
     std::array<size_t, kCsvColumnNames.size()> numbers_{};
     bool hasTitle_ = false;
+    /// The last line was a beat in the form that we write, with whole bytes of TDATA.
+    bool isTidy_ = false;
 };
 
 } // namespace axv

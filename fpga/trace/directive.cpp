@@ -3,8 +3,7 @@
 #include <algorithm>
 #include <array>
 
-#include <fmt/core.h>
-
+#include "fpga/base/error.h"
 #include "fpga/base/named.h"
 
 namespace axv {
@@ -46,6 +45,20 @@ std::optional<Directive> parseDirective(std::string_view comment)
     for (auto word = takeWord(comment); !word.empty(); word = takeWord(comment))
         directive.argument.append(directive.argument.empty() ? "" : " ").append(lowercase(word));
     return directive;
+}
+
+void checkArgument(const Directive& directive)
+{
+    const auto number = parseUnsigned(directive.argument);
+    if (directive.kind == Directive::Kind::Version && number.value_or(0) == 0)
+        throw Error(ErrorKind::Data, "{} is not a format version.", quote(directive.argument));
+    if (directive.kind == Directive::Kind::Version && *number > kTextFormatVersion)
+        throw Error(ErrorKind::Data,
+                    "the file has format version {}, and this axivideo reads up to version {}. Use "
+                    "a newer axivideo.",
+                    *number, kTextFormatVersion);
+    if (directive.kind == Directive::Kind::Silence && (!number || *number > INT64_MAX))
+        throw Error(ErrorKind::Data, "{} is not a time in nanoseconds.", quote(directive.argument));
 }
 
 bool startsDirective(std::string_view comment)

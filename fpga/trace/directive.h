@@ -23,6 +23,9 @@ std::string toString(const Directive& directive);
 /// Sees through the quotes and separators that a spreadsheet adds. Empty for other comments.
 std::optional<Directive> parseDirective(std::string_view comment);
 
+/// Throws unless a version is one that can be read, and a silence is a number of nanoseconds.
+void checkArgument(const Directive& directive);
+
 /// Whether `comment` is a directive or the start of one.
 bool startsDirective(std::string_view comment);
 

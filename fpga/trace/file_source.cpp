@@ -2,6 +2,7 @@
 
 #include "fpga/base/error.h"
 #include "fpga/trace/axis_reader.h"
+#include "fpga/trace/capture/capture_source.h"
 #include "fpga/trace/csv_reader.h"
 #include "fpga/trace/hex_reader.h"
 #include "fpga/trace/text_format.h"
@@ -9,8 +10,21 @@
 namespace axv {
 
 FileSource::FileSource(const std::string& path, const ReadHints& hints, Waiter& waiter)
-    : file_(path, waiter), hints_(hints)
+    : path_(path), waiter_(waiter), file_(path, waiter), hints_(hints)
 {
+}
+
+Flow FileSource::recognise(Timeout timeout)
+{
+    return reader_ ? Flow::Ok : chooseReader(timeout);
+}
+
+std::optional<double> FileSource::progress() const
+{
+    const InputFile& file = archive_ && archive_->member().size() ? archive_->member() : file_;
+    if (file.size().value_or(0) == 0)
+        return std::nullopt;
+    return std::min(static_cast<double>(file.offset()) / static_cast<double>(*file.size()), 1.0);
 }
 
 Flow FileSource::next(StreamEvent& event, Timeout timeout)
@@ -31,7 +45,7 @@ std::string FileSource::whySilent() const
 
 Flow FileSource::first(StreamEvent& event, Timeout timeout)
 {
-    Flow flow = reader_ ? Flow::Ok : chooseReader(timeout);
+    Flow flow = recognise(timeout);
     while (flow == Flow::Ok) {
         flow = reader_->next(event, timeout);
         // Before the first beat there is nothing that a gap could part it from.
@@ -55,48 +69,73 @@ Flow FileSource::chooseReader(Timeout timeout)
 {
     if (lines_)
         return chooseTextReader(timeout);
-    const Flow flow = file_.require(axis::kMagic.size(), timeout);
+    const Flow flow = content().require(axis::kMagic.size(), timeout);
     if (flow != Flow::Ok && flow != Flow::End)
         return flow;
 
-    const std::string_view start = file_.bytes().substr(0, axis::kMagic.size());
-    if (!start.empty() && axis::kMagic.starts_with(start)) {
+    const std::string_view start = content().bytes().substr(0, axis::kMagic.size());
+    if (!archive_ && start.starts_with("PK\x03\x04")) {
+        archive_ = openArchive(path_, file_, waiter_);
+        return chooseReader(timeout);
+    }
+    if (!archive_ && !start.empty() && axis::kMagic.starts_with(start)) {
+        refuseChoices();
+        format_ = "axis";
         reader_ = std::make_unique<AxisReader>(file_);
         return Flow::Ok;
     }
     // Not even UTF-16 text has three zeros running.
     if (start.find(std::string_view("\0\0\0", 3)) != std::string_view::npos)
         refuseContent();
-    lines_.emplace(file_);
+    lines_.emplace(content());
     return chooseTextReader(timeout);
 }
 
 Flow FileSource::chooseTextReader(Timeout timeout)
 {
     std::optional<TextFormat> format;
-    while (!(format = recogniseText(lines_->ahead(), lines_->seesAll()))) {
+    while (!(format = recogniseText(lines_->ahead(), lines_->seesAll(), hints_))) {
         if (const Flow flow = lines_->readMore(timeout); flow != Flow::Ok)
             return flow;
     }
     if (format == TextFormat::Blank)
-        throw Error(ErrorKind::Data, "{} is empty.", file_.name());
+        throw Error(ErrorKind::Data, "{} is empty.", content().name());
     if (format == TextFormat::Other)
         refuseContent();
 
-    if (format == TextFormat::Csv)
+    if (format == TextFormat::Hex)
+        refuseChoices();
+    if (format == TextFormat::Csv) {
+        format_ = "csv";
         reader_ = std::make_unique<CsvReader>(std::move(*lines_), hints_);
-    else
+    } else if (format == TextFormat::Hex) {
+        format_ = "hex";
         reader_ = std::make_unique<HexReader>(std::move(*lines_), hints_);
+    } else {
+        capture_ = std::make_unique<Capture>(openWaveform(*format, std::move(*lines_), hints_),
+                                             hints_, archive_.get());
+        reader_ = std::make_unique<CaptureSource>(*capture_, hints_);
+    }
     lines_.reset();
     return Flow::Ok;
 }
 
+void FileSource::refuseChoices() const
+{
+    if (!hints_.stream.empty() || !hints_.signals.empty())
+        throw Error(
+            ErrorKind::Settings,
+            "{} is for captures, but {} holds just one stream, whose signals have no names.",
+            hints_.stream.empty() ? "signals" : "stream", file_.name());
+}
+
 void FileSource::refuseContent() const
 {
-    throw Error(ErrorKind::Data,
-                "{} is not a stream file: it is not .axis, CSV with a header such as "
-                "tdata,tuser,tlast, or hex words for $readmemh.",
-                file_.name());
+    throw Error(
+        ErrorKind::Data,
+        "{} is not a stream file: it is not .axis, CSV with a header such as "
+        "tdata,tuser,tlast, hex words for $readmemh, a VCD, or an ILA or SignalTap capture.",
+        file_.name());
 }
 
 } // namespace axv

@@ -115,8 +115,8 @@ Flow HexReader::judgeShape(Timeout timeout)
         throw Error(ErrorKind::Settings,
                     "The words of {} could be {{tuser[1:0], tlast, tdata}} or bare pixels. Set "
                     "tdata-width={} for the first; for the second, set tdata-width={} and give "
-                    "the size in caps.",
-                    lines().name(), shape.tdataWidth, shape.bareWidth);
+                    "the size {}.",
+                    lines().name(), shape.tdataWidth, shape.bareWidth, hints().howToGiveSize);
     setTdataWidth(shape.tdataWidth);
     if (shape.kind == HexShape::Kind::Bare)
         frameBareWords();
@@ -130,8 +130,8 @@ void HexReader::frameBareWords()
     if (width == 0 || height == 0)
         throw Error(ErrorKind::Settings,
                     "{} holds bare pixel words, with no TUSER or TLAST to frame them. Give the "
-                    "size in caps, as in video/x-raw,width=320,height=240.",
-                    lines().name());
+                    "size {}.",
+                    lines().name(), hints().howToGiveSize);
     bare_ = FrameExtent{ceilDiv(width, std::max(hints().pixelsPerClock, 1U)), height};
 }
 

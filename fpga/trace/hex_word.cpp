@@ -70,6 +70,18 @@ std::optional<HexWord> parseHex(std::string_view text, std::span<uint8_t> value)
                    .unknown = (seen & kUnknown) != 0};
 }
 
+bool parseHexBytes(const char* digits, std::span<uint8_t> value)
+{
+    unsigned seen = 0;
+    for (size_t byte = value.size(); byte-- > 0; digits += 2) {
+        const unsigned high = kDigitValues[static_cast<uint8_t>(digits[0])];
+        const unsigned low = kDigitValues[static_cast<uint8_t>(digits[1])];
+        seen |= high | low;
+        value[byte] = static_cast<uint8_t>(high << 4 | low);
+    }
+    return seen < 16;
+}
+
 std::string whyNotHex(std::string_view text)
 {
     if (text.empty())

@@ -22,6 +22,9 @@ struct HexWord {
 /// with as much as fits.
 std::optional<HexWord> parseHex(std::string_view text, std::span<uint8_t> value = {});
 
+/// Reads just two digits for each byte of `value`. False unless they are all plain hex digits.
+bool parseHexBytes(const char* digits, std::span<uint8_t> value);
+
 /// Why parseHex() refused `text`, as a clause.
 std::string whyNotHex(std::string_view text);
 

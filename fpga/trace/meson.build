@@ -17,4 +17,7 @@ fpga_sources += files(
   'text_encoder.cpp',
   'text_format.cpp',
   'text_reader.cpp',
+  'vcd_encoder.cpp',
 )
+
+subdir('capture')

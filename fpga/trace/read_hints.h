@@ -1,6 +1,7 @@
 #pragma once
 
 #include <optional>
+#include <string>
 
 namespace axv {
 
@@ -14,6 +15,14 @@ struct ReadHints {
     /// Pixels a line, and lines from one SOF to the next. They frame bare pixel words.
     std::optional<unsigned> width;
     std::optional<unsigned> height;
+    /// Ends "Give the size ...", where a file needs one.
+    std::string howToGiveSize = "in caps, as in video/x-raw,width=320,height=240";
+
+    /// The properties that choose among a capture's streams and signals.
+    std::string stream;
+    std::string signals;
+    /// A CSV file with TVALID or TREADY is a capture of cycles, and not just a list of beats.
+    bool judgesCsvHandshake = false;
 };
 
 } // namespace axv

@@ -24,6 +24,7 @@ public:
 
     bool hasOpenRun() const { return count_ != 0; }
     void closeRun();
+    bool hasEvents() const { return !ready_.empty(); }
 
     /// A run's data stays valid until the next call.
     bool pop(StreamEvent& event) { return !ready_.empty() && popReady(event); }

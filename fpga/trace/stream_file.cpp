@@ -8,6 +8,7 @@
 #include "fpga/trace/file_sink.h"
 #include "fpga/trace/file_source.h"
 #include "fpga/trace/text_encoder.h"
+#include "fpga/trace/vcd_encoder.h"
 
 namespace axv {
 
@@ -22,9 +23,11 @@ std::unique_ptr<Encoder> encoderFor(const std::string& path)
         return std::make_unique<TextEncoder>(TextEncoder::Style::Csv);
     if (extension == ".hex" || extension == ".mem")
         return std::make_unique<TextEncoder>(TextEncoder::Style::Hex);
+    if (extension == ".vcd")
+        return std::make_unique<VcdEncoder>();
     throw Error(ErrorKind::Settings,
-                "Cannot write {}: {} is not the extension of a stream file. Use .axis, .csv, .hex "
-                "or .mem.",
+                "Cannot write {}: {} is not the extension of a stream file. Use .axis, .csv, .hex, "
+                ".mem or .vcd.",
                 quote(path), quote(extension));
 }
 

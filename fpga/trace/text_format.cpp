@@ -1,6 +1,8 @@
 #include "fpga/trace/text_format.h"
 
+#include "fpga/base/text.h"
 #include "fpga/base/text_lines.h"
+#include "fpga/trace/capture/table_header.h"
 #include "fpga/trace/csv_header.h"
 #include "fpga/trace/directive.h"
 #include "fpga/trace/hex_scanner.h"
@@ -53,10 +55,28 @@ private:
     bool refuted_ = false;
 };
 
+bool startsVcd(std::string_view line)
+{
+    line = trimmed(line);
+    const std::string word = lowercase(line.substr(0, line.find_first_of(" \t")));
+    return word == "$date" || word == "$version" || word == "$timescale" || word == "$scope" ||
+           word == "$var" || word == "$comment";
+}
+
+bool needsCycles(const CsvHeader& header, const ReadHints& hints)
+{
+    const bool hasHandshake =
+        header.numberOf(CsvColumn::Tvalid) != 0 || header.numberOf(CsvColumn::Tready) != 0;
+    return !hints.stream.empty() || !hints.signals.empty() ||
+           (hints.judgesCsvHandshake && (hasHandshake || !header.ambiguity.empty()));
+}
+
 } // namespace
 
-std::optional<TextFormat> recogniseText(std::string_view text, bool isAll)
+std::optional<TextFormat> recogniseText(std::string_view text, bool isAll, const ReadHints& hints)
 {
+    const std::string_view whole = text;
+    bool isOurCsv = false;
     HexEvidence hex;
     unsigned titles = 0;
     bool isBlank = true;
@@ -67,9 +87,17 @@ std::optional<TextFormat> recogniseText(std::string_view text, bool isAll)
         isBlank = false;
         if (!hex.isComment(line)) {
             const auto comment = csvCommentIn(line);
-            if ((comment && parseDirective(*comment)) || parseCsvHeader(line))
-                return TextFormat::Csv;
-            titles += comment ? 0 : 1;
+            if (startsVcd(line))
+                return TextFormat::Vcd;
+            if (isAnalyserHeader(line))
+                return TextFormat::Table;
+            if (comment && parseDirective(*comment)) {
+                isOurCsv = true;
+            } else if (const auto header =
+                           isSignalTapGroup(line) ? std::nullopt : parseCsvHeader(line)) {
+                return needsCycles(*header, hints) ? TextFormat::Table : TextFormat::Csv;
+            }
+            titles += comment || isSignalTapGroup(line) ? 0 : 1;
         }
         hex.read(line);
         if (hex.isConvincing())
@@ -79,7 +107,11 @@ std::optional<TextFormat> recogniseText(std::string_view text, bool isAll)
         return std::nullopt;
     if (isBlank)
         return TextFormat::Blank;
-    return hex.beganWell() ? TextFormat::Hex : TextFormat::Other;
+    if (isOurCsv)
+        return TextFormat::Csv;
+    if (hex.beganWell())
+        return TextFormat::Hex;
+    return findTableHeader(whole) ? TextFormat::Table : TextFormat::Other;
 }
 
 } // namespace axv

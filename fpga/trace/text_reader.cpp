@@ -1,7 +1,5 @@
 #include "fpga/trace/text_reader.h"
 
-#include <limits>
-
 #include "fpga/base/error.h"
 #include "fpga/base/limits.h"
 #include "fpga/base/text.h"
@@ -57,42 +55,23 @@ std::optional<Directive::Kind> TextReader::readComment(std::string_view comment,
 
 void TextReader::obey(const Directive& directive)
 {
-    const auto number = parseUnsigned(directive.argument);
-    switch (directive.kind) {
-    case Directive::Kind::Version:
-        if (number.value_or(0) == 0)
-            refuse(fmt::format("{} is not a format version", quote(directive.argument)));
-        if (*number > kTextFormatVersion)
-            refuse(fmt::format("the file has format version {}, and this axivideo reads up to "
-                               "version {}. Use a newer axivideo",
-                               *number, kTextFormatVersion));
-        break;
-    case Directive::Kind::Stream:
-        readDescription(directive.argument);
-        break;
-    case Directive::Kind::Silence:
-        if (!number || *number > std::numeric_limits<int64_t>::max())
-            refuse(fmt::format("{} is not a time in nanoseconds", quote(directive.argument)));
-        add(Silence{Nanoseconds(*number)});
-        break;
-    case Directive::Kind::Gap:
-        add(Gap{});
-        break;
-    case Directive::Kind::End:
-        endIsMarked_ = true;
-        break;
-    case Directive::Kind::Unknown:
-        break;
+    try {
+        checkArgument(directive);
+        if (directive.kind == Directive::Kind::Stream)
+            readDescription(directive.argument);
+    } catch (const Error& error) {
+        throw Error(error.kind(), "{}, line {}: {}", lines_.name(), lines_.number(), error.what());
     }
+    if (directive.kind == Directive::Kind::Silence)
+        add(Silence{Nanoseconds(*parseUnsigned(directive.argument))});
+    else if (directive.kind == Directive::Kind::Gap)
+        add(Gap{});
+    endIsMarked_ |= directive.kind == Directive::Kind::End;
 }
 
 void TextReader::readDescription(std::string_view text)
 {
-    try {
-        description_ = parseDescription(text);
-    } catch (const Error& error) {
-        throw Error(error.kind(), "{}, line {}: {}", lines_.name(), lines_.number(), error.what());
-    }
+    description_ = parseDescription(text);
     describeDue_ = true;
     widthIsDescribed_ = tdataWidth() != 0;
     shortestWord_ = longestWord_ = 0;

@@ -15,12 +15,15 @@ namespace axv {
 /// What the readers of CSV and hex share: our comments, the description, runs, and how files end.
 class TextReader : public StreamSource {
 public:
-    TextReader(TextLines lines, const ReadHints& hints) : lines_(std::move(lines)), hints_(hints) {}
+    TextReader(TextLines lines, ReadHints hints)
+        : lines_(std::move(lines)), hints_(std::move(hints))
+    {
+    }
 
     Flow next(StreamEvent& event, Timeout timeout) final;
 
 protected:
-    /// Reads on by one beat or clock at most. Flow::End where the text ends.
+    /// Reads on, but past no beat or clock after which hasEvents(). Flow::End where the text ends.
     virtual Flow step(Timeout timeout) = 0;
 
     TextLines& lines() { return lines_; }
@@ -44,6 +47,7 @@ protected:
     }
     void addBeat(uint8_t user, bool last, bool unknown);
     void addClock(uint8_t signals, bool unknown);
+    bool hasEvents() const { return runs_.hasEvents(); }
 
     /// Learns how long the data words of this file are.
     void noteWord(std::string_view word);

@@ -133,10 +133,7 @@ void HandshakeJudge::judgeUnknown(const BusCycle& cycle, Moment at)
         if (cycle.unknownLast)
             names.emplace_back("TLAST");
     }
-    report(FaultKind::UnknownBits, at,
-           fmt::format("There is X or Z on {} at {}, which reads as 0. It usually comes from a "
-                       "register without a reset or a port that is left open.",
-                       join(names, " and "), nameOf_(at)));
+    report(FaultKind::UnknownBits, at, unknownBitsFault(join(names, " and "), nameOf_(at)).message);
 }
 
 void HandshakeJudge::flush()
@@ -149,10 +146,10 @@ void HandshakeJudge::flush()
     run_.clear();
 }
 
-void HandshakeJudge::judgeSilence()
+bool HandshakeJudge::judgeSilence()
 {
     if (counts_.beats > 0 || counts_.cycles == 0)
-        return;
+        return false;
     const std::string cycles = counted(counts_.cycles, "cycle");
     if (!firstStall_) {
         report(FaultKind::NoData, firstCycle_,
@@ -165,13 +162,25 @@ void HandshakeJudge::judgeSilence()
                            "on, and TREADY in none of those. Check that the sink is started, out "
                            "of reset and not itself blocked.",
                            counts_.stalls, cycles, nameOf_(*firstStall_)));
+    } else {
+        return false;
     }
+    return true;
 }
 
 void HandshakeJudge::report(FaultKind kind, Moment at, std::string message)
 {
     flush();
     output_.take(Fault{.kind = kind, .message = std::move(message)}, {at, at});
+}
+
+Fault unknownBitsFault(std::string_view signals, std::string_view when)
+{
+    return {.kind = FaultKind::UnknownBits,
+            .message =
+                fmt::format("There is X or Z on {} at {}, which reads as 0. It usually comes "
+                            "from a register without a reset or a port that is left open.",
+                            signals, when)};
 }
 
 std::string nameBits(std::string_view bus, std::span<const uint8_t> mask)

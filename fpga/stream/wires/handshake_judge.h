@@ -52,8 +52,9 @@ public:
     void flush();
 
     const HandshakeCounts& counts() const { return counts_; }
-    /// Sends `no-data` or `blocked` if there has been no beat, and one side is to blame.
-    void judgeSilence();
+    /// Sends `no-data` or `blocked` if there has been no beat, and one side is to blame. True if
+    /// it did.
+    bool judgeSilence();
 
 private:
     void judgeAfterStall(const BusCycle& cycle, Moment at);
@@ -79,6 +80,9 @@ private:
     std::optional<Moment> firstStall_;
     Moment firstCycle_ = 0;
 };
+
+/// The `unknown-bits` of `signals`, at the moment that is named `when`.
+Fault unknownBitsFault(std::string_view signals, std::string_view when);
 
 /// "TDATA[23:16]": from the highest bit that is set in `mask` to the lowest.
 std::string nameBits(std::string_view bus, std::span<const uint8_t> mask);

@@ -257,27 +257,48 @@ std::vector<WireGroup> findWireGroups(const std::vector<Wire>& wires, WireSet se
 size_t chooseWireGroup(const std::vector<WireGroup>& groups, std::string_view part)
 {
     std::vector<WireGroup> found;
-    size_t chosen = 0;
+    std::vector<size_t> places;
     unsigned best = 1;
     for (size_t index = 0; index < groups.size(); ++index) {
         unsigned score = closeness(groups[index].name, part);
         for (const std::string& alias : groups[index].aliases)
             score = std::max(score, closeness(alias, part));
-        if (score > best)
+        if (score > best) {
             found.clear();
+            places.clear();
+        }
         if (score >= best) {
             found.push_back(groups[index]);
-            chosen = index;
+            places.push_back(index);
             best = score;
         }
     }
     if (found.empty())
         throw Error(ErrorKind::Settings, "No stream has {} in its name. The streams are {}.",
                     quote(part), listWireGroups(groups));
-    if (found.size() > 1)
+    const auto top = topmostWireGroup(found);
+    if (!top)
         throw Error(ErrorKind::Settings, "The stream {} could be any of {}. Give more of its name.",
                     quote(part), listWireGroups(found));
-    return chosen;
+    return places[*top];
+}
+
+std::optional<size_t> topmostWireGroup(const std::vector<WireGroup>& groups)
+{
+    const auto top =
+        std::min_element(groups.begin(), groups.end(), [](const auto& a, const auto& b) {
+            return a.name.size() < b.name.size();
+        });
+    if (top == groups.end())
+        return std::nullopt;
+    const size_t leaf = top->name.rfind('.');
+    const bool isRepeated = std::all_of(groups.begin(), groups.end(), [&](const WireGroup& group) {
+        return &group == &*top ||
+               (leaf != std::string::npos &&
+                group.name.starts_with(top->name.substr(0, leaf + 1)) &&
+                group.name.ends_with(top->name.substr(leaf)) && group.name != top->name);
+    });
+    return isRepeated ? std::optional<size_t>(top - groups.begin()) : std::nullopt;
 }
 
 std::string listWireGroups(const std::vector<WireGroup>& groups)

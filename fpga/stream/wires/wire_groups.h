@@ -19,6 +19,9 @@ std::vector<WireGroup> findWireGroups(const std::vector<Wire>& wires, WireSet se
 /// The group that has `part` in its name or an alias. Throws, with the names, unless there is one.
 size_t chooseWireGroup(const std::vector<WireGroup>& groups, std::string_view part);
 
+/// The group that all the others repeat by name, further down the hierarchy, if there is one.
+std::optional<size_t> topmostWireGroup(const std::vector<WireGroup>& groups);
+
 /// "'tb.s_axis', 'tb.m_axis'".
 std::string listWireGroups(const std::vector<WireGroup>& groups);
 

@@ -42,7 +42,7 @@ TEST_F(StreamFile, SaysWhatIsNoStreamFile)
 {
     EXPECT_THAT(errorReading(""), HasSubstr("is empty"));
     EXPECT_THAT(errorReading("\r\n \n"), HasSubstr("is empty"));
-    for (const std::string& content : {std::string("name,age\nAda,36\n"),
+    for (const std::string& content : {std::string("name,age\nJoy,36\n"),
                                        std::string("\x89PNG\r\n\x1a\n"), std::string(64, '\0')})
         EXPECT_THAT(errorReading(content), HasSubstr("is not a stream file"));
 }

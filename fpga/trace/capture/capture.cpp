@@ -1,0 +1,182 @@
+#include "fpga/trace/capture/capture.h"
+
+#include "fpga/base/error.h"
+#include "fpga/stream/wires/wire_groups.h"
+
+namespace axv {
+
+namespace {
+
+constexpr size_t kMostStreams = 4096;
+constexpr size_t kMostListedSignals = 200;
+
+std::optional<uint64_t> slotOf(const Wire& wire)
+{
+    const Words words = wordsOf(wire.name);
+    const auto slot = std::find(words.begin(), words.end(), "slot");
+    return words.end() - slot > 1 ? parseUnsigned(slot[1]) : std::nullopt;
+}
+
+} // namespace
+
+Capture::Capture(std::unique_ptr<Waveform> waveform, ReadHints hints, const Archive* archive)
+    : waveform_(std::move(waveform)), hints_(std::move(hints)), archive_(archive)
+{
+}
+
+Flow Capture::open(Timeout timeout)
+{
+    if (const Flow flow = waveform_->open(*this, timeout); flow != Flow::Ok)
+        return flow;
+    const std::vector<WireChoice> choices = parseWireChoices(hints_.signals);
+    groups_ = findWireGroups(info().wires, info().set, choices);
+    if (groups_.empty())
+        refuseAsStreamless();
+    nameSlots();
+    if (!hints_.stream.empty())
+        groups_ = {groups_[chooseWireGroup(groups_, hints_.stream)]};
+    if (groups_.size() > kMostStreams)
+        throw Error(ErrorKind::Settings,
+                    "{} has {} streams, which is past the limit of {} at a time. Choose one with "
+                    "stream. They are {}.",
+                    info().name, groups_.size(), kMostStreams, listWireGroups(groups_));
+
+    waveform_->settleClocks(
+        groups_, std::any_of(choices.begin(), choices.end(),
+                             [](const auto& each) { return each.role == WireRole::Clock; }));
+    for (WireGroup& group : groups_) {
+        for (const auto& slice : group.slices) {
+            if (const auto remark = slice ? info().remarks.find(slice->wire) : info().remarks.end();
+                remark != info().remarks.end())
+                group.guesses.push_back(remark->second);
+        }
+    }
+    return Flow::Ok;
+}
+
+std::string_view Capture::format() const
+{
+    return archive_ != nullptr && info().format.starts_with("ila") ? "ila" : info().format;
+}
+
+void Capture::nameSlots()
+{
+    for (WireGroup& group : groups_) {
+        const auto slot = slotOf(info().wires[group.lead().wire]);
+        if (const auto name = slot ? info().slotNames.find(*slot) : info().slotNames.end();
+            name != info().slotNames.end()) {
+            group.aliases.insert(group.aliases.begin(), {fmt::format("slot {}", *slot),
+                                                         std::exchange(group.name, name->second)});
+        }
+    }
+}
+
+void Capture::connect(SeenSink& output)
+{
+    const WireGroup& group = groups_.at(outlets_.size());
+    const Outlet& outlet =
+        outlets_.emplace_back(Outlet{&output, makeSampler(group, *waveform_, output)});
+    const size_t clock = waveform_->watchClock(group[WireRole::Clock]);
+    byClock_.resize(std::max(byClock_.size(), clock + 1));
+    byClock_[clock].push_back(outlet.sampler.get());
+    describe(outlet);
+}
+
+/// A file of ours describes its stream. The wires have the last word on its width and its kind.
+void Capture::describe(const Outlet& outlet) const
+{
+    const StreamDescription wired = outlet.sampler->description();
+    const bool fits = described_.bus.tdataWidth == 0 || described_.beatBytes() == wired.beatBytes();
+    StreamDescription description = fits ? described_ : StreamDescription{};
+    if (description.bus.protocol == Protocol::Clocked)
+        description.bus.protocol = Protocol::Auto;
+    description.bus = wired.bus.orElse(description.bus);
+    outlet.sink->take(Describe{std::make_shared<const StreamDescription>(std::move(description))},
+                      {lastMoment_, lastMoment_});
+}
+
+Flow Capture::advance(Timeout timeout)
+{
+    if (ended_)
+        return Flow::End;
+    const Flow flow = waveform_->advance(*this, timeout);
+    if (flow == Flow::TimedOut)
+        flush();
+    if (flow == Flow::End)
+        finish();
+    return flow;
+}
+
+void Capture::sample(size_t clock, const WireValues& values, Moment at)
+{
+    windows_ += std::exchange(inWindow_, true) ? 0 : 1;
+    endIsMarked_ = false;
+    lastMoment_ = at;
+    for (Sampler* sampler : byClock_[clock])
+        sampler->sample(values, at);
+}
+
+void Capture::gap()
+{
+    inWindow_ = false;
+    for (const Outlet& outlet : outlets_)
+        outlet.sampler->gap();
+}
+
+void Capture::obey(const Directive& directive, uint64_t line)
+{
+    flush();
+    try {
+        checkArgument(directive);
+        if (directive.kind == Directive::Kind::Stream)
+            described_ = parseDescription(directive.argument);
+    } catch (const Error& error) {
+        throw Error(error.kind(), "{}, line {}: {}", info().name, line, error.what());
+    }
+    if (directive.kind == Directive::Kind::Gap)
+        gap();
+    endIsMarked_ |= directive.kind == Directive::Kind::End;
+    for (const Outlet& outlet : outlets_) {
+        if (directive.kind == Directive::Kind::Stream)
+            describe(outlet);
+        else if (directive.kind == Directive::Kind::Silence)
+            outlet.sink->take(Silence{Nanoseconds(*parseUnsigned(directive.argument))},
+                              {lastMoment_, lastMoment_});
+    }
+}
+
+void Capture::flush()
+{
+    for (const Outlet& outlet : outlets_)
+        outlet.sampler->flush();
+}
+
+void Capture::finish()
+{
+    ended_ = true;
+    loss_ = archive_ != nullptr ? archive_->loss() : "";
+    if (loss_.empty())
+        loss_ = info().loss;
+    for (const Outlet& outlet : outlets_) {
+        // Closed keeps a receiver from saying once more that there was no beat.
+        const bool isExplained = outlet.sampler->finish();
+        const End::How how = !loss_.empty()                ? End::How::Cut
+                             : isExplained || endIsMarked_ ? End::How::Closed
+                                                           : End::How::Unmarked;
+        outlet.sink->take(End{how, loss_}, {lastMoment_, lastMoment_});
+    }
+}
+
+void Capture::refuseAsStreamless() const
+{
+    throw Error(
+        ErrorKind::Settings,
+        "{} has no stream: the names of its signals show no AXI4-Stream and no clocked video. Its "
+        "signals are:\n  {}\nIf some of them are one, give their roles with --signals, or the "
+        "signals property:\n  --signals tdata=NAME,tvalid=NAME,tready=NAME,tlast=NAME,tuser=NAME\n"
+        "  --signals data=NAME,de=NAME,hsync=NAME,vsync=NAME\nA NAME is any unique part of one "
+        "above. NAME[7:0] takes some of its bits, and ~NAME inverts it.",
+        info().name, listWires(info().wires, kMostListedSignals, "\n  "));
+}
+
+} // namespace axv
