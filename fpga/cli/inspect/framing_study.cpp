@@ -1,0 +1,306 @@
+#include "fpga/cli/inspect/framing_study.h"
+
+#include "fpga/base/error.h"
+#include "fpga/base/limits.h"
+#include "fpga/base/text.h"
+
+namespace axv::cli {
+
+namespace {
+
+/// Lines in an analyser's window that make a flatter picture than this are no whole frame.
+constexpr uint64_t kFlattestFrame = 32;
+
+template <typename... Kinds>
+bool isOneOf(const StreamEvent& event)
+{
+    return (std::holds_alternative<Kinds>(event) || ...);
+}
+
+} // namespace
+
+FramingStudy::FramingStudy(const Request& request, Traits traits, Findings& findings,
+                           FaultHandler onFault)
+    : request_(request), traits_(traits), findings_(findings), onFault_(std::move(onFault)),
+      meter_(std::in_place, feed_), loose_(traits.mayBeVideo, [this](Fault fault, Place place) {
+          report(std::move(fault), place);
+      })
+{
+}
+
+void FramingStudy::take(const StreamEvent& event, Seen seen)
+{
+    const auto* end = std::get_if<End>(&event);
+    const bool closes = isOneOf<FrameStart, FrameEnd, Describe, Silence>(event) ||
+                        (end != nullptr && end->how == End::How::Closed);
+    if (const auto* run = std::get_if<Run>(&event)) {
+        sawFrameEnd_ |= run->startsFrame() && std::exchange(sofInWindow_, true);
+        Run kept = *run;
+        kept.data = request_.wantsPicture ? run->data : std::span<const uint8_t>();
+        feed_.push(kept);
+    } else {
+        sawFrameEnd_ |= closes && sofInWindow_;
+        sofInWindow_ &= !isOneOf<Gap, Describe>(event);
+        feed_.push(event);
+    }
+    seen_.push_back(seen);
+
+    for (StreamEvent next; meter_->next(next, {}) == Flow::Ok; seen_.pop_front())
+        handle(next, seen_.front());
+    // What a window's end has cut off is no measure for the next window.
+    if (isOneOf<Gap>(event) && !sawFrameEnd_)
+        meter_.emplace(feed_).setKnown(known_.extent());
+}
+
+void FramingStudy::handle(const StreamEvent& event, Seen seen)
+{
+    if (const auto* run = std::get_if<Run>(&event))
+        return handleRun(*run, seen);
+    if (const auto* fault = std::get_if<Fault>(&event))
+        return handleFault(*fault, seen.first);
+
+    runStart_ = runEnd_;
+    const auto* end = std::get_if<End>(&event);
+    if (end != nullptr || isOneOf<Gap>(event)) {
+        endWindow(end != nullptr && end->how == End::How::Closed);
+        if (end != nullptr)
+            conclude();
+        return;
+    }
+    closeFrame();
+    checker_.interrupt();
+    if (const auto* change = std::get_if<Describe>(&event)) {
+        describe(*change->description);
+    } else if (const auto* silence = std::get_if<Silence>(&event)) {
+        report(silenceFault(silence->duration, checker_.frame()), runEnd_);
+        checker_.skipFrame();
+    } else if (isOneOf<FrameStart>(event)) {
+        checker_.expectFrame();
+        awaitsFirstBeat_ = true;
+        isLoose_ = false;
+    } else if (isOneOf<FrameEnd>(event) && std::exchange(awaitsFirstBeat_, false)) {
+        checker_.skipFrame();
+    }
+}
+
+void FramingStudy::describe(const StreamDescription& description)
+{
+    std::optional<Reception> reception;
+    VideoHints video = request_.video.orElse(description.video);
+    unsigned pixelsPerClock = std::max(request_.bus.orElse(description.bus).pixelsPerClock, 1U);
+    try {
+        reception = planReception(request_.bus, request_.video, description);
+        video = reception->video;
+        pixelsPerClock = reception->bus.beatPixels();
+    } catch (const Error& error) {
+        // The framing can be judged all the same, unless it is the options that do not fit.
+        if (error.kind() != ErrorKind::Format || request_.bus.format != StreamFormat::Auto ||
+            request_.bus.componentWidth != 0 || !request_.bus.componentOrder.empty())
+            throw;
+        findings_.note(fmt::format("No usual format fills {} bits of data at {} per clock. "
+                                   "--stream-format, --component-width and --pixels-per-clock say "
+                                   "what it carries.",
+                                   description.bus.tdataWidth, counted(pixelsPerClock, "pixel")));
+    }
+    if (fields_ == 0)
+        findings_.reception = reception;
+    isInterlaced_ = video.scan.value_or(Scan::Progressive) != Scan::Progressive;
+    known_ = {video.width.value_or(0), ceilDiv(video.height.value_or(0), isInterlaced_ ? 2 : 1),
+              pixelsPerClock, reception ? reception->sentLines : std::nullopt};
+    if (reception && known_.width != 0 && known_.lines != 0)
+        checkSizeLimits(reception->bus.layout(), known_.width, known_.lines);
+
+    meter_->setKnown(known_.extent());
+    loose_.setPixelsPerClock(pixelsPerClock);
+    if (known_.width != 0)
+        loose_.expect(known_);
+    if (known_.width != 0 && known_.lines != 0)
+        checker_.program(known_);
+    if (request_.wantsPicture)
+        sheets_.describe(reception);
+}
+
+void FramingStudy::handleRun(const Run& run, Seen seen)
+{
+    runStart_ = {seen.first, beats_};
+    if (run.startsFrame())
+        startFrame();
+    else if (!strayStart_ && (!checker_.frameIsOpen() || checker_.frameIsComplete()))
+        strayStart_ = runStart_;
+    if (!std::exchange(inLine_, !run.last) || run.startsFrame())
+        lineStart_ = runStart_;
+    beats_ += run.beats;
+    runEnd_ = {seen.last, beats_ - 1};
+    awaitsFirstBeat_ = false;
+
+    sheets_.add(run, runStart_.beat);
+    checker_.put(run);
+    if (isLoose_) {
+        loose_.add(run, runStart_, runEnd_);
+        looseBeats_ += run.beats;
+    }
+}
+
+void FramingStudy::startFrame()
+{
+    closeFrame();
+    loose_.breakOff();
+    isLoose_ = false;
+
+    const auto measured = meter_->extent();
+    size_ = known_;
+    if (known_.width == 0)
+        size_->width =
+            measured ? static_cast<unsigned>(measured->lineBeats) * known_.pixelsPerClock : 0;
+    heightIsOpen_ = known_.lines == 0 && !sawFrameEnd_;
+    if (known_.lines == 0)
+        size_->lines = heightIsOpen_ ? UINT32_MAX : measured ? measured->lines : 0;
+    if (size_->width == 0 || size_->lines == 0)
+        size_.reset();
+    checker_.program(size_);
+    if (!size_)
+        return;
+
+    checkSideLimits(size_->width, 1);
+    loose_.expect({size_->width, heightIsOpen_ ? 0 : size_->lines, size_->pixelsPerClock});
+    findings_.width = findings_.width.value_or(size_->width);
+    if (heightIsOpen_)
+        return;
+    const uint64_t height = uint64_t{size_->lines} * (isInterlaced_ ? 2 : 1);
+    findings_.height = findings_.height.value_or(height);
+    if (findings_.width != size_->width || findings_.height != height)
+        findings_.note(fmt::format("Later frames are {}x{}.", size_->width, height));
+}
+
+void FramingStudy::handleFault(Fault fault, Moment at)
+{
+    const bool inFrame = checker_.frameIsOpen() && !checker_.frameIsComplete();
+    // Between frames it belongs to the next, as in a receiver.
+    if (!fault.frame && (inFrame || !isLoose_ || awaitsFirstBeat_)) {
+        const bool isOfNext = checker_.frameIsComplete() && fault.kind != FaultKind::FieldBroken &&
+                              fault.kind != FaultKind::PacketMalformed &&
+                              fault.kind != FaultKind::PacketOrder;
+        fault.frame = checker_.frame() + (isOfNext ? 1 : 0);
+        if (inFrame && !fault.line)
+            fault.line = checker_.line();
+    }
+    isDamaged_ |= inFrame;
+    report(std::move(fault), {at, beats_});
+}
+
+void FramingStudy::closeFrame()
+{
+    const bool wasOpen = checker_.frameIsOpen();
+    const uint64_t number = checker_.frame();
+    const bool isDamaged = checker_.closeFrame();
+    if (wasOpen)
+        countFrame(number, isDamaged);
+    strayStart_.reset();
+}
+
+void FramingStudy::endWindow(bool isClosed)
+{
+    atWindowEnd_ = !isClosed;
+    if (isClosed || !checker_.frameIsCut()) {
+        // Only a sender that finishes owes an SOF however short its stream.
+        if (isClosed && !checker_.frameIsOpen())
+            checker_.finish();
+        closeFrame();
+    } else if (heightIsOpen_ && !inLine_ &&
+               (!traits_.isAnalyser || checker_.line() * kFlattestFrame >= size_->width)) {
+        if (likelyHeights_.size() < limits::kSidePixels)
+            likelyHeights_.push_back(checker_.line());
+        sheets_.closeFrame(checker_.frame(), size_->width, false);
+    } else {
+        ++cutFrames_;
+    }
+    checker_.interrupt();
+    atWindowEnd_ = inLine_ = awaitsFirstBeat_ = isDamaged_ = false;
+    strayStart_.reset();
+    loose_.breakOff();
+    isLoose_ = true;
+    sheets_.gap();
+}
+
+void FramingStudy::countFrame(uint64_t number, bool isDamaged)
+{
+    isDamaged |= std::exchange(isDamaged_, false);
+    sheets_.closeFrame(number, size_->width, isDamaged);
+    ++fields_;
+    findings_.frames += !isInterlaced_ || fields_ % 2 == 0 ? 1 : 0;
+}
+
+void FramingStudy::conclude()
+{
+    loose_.finish();
+    if (const auto beats = loose_.lineBeats(); beats && !findings_.width)
+        findings_.width = known_.width != 0 ? known_.width : *beats * known_.pixelsPerClock;
+    if (known_.lines != 0 && !findings_.height)
+        findings_.height = uint64_t{known_.lines} * (isInterlaced_ ? 2 : 1);
+
+    const bool areAlike = std::adjacent_find(likelyHeights_.begin(), likelyHeights_.end(),
+                                             std::not_equal_to()) == likelyHeights_.end();
+    if (!likelyHeights_.empty() && areAlike && !findings_.height) {
+        findings_.height = likelyHeights_[0];
+        findings_.frames += likelyHeights_.size();
+        findings_.note("No SOF follows the frame, so it may have more lines than were captured.");
+    } else {
+        cutFrames_ += likelyHeights_.size();
+    }
+
+    if (beats_ > 0 && findings_.sof == 0 && !findings_.counts.contains(FaultKind::NoSof))
+        findings_.note(!traits_.mayBeVideo
+                           ? "It has no TUSER, so no SOF, and may not be video."
+                           : "There is no SOF, which is usual in a capture shorter than a frame.");
+    else if (looseBeats_ > 0 && findings_.sof > 0)
+        findings_.note(fmt::format("It begins in the middle of a frame: {} came before SOF.",
+                                   counted(looseBeats_, "beat")));
+    if (beats_ > 0 && findings_.eol == 0 && !findings_.counts.contains(FaultKind::NoEol))
+        findings_.note(fmt::format("There is no EOL in {}.{}", counted(beats_, "beat"),
+                                   known_.width != 0 ? "" : " --size says whether one was due."));
+    if (cutFrames_ > 0)
+        findings_.note("It ends in the middle of a frame.");
+    if (findings_.height == 1 && findings_.frames > 1 && known_.lines == 0)
+        findings_.note("Each frame is one packet. AXI4-Stream video has TLAST at the end of each "
+                       "line, and not only of each frame.");
+    if (const std::string remark = loose_.remark(); !remark.empty())
+        findings_.note(remark);
+}
+
+/// From the checker.
+void FramingStudy::fault(const Fault& fault)
+{
+    switch (fault.kind) {
+    case FaultKind::NoEol:
+        // Without a width, nothing shows that an EOL was due before the window ended.
+        if (size_ || !atWindowEnd_)
+            report(fault, lineStart_);
+        break;
+    case FaultKind::SofEarly:
+        if (!heightIsOpen_)
+            report(fault, {runStart_.at, runEnd_.beat});
+        break;
+    case FaultKind::SofLate:
+    case FaultKind::NoSof:
+        report(fault, strayStart_.value_or(runStart_));
+        break;
+    default:
+        report(fault, runEnd_);
+    }
+}
+
+void FramingStudy::report(Fault fault, Place place)
+{
+    sheets_.mark({place.beat, fault.kind});
+    onFault_(std::move(fault), place);
+}
+
+std::optional<Sheet> FramingStudy::takeSheet()
+{
+    auto sheet = sheets_.take();
+    if (sheet && !sheet->width)
+        sheet->width = findings_.width;
+    return sheet;
+}
+
+} // namespace axv::cli

@@ -1,0 +1,77 @@
+#pragma once
+
+#include <deque>
+
+#include "fpga/cli/inspect/feed.h"
+#include "fpga/cli/inspect/loose_lines.h"
+#include "fpga/cli/inspect/sheet.h"
+#include "fpga/stream/size_meter.h"
+
+namespace axv::cli {
+
+/// Measures a plain stream and judges its framing as a receiver does, but takes it for windows that
+/// may begin and end anywhere. Without a picture to draw it holds no pixels.
+class FramingStudy : private QuietReporter {
+public:
+    struct Traits {
+        bool isAnalyser = false;
+        bool mayBeVideo = true;
+    };
+
+    FramingStudy(const Request& request, Traits traits, Findings& findings, FaultHandler onFault);
+
+    void take(const StreamEvent& event, Seen seen);
+    std::optional<Sheet> takeSheet();
+
+private:
+    void fault(const Fault& fault) override;
+    void handle(const StreamEvent& event, Seen seen);
+    void describe(const StreamDescription& description);
+    void handleRun(const Run& run, Seen seen);
+    void startFrame();
+    void handleFault(Fault fault, Moment at);
+    void closeFrame();
+    void endWindow(bool isClosed);
+    void countFrame(uint64_t number, bool isDamaged);
+    void conclude();
+    void report(Fault fault, Place place);
+
+    const Request& request_;
+    Traits traits_;
+    Findings& findings_;
+    FaultHandler onFault_;
+
+    // On the way into the meter, which holds frames back.
+    Feed feed_;
+    std::optional<SizeMeter> meter_;
+    std::deque<Seen> seen_;
+    bool sofInWindow_ = false;
+    bool sawFrameEnd_ = false; // So the height that is measured is that of a whole frame.
+
+    FramingChecker checker_{*this};
+    LooseLines loose_;
+    SheetKeeper sheets_;
+    ProgrammedSize known_; // With 0 for a side that must be measured.
+    bool isInterlaced_ = false;
+    std::optional<ProgrammedSize> size_;
+    bool heightIsOpen_ = false;
+
+    uint64_t beats_ = 0;
+    Place runStart_;
+    Place runEnd_;
+    Place lineStart_;
+    std::optional<Place> strayStart_;
+    bool inLine_ = false;
+    bool isLoose_ = true;
+    bool awaitsFirstBeat_ = false;
+    bool isDamaged_ = false;
+    bool atWindowEnd_ = false;
+
+    uint64_t fields_ = 0;
+    uint64_t cutFrames_ = 0;
+    uint64_t looseBeats_ = 0;
+    /// Frames that end with their window, which alone says that they are whole.
+    std::vector<unsigned> likelyHeights_;
+};
+
+} // namespace axv::cli

@@ -1,0 +1,78 @@
+#include "fpga/cli/inspect/sheet.h"
+
+#include "fpga/base/limits.h"
+
+namespace axv::cli {
+
+namespace {
+
+constexpr size_t kMostBytes = size_t{256} << 20;
+constexpr size_t kMostLooseRows = 4096;
+constexpr size_t kMostMarks = 65536;
+
+} // namespace
+
+void SheetKeeper::describe(const std::optional<Reception>& reception)
+{
+    if (!reception || (open_ && open_->bus == reception->bus))
+        return;
+    if (open_ && !open_->rows.empty() && !best_)
+        best_ = std::move(open_);
+    open_ = Sheet{reception->bus, reception->video.colorimetry.value_or(Colorimetry{})};
+    bytes_ = 0;
+}
+
+void SheetKeeper::add(const Run& run, uint64_t firstBeat)
+{
+    if (!open_ || bestIsDamaged_ || run.beatBytes() != open_->bus.beatBytes())
+        return;
+    std::vector<Sheet::Row>& rows = open_->rows;
+    if (run.startsFrame() && (rows.size() >= kMostLooseRows || bytes_ > kMostBytes / 2)) {
+        rows.clear();
+        bytes_ = 0;
+    }
+    if (bytes_ > kMostBytes || rows.size() > limits::kSidePixels + kMostLooseRows)
+        return;
+    if (rows.empty() || rows.back().isEnded || run.startsFrame() || !inWindow_)
+        rows.push_back(
+            {.firstBeat = firstBeat, .startsWindow = !inWindow_, .startsFrame = run.startsFrame()});
+    inWindow_ = true;
+    Sheet::Row& row = rows.back();
+    row.beats += run.beats;
+    row.isEnded = run.last;
+    row.data.insert(row.data.end(), run.data.begin(), run.data.end());
+    bytes_ += run.data.size();
+}
+
+void SheetKeeper::mark(Sheet::Mark mark)
+{
+    if (open_ && open_->marks.size() < kMostMarks)
+        open_->marks.push_back(mark);
+}
+
+void SheetKeeper::closeFrame(uint64_t number, unsigned width, bool isDamaged)
+{
+    if (!open_)
+        return;
+    Sheet sheet = std::exchange(*open_, Sheet{open_->bus, open_->colorimetry});
+    bytes_ = 0;
+    const auto start = std::find_if(sheet.rows.rbegin(), sheet.rows.rend(),
+                                    [](const Sheet::Row& row) { return row.startsFrame; });
+    if (start == sheet.rows.rend() || bestIsDamaged_ || (best_ && best_->frame && !isDamaged))
+        return;
+    sheet.rows.erase(sheet.rows.begin(), start.base() - 1);
+    sheet.frame = number;
+    sheet.width = width;
+    best_ = std::move(sheet);
+    bestIsDamaged_ = isDamaged;
+}
+
+std::optional<Sheet> SheetKeeper::take()
+{
+    if (best_ || !open_ || open_->rows.empty())
+        return std::move(best_);
+    open_->rows.resize(std::min(open_->rows.size(), kMostLooseRows));
+    return std::move(open_);
+}
+
+} // namespace axv::cli
