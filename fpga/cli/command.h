@@ -18,6 +18,7 @@ struct Command {
     std::function<ExitStatus()> run;
 };
 
+Command addInspect(CLI::App& app);
 Command addTiming(CLI::App& app);
 Command addBandwidth(CLI::App& app);
 Command addDecode(CLI::App& app);

@@ -11,6 +11,7 @@ namespace axv::cli {
 namespace {
 
 constexpr const char* kFooter = R"(Examples:
+  axivideo inspect hw_ila_data_1.ila --png seen.png
   axivideo timing 1080p60 --aclk 150MHz
   axivideo bandwidth 1080p60 720p60
   axivideo decode vdma S2MM_VDMASR 0x15810
@@ -27,6 +28,7 @@ ExitStatus run(int argc, char** argv)
         return fmt::format("axivideo: {}\nRun with --help for the usage.\n", error.what());
     });
     const std::vector<Command> commands{
+        addInspect(app),
         addTiming(app),
         addBandwidth(app),
         addDecode(app),

@@ -10,6 +10,7 @@ cli_sources = files(
   'timing_report.cpp',
   'vdma_fit.cpp',
 )
+subdir('inspect')
 
 cli11_dep = dependency('CLI11', version: '>= 2.1', required: get_option('cli'),
   include_type: 'system')
