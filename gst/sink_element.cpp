@@ -66,7 +66,8 @@ Properties SinkElement::properties()
 void SinkElement::propertyChanged()
 {
     // A recorder drops nothing for lateness. A link's sender cannot preroll, since the live
-    // receiver in the same pipeline takes nothing before PLAYING. A board may loop back too.
+    // receiver in the same pipeline takes nothing before PLAYING. A board or a video node may loop
+    // back too.
     const auto [records, links] = settings().with([](const Settings& current) {
         return std::pair(current.hasHostStream(), !current.link.empty() || !current.board.empty());
     });
@@ -76,7 +77,7 @@ void SinkElement::propertyChanged()
     gst_base_sink_set_max_lateness(base(),
                                    pace.maxLateness.value_or(records ? -1 : displayLateness_));
     // This one waits for the streaming thread, so it is left alone unless it changes.
-    if (const bool async = pace.async.value_or(!links);
+    if (const bool async = pace.async.value_or(!links && !isOnVideoNode_);
         async != static_cast<bool>(gst_base_sink_is_async_enabled(base())))
         gst_base_sink_set_async_enabled(base(), async);
 }
@@ -88,6 +89,8 @@ void SinkElement::open()
     setPlaying(false);
     const FrameSink& sink = feed_.emplace(openSink(settings().get(), host())).sink();
     wishes_.set(SinkWishes::of(sink));
+    isOnVideoNode_ = sink.backend() == nameIn(kBackendNames, Backend::V4l2);
+    propertyChanged();
     setActiveBackend(sink.backend());
 }
 

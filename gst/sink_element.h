@@ -61,6 +61,7 @@ private:
     std::optional<BufferFeed> feed_;
     Locked<SinkWishes> wishes_;
     std::atomic<bool> playing_ = false;
+    std::atomic<bool> isOnVideoNode_ = false;
     Locked<Pace> pace_;
     gint64 displayLateness_;
 };

@@ -9,7 +9,7 @@ namespace axv::v4l2 {
 CaptureQueue::CaptureQueue(Port& port, unsigned count)
     : port_(port), driver_(port),
       buffers_(driver_.allocate(count, port.node().parks() ? reserveFor(port.node()) + 1 : 2,
-                                port.node().takesDmaBufs(Direction::Capture))),
+                                port.takesDmaBufs())),
       isQueued_(buffers_.size())
 {
 }

@@ -41,10 +41,13 @@ FilterDevice::~FilterDevice()
 void FilterDevice::startPump(State& state)
 {
     state.pump.emplace(out_.node(), *state.output, *state.capture, timeout_,
-                       [&state](const Outgoing& refused) {
+                       [&state](const Outgoing& refused) -> OutgoingRef {
                            state.importWasRefused = true;
+                           BufferRef spare = state.output->spare();
+                           if (!spare)
+                               return nullptr;
                            state.loader->countCopy(Loader::kRefused);
-                           return state.loader->copy(refused, state.output->spare());
+                           return state.loader->copy(refused, std::move(spare));
                        });
 }
 
@@ -95,7 +98,7 @@ Flow FilterDevice::turn(bool& deviceIsReady)
         if (!isStuck && state_.capture->queued() > 0)
             watched[2].fd = out_.node().fd();
         // Nothing tells of a lent buffer's return.
-        if (pump->unfinished() > 0 || !state_.output->inFlight().empty())
+        if (isStuck || pump->unfinished() > 0 || !state_.output->inFlight().empty())
             slice = pump->slice();
 
         // Repeats are no progress, and must not keep either end from timing out.

@@ -33,11 +33,7 @@ void add(State& state, OutgoingRef picture)
 
 } // namespace
 
-FilterInput::FilterInput(std::shared_ptr<FilterDevice> device)
-    : device_(std::move(device)),
-      takesDmaBufs_(device_->inputPort().node().takesDmaBufs(Direction::Output))
-{
-}
+FilterInput::FilterInput(std::shared_ptr<FilterDevice> device) : device_(std::move(device)) {}
 
 bool FilterInput::accepts(const PixelFormat& pixels) const
 {
@@ -67,7 +63,7 @@ void FilterInput::configure(const VideoFormat& format)
 
 unsigned FilterInput::heldDmaBufs() const
 {
-    return takesDmaBufs_ ? kMostHeld : 0;
+    return device_->inputPort().takesDmaBufs() ? kMostHeld : 0;
 }
 
 Flow FilterInput::awaitRoom(size_t unfinished)

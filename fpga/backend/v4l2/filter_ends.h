@@ -30,7 +30,6 @@ private:
     Flow awaitRoom(size_t unfinished);
 
     std::shared_ptr<FilterDevice> device_;
-    bool takesDmaBufs_;
 };
 
 /// Where they leave it.

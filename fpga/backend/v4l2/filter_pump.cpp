@@ -10,6 +10,7 @@ namespace {
 
 /// One that is being read, and its successor.
 constexpr size_t kLeastInFlight = 2;
+constexpr Nanoseconds kLeastJitter = std::chrono::milliseconds(1);
 constexpr Nanoseconds kLongestIdle = std::chrono::seconds(1);
 
 } // namespace
@@ -49,13 +50,10 @@ bool FilterPump::step()
     if (!capture_.isStreaming())
         return progressed;
     capture_.refill();
-    while (!jobs_.empty() && mayStartJob()) {
-        OutgoingRef job = std::move(jobs_.front());
+    while (!jobs_.empty() && mayStartJob() && startJob(jobs_.front()))
         jobs_.pop_front();
-        submit(std::move(job), true);
-    }
     while (last_ && !countIsLost_ && output_.inFlight().size() < kLeastInFlight)
-        submit(last_, false);
+        repeat(false);
     if (last_ && unfinished() == 0 && monotonicNow() - lastJobAt_ > kLongestIdle)
         rest();
     return progressed;
@@ -63,12 +61,10 @@ bool FilterPump::step()
 
 bool FilterPump::collect()
 {
-    bool taken = false;
-    while (output_.collect())
-        taken = true;
     bool given = false;
     while (capture_.isStreaming() && capture_.collect())
         given = true;
+    const bool taken = collectSent();
     if ((given || (taken && !node_.parks())) && watchdog_.feed())
         faults_.push_back(curedStallFault(node_, delivered_));
     while (auto captured = capture_.take())
@@ -76,10 +72,35 @@ bool FilterPump::collect()
     return taken || given;
 }
 
+bool FilterPump::collectSent()
+{
+    bool any = false;
+    while (const auto sent = output_.collect()) {
+        any = true;
+        if (node_.parks())
+            sentAt_.push_back(sent->doneAt);
+    }
+    return any;
+}
+
+/// After an error the driver may reset one channel and go on, with a frame too few or too many.
+bool FilterPump::isInStep(const Captured& captured)
+{
+    if (sentAt_.empty())
+        return false;
+    const Nanoseconds sentAt = sentAt_.front();
+    sentAt_.pop_front();
+    cadence_.note(sentAt - std::exchange(lastSentAt_, sentAt).value_or(sentAt));
+    const Nanoseconds lag = captured.time - sentAt;
+    lag_ = lag_.value_or(lag);
+    return std::chrono::abs(lag - *lag_) <= std::max(cadence_.interval() / 2, kLeastJitter);
+}
+
 void FilterPump::accept(Captured captured)
 {
     if (node_.parks()) {
-        if (!captured.sound || expected_.empty() || !expected_.front().counted) {
+        if (!captured.sound || expected_.empty() || !expected_.front().counted ||
+            !(isInStep(captured) || expected_.front().isAlone)) {
             countIsLost_ = true;
             for (Expected& entry : expected_)
                 entry.counted = false;
@@ -104,22 +125,36 @@ bool FilterPump::mayStartJob() const
             capture_.queued() + 1 > jobsInside() + CaptureQueue::reserveFor(node_));
 }
 
-void FilterPump::submit(OutgoingRef picture, bool isJob)
+bool FilterPump::startJob(OutgoingRef picture)
 {
-    const bool first = !last_;
     if (!output_.submit(picture)) {
         picture = copier_(*picture);
-        output_.submit(picture);
+        if (!picture || !output_.submit(picture))
+            return false;
     }
     if (!node_.parks())
-        return;
-    while (!first && output_.collect()) {
-    }
+        return true;
+
+    const bool first = !std::exchange(last_, picture);
+    collectSent();
     countIsLost_ = !first && output_.inFlight().size() < kLeastInFlight;
-    expected_.push_back({picture, isJob, !countIsLost_});
-    last_ = std::move(picture);
-    if (isJob)
-        lastJobAt_ = monotonicNow();
+    expected_.push_back({std::move(picture), false, !countIsLost_});
+    repeat(true);
+    // However short its frames are, each start gets one job through.
+    if (first && countIsLost_) {
+        for (Expected& entry : expected_)
+            entry.counted = entry.isAlone = true;
+    }
+    lastJobAt_ = monotonicNow();
+    return true;
+}
+
+void FilterPump::repeat(bool isJob)
+{
+    const bool queued = output_.submit(last_);
+    collectSent();
+    countIsLost_ |= !queued || output_.inFlight().size() < kLeastInFlight;
+    expected_.push_back({last_, isJob, !countIsLost_});
 }
 
 void FilterPump::slicePassed()
@@ -147,6 +182,9 @@ void FilterPump::restart()
     output_.stop();
     capture_.stop();
     expected_.clear();
+    sentAt_.clear();
+    lastSentAt_.reset();
+    lag_.reset();
     last_.reset();
     countIsLost_ = false;
 }

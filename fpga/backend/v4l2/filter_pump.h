@@ -4,6 +4,7 @@
 #include <functional>
 #include <optional>
 
+#include "fpga/backend/v4l2/cadence.h"
 #include "fpga/backend/v4l2/capture_queue.h"
 #include "fpga/backend/v4l2/output_queue.h"
 #include "fpga/backend/v4l2/watchdog.h"
@@ -15,11 +16,13 @@ namespace axv::v4l2 {
 ///
 /// A memory-to-memory node gives a buffer for each job. A pair of Xilinx's nodes does not: the read
 /// channel repeats its last picture, and the write channel captures the repeats too. There the
-/// pump queues the repeats itself, so that the nth buffer in is the nth buffer out. If either queue
-/// runs dry that count is lost, so it restarts both and sends again what has not come out.
+/// pump queues the repeats itself, and counts: the nth buffer in is the nth buffer out, or the one
+/// after it if the blanking is too short for the driver's interrupt handler. So each job is sent
+/// twice, and the second result is kept. If a queue runs dry or the two fall out of step, the count
+/// is lost; it then restarts both, and sends again what has not come out.
 class FilterPump {
 public:
-    /// Makes a picture that the driver has refused into one that it takes.
+    /// Makes a picture that the driver has refused into one that it takes; null if not yet.
     using Copier = std::function<OutgoingRef(const Outgoing&)>;
 
     FilterPump(const VideoNode& node, OutputQueue& output, CaptureQueue& capture, Timeout timeout,
@@ -43,13 +46,17 @@ private:
     struct Expected {
         OutgoingRef picture;
         bool isJob = false;
-        bool counted = true; // It is certain which buffer will hold it.
+        bool counted = true;  // It is certain which buffer will hold it.
+        bool isAlone = false; // Nothing else is sent until the next start, so any buffer will do.
     };
 
     bool collect();
+    bool collectSent();
     void accept(Captured captured);
+    bool isInStep(const Captured& captured);
     bool mayStartJob() const;
-    void submit(OutgoingRef picture, bool isJob);
+    bool startJob(OutgoingRef picture);
+    void repeat(bool isJob);
     size_t jobsInside() const;
     void restart();
 
@@ -58,9 +65,13 @@ private:
     CaptureQueue& capture_;
     Copier copier_;
     Watchdog watchdog_;
+    Cadence cadence_;
 
     std::deque<OutgoingRef> jobs_;
-    std::deque<Expected> expected_; // Only for a pair.
+    std::deque<Expected> expected_;  // Only for a pair.
+    std::deque<Nanoseconds> sentAt_; // Of those of them that the read channel has finished.
+    std::optional<Nanoseconds> lastSentAt_;
+    std::optional<Nanoseconds> lag_; // From one channel's first interrupt to the other's.
     OutgoingRef last_;
     Nanoseconds lastJobAt_{};
     bool countIsLost_ = false;

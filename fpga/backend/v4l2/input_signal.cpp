@@ -118,7 +118,7 @@ bool InputSignal::takeEvents()
 bool InputSignal::hasChanged() const
 {
     if (!timings_)
-        return senderHasChanged();
+        return senderHasChanged() || (sender_ && !sender_->isInUse(Direction::Output));
     v4l2_dv_timings now{};
     if (query(now) != 0)
         return true;

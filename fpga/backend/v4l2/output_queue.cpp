@@ -10,15 +10,20 @@ namespace {
 
 /// Enough for each buffer of a usual pool to keep its own, and so its mapping for the device.
 constexpr unsigned kDmaBufSlots = 16;
+/// In place of a slot's last descriptor. Once a single-planar slot has failed to import, Linux
+/// takes its length for zero and refuses whatever is queued on it.
+constexpr int kSpoilt = -2;
+constexpr int kUnused = -1;
+/// After that many refusals it no longer asks, which also spares the kernel's log.
+constexpr size_t kMostSpoilt = 4;
 
 } // namespace
 
 OutputQueue::OutputQueue(Port& port, unsigned ownBuffers)
     : port_(port), driver_(port),
-      own_(driver_.allocate(ownBuffers, port.node().parks() ? ownBuffers : 2,
-                            port.node().takesDmaBufs(Direction::Output))),
+      own_(driver_.allocate(ownBuffers, port.node().parks() ? ownBuffers : 2, port.takesDmaBufs())),
       imports_(own_.front()->isDmaBuf()),
-      lastFds_(imports_ ? driver_.makeDmaBufSlots(kDmaBufSlots) : own_.size(), -1)
+      lastFds_(imports_ ? driver_.makeDmaBufSlots(kDmaBufSlots) : own_.size(), kUnused)
 {
 }
 
@@ -40,7 +45,7 @@ std::vector<std::unique_ptr<LentFrame>> OutputQueue::lend(unsigned count)
         if (error.kind() != ErrorKind::NoSpace)
             throw;
     }
-    lastFds_.assign(driver_.makeDmaBufSlots(kDmaBufSlots), -1);
+    lastFds_.assign(driver_.makeDmaBufSlots(kDmaBufSlots), kUnused);
 
     std::vector<std::unique_ptr<LentFrame>> frames;
     for (BufferRef& buffer : buffers) {
@@ -53,15 +58,19 @@ std::vector<std::unique_ptr<LentFrame>> OutputQueue::lend(unsigned count)
     return frames;
 }
 
+size_t OutputQueue::spoiltSlots() const
+{
+    return static_cast<size_t>(std::ranges::count(lastFds_, kSpoilt));
+}
+
 unsigned OutputQueue::slotFor(const Outgoing& picture) const
 {
     if (!imports_)
         return static_cast<unsigned>(std::ranges::find(own_, picture.own) - own_.begin());
     const auto rank = [&](unsigned slot) {
-        return std::ranges::count(inFlight_, slot, &Submission::slot) > 0 ? 0
-               : lastFds_[slot] == picture.frame.planes[0].fd             ? 3
-               : lastFds_[slot] < 0                                       ? 2
-                                                                          : 1;
+        if (lastFds_[slot] == kSpoilt || std::ranges::count(inFlight_, slot, &Submission::slot) > 0)
+            return 0;
+        return lastFds_[slot] == picture.frame.planes[0].fd ? 3 : lastFds_[slot] == kUnused ? 2 : 1;
     };
     unsigned best = 0;
     for (unsigned slot = 1; slot < lastFds_.size(); ++slot)
@@ -71,14 +80,18 @@ unsigned OutputQueue::slotFor(const Outgoing& picture) const
 
 bool OutputQueue::submit(const OutgoingRef& picture)
 {
+    if (!picture->own && spoiltSlots() == kMostSpoilt)
+        return false;
     // CaptureQueue::start() says why the order differs.
     if (!isStreaming() && port_.node().parks())
         driver_.start();
     const unsigned slot = slotFor(*picture);
     const int error = driver_.tryQueue(slot, picture->frame.planes, picture->field);
     // Scattered memory gives EFAULT, and memory that is too small EINVAL.
-    if (!picture->own && (error == EFAULT || error == EINVAL || error == ENOMEM))
+    if (!picture->own && (error == EFAULT || error == EINVAL || error == ENOMEM)) {
+        lastFds_[slot] = kSpoilt;
         return false;
+    }
     // What a failed driver has not taken is sent again with the rest, after the restart.
     if (error != 0 && !driver_.hasFailed())
         port_.node().fail(error, "queue a buffer");
@@ -99,6 +112,7 @@ std::optional<OutputQueue::Submission> OutputQueue::collect()
     Submission finished = std::move(*entry);
     inFlight_.erase(entry);
     finished.damaged = done->damaged;
+    finished.doneAt = done->time;
     return finished;
 }
 

@@ -27,9 +27,13 @@ public:
         /// It was queued while the one before it was still being read.
         bool inTime = false;
         bool damaged = false;
+        Nanoseconds doneAt{};
     };
 
     OutputQueue(Port& port, unsigned ownBuffers);
+    ~OutputQueue() { stop(); }
+    OutputQueue(const OutputQueue&) = delete;
+    OutputQueue& operator=(const OutputQueue&) = delete;
 
     /// False for a driver that takes only its own buffers.
     bool imports() const { return imports_; }
@@ -45,12 +49,13 @@ public:
     bool submit(const OutgoingRef& picture);
     /// Those that the driver has, oldest first.
     std::deque<Submission>& inFlight() { return inFlight_; }
-    bool hasFreeSlot() const { return inFlight_.size() < lastFds_.size(); }
+    bool hasFreeSlot() const { return inFlight_.size() + spoiltSlots() < lastFds_.size(); }
     /// The oldest, if the driver has finished with it. Never waits.
     std::optional<Submission> collect();
     void stop();
 
 private:
+    size_t spoiltSlots() const;
     unsigned slotFor(const Outgoing& picture) const;
 
     Port& port_;

@@ -47,7 +47,7 @@ std::shared_ptr<const VideoNode> claimed(std::shared_ptr<const VideoNode> node, 
 Port::Port(std::shared_ptr<const VideoNode> node, Direction direction, Route::Origin origin,
            BusSettings bus)
     : node_(claimed(std::move(node), direction)), direction_(direction), bus_(std::move(bus)),
-      route_(*node_, direction, origin)
+      takesDmaBufs_(node_->takesDmaBufs(direction)), route_(*node_, direction, origin)
 {
     const char* refused = !bus_.componentOrder.empty() ? "component-order"
                           : bus_.tdataWidth != 0       ? "tdata-width"

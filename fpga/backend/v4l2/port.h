@@ -23,6 +23,8 @@ public:
     Direction direction() const { return direction_; }
     Route& route() { return route_; }
 
+    bool takesDmaBufs() const { return takesDmaBufs_; }
+
     /// Finds what it can carry now, which may hang on its input. Throws if that is nothing.
     void learnFormats();
     /// What it has at present comes first.
@@ -57,6 +59,7 @@ private:
     std::shared_ptr<const VideoNode> node_;
     Direction direction_;
     BusSettings bus_;
+    bool takesDmaBufs_;
     Route route_;
     std::vector<StoredFormat> formats_;
 

@@ -217,7 +217,8 @@ PadFormat Route::pull(const PadFormat& wanted, size_t firstToConvert, Effect eff
             const PadFormat taken = stage.device->setFormat(*stage.sinkPad, flowing, effect);
             // If it will not follow the core before it, that one may follow it.
             if (!agree(flowing, taken) && i > (keepsOrigin_ ? 1 : 0))
-                flowing = stages_[i - 1].device->setFormat(*stages_[i - 1].sourcePad, taken, effect);
+                flowing =
+                    stages_[i - 1].device->setFormat(*stages_[i - 1].sourcePad, taken, effect);
             agreed &= agree(flowing, taken);
         }
 

@@ -22,8 +22,7 @@ constexpr unsigned kMostSubmissions = 3;
 
 Sink::Sink(std::shared_ptr<const VideoNode> node, const Settings& settings, Host host)
     : port_(std::move(node), Direction::Output, Route::Origin::Any, settings.bus),
-      timeout_(settings.timeout()), host_(std::move(host)),
-      takesDmaBufs_(port_.node().takesDmaBufs(Direction::Output)), watchdog_(timeout_)
+      timeout_(settings.timeout()), host_(std::move(host)), watchdog_(timeout_)
 {
     port_.learnFormats();
 }
@@ -59,12 +58,13 @@ void Sink::configure(const VideoFormat& format)
         port_.node().askForRate(Direction::Output, format.rate);
     loader_.emplace(port_, format, host_);
     queue_.emplace(port_, kMostHeld);
+    watchdog_ = Watchdog(timeout_);
     stridesAreFixed_ = false;
 }
 
 unsigned Sink::heldDmaBufs() const
 {
-    return takesDmaBufs_ ? kMostHeld : 0;
+    return port_.takesDmaBufs() ? kMostHeld : 0;
 }
 
 Flow Sink::write(const ConstFrameView& frame, const FrameInfo& info)
@@ -224,8 +224,12 @@ Flow Sink::drain()
 {
     if (!queue_)
         return Flow::Ok;
-    if (port_.node().parks())
+    if (port_.node().parks()) {
+        // A buffer may complete as its frame starts, so only its repeat shows that it has gone out.
+        if (const OutgoingRef last = newest())
+            send(last);
         return waitUntil([this] { return queue_->inFlight().empty(); });
+    }
     // Other drivers keep the last buffer for as long as they show it.
     const Flow flow = waitUntil([this] { return queue_->inFlight().size() <= 1; });
     if (flow != Flow::Ok || queue_->inFlight().empty())

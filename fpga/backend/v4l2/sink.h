@@ -21,6 +21,7 @@ public:
     std::string_view backend() const override { return "v4l2"; }
     bool accepts(const PixelFormat& pixels) const override;
     std::vector<VideoHints> wishes() const override;
+
     void configure(const VideoFormat& format) override;
 
     Flow write(const ConstFrameView& frame, const FrameInfo& info) override;
@@ -48,7 +49,6 @@ private:
     Port port_;
     Timeout timeout_;
     Host host_;
-    bool takesDmaBufs_;
 
     VideoFormat format_;
     std::optional<Loader> loader_;

@@ -157,6 +157,7 @@ void Source::start()
 {
     if (!queue_) {
         queue_.emplace(*port_, buffersNeeded());
+        watchdog_ = Watchdog(settings_.timeout());
         if (plan_.dmaBufOnly)
             unloader_->checkLends(*queue_);
     }

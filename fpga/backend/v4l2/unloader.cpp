@@ -14,8 +14,7 @@ FormatOffer offerOf(const Port& port, const VideoHints& video, bool flips)
     if (scan == Scan::Alternate)
         offer.scans = {Scan::Interleaved, Scan::Alternate};
 
-    const bool lends =
-        scan != Scan::Alternate && !flips && port.node().takesDmaBufs(Direction::Capture);
+    const bool lends = scan != Scan::Alternate && !flips && port.takesDmaBufs();
     bool allRgb = true;
     for (const StoredFormat& stored : port.formats()) {
         if (lends && stored.same != nullptr &&

@@ -44,10 +44,9 @@ v4l2_fract& intervalIn(v4l2_streamparm& parameters, Direction direction)
 
 VideoNode::VideoNode(std::string path) : DeviceNode(std::move(path))
 {
-    const std::string node = nodePathOf(number());
+    const bool isSubdevice = nodePathOf(number()).starts_with("/dev/v4l-subdev");
     v4l2_capability found{};
-    const int error =
-        node.starts_with("/dev/v4l-subdev") ? ENOTTY : tryCall(VIDIOC_QUERYCAP, found);
+    const int error = isSubdevice ? ENOTTY : tryCall(VIDIOC_QUERYCAP, found);
     if (error == ENODEV)
         fail(error, "query it");
     if (error != 0)
@@ -55,10 +54,7 @@ VideoNode::VideoNode(std::string path) : DeviceNode(std::move(path))
                     "{} is {}. Set device to a /dev/video or /dev/media node; `axivideo devices` "
                     "lists them.",
                     quote(this->path()),
-                    node.starts_with("/dev/v4l-subdev") ? "a subdevice, which has no buffers"
-                    : node.starts_with("/dev/dri/") ? "a DRM device, which is for fullrastersink"
-                    : node.starts_with("/dev/uio")  ? "a UIO device, which needs a board file"
-                                                    : "not a V4L2 device");
+                    isSubdevice ? "a subdevice, which has no buffers" : "not a V4L2 device");
     driver_ = textIn(found.driver);
     card_ = textIn(found.card);
     capabilities_ =
@@ -142,14 +138,9 @@ bool VideoNode::isInUse(Direction direction) const
 
 bool VideoNode::takesDmaBufs(Direction direction) const
 {
-    // Asks about the kind of memory, and changes nothing.
-    v4l2_create_buffers none{.memory = V4L2_MEMORY_MMAP, .format = {.type = bufferType(direction)}};
-    v4l2_requestbuffers release{.type = bufferType(direction), .memory = V4L2_MEMORY_MMAP};
-    const uint32_t found = tryCall(VIDIOC_CREATE_BUFS, none) == 0  ? none.capabilities
-                           : tryCall(VIDIOC_REQBUFS, release) == 0 ? release.capabilities
-                                                                   : 0;
     constexpr uint32_t kNeeded = V4L2_BUF_CAP_SUPPORTS_DMABUF | V4L2_BUF_CAP_SUPPORTS_ORPHANED_BUFS;
-    return (found & kNeeded) == kNeeded;
+    v4l2_requestbuffers none{.type = bufferType(direction), .memory = V4L2_MEMORY_MMAP};
+    return tryCall(VIDIOC_REQBUFS, none) == 0 && (none.capabilities & kNeeded) == kNeeded;
 }
 
 std::vector<uint32_t> VideoNode::fourccs(Direction direction, uint32_t busCode) const

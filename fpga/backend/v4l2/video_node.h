@@ -52,6 +52,9 @@ public:
 
     /// Throws if another element or program has it. Keeps other elements out until it is closed.
     void claim(Direction direction) const;
+
+    // Both of these would free the buffers that this descriptor has.
+
     /// Whether somebody else has buffers on it.
     bool isInUse(Direction direction) const;
     bool takesDmaBufs(Direction direction) const;
