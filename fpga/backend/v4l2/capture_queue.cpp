@@ -12,6 +12,11 @@ CaptureQueue::CaptureQueue(Port& port, unsigned count)
                                 port.takesDmaBufs())),
       isQueued_(buffers_.size())
 {
+    const size_t extent = port.geometry().extents.front();
+    if (port.node().engine() != DmaEngine::Vdma || extent < EndMark::kBytes)
+        return;
+    for (unsigned slot = 0; slot < buffers_.size(); ++slot)
+        marks_.emplace_back(driver_.map(slot), extent);
 }
 
 void CaptureQueue::start()
@@ -38,6 +43,8 @@ void CaptureQueue::refill()
     for (unsigned slot = 0; slot < buffers_.size(); ++slot) {
         if (isQueued_[slot] || buffers_[slot].use_count() > 1)
             continue;
+        if (!marks_.empty())
+            marks_[slot].place();
         const int error = driver_.tryQueue(slot);
         if (driver_.hasFailed())
             return;
@@ -77,6 +84,11 @@ std::optional<Captured> CaptureQueue::take(bool settled)
         return std::nullopt;
     Captured oldest = std::move(collected_.front());
     collected_.pop_front();
+    if (oldest.sound && !marks_.empty() && !marks_[oldest.slot].isOverwritten()) {
+        // The first may be what a core had left of a frame when it was last stopped.
+        oldest.sound = oldest.sequence > 0;
+        oldest.damaged = oldest.sound;
+    }
     return oldest;
 }
 

@@ -3,6 +3,7 @@
 #include <deque>
 
 #include "fpga/backend/v4l2/driver_queue.h"
+#include "fpga/backend/v4l2/end_mark.h"
 
 namespace axv::v4l2 {
 
@@ -55,6 +56,7 @@ private:
     Port& port_;
     DriverQueue driver_;
     std::vector<BufferRef> buffers_;
+    std::vector<EndMark> marks_; // Only for a VDMA.
     std::vector<bool> isQueued_;
     std::deque<Queued> queued_;
     std::deque<Captured> collected_;

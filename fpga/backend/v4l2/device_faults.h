@@ -22,8 +22,14 @@ inline Fault damageFault(const VideoNode& node, uint64_t frame)
 {
     return {.kind = FaultKind::DmaError,
             .frame = frame,
-            .message = fmt::format("The driver of {} says that the frame is damaged or incomplete.",
-                                   node.label())};
+            .message =
+                node.engine() == DmaEngine::Vdma
+                    ? fmt::format(
+                          "The VDMA of {} did not finish the frame. Usually it met a bus error, or "
+                          "the video is smaller than the caps say; `dmesg` may have the status.",
+                          node.label())
+                    : fmt::format("The driver of {} says that the frame is damaged or incomplete.",
+                                  node.label())};
 }
 
 inline Fault driverFailureFault(const VideoNode& node, uint64_t frame)

@@ -92,6 +92,15 @@ std::vector<BufferRef> DriverQueue::allocate(unsigned count, unsigned least, boo
     return buffers;
 }
 
+MemoryMapping DriverQueue::map(unsigned slot)
+{
+    Request query(*this, slot);
+    if (const int error = query.trySend(VIDIOC_QUERYBUF))
+        port_.node().fail(error, "find its buffers");
+    return {port_.node().fd(), query.planes[0].length,
+            static_cast<off_t>(query.planes[0].m.mem_offset)};
+}
+
 unsigned DriverQueue::makeDmaBufSlots(unsigned count)
 {
     return request(V4L2_MEMORY_DMABUF, count);

@@ -35,6 +35,8 @@ public:
     /// Replaces its slots by up to `count` with the driver's own memory, exported if `exports`
     /// and the driver can. Throws if there are fewer than `least`.
     std::vector<BufferRef> allocate(unsigned count, unsigned least, bool exports);
+    /// The first plane of an allocated slot. Keeps the node open for as long as it lasts.
+    MemoryMapping map(unsigned slot);
     /// Replaces its slots by ones that take DMA-BUFs, and says how many.
     unsigned makeDmaBufSlots(unsigned count);
     /// Stops. Exported memory lives on.

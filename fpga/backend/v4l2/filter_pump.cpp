@@ -98,9 +98,11 @@ bool FilterPump::isInStep(const Captured& captured)
 
 void FilterPump::accept(Captured captured)
 {
+    if (captured.damaged && faults_.empty())
+        faults_.push_back(damageFault(node_, delivered_));
     if (node_.parks()) {
-        if (!captured.sound || expected_.empty() || !expected_.front().counted ||
-            !(isInStep(captured) || expected_.front().isAlone)) {
+        if (!captured.sound || captured.damaged || expected_.empty() ||
+            !expected_.front().counted || !(isInStep(captured) || expected_.front().isAlone)) {
             countIsLost_ = true;
             for (Expected& entry : expected_)
                 entry.counted = false;
@@ -111,8 +113,6 @@ void FilterPump::accept(Captured captured)
         if (!isJob)
             return;
     }
-    if (captured.damaged)
-        faults_.push_back(damageFault(node_, delivered_));
     ++delivered_;
     results_.push_back(std::move(captured));
 }
