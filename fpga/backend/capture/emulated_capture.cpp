@@ -21,9 +21,9 @@ std::unique_ptr<FrameSource> emulateDefaultCapture(const Settings& settings, Hos
     route.vdma.config.verticalFlip = true;
     route.vdma.config.debugRegisters = true;
     auto models = std::make_unique<CaptureModels>(route, nullptr, settings, host);
-    return std::make_unique<CaptureSource>(std::move(models), std::move(route),
-                                           CaptureSource::Options{.busFollowsCaps = true}, settings,
-                                           host);
+    return std::make_unique<VdmaSource>(std::move(models), std::move(route),
+                                        VdmaSource::Options{.busFollowsCaps = true}, settings,
+                                        host);
 }
 
 std::unique_ptr<FrameSource> emulateCapture(CaptureRoute route, bool controlsPattern,
@@ -54,9 +54,9 @@ std::unique_ptr<FrameSource> emulateCapture(CaptureRoute route, bool controlsPat
 
     auto models = std::make_unique<CaptureModels>(
         route, input.hasHostStream() ? openHostInput(input, host.waiter) : nullptr, settings, host);
-    return std::make_unique<CaptureSource>(
-        std::move(models), std::move(route),
-        CaptureSource::Options{.controlsPattern = controlsPattern}, settings, host);
+    return std::make_unique<VdmaSource>(std::move(models), std::move(route),
+                                        VdmaSource::Options{.controlsPattern = controlsPattern},
+                                        settings, host);
 }
 
 } // namespace axv

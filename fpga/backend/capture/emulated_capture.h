@@ -2,7 +2,7 @@
 
 #include <memory>
 
-#include "fpga/backend/capture/capture_source.h"
+#include "fpga/backend/capture/vdma_source.h"
 
 namespace axv {
 

@@ -1,6 +1,6 @@
 #include "fpga/backend/uio/uio.h"
 
-#include "fpga/backend/capture/capture_source.h"
+#include "fpga/backend/capture/vdma_source.h"
 #include "fpga/backend/uio/uio_capture_cores.h"
 #include "fpga/backend/uio/uio_display.h"
 
@@ -14,10 +14,10 @@ std::unique_ptr<FrameSource> openCapture(const Settings& settings, bool controls
     const Board board = readBoard(settings.board);
     const CaptureRoute route = findCaptureRoute(board, settings.core, controlsPattern);
     boardBus(settings.bus, route.vdma.write); // A mistake is named before any core is touched.
-    const CaptureSource::Options options{.controlsPattern = controlsPattern,
-                                         .inputWaits = !route.loopLink.empty()};
-    return std::make_unique<CaptureSource>(std::make_unique<UioCaptureCores>(board, route, host),
-                                           route, options, settings, host);
+    const VdmaSource::Options options{.controlsPattern = controlsPattern,
+                                      .inputWaits = !route.loopLink.empty()};
+    return std::make_unique<VdmaSource>(std::make_unique<UioCaptureCores>(board, route, host),
+                                        route, options, settings, host);
 }
 
 } // namespace

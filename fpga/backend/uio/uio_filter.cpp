@@ -1,6 +1,6 @@
 #include <mutex>
 
-#include "fpga/backend/capture/capture_source.h"
+#include "fpga/backend/capture/vdma_source.h"
 #include "fpga/backend/uio/uio.h"
 #include "fpga/backend/uio/uio_capture_cores.h"
 #include "fpga/backend/uio/uio_sender.h"
@@ -85,12 +85,12 @@ private:
     std::shared_ptr<Ending> ending_;
 };
 
-class IpOutput : public CaptureSource {
+class IpOutput : public VdmaSource {
 public:
     IpOutput(const Board& board, const CaptureRoute& route, const Settings& settings,
              const Host& host, std::shared_ptr<Ending> ending)
-        : CaptureSource(std::make_unique<UioCaptureCores>(board, route, host), route,
-                        {.inputWaits = true}, settings, host),
+        : VdmaSource(std::make_unique<UioCaptureCores>(board, route, host), route,
+                     {.inputWaits = true}, settings, host),
           patience_(settings.timeout() ? *settings.timeout() / 2 : kUsualPatience),
           ending_(std::move(ending))
     {

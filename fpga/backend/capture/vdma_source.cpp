@@ -1,4 +1,4 @@
-#include "fpga/backend/capture/capture_source.h"
+#include "fpga/backend/capture/vdma_source.h"
 
 #include <algorithm>
 #include <utility>
@@ -33,8 +33,8 @@ struct CaptureLoan : LentFrame {
 
 } // namespace
 
-CaptureSource::CaptureSource(std::unique_ptr<CaptureCores> cores, CaptureRoute route,
-                             Options options, const Settings& settings, Host host)
+VdmaSource::VdmaSource(std::unique_ptr<CaptureCores> cores, CaptureRoute route, Options options,
+                       const Settings& settings, Host host)
     : cores_(std::move(cores)), route_(std::move(route)), options_(options), settings_(settings),
       host_(std::move(host)), watch_(*cores_, route_, settings.timeout(), host_)
 {
@@ -51,7 +51,7 @@ CaptureSource::CaptureSource(std::unique_ptr<CaptureCores> cores, CaptureRoute r
         input_.emplace();
 }
 
-Pacing CaptureSource::pacing() const
+Pacing VdmaSource::pacing() const
 {
     const EmulatedInput* input = cores_->emulatedInput();
     if (generates())
@@ -63,23 +63,23 @@ Pacing CaptureSource::pacing() const
 
 /// A TPG waits for the VDMA, so none of its frames need be lost. But the VDMA must keep running to
 /// see a frame that is too long, as injected ones can be.
-bool CaptureSource::isOnDemand() const
+bool VdmaSource::isOnDemand() const
 {
     return (generates() || options_.inputWaits) && settings_.inject.empty();
 }
 
-std::optional<unsigned> CaptureSource::queueDepth() const
+std::optional<unsigned> VdmaSource::queueDepth() const
 {
     return isOnDemand() || cores_->emulatedInput() ? std::nullopt : std::optional(kLiveDepth);
 }
 
-BusFormat CaptureSource::busFor(const PixelFormat& pixels) const
+BusFormat VdmaSource::busFor(const PixelFormat& pixels) const
 {
     return options_.busFollowsCaps ? BusFormat::resolve(settings_.bus, pixels.layout)
                                    : route_.vdma.write.bus;
 }
 
-std::vector<const PixelFormat*> CaptureSource::offeredPixels() const
+std::vector<const PixelFormat*> VdmaSource::offeredPixels() const
 {
     std::vector<const PixelFormat*> pixels;
     if (options_.busFollowsCaps) {
@@ -99,7 +99,7 @@ std::vector<const PixelFormat*> CaptureSource::offeredPixels() const
         .candidates();
 }
 
-std::optional<FormatOffer> CaptureSource::offer() const
+std::optional<FormatOffer> VdmaSource::offer() const
 {
     if (!input_)
         return std::nullopt;
@@ -125,7 +125,7 @@ std::optional<FormatOffer> CaptureSource::offer() const
     return offer;
 }
 
-void CaptureSource::configure(const VideoFormat& format)
+void VdmaSource::configure(const VideoFormat& format)
 {
     if (chain_ && format == format_)
         return;
@@ -151,7 +151,7 @@ void CaptureSource::configure(const VideoFormat& format)
     start();
 }
 
-void CaptureSource::plan(const BufferPlan& buffers)
+void VdmaSource::plan(const BufferPlan& buffers)
 {
     dmaBufOnly_ = buffers.dmaBufOnly;
     const bool lends = unpacker_->isCopy() && format_.scan != Scan::Interleaved;
@@ -170,7 +170,7 @@ void CaptureSource::plan(const BufferPlan& buffers)
     }
 }
 
-void CaptureSource::start()
+void VdmaSource::start()
 {
     if (const auto time = std::exchange(seekTime_, std::nullopt)) {
         clock_.rewind();
@@ -193,13 +193,13 @@ void CaptureSource::start()
     watch_.startDetector();
 }
 
-void CaptureSource::stop()
+void VdmaSource::stop()
 {
     fields_.clear();
     chain_.reset();
 }
 
-Flow CaptureSource::awaitFrame()
+Flow VdmaSource::awaitFrame()
 {
     for (Nanoseconds silence{}; fields_.size() < fieldsPerBuffer();) {
         if (!input_) {
@@ -232,7 +232,7 @@ Flow CaptureSource::awaitFrame()
     return Flow::Ok;
 }
 
-void CaptureSource::accept(CapturedFrame captured)
+void VdmaSource::accept(CapturedFrame captured)
 {
     EmulatedInput* input = cores_->emulatedInput();
     if (const auto overflow = input != nullptr ? input->takeOverflow() : std::nullopt)
@@ -277,7 +277,7 @@ void CaptureSource::accept(CapturedFrame captured)
     }
 }
 
-void CaptureSource::timestamp(const CapturedFrame& captured, FrameInfo& info)
+void VdmaSource::timestamp(const CapturedFrame& captured, FrameInfo& info)
 {
     info.time = clock_.timeOf(info.index);
     info.duration = clock_.durationOf(info.index);
@@ -302,12 +302,12 @@ void CaptureSource::timestamp(const CapturedFrame& captured, FrameInfo& info)
     }
 }
 
-std::optional<Nanoseconds> CaptureSource::nextTime() const
+std::optional<Nanoseconds> VdmaSource::nextTime() const
 {
     return fields_.empty() ? clock_.timeOf(nextIndex_) : fields_.front().info.time;
 }
 
-void CaptureSource::setPattern(const PatternSettings& pattern)
+void VdmaSource::setPattern(const PatternSettings& pattern)
 {
     if (!options_.controlsPattern)
         return;
@@ -318,7 +318,7 @@ void CaptureSource::setPattern(const PatternSettings& pattern)
         chain_->setPattern(pattern);
 }
 
-FrameView CaptureSource::viewOf(const DmaBuffer& buffer) const
+FrameView VdmaSource::viewOf(const DmaBuffer& buffer) const
 {
     return {&stored_,
             format_.width,
@@ -327,7 +327,7 @@ FrameView CaptureSource::viewOf(const DmaBuffer& buffer) const
             {static_cast<ptrdiff_t>(geometry_.stride)}};
 }
 
-FrameInfo CaptureSource::takeInfo()
+FrameInfo VdmaSource::takeInfo()
 {
     FrameInfo info = fields_.front().info;
     if (format_.scan == Scan::Interleaved) {
@@ -342,7 +342,7 @@ FrameInfo CaptureSource::takeInfo()
     return info;
 }
 
-Flow CaptureSource::read(const FrameView& target, std::optional<FrameInfo>& info)
+Flow VdmaSource::read(const FrameView& target, std::optional<FrameInfo>& info)
 {
     for (const CapturedField& field : fields_) {
         const ScopedCpuAccess access(*field.buffer, CpuAccess::Read);
@@ -362,7 +362,7 @@ Flow CaptureSource::read(const FrameView& target, std::optional<FrameInfo>& info
 }
 
 /// Null if nothing stands in the way.
-const char* CaptureSource::whyNotLendable() const
+const char* VdmaSource::whyNotLendable() const
 {
     if (!unpacker_->isCopy())
         return "its memory format is not the layout of TDATA";
@@ -374,7 +374,7 @@ const char* CaptureSource::whyNotLendable() const
     return nullptr;
 }
 
-const LentFrame* CaptureSource::lendable() const
+const LentFrame* VdmaSource::lendable() const
 {
     if (fields_.empty() || whyNotLendable() != nullptr)
         return nullptr;
@@ -388,7 +388,7 @@ const LentFrame* CaptureSource::lendable() const
     return &lendable_;
 }
 
-std::unique_ptr<LentFrame> CaptureSource::lend(FrameInfo& info)
+std::unique_ptr<LentFrame> VdmaSource::lend(FrameInfo& info)
 {
     auto loan = std::make_unique<CaptureLoan>(std::move(fields_.front().buffer), loans_);
     static_cast<LentFrame&>(*loan) = lendable_;
@@ -404,12 +404,12 @@ std::unique_ptr<LentFrame> CaptureSource::lend(FrameInfo& info)
     return loan;
 }
 
-bool CaptureSource::canSeek() const
+bool VdmaSource::canSeek() const
 {
     return pacing() == Pacing::OnDemand && generates() && cores_->emulatedInput() != nullptr;
 }
 
-void CaptureSource::seek(Nanoseconds time)
+void VdmaSource::seek(Nanoseconds time)
 {
     seekTime_ = time;
     if (chain_) {
@@ -418,7 +418,7 @@ void CaptureSource::seek(Nanoseconds time)
     }
 }
 
-void CaptureSource::finish()
+void VdmaSource::finish()
 {
     if (EmulatedInput* input = cores_->emulatedInput())
         input->finish();

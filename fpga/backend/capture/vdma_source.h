@@ -15,7 +15,7 @@
 namespace axv {
 
 /// Frames from a VDMA's write channel, by the register drivers, on real cores or their models.
-class CaptureSource : public FrameSource {
+class VdmaSource : public FrameSource {
 public:
     struct Options {
         /// The element sets the TPG's pattern. Otherwise a TPG passes its input on, or draws bars.
@@ -26,8 +26,8 @@ public:
         bool inputWaits = false;
     };
 
-    CaptureSource(std::unique_ptr<CaptureCores> cores, CaptureRoute route, Options options,
-                  const Settings& settings, Host host);
+    VdmaSource(std::unique_ptr<CaptureCores> cores, CaptureRoute route, Options options,
+               const Settings& settings, Host host);
 
     std::string_view backend() const override { return cores_->backend(); }
     Pacing pacing() const override;
