@@ -262,11 +262,8 @@ gboolean FilterElement::setCaps(GstCaps* caps)
         return TRUE;
     finishRun();
     caps_.reset();
-    // If the run has failed, chain() says so: refused caps would only add a false error.
-    const GstFlowReturn flow = readyRun();
-    if (flow == GST_FLOW_FLUSHING)
-        return FALSE;
-    if (flow == GST_FLOW_OK)
+    // If the run has failed or is flushing, chain() says so: refusing would add a false error.
+    if (readyRun() == GST_FLOW_OK)
         progress().run->feed.setCaps(caps);
     caps_.reset(gst_caps_ref(caps));
 
@@ -276,6 +273,12 @@ gboolean FilterElement::setCaps(GstCaps* caps)
     if (before != rate)
         gst_element_post_message(element(), gst_message_new_latency(GST_OBJECT_CAST(element())));
     return TRUE;
+}
+
+/// Downstream wanted no more of one segment or stream, and may want the next.
+void FilterElement::forgetDownstreamEos()
+{
+    update([](Progress& now) { now.flow = now.flow == GST_FLOW_EOS ? GST_FLOW_OK : now.flow; });
 }
 
 gboolean FilterElement::sinkEvent(GstEvent* event)
@@ -295,6 +298,9 @@ gboolean FilterElement::sinkEvent(GstEvent* event)
         queue_.flush();
         remarks_.set({});
         streamRestarted();
+        // A flush during the build has left upstream to choose its format blindly.
+        if (!progress().wishes)
+            gst_pad_push_event(sinkPad_, gst_event_new_reconfigure());
         gst_segment_init(&segment_, GST_FORMAT_UNDEFINED);
         update([this](Progress& now) {
             now.phase = Phase::Over;
@@ -321,10 +327,11 @@ gboolean FilterElement::sinkEvent(GstEvent* event)
         queue_.pushEvents(srcPad_);
         announceBackend();
         pushRemarks();
-        update([](Progress& now) { now.flow = now.flow == GST_FLOW_EOS ? GST_FLOW_OK : now.flow; });
+        forgetDownstreamEos();
         break;
     case GST_EVENT_SEGMENT:
         gst_event_copy_segment(event, &segment_);
+        forgetDownstreamEos();
         [[fallthrough]];
     default:
         if (GST_EVENT_IS_SERIALIZED(event))

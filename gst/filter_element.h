@@ -71,6 +71,7 @@ private:
     void interrupt();
     GstFlowReturn readyRun();
     void finishRun();
+    void forgetDownstreamEos();
 
     void task() noexcept;
     GstFlowReturn serve(Run& run);

@@ -100,6 +100,10 @@ ChildProcess::ChildProcess(const Command& command, std::span<const int> descript
     int next = STDERR_FILENO;
     for (const int fd : descriptors)
         options.pass(fd, ++next);
+#if __GLIBC__ > 2 || (__GLIBC__ == 2 && __GLIBC_MINOR__ >= 34)
+    // A pipe of the application's that stayed open here would keep its reader waiting.
+    posix_spawn_file_actions_addclosefrom_np(&options.actions, next + 1);
+#endif
     if (!command.folder.empty())
         posix_spawn_file_actions_addchdir_np(&options.actions, command.folder.c_str());
 

@@ -43,7 +43,8 @@ SimulatedStream::SimulatedStream(Session& session, StreamDescription description
     : session_(session), simulator_(session.simulator()), host_(std::move(host)),
       watchdog_(simulator_.status(), session.binding(), session.settings()),
       description_(std::make_shared<const StreamDescription>(std::move(description))),
-      beatBytes_(description_->beatBytes())
+      beatBytes_(description_->beatBytes()),
+      startIsDue_(session.settings().bus.protocol != Protocol::IntelRaster)
 {
 }
 
@@ -53,13 +54,22 @@ Flow SimulatedStream::next(StreamEvent& event, Timeout timeout)
         event = Describe{description_};
         return Flow::Ok;
     }
+    // Nothing precedes a reset, so beats without SOF are not the rest of an earlier frame.
+    if (std::exchange(startIsDue_, false)) {
+        event = FrameStart{};
+        return Flow::Ok;
+    }
     const bool isGrace = timeout && *timeout <= kFrameEndGrace;
     while (!ended_) {
-        // A frame that came out whole is delivered before the failure that followed it.
-        if (isGrace && (settled_ || failure_))
-            return Flow::TimedOut;
+        // Readers may hold whole frames back, which are delivered before the failure that followed.
+        if (failure_ && !std::exchange(brokenOff_, true)) {
+            event = Gap{};
+            return Flow::Ok;
+        }
         if (failure_)
             fail();
+        if (isGrace && settled_)
+            return Flow::TimedOut;
         if (ending_) {
             ended_ = true;
             event = End{};

@@ -40,7 +40,9 @@ private:
     size_t beatBytes_;
 
     bool described_ = false;
+    bool startIsDue_;
     bool settled_ = false;
+    bool brokenOff_ = false;
     bool ending_ = false;
     bool ended_ = false;
     std::optional<Fault> failure_;

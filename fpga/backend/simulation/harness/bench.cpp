@@ -266,7 +266,7 @@ uint64_t Bench::settle(uint64_t patience)
         status_.latency.set(monitor_.firstPixelAt() - *firstPixelAt_);
     // Some raise TREADY only for TVALID, and so tell nothing here.
     const uint64_t unready = ready ? readyFrom - start : 0;
-    monitor_.discount(std::min(quietCycles_, cycles_ - start - unready));
+    monitor_.discount(cycles_ - start - unready);
     return unready;
 }
 

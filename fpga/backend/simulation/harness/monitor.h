@@ -67,7 +67,7 @@ public:
     /// Nothing is sent of the frames after these.
     void limitTo(uint64_t count) { limit_ = count; }
     void tap(Tap function) { tap_ = std::move(function); }
-    /// These cycles passed for want of input, and are no part of any frame's time.
+    /// These cycles passed without input, and count towards an open frame only by their beats.
     void discount(uint64_t cycles) { idleCycles_ += cycles; }
     /// The cycles of the slowest frame so far.
     uint64_t slowestFrame() const { return slowestFrame_; }
@@ -142,6 +142,7 @@ private:
         else if (setup_.input.data.bits == 0)
             noteFrameTime(now - sofAt_);
         sofAt_ = now;
+        beatsAtSof_ = beats_;
     }
 
     void beginFrame()
@@ -169,7 +170,8 @@ private:
     {
         closeRun(last);
         if (last && !inMetapacket_ && frames_ > 0 && ++lines_ == setup_.lines)
-            noteFrameTime(cycle - idleCycles_ - sofAt_ + 1);
+            noteFrameTime(std::max(cycle + 1 - idleCycles_, sofAt_ + beats_ - beatsAtSof_) -
+                          sofAt_);
         atPacketStart_ = last;
     }
 
@@ -255,6 +257,7 @@ private:
 
     uint64_t idleCycles_ = 0;
     uint64_t sofAt_ = 0;
+    uint64_t beatsAtSof_ = 0;
     uint64_t firstPixelAt_ = 0;
     uint64_t slowestFrame_ = 0;
 };
