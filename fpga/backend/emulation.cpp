@@ -89,6 +89,11 @@ FrameFilter emulateFilter(const Settings& settings, FilterHosts hosts)
     sending.link = fmt::format("loop-back #{}", ++loopBacks);
     Settings receiving = sending;
     receiving.inject.clear();
+    if (!settings.board.empty()) {
+        const FilterRoute route = findFilterRoute(readBoard(settings.board), settings.core);
+        sending.core = route.input.vdma.name;
+        receiving.core = route.output.vdma.name;
+    }
     // Whatever stops the loop-back stops its sender, which then says so.
     receiving.timeoutMs = 0;
     return {emulateVdmaSink(sending, std::move(hosts.input)),
