@@ -445,7 +445,7 @@ GstFlowReturn FilterElement::serve(Run& run)
 {
     if (const Flow flow = run.prepare(); flow != Flow::Ok)
         return toFlowReturn(flow);
-    SinkWishes wishes = SinkWishes::of(run.feed.sink());
+    auto wishes = std::make_shared<const SinkWishes>(SinkWishes::of(run.feed.sink()));
     update([&](Progress& now) {
         now.wishes = std::move(wishes);
         now.phase = Phase::Ready;

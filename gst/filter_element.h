@@ -3,7 +3,6 @@
 #include <condition_variable>
 #include <memory>
 #include <mutex>
-#include <optional>
 #include <thread>
 #include <vector>
 
@@ -40,13 +39,13 @@ private:
 
     enum class Phase : uint8_t { Preparing, Ready, Running, Over };
 
-    /// What the threads tell each other.
+    /// What the threads tell each other. Copying it never throws.
     struct Progress {
         std::shared_ptr<Run> run;
         Phase phase = Phase::Over;
         GstFlowReturn flow = GST_FLOW_OK; // For upstream.
         bool flushing = true;
-        std::optional<SinkWishes> wishes;
+        std::shared_ptr<const SinkWishes> wishes;
         Fraction bufferRate;
     };
 

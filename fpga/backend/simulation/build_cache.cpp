@@ -4,7 +4,9 @@
 #include <cerrno>
 #include <chrono>
 #include <cstdlib>
+#include <memory>
 
+#include <dirent.h>
 #include <fcntl.h>
 #include <sys/file.h>
 #include <sys/stat.h>
@@ -80,11 +82,11 @@ void pruneCache()
 {
     std::error_code ignored;
     const auto oldest = fs::file_time_type::clock::now() - kKeptFor;
-    for (const fs::directory_entry& entry : fs::directory_iterator(cacheRoot(), ignored)) {
-        const std::string name = entry.path().filename().string();
+    for (const fs::path& entry : entriesOf(cacheRoot())) {
+        const std::string name = entry.filename().string();
         if ((name.starts_with("design-") || name.starts_with("library-")) &&
-            entry.last_write_time(ignored) < oldest)
-            fs::remove_all(entry.path(), ignored);
+            fs::last_write_time(entry, ignored) < oldest)
+            fs::remove_all(entry, ignored);
     }
 }
 
@@ -102,6 +104,18 @@ bool FolderLock::tryLock()
     if (errno != EWOULDBLOCK && errno != EINTR)
         throw Error::fromErrno(errno, ErrorKind::Write, "Cannot lock the cache of builds");
     return false;
+}
+
+std::vector<fs::path> entriesOf(const fs::path& folder)
+{
+    std::vector<fs::path> entries;
+    const std::unique_ptr<DIR, int (*)(DIR*)> listing(opendir(folder.c_str()), closedir);
+    // NOLINTNEXTLINE(concurrency-mt-unsafe): the listing is this thread's own.
+    while (const dirent* entry = listing ? readdir(listing.get()) : nullptr) {
+        if (entry->d_name[0] != '.')
+            entries.push_back(folder / entry->d_name);
+    }
+    return entries;
 }
 
 std::optional<std::string> contentOf(const fs::path& path)

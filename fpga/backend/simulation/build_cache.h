@@ -5,6 +5,7 @@
 #include <optional>
 #include <string>
 #include <string_view>
+#include <vector>
 
 #include "fpga/base/unique_fd.h"
 
@@ -42,6 +43,9 @@ public:
 private:
     UniqueFd fd_;
 };
+
+/// What a folder holds. fs::directory_iterator would abort if memory ran out.
+std::vector<std::filesystem::path> entriesOf(const std::filesystem::path& folder);
 
 /// All of a regular file, byte for byte. Empty if it cannot be read.
 std::optional<std::string> contentOf(const std::filesystem::path& path);

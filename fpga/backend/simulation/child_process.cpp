@@ -120,7 +120,7 @@ ChildProcess::~ChildProcess()
     if (id_ < 0)
         return;
     kill(-id_, SIGKILL);
-    failure();
+    reap();
 }
 
 bool ChildProcess::readOutput(std::string& text)
@@ -139,7 +139,8 @@ void ChildProcess::terminate(std::chrono::milliseconds patience)
         return;
     kill(id_, SIGTERM);
     const auto deadline = std::chrono::steady_clock::now() + patience;
-    for (std::string ignored; readOutput(ignored); ignored.clear()) {
+    for (std::array<char, 4096> ignored{};
+         read(output_.get(), ignored.data(), ignored.size()) != 0;) {
         const auto left = std::chrono::ceil<std::chrono::milliseconds>(
             deadline - std::chrono::steady_clock::now());
         pollfd watched{output_.get(), POLLIN, 0};
@@ -148,13 +149,19 @@ void ChildProcess::terminate(std::chrono::milliseconds patience)
     }
 }
 
-std::string ChildProcess::failure()
+int ChildProcess::reap()
 {
     int status = 0;
     // An application that ignores SIGCHLD leaves no status. What the child made then has to tell.
     while (id_ >= 0 && waitpid(id_, &status, 0) < 0 && errno == EINTR) {
     }
     id_ = -1;
+    return status;
+}
+
+std::string ChildProcess::failure()
+{
+    const int status = reap();
     if (WIFSIGNALED(status))
         return fmt::format("was killed by signal {} ({})", WTERMSIG(status),
                            strsignal(WTERMSIG(status))); // NOLINT(concurrency-mt-unsafe)

@@ -39,6 +39,8 @@ public:
     std::string failure();
 
 private:
+    int reap();
+
     pid_t id_ = -1;
     UniqueFd output_;
 };

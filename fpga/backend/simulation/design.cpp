@@ -160,8 +160,7 @@ std::string Builder::buildName(const Texts& inputs, bool topWasChosen) const
 
 std::optional<Design> Builder::findIn(const fs::path& folder) const
 {
-    for (const fs::directory_entry& entry : fs::directory_iterator(folder)) {
-        const fs::path& build = entry.path();
+    for (const fs::path& build : entriesOf(folder)) {
         const auto list = contentOf(build / "inputs");
         if (!list || access((build / "simulator").c_str(), X_OK) != 0)
             continue;
