@@ -1,0 +1,25 @@
+filter_tests = {
+  'filter': [conformance_dep, ['build_test.cpp', 'element_test.cpp', 'simulation_test.cpp']],
+  'filter-stress': [stress_dep, ['stress_test.cpp']],
+}
+
+foreach name, parts : filter_tests
+  element_programs += executable(name, parts[1],
+    dependencies: parts[0],
+    override_options: test_options,
+  )
+  test(name, element_programs[-1],
+    suite: name == 'filter' ? 'elements' : 'stress',
+    protocol: 'gtest',
+    env: plugin_test_env,
+    depends: plugin,
+    timeout: 1200,
+  )
+endforeach
+
+test('filter-examples', find_program(meson.project_source_root() / 'examples/rtl/check'),
+  suite: 'commands',
+  env: plugin_test_env,
+  depends: plugin,
+  timeout: 600,
+)
