@@ -100,12 +100,22 @@ void FrameTimer::lose()
 
 Nanoseconds FrameTimer::runningTimeOf(const Captured& captured)
 {
+    // Where the clock has no fast path, as on a Zynq-7000, each reading is a system call.
+    constexpr Nanoseconds kOffsetLife = std::chrono::milliseconds(250);
+    const unsigned pauses = host_.waiter.pauseCount();
+    if (!offset_ || offset_->pauses != pauses || captured.time - offset_->readAt > kOffsetLife) {
+        offset_.reset();
+        if (const auto running = host_.runningTime()) {
+            const Nanoseconds now = monotonicNow();
+            offset_ = {*running - now, now, pauses};
+        }
+    }
     // A VDMA's buffer is kept for a frame after its interrupt, which may have been at its start.
     const bool atStart = captured.timeIsStart || node_.engine() == DmaEngine::Vdma;
-    const auto now = host_.runningTime();
-    const Nanoseconds age = monotonicNow() - captured.time + (atStart ? Nanoseconds() : interval());
+    const Nanoseconds start = captured.time - (atStart ? Nanoseconds() : interval());
     lastTime_ =
-        std::max(now ? *now - age : nextTime_.value_or(Nanoseconds()), lastTime_ + Nanoseconds(1));
+        std::max(offset_ ? start + offset_->toRunningTime : nextTime_.value_or(Nanoseconds()),
+                 lastTime_ + Nanoseconds(1));
     return lastTime_;
 }
 

@@ -42,6 +42,12 @@ private:
         std::optional<uint32_t> count;
     };
 
+    struct ClockOffset {
+        Nanoseconds toRunningTime;
+        Nanoseconds readAt;
+        unsigned pauses;
+    };
+
     uint64_t missingBefore(const Captured& captured);
     Nanoseconds runningTimeOf(const Captured& captured);
     void checkRate();
@@ -62,6 +68,7 @@ private:
 
     uint64_t nextIndex_ = 0;
     bool discontinuous_ = false;
+    std::optional<ClockOffset> offset_;
     Nanoseconds lastTime_{-1};
     std::optional<Nanoseconds> nextTime_;
 };
