@@ -1,0 +1,217 @@
+#include "tests/kernel/v4l2/v4l2_test.h"
+
+#include <algorithm>
+#include <cstdarg>
+#include <map>
+
+#include <gst/allocators/allocators.h>
+#include <linux/dma-buf.h>
+#include <linux/videodev2.h>
+#include <sys/syscall.h>
+
+#include "gst/locked.h"
+
+namespace axv::test {
+
+using gst::Ref;
+
+namespace {
+
+struct Copies {
+    std::vector<std::pair<int, uint64_t>> syncs;
+    std::vector<std::string> reasons;
+};
+
+std::atomic<bool> watchesCopies = false;
+gst::Locked<Copies> copies;
+
+void onLog(GstDebugCategory* category, GstDebugLevel /*level*/, const gchar* /*file*/,
+           const gchar* /*function*/, gint /*line*/, GObject* /*object*/, GstDebugMessage* message,
+           gpointer /*data*/)
+{
+    if (std::string_view(gst_debug_category_get_name(category)) == "GST_PERFORMANCE")
+        copies.with(
+            [&](Copies& seen) { seen.reasons.emplace_back(gst_debug_message_get(message)); });
+}
+
+v4l2_queryctrl controlNamed(const DeviceNode& node, std::string_view name)
+{
+    for (v4l2_queryctrl control{};;) {
+        control.id |= V4L2_CTRL_FLAG_NEXT_CTRL;
+        node.call(VIDIOC_QUERYCTRL, control, fmt::format("find the control {}", name));
+        if (name == reinterpret_cast<const char*>(control.name))
+            return control;
+    }
+}
+
+Observed waitUntilOrError(Pipeline& pipeline, const std::function<bool(const Observed&)>& condition)
+{
+    Observed seen = pipeline.waitUntil(
+        [&](const Observed& now) { return !now.errors.empty() || condition(now); });
+    if (!seen.errors.empty())
+        throw std::runtime_error(seen.errors.front());
+    return seen;
+}
+
+size_t framesIn(const Observed& seen)
+{
+    return seen.buffers.contains("out") ? seen.buffers.at("out").size() : 0;
+}
+
+} // namespace
+
+std::string on(std::string_view element, std::string_view node)
+{
+    return fmt::format("{} device={}", element, videoNodeNamed(node));
+}
+
+Launch launchOn(std::string element, std::string node)
+{
+    return [element = std::move(element), node = std::move(node)](const ScratchDirectory&) {
+        return on(element, node);
+    };
+}
+
+std::vector<Bytes> drawn(std::string_view generator, std::string_view caps, size_t frames)
+{
+    return Pipeline("{} backend=emulation num-buffers={} ! {} ! fakesink name=out", generator,
+                    frames, caps)
+        .run()
+        .pictures();
+}
+
+std::vector<int> placesIn(const std::vector<Bytes>& known, const std::vector<Bytes>& pictures)
+{
+    std::vector<int> places(pictures.size());
+    std::ranges::transform(pictures, places.begin(), [&known](const Bytes& picture) {
+        const auto place = std::ranges::find(known, picture) - known.begin();
+        return place < std::ssize(known) ? static_cast<int>(place) : -1;
+    });
+    return places;
+}
+
+Observed waitForMoreFrames(Pipeline& pipeline, size_t count)
+{
+    const size_t wanted = framesIn(pipeline.observed()) + count;
+    return waitUntilOrError(pipeline,
+                            [&](const Observed& seen) { return framesIn(seen) >= wanted; });
+}
+
+Observed waitForPicture(Pipeline& pipeline, const Bytes& picture)
+{
+    return waitUntilOrError(pipeline, [&](const Observed& seen) {
+        return framesIn(seen) > 0 && seen.buffers.at("out").back().bytes == picture;
+    });
+}
+
+Fault waitForFault(Pipeline& pipeline, FaultKind kind)
+{
+    const Observed seen = waitUntilOrError(pipeline, [kind](const Observed& now) {
+        return std::ranges::count(now.faults, kind, &Fault::kind) > 0;
+    });
+    return *std::ranges::find(seen.faults, kind, &Fault::kind);
+}
+
+void setControl(std::string_view node, std::string_view name, int value)
+{
+    const DeviceNode device(videoNodeNamed(node));
+    v4l2_control control{controlNamed(device, name).id, value};
+    device.call(VIDIOC_S_CTRL, control, "set a control");
+}
+
+void chooseItem(std::string_view node, std::string_view name, std::string_view item)
+{
+    const DeviceNode device(videoNodeNamed(node));
+    const v4l2_queryctrl control = controlNamed(device, name);
+    for (int index = 0; index <= control.maximum; ++index) {
+        v4l2_querymenu entry{.id = control.id, .index = static_cast<uint32_t>(index)};
+        if (device.tryCall(VIDIOC_QUERYMENU, entry) == 0 &&
+            std::string_view(reinterpret_cast<const char*>(entry.name)).starts_with(item))
+            return setControl(node, name, index);
+    }
+    throw std::runtime_error(fmt::format("{} has no item {}.", name, item));
+}
+
+DeviceNode occupy(std::string_view node)
+{
+    DeviceNode device(videoNodeNamed(node));
+    v4l2_requestbuffers buffers{2, V4L2_BUF_TYPE_VIDEO_CAPTURE, V4L2_MEMORY_MMAP};
+    device.call(VIDIOC_REQBUFS, buffers, "allocate buffers");
+    return device;
+}
+
+void watchBuffers(const Pipeline& pipeline, const char* element,
+                  std::function<void(Ref<GstBuffer>&)> see)
+{
+    using See = decltype(see);
+    const auto probe = [](GstPad* /*pad*/, GstPadProbeInfo* info, gpointer data) {
+        Ref<GstBuffer> buffer(GST_PAD_PROBE_INFO_BUFFER(info));
+        (*static_cast<See*>(data))(buffer);
+        GST_PAD_PROBE_INFO_DATA(info) = buffer.release();
+        return GST_PAD_PROBE_OK;
+    };
+    const Ref<GstPad> pad(gst_element_get_static_pad(pipeline.element(element), "sink"));
+    gst_pad_add_probe(pad.get(), GST_PAD_PROBE_TYPE_BUFFER, probe, new See(std::move(see)),
+                      [](gpointer data) { delete static_cast<See*>(data); });
+}
+
+bool isDmaBuf(GstBuffer* buffer)
+{
+    return gst_is_dmabuf_memory(gst_buffer_peek_memory(buffer, 0));
+}
+
+CopyWatch::CopyWatch()
+{
+    copies.set({});
+    watchesCopies = true;
+    gst_debug_remove_log_function(gst_debug_log_default);
+    gst_debug_add_log_function(onLog, nullptr, nullptr);
+    gst_debug_set_threshold_for_name("GST_PERFORMANCE", GST_LEVEL_DEBUG);
+}
+
+CopyWatch::~CopyWatch()
+{
+    gst_debug_unset_threshold_for_name("GST_PERFORMANCE");
+    gst_debug_remove_log_function(onLog);
+    gst_debug_add_log_function(gst_debug_log_default, nullptr, nullptr);
+    watchesCopies = false;
+}
+
+size_t CopyWatch::accesses(uint64_t flags) const
+{
+    std::map<int, uint64_t> begun;
+    size_t count = 0;
+    for (const auto& [fd, sync] : copies.get().syncs) {
+        if ((sync & DMA_BUF_SYNC_END) == 0) {
+            EXPECT_TRUE(begun.emplace(fd, sync).second) << "An access was begun twice.";
+            continue;
+        }
+        EXPECT_EQ(begun[fd] | DMA_BUF_SYNC_END, sync) << "An access was ended, but not begun.";
+        count += begun[fd] == flags ? 1 : 0;
+        begun.erase(fd);
+    }
+    EXPECT_THAT(begun, testing::IsEmpty()) << "An access was never ended.";
+    return count;
+}
+
+std::vector<std::string> CopyWatch::reasons() const
+{
+    return copies.get().reasons;
+}
+
+} // namespace axv::test
+
+/// Stands in front of the C library's, for CopyWatch. Every request goes on to the kernel.
+extern "C" __attribute__((visibility("default"))) int ioctl(int fd, unsigned long request,
+                                                            ...) noexcept
+{
+    va_list arguments;
+    va_start(arguments, request);
+    void* argument = va_arg(arguments, void*);
+    va_end(arguments);
+    if (axv::test::watchesCopies && request == DMA_BUF_IOCTL_SYNC) {
+        const uint64_t flags = static_cast<dma_buf_sync*>(argument)->flags;
+        axv::test::copies.with([&](auto& seen) { seen.syncs.emplace_back(fd, flags); });
+    }
+    return static_cast<int>(::syscall(SYS_ioctl, fd, request, argument));
+}
