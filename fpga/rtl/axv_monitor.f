@@ -1,3 +1,4 @@
+axv_refuse.sv
 axv_axil_port.sv
 axv_register.sv
 axv_status.sv

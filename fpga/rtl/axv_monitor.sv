@@ -60,13 +60,19 @@ module axv_monitor #(
   localparam int COUNTERS = 8;
 
   if ((VIDEO_FORMAT < 0 || VIDEO_FORMAT > 2) && VIDEO_FORMAT != 12) begin : g_bad_format
-    initial $fatal(1, "axv_monitor: VIDEO_FORMAT must be 0, 1, 2 or 12");
+    axv_refuse #("axv_monitor: VIDEO_FORMAT must be 0, 1, 2 or 12") u_refuse ();
   end
   if (DEPTH < 8 || DEPTH > 16) begin : g_bad_width
-    initial $fatal(1, "axv_monitor: COMPONENT_WIDTH must be 8 to 16");
+    axv_refuse #("axv_monitor: COMPONENT_WIDTH must be 8 to 16") u_refuse ();
   end
   if (LANES != 1 && LANES != 2 && LANES != 4) begin : g_bad_lanes
-    initial $fatal(1, "axv_monitor: PIXELS_PER_CLOCK must be 1, 2 or 4");
+    axv_refuse #("axv_monitor: PIXELS_PER_CLOCK must be 1, 2 or 4") u_refuse ();
+  end
+  if (ACTIVE_COLS < 1 || ACTIVE_COLS > 8191) begin : g_bad_cols
+    axv_refuse #("axv_monitor: ACTIVE_COLS must be 1 to 8191") u_refuse ();
+  end
+  if (ACTIVE_ROWS < 1 || ACTIVE_ROWS > 8191) begin : g_bad_rows
+    axv_refuse #("axv_monitor: ACTIVE_ROWS must be 1 to 8191") u_refuse ();
   end
 
   wire clk = aclk;

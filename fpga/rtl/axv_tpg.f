@@ -1,3 +1,4 @@
+axv_refuse.sv
 axv_skid.sv
 axv_delay.sv
 axv_axil_port.sv

@@ -50,16 +50,16 @@ module axv_tpg #(
   localparam int SETUP_STEPS = 50;
 
   if (VIDEO_FORMAT < 0 || VIDEO_FORMAT > 2) begin : g_bad_format
-    initial $fatal(1, "axv_tpg: VIDEO_FORMAT must be 0, 1 or 2");
+    axv_refuse #("axv_tpg: VIDEO_FORMAT must be 0, 1 or 2") u_refuse ();
   end
   if (COMPONENT_WIDTH != 8 && COMPONENT_WIDTH != 10 && COMPONENT_WIDTH != 12) begin : g_bad_width
-    initial $fatal(1, "axv_tpg: COMPONENT_WIDTH must be 8, 10 or 12");
+    axv_refuse #("axv_tpg: COMPONENT_WIDTH must be 8, 10 or 12") u_refuse ();
   end
   if (PIXELS_PER_CLOCK != 1 && PIXELS_PER_CLOCK != 2 && PIXELS_PER_CLOCK != 4) begin : g_bad_lanes
-    initial $fatal(1, "axv_tpg: PIXELS_PER_CLOCK must be 1, 2 or 4");
+    axv_refuse #("axv_tpg: PIXELS_PER_CLOCK must be 1, 2 or 4") u_refuse ();
   end
   if (MATRIX != 0 && MATRIX != 601 && MATRIX != 709 && MATRIX != 2020) begin : g_bad_matrix
-    initial $fatal(1, "axv_tpg: MATRIX must be 0, 601, 709 or 2020");
+    axv_refuse #("axv_tpg: MATRIX must be 0, 601, 709 or 2020") u_refuse ();
   end
 
   wire clk = aclk;

@@ -44,10 +44,10 @@ module axv_video_in #(
   localparam int LEVEL = $clog2(FIFO_DEPTH) + 1;
 
   if (FIFO_DEPTH < 32 || FIFO_DEPTH > 8192 || FIFO_DEPTH != 2 ** (LEVEL - 1)) begin : g_bad_depth
-    initial $fatal(1, "axv_video_in: FIFO_DEPTH must be a power of two, from 32 to 8192");
+    axv_refuse #("axv_video_in: FIFO_DEPTH must be a power of two, from 32 to 8192") u_refuse ();
   end
   if (HYSTERESIS < 0 || HYSTERESIS > FIFO_DEPTH - 16) begin : g_bad_hysteresis
-    initial $fatal(1, "axv_video_in: HYSTERESIS must be at least 16 below FIFO_DEPTH");
+    axv_refuse #("axv_video_in: HYSTERESIS must be at least 16 below FIFO_DEPTH") u_refuse ();
   end
 
   // The video clock. A pixel is held for one more, since only the next shows that it ended a line.

@@ -70,16 +70,16 @@ module axv_video_out #(
   localparam int LEVEL = $clog2(FIFO_DEPTH) + 1;
 
   if ((VIDEO_FORMAT < 0 || VIDEO_FORMAT > 2) && VIDEO_FORMAT != 12) begin : g_bad_format
-    initial $fatal(1, "axv_video_out: VIDEO_FORMAT must be 0, 1, 2 or 12");
+    axv_refuse #("axv_video_out: VIDEO_FORMAT must be 0, 1, 2 or 12") u_refuse ();
   end
   if (COMPONENT_WIDTH < 8 || COMPONENT_WIDTH > 16) begin : g_bad_width
-    initial $fatal(1, "axv_video_out: COMPONENT_WIDTH must be 8 to 16");
+    axv_refuse #("axv_video_out: COMPONENT_WIDTH must be 8 to 16") u_refuse ();
   end
   if (LANES != 1 && LANES != 2 && LANES != 4) begin : g_bad_lanes
-    initial $fatal(1, "axv_video_out: PIXELS_PER_CLOCK must be 1, 2 or 4");
+    axv_refuse #("axv_video_out: PIXELS_PER_CLOCK must be 1, 2 or 4") u_refuse ();
   end
   if (FIFO_DEPTH < 32 || FIFO_DEPTH > 8192 || FIFO_DEPTH != 2 ** (LEVEL - 1)) begin : g_bad_depth
-    initial $fatal(1, "axv_video_out: FIFO_DEPTH must be a power of two, from 32 to 8192");
+    axv_refuse #("axv_video_out: FIFO_DEPTH must be a power of two, from 32 to 8192") u_refuse ();
   end
 
   wire clk = vid_out_clk;

@@ -26,12 +26,12 @@ def test_the_monitor_gives_framechecks_checksums(tmp_path: Path) -> None:
         f"`define TPG {Design('axv_tpg', picture.parameters).in_verilog()}\n"
         f"`define MONITOR {Design('axv_monitor', picture.monitor_parameters()).in_verilog()}\n"
         f"`define CRC_FILE \"{tmp_path / 'crcs'}\"\n")
-    cores = sorted({*sources_of("axv_tpg"), *sources_of("axv_monitor")})
+    cores = sources_of("axv_all")
     listing = tmp_path / "tapped.f"
     listing.write_text("\n".join(map(str, ["macros.sv", *cores, HERE / "tapped_tpg.sv"])))
 
     # The monitor takes a few clocks over a frame, so the simulation must go on past it.
-    source = simulated(listing, picture, f"pixels-per-clock=4 num-buffers={FRAMES + 1}")
-    received = checksums(source, tmp_path)[:FRAMES]
+    properties = f"top=tapped_tpg pixels-per-clock=4 num-buffers={FRAMES + 1}"
+    received = checksums(simulated(listing, picture, properties), tmp_path)[:FRAMES]
     assert (tmp_path / "crcs").read_text().split()[:FRAMES] == received
     assert received == checksums(picture.tpgsrc(), tmp_path)

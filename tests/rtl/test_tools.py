@@ -14,6 +14,7 @@ UNWANTED = r"LD[CP]+E|\$.*"
 
 def test_every_source_is_in_a_list() -> None:
     assert {path for core in CORES for path in sources_of(core)} == set(RTL.glob("*.sv"))
+    assert sorted(sources_of("axv_all")) == sorted(RTL.glob("*.sv"))
 
 
 @pytest.mark.parametrize("design", designs(), ids=str)
@@ -29,13 +30,16 @@ def test_icarus_and_yosys_elaborate_it_without_a_warning(design: Design, tmp_pat
     Design("axv_video_in", ("FIFO_DEPTH=100",)),
     Design("axv_video_out", ("VIDEO_FORMAT=3",)),
     Design("axv_monitor", ("PIXELS_PER_CLOCK=3",)),
+    Design("axv_monitor", ("ACTIVE_COLS=8192",)),
+    Design("axv_monitor", ("ACTIVE_ROWS=0",)),
 ], ids=str)
 def test_a_bad_parameter_is_named(design: Design, tmp_path: Path) -> None:
     setting = design.settings[0]
     run("iverilog", "-g2012", "-o", tmp_path / "out", f"-P{design.core}.{setting}",
         *sources_of(design.core))
-    with pytest.raises(RuntimeError, match=f"{design.core}: {setting.partition('=')[0]} must be"):
-        run("vvp", tmp_path / "out")
+    for command in ("vvp", str(tmp_path / "out")), ("yosys", "-q", "-p", design.yosys_script()):
+        with pytest.raises(RuntimeError, match=f"{design.core}: {setting.split('=')[0]} must be"):
+            run(*command)
 
 
 @pytest.mark.parametrize("family", ["xc7", "cyclonev"])
