@@ -45,7 +45,8 @@ protected:
     /// From VIDEO_FORMAT, COMPONENT_WIDTH and PIXELS_PER_CLOCK.
     static BusFormat bus(BusSettings settings = {});
 
-    Dice dice_{934};
+    /// --gtest_random_seed gives other settings.
+    Dice dice_{934 + static_cast<unsigned>(testing::GTEST_FLAG(random_seed))};
 };
 
 /// Whether `seen` begins with `expected`, and if not, where they part.

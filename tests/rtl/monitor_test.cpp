@@ -113,13 +113,25 @@ protected:
             wires.insert(wires.end(), beat.data.begin(), beat.data.end());
             transfer(beat);
         }
-        const Layout onBus = bus_.layout();
+        BusFormat received = bus_;
+        if (receivedAsMono()) {
+            width *= 2;
+            received = BusFormat::resolve({.pixelsPerClock = 2 * bus_.pixelsPerClock},
+                                          planarLayout(ColorFamily::Mono, bus_.componentWidth));
+        }
+        const Layout onBus = received.layout();
         const Layout& inMemory = findPixelFormat(memoryFormat())->layout;
         FrameBuffer picture(inMemory, width, height);
         const auto stride = static_cast<ptrdiff_t>(beats * bus_.beatBytes());
         Repacker(onBus, inMemory, width)
             .repack({&onBus, width, height, {wires.data()}, {stride}}, picture.view());
         return PictureBytes(inMemory, width).checksum(picture.view());
+    }
+
+    /// No packed format holds 4:2:2 of more than 10 bits.
+    bool receivedAsMono() const
+    {
+        return bus_.family == ColorFamily::Yuv422 && bus_.componentWidth > 10;
     }
 
     const char* memoryFormat() const
@@ -131,7 +143,7 @@ protected:
         case ColorFamily::Yuv444:
             return deep ? "AYUV64" : "v308";
         case ColorFamily::Yuv422:
-            return deep ? "Y210" : "YUY2";
+            return receivedAsMono() ? "GRAY16_LE" : deep ? "Y210" : "YUY2";
         default:
             return deep ? "GRAY16_LE" : "GRAY8";
         }

@@ -25,8 +25,11 @@ protected:
 
     static Colorimetry colorimetry()
     {
-        return {.matrix =
-                    parameter("MATRIX", 0) == 2020 ? ColorMatrix::Bt2020 : ColorMatrix::Unknown};
+        const unsigned matrix = parameter("MATRIX", 0);
+        return {.matrix = matrix == 601    ? ColorMatrix::Bt601
+                          : matrix == 709  ? ColorMatrix::Bt709
+                          : matrix == 2020 ? ColorMatrix::Bt2020
+                                           : ColorMatrix::Unknown};
     }
 
     VideoFormat video(unsigned width, unsigned height) const

@@ -116,6 +116,15 @@ protected:
         return lines;
     }
 
+    static Beats beatsOf(const std::vector<Line>& lines)
+    {
+        RecordedStream stream;
+        for (const Line& line : lines)
+            stream.add(axv::Run{line.data, line.data.size() / bus().beatBytes(),
+                                line.sof ? kUserSof : uint8_t{0}, false, true});
+        return stream.beats();
+    }
+
     /// Also notes in `pictureStarts_` how many clocks come before each field.
     Beats model(const std::vector<Frame>& frames, unsigned pictures)
     {
@@ -226,13 +235,8 @@ protected:
             clocks_.tick();
         for (size_t left = 4 * expected.size() + 4000; left > 0 && seen.size() < expected.size();
              --left) {
-            for (; line != lines.end() && pictureStarts_.at(line->notBefore) <= seen.size();
-                 ++line) {
-                RecordedStream stream;
-                stream.add(axv::Run{line->data, line->data.size() / bus().beatBytes(),
-                                    line->sof ? kUserSof : uint8_t{0}, false, true});
-                sender_.send(stream.beats());
-            }
+            for (; line != lines.end() && pictureStarts_.at(line->notBefore) <= seen.size(); ++line)
+                sender_.send(beatsOf({*line}));
             clocks_.tick();
         }
         return beginsWith(seen, expected);
@@ -322,6 +326,45 @@ TEST_P(VideoOutRtl, RunsOnWhileStarvedAndLocksAgain)
         ASSERT_TRUE(coreFollowsModel(frames, 7));
         EXPECT_EQ(kinds_, std::vector{FaultKind::Underflow});
         EXPECT_TRUE(port("locked").high());
+    }
+}
+
+TEST_P(VideoOutRtl, LocksAgainAfterOneClockOfEitherReset)
+{
+    for (unsigned round = 0; round < 6; ++round) {
+        chooseSurroundings();
+        SCOPED_TRACE(toString(timing_));
+        receiver_.stallPercent = 0;
+        const Beats frame = beatsOf(linesOf({Frame{}}, bus()));
+        const Beats& seen = fullRaster_ ? receiver_.beats : shown_;
+        // With frames that are all alike, the output repeats after this many clocks.
+        const unsigned period = timing_.htotal() * timing_.vtotal();
+        const auto steadyOutput = [&] {
+            clocks_.run(3 * period / lanes_ + 2 * depth_);
+            kinds_.clear();
+            clocks_.run(period);
+            EXPECT_TRUE(port("locked").high());
+            EXPECT_TRUE(kinds_.empty());
+            return Beats(seen.end() - period, seen.end());
+        };
+
+        reset();
+        for (size_t i = 0; i < 24 * lanes_ + 8 * depth_ / frame.size(); ++i)
+            sender_.send(frame);
+        const Beats once = steadyOutput();
+        Beats twice = once;
+        twice.insert(twice.end(), once.begin(), once.end());
+        clocks_.run(dice_.between(0, period / lanes_));
+
+        const bool video = round % 2 == 0;
+        const Port& pin = port(video ? "rst" : "aresetn");
+        pin.set(video ? 1 : 0);
+        (video ? video_ : stream_).tick();
+        pin.set(video ? 0 : 1);
+
+        const Beats after = steadyOutput();
+        EXPECT_TRUE(std::search(twice.begin(), twice.end(), after.begin(), after.end()) !=
+                    twice.end());
     }
 }
 
