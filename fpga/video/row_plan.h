@@ -16,6 +16,9 @@ struct RowPlan {
         unsigned row; // In the source's band.
         size_t periodBytes;
         size_t rowBytes; // Nothing past these may be read.
+        /// What a kernel may fetch into the cache as it goes, in bytes from the start of the row.
+        size_t aheadBegin = 0;
+        size_t aheadBytes = 0;
     };
 
     /// Bit offsets count from the start of the period.

@@ -18,7 +18,7 @@ Peer copyOfTheLarger(const Layout& memory, const Layout& bus)
 {
     const uint64_t bytes =
         std::max(memory.frameBytes(kWidth, kHeight), bus.frameBytes(kWidth, kHeight));
-    return memcpyPeer(static_cast<size_t>(bytes), memory.depth() == 8 ? 0.7 : 0.5);
+    return memcpyPeer(static_cast<size_t>(bytes), 0.9);
 }
 
 struct Conversion {

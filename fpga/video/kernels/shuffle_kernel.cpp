@@ -5,6 +5,7 @@
 #include <utility>
 #include <vector>
 
+#include "fpga/video/kernels/lookahead.h"
 #include "fpga/video/kernels/shuffle_table.h"
 
 // clang-format off
@@ -18,7 +19,8 @@ HWY_BEFORE_NAMESPACE();
 namespace axv::HWY_NAMESPACE {
 namespace {
 
-#if HWY_TARGET == HWY_SCALAR || HWY_TARGET == HWY_EMU128
+// Tables need a vector whose width is known here.
+#if HWY_TARGET == HWY_SCALAR || HWY_TARGET == HWY_EMU128 || HWY_HAVE_SCALABLE
 
 RowKernel compileShuffles(const RowPlan& /*plan*/, Stores /*stores*/)
 {
@@ -29,13 +31,19 @@ RowKernel compileShuffles(const RowPlan& /*plan*/, Stores /*stores*/)
 
 namespace hn = hwy::HWY_NAMESPACE;
 
-// Tables need a width that is known here, so scalable vectors use their first block.
-constexpr size_t kVectorBytes = HWY_ARCH_X86 ? HWY_MAX_BYTES : kBlockBytes;
-constexpr size_t kBlocks = kVectorBytes / kBlockBytes;
+constexpr size_t kVectorBytes = HWY_MAX_BYTES;
+#if HWY_ARCH_X86 && HWY_TARGET <= HWY_AVX3_DL
+constexpr VectorShape kShape{kVectorBytes, 1};
+#else
+constexpr VectorShape kShape{kBlockBytes, kVectorBytes / kBlockBytes};
+#endif
+constexpr size_t kBlocks = kShape.blocks;
 constexpr size_t kMostTerms = 8;
+/// Long enough to pay for loading a step, short enough to keep memory busy between fetches.
+constexpr size_t kBatchTiles = 24 * kCacheLineBytes / kVectorBytes;
 
-using Bytes = hn::CappedTag<uint8_t, kVectorBytes>;
-using Lanes = hn::Repartition<uint16_t, Bytes>;
+using Bytes = hn::ScalableTag<uint8_t>;
+using Vector = hn::Vec<Bytes>;
 
 template <size_t Blocks, typename Tag>
 HWY_INLINE hn::Vec<Tag> loadBlocks(Tag tag, const uint8_t* row, const uint32_t* offsets)
@@ -46,23 +54,6 @@ HWY_INLINE hn::Vec<Tag> loadBlocks(Tag tag, const uint8_t* row, const uint32_t* 
         const hn::Half<Tag> half;
         return hn::Combine(tag, loadBlocks<Blocks / 2>(half, row, offsets + Blocks / 2),
                            loadBlocks<Blocks / 2>(half, row, offsets));
-    }
-}
-
-template <bool Rotates>
-HWY_INLINE hn::Vec<Bytes> term(const uint8_t* row, const uint32_t* offsets, const uint8_t* vectors)
-{
-    const Bytes bytes;
-    const auto shuffled =
-        hn::TableLookupBytesOr0(loadBlocks<kBlocks>(bytes, row, offsets), hn::Load(bytes, vectors));
-    if constexpr (Rotates) {
-        // The halves of a product are the two parts of a rotation; x86 cannot shift these lanes.
-        const auto value = hn::BitCast(Lanes(), shuffled);
-        const auto factors = hn::BitCast(Lanes(), hn::Load(bytes, vectors + kVectorBytes));
-        const auto rotated = hn::Or(hn::Mul(value, factors), hn::MulHigh(value, factors));
-        return hn::And(hn::BitCast(bytes, rotated), hn::Load(bytes, vectors + 2 * kVectorBytes));
-    } else {
-        return shuffled;
     }
 }
 
@@ -80,71 +71,143 @@ HWY_INLINE void storeShortBlocks(hn::Vec<Tag> value, Tag tag, uint8_t* target)
     }
 }
 
-/// Runs a table of as many terms as there are indices in `Term`.
-template <bool OneStep, bool Rotates, size_t... Term>
-void packTiles(const ShuffleTable& table, const ConstBand& from, uint8_t* target, bool streams)
-{
-    constexpr size_t kTerms = sizeof...(Term);
-    constexpr size_t kTermBytes = (Rotates ? 3 : 1) * kVectorBytes;
-    const Bytes bytes;
-    [[maybe_unused]] std::array<const uint8_t*, kTerms> rows{from[table.terms[Term].row]...};
-    [[maybe_unused]] const std::array<size_t, kTerms> strides{table.terms[Term].stride...};
-    const bool shortBlocks = table.shortBlocks;
-    const size_t stepBytes = shortBlocks ? kBlocks * kShortBlockBytes : kVectorBytes;
-    const size_t tileBytes = table.tile.bytes;
-    const size_t steps = OneStep ? 1 : table.steps;
-    const uint32_t* firstOffsets = table.offsets.data();
-    const uint8_t* firstVectors = table.vectors.data();
+enum class Store : uint8_t { Whole, Streamed, ShortBlocks };
 
-    // No store can touch a local copy, so the compiler may keep it in registers.
-    std::array<uint32_t, kTerms * kBlocks> localOffsets;
-    alignas(kVectorBytes) std::array<uint8_t, kVectorBytes + kTerms * kTermBytes> localVectors;
-    if constexpr (OneStep) {
-        std::copy_n(firstOffsets, localOffsets.size(), localOffsets.begin());
-        std::copy_n(firstVectors, localVectors.size(), localVectors.begin());
-        firstOffsets = localOffsets.data();
-        firstVectors = localVectors.data();
+HWY_INLINE void store(Store how, Vector value, uint8_t* target)
+{
+    if (how == Store::Streamed)
+        hn::Stream(value, Bytes(), target);
+    else if (how == Store::ShortBlocks)
+        storeShortBlocks<kBlocks>(value, Bytes(), target);
+    else
+        hn::StoreU(value, Bytes(), target);
+}
+
+/// One term of one step, loaded from its table.
+template <bool Rotates>
+struct Term {
+    static constexpr size_t kBytes = (Rotates ? 3 : 1) * kVectorBytes;
+
+    HWY_INLINE Term(const uint32_t* blockOffsets, const uint8_t* vectors)
+        : offsets(loadOffsets(blockOffsets, std::make_index_sequence<kBlocks>())),
+          indices(hn::Load(Bytes(), vectors)),
+          rotations(Rotates ? hn::Load(Bytes(), vectors + kVectorBytes) : indices),
+          mask(Rotates ? hn::Load(Bytes(), vectors + 2 * kVectorBytes) : indices)
+    {
     }
 
-    for (size_t left = table.tile.repeats; left > 0; --left) {
-        const uint32_t* offsets = firstOffsets;
-        const uint8_t* vectors = firstVectors;
-        for (size_t step = 0; step < steps; ++step) {
-            auto value = hn::Load(bytes, vectors);
-            vectors += kVectorBytes;
-            ((value = hn::Or(value, term<Rotates>(rows[Term], offsets + Term * kBlocks,
-                                                  vectors + Term * kTermBytes))),
-             ...);
-            offsets += kTerms * kBlocks;
-            vectors += kTerms * kTermBytes;
+    template <size_t... Block>
+    static HWY_INLINE std::array<uint32_t, kBlocks>
+    loadOffsets(const uint32_t* first, std::index_sequence<Block...> /*blocks*/)
+    {
+        return {first[Block]...};
+    }
 
-            uint8_t* out =
-                target + (OneStep ? 0 : std::min(step * stepBytes, tileBytes - stepBytes));
-            if (streams)
-                hn::Stream(value, bytes, out);
-            else if (shortBlocks)
-                storeShortBlocks<kBlocks>(value, bytes, out);
-            else
-                hn::StoreU(value, bytes, out);
+    HWY_INLINE Vector addTo(Vector sum, const uint8_t* row) const
+    {
+        const Vector source = loadBlocks<kBlocks>(Bytes(), row, offsets.data());
+#if HWY_ARCH_X86 && HWY_TARGET <= HWY_AVX3_DL
+        // Highway 1.0 has no names for these. An index with its top bit set takes nothing.
+        if constexpr (Rotates) {
+            const __m512i lanes =
+                _mm512_maskz_permutexvar_epi8(~__mmask64{0}, indices.raw, source.raw);
+            return hn::OrAnd(sum, Vector{_mm512_shldv_epi16(lanes, lanes, rotations.raw)}, mask);
+        } else {
+            const __mmask64 taken = _mm512_testn_epi8_mask(indices.raw, _mm512_set1_epi8(-128));
+            return {_mm512_mask_permutexvar_epi8(sum.raw, taken, indices.raw, source.raw)};
         }
-        ((rows[Term] += strides[Term]), ...);
+#else
+        const Vector shuffled = hn::TableLookupBytesOr0(source, indices);
+        if constexpr (Rotates) {
+            // The halves of a product are the two parts of a rotation; AVX2 cannot shift these
+            // lanes.
+            const hn::Repartition<uint16_t, Bytes> words;
+            const auto lanes = hn::BitCast(words, shuffled);
+            const auto factors = hn::BitCast(words, rotations);
+            const auto rotated = hn::Or(hn::Mul(lanes, factors), hn::MulHigh(lanes, factors));
+            return hn::OrAnd(sum, hn::BitCast(Bytes(), rotated), mask);
+        } else {
+            return hn::Or(sum, shuffled);
+        }
+#endif
+    }
+
+    std::array<uint32_t, kBlocks> offsets;
+    Vector indices;
+    Vector rotations;
+    Vector mask;
+};
+
+/// Carries out one step on `count` tiles in turn, the first of which is at `rows` and `target`.
+template <bool Rotates, size_t... Index>
+HWY_INLINE void packStep(const uint32_t* offsets, const uint8_t* vectors,
+                         [[maybe_unused]] std::array<const uint8_t*, sizeof...(Index)> rows,
+                         [[maybe_unused]] const std::array<size_t, sizeof...(Index)>& strides,
+                         uint8_t* target, size_t tileBytes, size_t count, Store how)
+{
+    const Vector ones = hn::Load(Bytes(), vectors);
+    [[maybe_unused]] const std::array<Term<Rotates>, sizeof...(Index)> terms{Term<Rotates>(
+        offsets + Index * kBlocks, vectors + kVectorBytes + Index * Term<Rotates>::kBytes)...};
+    for (; count > 0; --count) {
+        Vector value = ones;
+        ((value = terms[Index].addTo(value, rows[Index])), ...);
+        ((rows[Index] += strides[Index]), ...);
+        store(how, value, target);
         target += tileBytes;
+    }
+}
+
+/// Runs a table of as many terms as there are indices in `Index`. Unless `InOrder`, each step is
+/// carried out on a batch of tiles, so that its part of the table is loaded once for them all.
+template <bool InOrder, bool Rotates, size_t... Index>
+void packTiles(const ShuffleTable& table, const ConstBand& from, uint8_t* target, Store how)
+{
+    constexpr size_t kTerms = sizeof...(Index);
+    constexpr size_t kBatch = InOrder ? 1 : kBatchTiles;
+    std::array<const uint8_t*, kTerms> rows{from[table.terms[Index].row]...};
+    const std::array<size_t, kTerms> strides{table.terms[Index].stride...};
+    const size_t stepBytes = table.shortBlocks ? kBlocks * kShortBlockBytes : kVectorBytes;
+    const size_t tileBytes = table.tile.bytes;
+    const size_t repeats = table.tile.repeats;
+    const size_t steps = table.steps;
+    Lookahead lookahead(table.lookaheads, from, ceilDiv(repeats, kBatch) * steps);
+
+    for (size_t first = 0; first < repeats; first += kBatch) {
+        const uint32_t* offsets = table.offsets.data();
+        const uint8_t* vectors = table.vectors.data();
+        for (size_t step = 0; step < steps; ++step) {
+            // Work that goes in order is left to the processor's own fetching.
+            if constexpr (!InOrder)
+                lookahead.fetchShare();
+            packStep<Rotates, Index...>(
+                offsets, vectors, rows, strides,
+                target + first * tileBytes + std::min(step * stepBytes, tileBytes - stepBytes),
+                tileBytes, InOrder ? 1 : std::min(kBatch, repeats - first), how);
+            offsets += kTerms * kBlocks;
+            vectors += kVectorBytes + kTerms * Term<Rotates>::kBytes;
+        }
+        if (first + kBatch < repeats)
+            ((rows[Index] += kBatch * strides[Index]), ...);
     }
 }
 
 using PackTiles = decltype(&packTiles<false, false>);
 
 /// The instance of packTiles() that suits `table`, or null.
-template <size_t... Term>
+template <size_t... Index>
 PackTiles packerFor(const ShuffleTable& table)
 {
-    if (table.terms.size() == sizeof...(Term)) {
-        if (table.steps == 1)
-            return table.rotates ? packTiles<true, true, Term...> : packTiles<true, false, Term...>;
-        return table.rotates ? packTiles<false, true, Term...> : packTiles<false, false, Term...>;
+    if (table.terms.size() == sizeof...(Index)) {
+        // Steps that share a cache line must follow each other, as must short blocks.
+        if constexpr (kVectorBytes < kCacheLineBytes || kBlocks > 1) {
+            if (table.steps > 1 && (kVectorBytes < kCacheLineBytes || table.shortBlocks))
+                return table.rotates ? packTiles<true, true, Index...>
+                                     : packTiles<true, false, Index...>;
+        }
+        return table.rotates ? packTiles<false, true, Index...> : packTiles<false, false, Index...>;
     }
-    if constexpr (sizeof...(Term) < kMostTerms)
-        return packerFor<Term..., sizeof...(Term)>(table);
+    if constexpr (sizeof...(Index) < kMostTerms)
+        return packerFor<Index..., sizeof...(Index)>(table);
     return nullptr;
 }
 
@@ -157,7 +220,7 @@ struct Pass {
 RowKernel compileShuffles(const RowPlan& plan, Stores stores)
 {
     std::vector<Pass> passes;
-    for (ShuffleTable& table : compileShuffleTables(plan, kBlocks)) {
+    for (ShuffleTable& table : compileShuffleTables(plan, kShape)) {
         const PackTiles pack = packerFor<>(table);
         if (pack == nullptr)
             return {};
@@ -172,7 +235,9 @@ RowKernel compileShuffles(const RowPlan& plan, Stores stores)
         for (const Pass& pass : passes) {
             uint8_t* begin = target + pass.table.tile.begin;
             const bool aligned = reinterpret_cast<uintptr_t>(begin) % kVectorBytes == 0;
-            pass.pack(pass.table, from, begin, pass.mayStream && aligned);
+            const Store cached = pass.table.shortBlocks ? Store::ShortBlocks : Store::Whole;
+            pass.pack(pass.table, from, begin,
+                      pass.mayStream && aligned ? Store::Streamed : cached);
         }
     };
 }

@@ -53,7 +53,9 @@ protected:
 
     unsigned anyWidth(ColorFamily family)
     {
-        const unsigned width = between(1, between(0, 3) == 0 ? 40 : 900);
+        // The widest take a kernel through several batches of tiles.
+        constexpr std::array kWidest{40U, 40U, 900U, 900U, 900U, 900U, 900U, 7000U};
+        const unsigned width = between(1, kWidest[between(0, kWidest.size() - 1)]);
         return halvesChromaWidth(family) ? roundUp(width, 2) : width;
     }
 
