@@ -38,12 +38,12 @@ std::unique_ptr<FrameSource> emulatePatternSource(const Settings& settings, Host
         return emulateBoardCapture(settings, true, std::move(host));
     if (settings.hasHostStream())
         return std::make_unique<PatternOverlay>(openReceiver(settings, std::move(host)),
-                                                settings.live);
+                                                settings.live, settings.threads);
     checkNeedsNoInput(settings.pattern);
     if (!settings.inject.empty())
         throw Error(ErrorKind::Settings,
                     "inject needs a stream to damage. Set location, link or board.");
-    return std::make_unique<PatternSource>(settings.live);
+    return std::make_unique<PatternSource>(settings.live, settings.threads);
 }
 
 std::unique_ptr<FrameSource> emulateStreamSource(const Settings& settings, Host host)

@@ -37,7 +37,7 @@ void checkNeedsNoInput(const PatternSettings& pattern)
 void PatternSource::configure(const VideoFormat& format)
 {
     const bool first = !generator_;
-    generator_.emplace(format);
+    generator_.emplace(format, threads_);
     format_ = format;
     clock_.setRate(format.bufferRate(), index_);
     if (first)
@@ -89,7 +89,7 @@ Pacing PatternOverlay::pacing() const
 void PatternOverlay::configure(const VideoFormat& format)
 {
     input_->configure(format);
-    generator_.emplace(format);
+    generator_.emplace(format, threads_);
 }
 
 Flow PatternOverlay::read(const FrameView& target, std::optional<FrameInfo>& info)

@@ -18,7 +18,7 @@ void checkNeedsNoInput(const PatternSettings& pattern);
 /// Draws test patterns straight into the element's buffers.
 class PatternSource : public FrameSource {
 public:
-    explicit PatternSource(bool live) : live_(live) {}
+    PatternSource(bool live, unsigned threads) : live_(live), threads_(threads) {}
 
     std::string_view backend() const override { return "emulation"; }
     Pacing pacing() const override { return live_ ? Pacing::ByClock : Pacing::OnDemand; }
@@ -37,6 +37,7 @@ public:
 
 private:
     bool live_;
+    unsigned threads_;
     VideoFormat format_;
     std::optional<PatternGenerator> generator_;
     PatternSettings pattern_;
@@ -50,8 +51,8 @@ private:
 /// under the overlays while the pattern is `passthrough`.
 class PatternOverlay : public FrameSource {
 public:
-    PatternOverlay(std::unique_ptr<FrameSource> input, bool live)
-        : input_(std::move(input)), live_(live)
+    PatternOverlay(std::unique_ptr<FrameSource> input, bool live, unsigned threads)
+        : input_(std::move(input)), live_(live), threads_(threads)
     {
     }
 
@@ -75,6 +76,7 @@ public:
 private:
     std::unique_ptr<FrameSource> input_;
     bool live_;
+    unsigned threads_;
     std::optional<PatternGenerator> generator_;
     PatternSettings nextPattern_;
     std::optional<PatternSettings> pattern_; // Of the frame that is under way.

@@ -52,6 +52,7 @@ struct Settings {
     std::string board;
     std::string core;
     unsigned timeoutMs = 2000;
+    unsigned threads = 1;
 
     BusSettings bus;
     std::string location;
@@ -91,6 +92,8 @@ struct Host {
     std::function<void(const VideoTiming&)> measured = [](const VideoTiming& /*timing*/) {};
     /// Gives `stats` the latest figures of a simulation.
     std::function<void(const CycleFigures&)> clocked = [](const CycleFigures& /*figures*/) {};
+    /// How many threads may draw or repack a frame; 0 is one for each processor.
+    unsigned threads = 1;
 };
 
 } // namespace axv

@@ -7,4 +7,5 @@ fpga_sources += files(
   'text.cpp',
   'text_lines.cpp',
   'waiter.cpp',
+  'workers.cpp',
 )

@@ -6,6 +6,7 @@
 #include <vector>
 
 #include "fpga/base/error.h"
+#include "fpga/base/workers.h"
 #include "fpga/pattern/background_rows.h"
 #include "fpga/pattern/overlays.h"
 #include "fpga/pattern/pattern_kernels.h"
@@ -71,7 +72,8 @@ public:
 
     void select(const PatternSettings& settings, uint64_t frame);
     void checkTarget(const FrameView& target, std::optional<Field> field) const;
-    void drawPicture(const FrameView& target, std::optional<Field> field);
+    void drawLines(const FrameView& target, std::optional<Field> field, unsigned begin,
+                   unsigned end);
     void drawLine(unsigned line, const Band& band, std::optional<Field> field, Stores stores);
 
 private:
@@ -151,11 +153,12 @@ void PatternGenerator::Impl::checkTarget(const FrameView& target, std::optional<
         throw Error(ErrorKind::Format, "The pattern's target is not in the format set up for it.");
 }
 
-void PatternGenerator::Impl::drawPicture(const FrameView& target, std::optional<Field> field)
+void PatternGenerator::Impl::drawLines(const FrameView& target, std::optional<Field> field,
+                                       unsigned begin, unsigned end)
 {
     // Lines that share a key are drawn one after another, while their source is in the cache.
     firstLine_.fill(kNoLine);
-    for (unsigned line = target.height; line-- > 0;) {
+    for (unsigned line = end; line-- > begin;) {
         const size_t list = background_.keyOf(frameLine(line, field)) % firstLine_.size();
         nextLine_[line] = std::exchange(firstLine_[list], line);
     }
@@ -210,18 +213,25 @@ uint32_t boxColorRegister(uint32_t rgb, const VideoFormat& format)
     return Palette(layout, format.colorimetry, format.height).toRegister(rgb);
 }
 
-PatternGenerator::PatternGenerator(const VideoFormat& format)
+PatternGenerator::PatternGenerator(const VideoFormat& format, unsigned threads)
     : PatternGenerator(format.pixels->layout, format.width, format.height, format.colorimetry,
                        mosaicOf(format))
 {
     chromaByField_ = format.interlaced() && format.pixels->layout.bandLines() > 1;
+    if (threads == 1)
+        return;
+    workers_ = std::make_unique<Workers>(threads);
+    while (painters_.size() < workers_->count())
+        painters_.push_back(std::make_unique<Impl>(format.pixels->layout, format.width,
+                                                   format.height, format.colorimetry,
+                                                   mosaicOf(format)));
 }
 
 PatternGenerator::PatternGenerator(const Layout& layout, unsigned width, unsigned height,
                                    const Colorimetry& colorimetry, std::string_view mosaic)
 {
     checkSideLimits(width, height);
-    impl_ = std::make_unique<Impl>(layout, width, height, colorimetry, mosaic);
+    painters_.push_back(std::make_unique<Impl>(layout, width, height, colorimetry, mosaic));
 }
 
 PatternGenerator::PatternGenerator(PatternGenerator&&) noexcept = default;
@@ -231,27 +241,38 @@ PatternGenerator::~PatternGenerator() = default;
 void PatternGenerator::draw(const PatternSettings& settings, uint64_t frame,
                             const FrameView& target)
 {
-    impl_->checkTarget(target, std::nullopt);
-    impl_->select(settings, frame);
+    painters_[0]->checkTarget(target, std::nullopt);
     if (!chromaByField_)
-        return impl_->drawPicture(target, std::nullopt);
+        return drawPicture(settings, frame, target, std::nullopt);
     for (const Field field : {Field::Top, Field::Bottom})
-        impl_->drawPicture(target.field(field), field);
+        drawPicture(settings, frame, target.field(field), field);
 }
 
 void PatternGenerator::drawField(const PatternSettings& settings, uint64_t frame, Field field,
                                  const FrameView& target)
 {
-    impl_->checkTarget(target, field);
-    impl_->select(settings, frame);
-    impl_->drawPicture(target, field);
+    painters_[0]->checkTarget(target, field);
+    drawPicture(settings, frame, target, field);
+}
+
+void PatternGenerator::drawPicture(const PatternSettings& settings, uint64_t frame,
+                                   const FrameView& target, std::optional<Field> field)
+{
+    const auto paint = [&](unsigned worker, unsigned begin, unsigned end) {
+        painters_[worker]->select(settings, frame);
+        painters_[worker]->drawLines(target, field, begin, end);
+    };
+    if (workers_)
+        workers_->shareLines(target.height, paint);
+    else
+        paint(0, 0, target.height);
 }
 
 void PatternGenerator::drawLine(const PatternSettings& settings, uint64_t frame, unsigned line,
                                 const Band& band, std::optional<Field> field)
 {
-    impl_->select(settings, frame);
-    impl_->drawLine(line, band, field, Stores::Cached);
+    painters_[0]->select(settings, frame);
+    painters_[0]->drawLine(line, band, field, Stores::Cached);
 }
 
 } // namespace axv

@@ -4,11 +4,14 @@
 #include <memory>
 #include <optional>
 #include <string_view>
+#include <vector>
 
 #include "fpga/pattern/pattern_settings.h"
 #include "fpga/video/video_format.h"
 
 namespace axv {
+
+class Workers;
 
 /// The value of BOX_COLOR that shows 0xRRGGBB in `format`: 8-bit code values, R, G, B or Cb, Cr, Y
 /// from the top byte down. Drawing with either gives the same bytes.
@@ -21,7 +24,8 @@ uint32_t boxColorRegister(uint32_t rgb, const VideoFormat& format);
 /// other bit. Settings that fail their check() throw. One thread at a time may draw.
 class PatternGenerator {
 public:
-    explicit PatternGenerator(const VideoFormat& format);
+    /// Whole frames and fields are drawn on `threads`, as Workers counts them.
+    explicit PatternGenerator(const VideoFormat& format, unsigned threads = 1);
     /// For a bus. `mosaic`, such as "rggb", makes a mono layout carry a Bayer mosaic.
     PatternGenerator(const Layout& layout, unsigned width, unsigned height,
                      const Colorimetry& colorimetry, std::string_view mosaic = {});
@@ -41,7 +45,12 @@ public:
 
 private:
     class Impl;
-    std::unique_ptr<Impl> impl_;
+
+    void drawPicture(const PatternSettings& settings, uint64_t frame, const FrameView& target,
+                     std::optional<Field> field);
+
+    std::vector<std::unique_ptr<Impl>> painters_; // One for each thread.
+    std::unique_ptr<Workers> workers_;            // None for one thread.
     bool chromaByField_ = false;
 };
 

@@ -3,19 +3,53 @@
 #include <algorithm>
 
 #include "fpga/base/error.h"
+#include "fpga/base/workers.h"
 
 namespace axv {
 
-Repacker::Repacker(const Layout& from, const Layout& to, unsigned width, Stores stores)
+namespace {
+
+/// Memory works while a kernel does only if it is asked ahead. A source's next row most likely
+/// follows it, and the plans that read one source each fetch a share of that.
+void shareLookahead(const Layout& from, std::vector<RowPlan>& plans)
+{
+    std::array<uint64_t, kMaxBandRows> written{};
+    for (const RowPlan& plan : plans) {
+        for (const RowPlan::Source& source : plan.sources)
+            written[source.row] += plan.rowBytes;
+    }
+    std::array<size_t, kMaxBandRows> shared{};
+    for (RowPlan& plan : plans) {
+        for (RowPlan::Source& source : plan.sources) {
+            const size_t band = source.rowBytes * from.rows[source.row].rowsPerBand;
+            source.aheadBegin = band + shared[source.row];
+            source.aheadBytes = static_cast<size_t>(uint64_t{source.rowBytes} * plan.rowBytes /
+                                                    written[source.row]);
+            shared[source.row] += source.aheadBytes;
+        }
+    }
+}
+
+} // namespace
+
+Repacker::Repacker(const Layout& from, const Layout& to, unsigned width, Stores stores,
+                   unsigned threads)
     : bandLines_(to.bandLines()),
-      samePlanes_(from.planeCount() == to.planeCount() && from.rows.size() == to.rows.size())
+      samePlanes_(from.planeCount() == to.planeCount() && from.rows.size() == to.rows.size()),
+      workers_(threads != 1 ? std::make_shared<Workers>(threads) : nullptr)
 {
     if (from.family != to.family)
         throw Error(ErrorKind::Format, "{} video cannot become {} without a colour conversion.",
                     toString(from.family), toString(to.family));
 
-    for (const RowLayout& target : to.rows) {
-        RowPlan plan = planRow(from, target, width);
+    std::vector<RowPlan> plans;
+    plans.reserve(to.rows.size());
+    for (const RowLayout& target : to.rows)
+        plans.push_back(planRow(from, target, width));
+    shareLookahead(from, plans);
+
+    for (RowPlan& plan : plans) {
+        const RowLayout& target = to.rows[rows_.size()];
         unsigned first = bandLines_;
         unsigned due = target.line;
         for (const RowPlan::Source& source : plan.sources) {
@@ -28,7 +62,17 @@ Repacker::Repacker(const Layout& from, const Layout& to, unsigned width, Stores 
 
 void Repacker::repack(const ConstFrameView& from, const FrameView& to) const
 {
-    for (unsigned y = 0; y < to.height; ++y)
+    if (!workers_)
+        return repackLines(from, to, 0, to.height);
+    workers_->shareLines(to.height, [&](unsigned /*worker*/, unsigned begin, unsigned end) {
+        repackLines(from, to, begin, end);
+    });
+}
+
+void Repacker::repackLines(const ConstFrameView& from, const FrameView& to, unsigned begin,
+                           unsigned end) const
+{
+    for (unsigned y = begin; y < end; ++y)
         repackLine(from.band(y), to.band(y), y);
     finishStreamingStores();
 }

@@ -1,5 +1,6 @@
 #pragma once
 
+#include <memory>
 #include <vector>
 
 #include "fpga/video/frame.h"
@@ -7,11 +8,15 @@
 
 namespace axv {
 
+class Workers;
+
 /// Moves pictures from one layout to another of the same colour family: memory to bus, bus to
 /// memory, or memory to memory.
 class Repacker {
 public:
-    Repacker(const Layout& from, const Layout& to, unsigned width, Stores stores = Stores::Cached);
+    /// repack() uses `threads` of them, as Workers counts them.
+    Repacker(const Layout& from, const Layout& to, unsigned width, Stores stores = Stores::Cached,
+             unsigned threads = 1);
 
     void repack(const ConstFrameView& from, const FrameView& to) const;
 
@@ -32,9 +37,13 @@ private:
         bool readsEarlierLine;
     };
 
+    void repackLines(const ConstFrameView& from, const FrameView& to, unsigned begin,
+                     unsigned end) const;
+
     unsigned bandLines_;
     bool samePlanes_;
     std::vector<Row> rows_;
+    std::shared_ptr<Workers> workers_; // None for one thread.
 };
 
 /// How best to write whole frames of this size: past the cache if they would not stay in it.

@@ -22,25 +22,25 @@ constexpr int kMostTurns = 15;
 constexpr int kFewestTurns = 3;
 constexpr double kSecondsPerContender = 0.1; // Past these, it stops at kFewestTurns.
 
-double cpuSeconds()
+double secondsOf(Time time)
 {
     timespec now{};
-    clock_gettime(CLOCK_PROCESS_CPUTIME_ID, &now);
+    clock_gettime(time == Time::Cpu ? CLOCK_PROCESS_CPUTIME_ID : CLOCK_MONOTONIC, &now);
     return static_cast<double>(now.tv_sec) + static_cast<double>(now.tv_nsec) * 1e-9;
 }
 
 class Contender {
 public:
-    explicit Contender(Work work) : work_(std::move(work)) {}
+    Contender(Work work, Time time) : work_(std::move(work)), time_(time) {}
 
     void takeTurn(int turn)
     {
         if (turn >= kFewestTurns && spent_ > kSecondsPerContender)
             return;
-        const double start = cpuSeconds();
+        const double start = secondsOf(time_);
         work_();
         benchmark::ClobberMemory();
-        const double seconds = cpuSeconds() - start;
+        const double seconds = secondsOf(time_) - start;
         spent_ += seconds;
         best_ = std::min(best_, seconds);
     }
@@ -49,17 +49,18 @@ public:
 
 private:
     Work work_;
+    Time time_;
     double spent_ = 0;
     double best_ = std::numeric_limits<double>::infinity();
 };
 
 void run(benchmark::State& state, const Comparison& comparison)
 {
-    Contender work(comparison.work);
+    Contender work(comparison.work, comparison.time);
     std::vector<Contender> peers;
     peers.reserve(comparison.peers.size());
     for (const Peer& peer : comparison.peers)
-        peers.emplace_back(peer.run);
+        peers.emplace_back(peer.run, comparison.time);
 
     while (state.KeepRunning()) {
         for (int turn = 0; turn < kMostTurns; ++turn) {

@@ -1,6 +1,7 @@
 #pragma once
 
 #include <cstddef>
+#include <cstdint>
 #include <functional>
 #include <string>
 #include <vector>
@@ -19,16 +20,22 @@ struct Peer {
 Peer memcpyPeer(size_t bytes, double target);
 Peer memsetPeer(size_t bytes, double target);
 
+enum class Time : uint8_t {
+    Cpu,     // Of the whole process.
+    Elapsed, // For work that is shared among threads.
+};
+
 /// One frame's worth of work, and of each peer's. The callables own whatever they touch.
 struct Comparison {
     Work work;
     std::vector<Peer> peers;
+    Time time = Time::Cpu;
 };
 
 /// Adds a row to the benchmark; `prepare` is called only if the row is run.
 ///
 /// The work and its peers take turns, so that a busy machine slows them alike, and each is judged
-/// by its best turn in the CPU time of the whole process. The row shows that time, a counter for
+/// by its best turn. The row shows that time, a counter for
 /// each peer with the work's speed as a multiple of the peer's, and the targets.
 void addComparison(const std::string& name, std::function<Comparison()> prepare);
 

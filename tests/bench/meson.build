@@ -6,6 +6,7 @@ bench_sources = files(
   'packing_bench.cpp',
   'pattern_bench.cpp',
   'raster_bench.cpp',
+  'scaling_bench.cpp',
   'vdma_bench.cpp',
 )
 
@@ -14,7 +15,7 @@ benchmark('bench',
     dependencies: [fpga_dep, dependency('benchmark', include_type: 'system'),
       dependency('gstreamer-base-1.0', include_type: 'system')],
     build_by_default: false,
-    override_options: ['optimization=2'],
+    override_options: ['optimization=2', 'unity=off'],
   ),
   timeout: 1200,
 )

@@ -138,7 +138,7 @@ void VdmaSource::configure(const VideoFormat& format)
     format_ = format;
     stored_ = bus.layout();
     unpacker_.emplace(stored_, format.pixels->layout, format.width,
-                      storesFor(format.pixels->layout, format.width, format.height));
+                      storesFor(format.pixels->layout, format.width, format.height), host_.threads);
     if (options_.busFollowsCaps) {
         route_.vdma.write.bus = route_.videoIn->bus = bus;
         route_.vdma.config.write.streamWidth = static_cast<unsigned>(bus.beatBytes()) * 8;
