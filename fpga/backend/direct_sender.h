@@ -1,7 +1,7 @@
 #pragma once
 
+#include "fpga/backend/line_packer.h"
 #include "fpga/stream/stream.h"
-#include "fpga/video/repacker.h"
 
 namespace axv {
 
@@ -14,10 +14,8 @@ public:
     Flow send(const ConstFrameView& field, StreamSink& output);
 
 private:
-    FrameBuffer band_;
-    Repacker packer_;
+    LinePacker packer_;
     size_t lineBeats_;
-    size_t lineBytes_;
 };
 
 } // namespace axv

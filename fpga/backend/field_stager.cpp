@@ -22,8 +22,9 @@ uint64_t usualStride(const VdmaGeometry& geometry, const VdmaChannelConfig& chan
 FieldStager::FieldStager(const BusFormat& bus, const VideoFormat& video, const VdmaReader& reader,
                          DmaMemory& memory, const Host& host)
     : reader_(reader), memory_(memory), host_(host), layout_(bus.layout()),
-      geometry_(storeGeometry(bus, video)), packer_(video.pixels->layout, layout_, video.width,
-                                                    storesFor(layout_, video.width, video.height))
+      geometry_(storeGeometry(bus, video)),
+      packer_(video.pixels->layout, layout_, video.width,
+              storesFor(layout_, video.width, video.height), host.threads)
 {
     reader_.check(geometry_);
 }
@@ -38,6 +39,17 @@ VdmaFrame FieldStager::inPlace(const ConstFrameView& field) const
         memory_.import({field.planes[0], static_cast<size_t>(geometry.bytes())}, nullptr), 0,
         geometry};
     return frame.buffer && reader_.canTake(frame) ? frame : VdmaFrame{};
+}
+
+void FieldStager::packOnDemand(const BusFormat& bus, const VideoFormat& video,
+                               EmulatedMemory& memory)
+{
+    onDemand_ = std::make_shared<ConstFrameView>();
+    auto packLine = [field = onDemand_, packer = LinePacker(bus, video),
+                     stride = geometry_.stride](size_t offset, size_t bytes) mutable {
+        return packer.pack(*field, static_cast<unsigned>(offset / stride)).first(bytes);
+    };
+    stores_ = {memory.attachOnDemand(static_cast<size_t>(geometry_.bytes()), std::move(packLine))};
 }
 
 void FieldStager::allocateStores(unsigned count)
@@ -68,12 +80,16 @@ VdmaFrame FieldStager::stage(const ConstFrameView& field)
         return frame;
 
     const std::shared_ptr<DmaBuffer> store = freeStore();
-    const ScopedCpuAccess access(*store, CpuAccess::Write);
-    packer_.repack(field, {&layout_,
-                           field.width,
-                           geometry_.lines,
-                           {access.bytes().data()},
-                           {static_cast<ptrdiff_t>(geometry_.stride)}});
+    if (onDemand_) {
+        *onDemand_ = field;
+    } else {
+        const ScopedCpuAccess access(*store, CpuAccess::Write);
+        packer_.repack(field, {&layout_,
+                               field.width,
+                               geometry_.lines,
+                               {access.bytes().data()},
+                               {static_cast<ptrdiff_t>(geometry_.stride)}});
+    }
     host_.reporter.count(Tally::Copies, 1);
     host_.logCopy(packer_.isCopy() ? "the VDMA cannot read it at its address or stride"
                                    : "its memory format is not the layout of TDATA");

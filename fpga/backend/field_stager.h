@@ -3,7 +3,9 @@
 #include <memory>
 #include <vector>
 
+#include "fpga/backend/line_packer.h"
 #include "fpga/backend/settings.h"
+#include "fpga/cores/emulated_memory.h"
 #include "fpga/cores/vdma/reader.h"
 #include "fpga/stream/bus_format.h"
 #include "fpga/video/repacker.h"
@@ -18,6 +20,9 @@ public:
     FieldStager(const BusFormat& bus, const VideoFormat& video, const VdmaReader& reader,
                 DmaMemory& memory, const Host& host);
 
+    /// For a model that reads each line once, in order: the store then takes no memory, and each
+    /// line is packed as it is read, which saves a trip to memory and back.
+    void packOnDemand(const BusFormat& bus, const VideoFormat& video, EmulatedMemory& memory);
     /// Without this there is one store, which is allocated when it is first needed.
     void allocateStores(unsigned count);
 
@@ -41,6 +46,7 @@ private:
     VdmaGeometry geometry_;
     Repacker packer_;
     std::vector<std::shared_ptr<DmaBuffer>> stores_;
+    std::shared_ptr<ConstFrameView> onDemand_; // What the one store shows, after packOnDemand().
 };
 
 /// A picture of the bus's beats in a store, with rows on cache lines where the stride register

@@ -69,6 +69,7 @@ void VdmaSender::configure(const VideoFormat& format)
     } else {
         core_.emplace(synthesised_.value_or(readChannelFor(bus, stores_)), outlet_.sink(), host_);
         stager_.emplace(bus, format, core_->reader, core_->memory, host_);
+        stager_->packOnDemand(bus, format, core_->memory);
     }
     format_ = format;
     outlet_.describe(StreamDescription::of(bus, format));

@@ -56,8 +56,10 @@ struct PoolAllocator {
 struct EmulatedMemory::Space {
     struct Region {
         uint64_t address = 0;
-        std::span<uint8_t> bytes;
+        size_t size = 0;
+        uint8_t* data = nullptr;
         bool writable = false;
+        const Producer* producer = nullptr; // In place of `data`.
     };
 
     /// The first region that starts above `address`.
@@ -75,7 +77,7 @@ struct EmulatedMemory::Space {
         for (const Region& region : regions) {
             if (region.address >= address + bytes + kPageBytes)
                 break;
-            const uint64_t end = region.address + region.bytes.size();
+            const uint64_t end = region.address + region.size;
             address = std::max(address, roundUp(end, kPageBytes) + kPageBytes);
         }
         if (address > last || bytes > last - address)
@@ -84,16 +86,17 @@ struct EmulatedMemory::Space {
         return address;
     }
 
-    uint64_t add(std::optional<uint64_t> wanted, std::span<uint8_t> bytes, bool writable)
+    uint64_t add(std::optional<uint64_t> wanted, Region added)
     {
         const std::lock_guard lock(mutex);
-        const uint64_t address = wanted ? *wanted : lowestFreeAddress(bytes.size());
+        const uint64_t address = wanted ? *wanted : lowestFreeAddress(added.size);
         for (const Region& region : regions) {
             if (region.address == address ||
-                overlap(region.address, region.bytes.size(), address, bytes.size()))
+                overlap(region.address, region.size, address, added.size))
                 throw Error(ErrorKind::Busy, "The emulated address 0x{:x} is taken.", address);
         }
-        regions.insert(after(address), {address, bytes, writable});
+        added.address = address;
+        regions.insert(after(address), added);
         return address;
     }
 
@@ -116,8 +119,14 @@ class EmulatedMemory::Buffer : public DmaBuffer {
 public:
     Buffer(const std::shared_ptr<Space>& space, std::optional<uint64_t> wanted,
            std::span<uint8_t> memory, bool writable, std::shared_ptr<const void> owner)
-        : DmaBuffer(memory, space->add(wanted, memory, writable)), space_(space),
-          owner_(std::move(owner))
+        : DmaBuffer(memory, space->add(wanted, {0, memory.size(), memory.data(), writable})),
+          space_(space), owner_(std::move(owner))
+    {
+    }
+    Buffer(const std::shared_ptr<Space>& space, size_t bytes,
+           std::shared_ptr<const Producer> producer)
+        : DmaBuffer(bytes, space->add(std::nullopt, {.size = bytes, .producer = producer.get()})),
+          space_(space), owner_(std::move(producer))
     {
     }
     ~Buffer() override { space_->remove(address()); }
@@ -153,6 +162,11 @@ std::shared_ptr<DmaBuffer> EmulatedMemory::attach(uint64_t address, std::span<ui
     return std::make_shared<Buffer>(space_, address, bytes, true, nullptr);
 }
 
+std::shared_ptr<DmaBuffer> EmulatedMemory::attachOnDemand(size_t bytes, Producer producer)
+{
+    return std::make_shared<Buffer>(space_, bytes, std::make_shared<Producer>(std::move(producer)));
+}
+
 EmulatedMemory::Mapping EmulatedMemory::map(uint64_t address, size_t bytes,
                                             Direction direction) const
 {
@@ -162,12 +176,14 @@ EmulatedMemory::Mapping EmulatedMemory::map(uint64_t address, size_t bytes,
         return {BusResponse::DecodeError};
     const Space::Region& region = *(next - 1);
     const uint64_t offset = address - region.address;
-    if (offset > region.bytes.size() || bytes > region.bytes.size() - offset)
+    if (offset > region.size || bytes > region.size - offset)
         return {BusResponse::DecodeError};
     if ((direction == Direction::Write && !region.writable) ||
         overlap(address, bytes, space_->faultyAddress, space_->faultyBytes))
         return {BusResponse::SlaveError};
-    return {BusResponse::Okay, region.bytes.subspan(static_cast<size_t>(offset), bytes)};
+    const auto start = static_cast<size_t>(offset);
+    return {BusResponse::Okay, region.producer != nullptr ? (*region.producer)(start, bytes)
+                                                          : std::span(region.data + start, bytes)};
 }
 
 void EmulatedMemory::plantSlaveError(uint64_t address, uint64_t bytes)

@@ -2,6 +2,7 @@
 
 #include <cstddef>
 #include <cstdint>
+#include <functional>
 #include <memory>
 #include <span>
 
@@ -31,6 +32,10 @@ public:
                                       std::shared_ptr<const void> owner) override;
     /// Puts the caller's memory, such as a virtual machine's, at a free address of its choosing.
     std::shared_ptr<DmaBuffer> attach(uint64_t address, std::span<uint8_t> bytes);
+    /// Gives the bytes at an offset, which stay valid until its next call.
+    using Producer = std::function<std::span<uint8_t>(size_t offset, size_t bytes)>;
+    /// Read-only memory whose content is made only as a core reads it.
+    std::shared_ptr<DmaBuffer> attachOnDemand(size_t bytes, Producer producer);
 
     /// A model's access, which must lie within one buffer.
     Mapping map(uint64_t address, size_t bytes, Direction direction) const;
