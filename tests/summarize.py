@@ -5,6 +5,7 @@ Meson counts programs. The cases are in the JUnit file that each program was tol
 """
 
 import json
+import re
 import sys
 from collections import Counter
 from pathlib import Path
@@ -12,13 +13,12 @@ from typing import Iterator
 from xml.etree import ElementTree
 
 
-def report_of(command: list[str], build: Path) -> Path | None:
+def report_of(name: str, command: list[str], build: Path) -> Path:
     for argument, following in zip(command, command[1:] + [""]):
-        if argument.startswith("--gtest_output=xml:"):
-            return build / argument.partition(":")[2]
         if argument == "--junitxml":
             return build / following
-    return None
+    # Meson has GoogleTest write here, without logging that. The test's own name follows its suite.
+    return build / (re.split(r"[ :]", name)[-1] + ".xml")
 
 
 def cases_in(report: Path) -> Iterator[tuple[str, str]]:
@@ -41,10 +41,10 @@ def cases_in(report: Path) -> Iterator[tuple[str, str]]:
 def outcomes(log: Path) -> Iterator[tuple[str, str]]:
     for line in log.read_text().splitlines():
         program = json.loads(line)
-        report = report_of(program["command"], log.parent.parent)
+        report = report_of(program["name"], program["command"], log.parent.parent)
         # A program that crashed leaves the report of an earlier run.
-        fresh = report and report.exists() and report.stat().st_mtime >= program["starttime"] - 1
-        cases = list(cases_in(report)) if report and fresh else []
+        fresh = report.exists() and report.stat().st_mtime >= program["starttime"] - 1
+        cases = list(cases_in(report)) if fresh else []
         yield from cases
         if program["result"] == "SKIP":
             yield "skipped", program["name"]

@@ -21,12 +21,12 @@ def summarize(build, *programs, age=0):
     (build / "meson-logs").mkdir()
     lines = []
     for number, (result, cases) in enumerate(programs):
-        report = build / f"{number}.xml"
+        report = build / f"{number}.xml" if number % 2 else build / f"program{number}.xml"
         if cases is not None:
             report.write_text(f"<testsuites><testsuite>{cases}</testsuite></testsuites>")
             os.utime(report, (time.time() - age,) * 2)
-        arguments = ["--junitxml", str(report)] if number % 2 else [f"--gtest_output=xml:{report}"]
-        lines.append(json.dumps({"name": f"program{number}", "result": result,
+        arguments = ["--junitxml", str(report)] if number % 2 else []
+        lines.append(json.dumps({"name": f"p:unit / program{number}", "result": result,
                                  "starttime": time.time() - 600, "command": ["x", *arguments]}))
     log = build / "meson-logs/testlog.json"
     log.write_text("".join(line + "\n" for line in lines))
@@ -53,7 +53,7 @@ def test_counts_and_status(tmp_path, programs, status, counts):
 
 def test_a_crash_does_not_count_the_report_of_an_earlier_run(tmp_path):
     assert summarize(tmp_path, ("FAIL", PASS * 5), age=3600) == (
-        1, ["failed: program0 (FAIL)", "0 passed, 1 failed, 0 skipped"])
+        1, ["failed: p:unit / program0 (FAIL)", "0 passed, 1 failed, 0 skipped"])
 
 
 def test_failures_and_skips_are_named(tmp_path):

@@ -8,7 +8,7 @@ foreach area : ['base', 'video', 'stream', 'pattern', 'cores', 'trace', 'check',
     dependencies: [test_support_dep, gtest_main_dep, rapidcheck_dep],
     override_options: test_options,
   )
-  test(area, unit_programs[-1],
+  test('unit-' + area, unit_programs[-1],
     suite: 'unit',
     protocol: 'gtest',
     env: {'RC_PARAMS': 'seed=934'},
