@@ -1,3 +1,8 @@
+glib_order = []
+if get_option('b_sanitize') == 'thread'
+  glib_order += static_library('glib-order', '../sanitizers/glib_order.cpp', dependencies: gst_deps)
+endif
+
 pipeline_dep = declare_dependency(
   link_with: static_library('test-pipeline',
     'element_test.cpp',
@@ -7,6 +12,7 @@ pipeline_dep = declare_dependency(
     dependencies: [test_support_dep, gst_deps],
     override_options: test_options,
   ),
+  link_whole: glib_order,
   dependencies: [
     test_support_dep,
     gst_glue_dep,
@@ -37,7 +43,7 @@ foreach name : element_tests
     dependencies: [pipeline_dep, name == 'lifecycle' ? allocations_dep : []],
     override_options: test_options,
   )
-  test(name, element_programs[-1],
+  test('elements-' + name, element_programs[-1],
     suite: 'elements',
     protocol: 'gtest',
     env: plugin_test_env,

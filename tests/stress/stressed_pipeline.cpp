@@ -86,12 +86,16 @@ void StressedPipeline::onMessage(GstMessage* message)
         update([](Seen& seen) { ++seen.faults; });
     } else if (GST_MESSAGE_TYPE(message) == GST_MESSAGE_ERROR) {
         GError* error = nullptr;
-        gst_message_parse_error(message, &error, nullptr);
+        gchar* debug = nullptr;
+        gst_message_parse_error(message, &error, &debug);
+        // GStreamer makes this of a sticky event that an element refuses while it is being stopped.
+        // Any other cause has posted an error of its own.
+        const bool echo = gst::takeString(debug).find("reason error") != std::string::npos;
         const std::string text =
             std::string(GST_MESSAGE_SRC_NAME(message)) + ": " + Ref<GError>(error)->message;
         update([&](Seen& seen) {
             seen.failed = true;
-            if (isOurs(GST_MESSAGE_SRC(message)))
+            if (isOurs(GST_MESSAGE_SRC(message)) && !echo)
                 seen.errors.push_back(text);
         });
     }
