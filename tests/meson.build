@@ -9,6 +9,7 @@ test_options = ['optimization=0', 'unity=off']
 plugin_test_env = {
   'GST_PLUGIN_PATH': meson.project_build_root() / 'plugins',
   'GST_REGISTRY': meson.current_build_dir() / 'registry.bin',
+  'XDG_CACHE_HOME': meson.current_build_dir() / 'cache',
   'AXIVIDEO_BUILD_DIR': meson.project_build_root(),
   'AXIVIDEO_SOURCE_DIR': meson.project_source_root(),
 }
@@ -24,6 +25,7 @@ element_programs = [plugin]
 subdir('elements')
 subdir('conformance')
 subdir('stress')
+subdir('filter')
 alias_target('element-tests', element_programs)
 
 subdir('commands')

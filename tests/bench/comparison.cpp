@@ -10,6 +10,7 @@
 #include <benchmark/benchmark.h>
 #include <fmt/core.h>
 #include <hwy/targets.h>
+#include <sys/resource.h>
 
 #include "fpga/base/aligned_bytes.h"
 #include "fpga/base/text.h"
@@ -26,7 +27,12 @@ double secondsOf(Time time)
 {
     timespec now{};
     clock_gettime(time == Time::Cpu ? CLOCK_PROCESS_CPUTIME_ID : CLOCK_MONOTONIC, &now);
-    return static_cast<double>(now.tv_sec) + static_cast<double>(now.tv_nsec) * 1e-9;
+    rusage children{};
+    if (time == Time::Cpu)
+        getrusage(RUSAGE_CHILDREN, &children);
+    return static_cast<double>(now.tv_sec + children.ru_utime.tv_sec + children.ru_stime.tv_sec) +
+           static_cast<double>(children.ru_utime.tv_usec + children.ru_stime.tv_usec) * 1e-6 +
+           static_cast<double>(now.tv_nsec) * 1e-9;
 }
 
 class Contender {

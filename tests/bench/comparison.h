@@ -21,7 +21,7 @@ Peer memcpyPeer(size_t bytes, double target);
 Peer memsetPeer(size_t bytes, double target);
 
 enum class Time : uint8_t {
-    Cpu,     // Of the whole process.
+    Cpu,     // Of the whole process, and of its children that have ended.
     Elapsed, // For work that is shared among threads.
 };
 

@@ -7,6 +7,7 @@ bench_sources = files(
   'pattern_bench.cpp',
   'raster_bench.cpp',
   'scaling_bench.cpp',
+  'simulation_bench.cpp',
   'vdma_bench.cpp',
 )
 

@@ -3,4 +3,5 @@ unit_sources += files(
   'board_test.cpp',
   'intel_round_trip_test.cpp',
   'sending_test.cpp',
+  'v4l2_test.cpp',
 )
