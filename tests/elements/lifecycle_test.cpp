@@ -172,7 +172,8 @@ uint64_t allocationsOnceRunning(const std::string& line)
 
 TEST_F(Lifecycle, NothingIsAllocatedForAFrameOnceRunning)
 {
-    constexpr std::string_view kEnd = "filesink name=last location=/dev/null";
+    constexpr std::string_view kEnd =
+        "filesink name=last buffer-mode=unbuffered location=/dev/null";
     for (const char* fields :
          {"format=RGB", "format=YUY2", "format=NV12,interlace-mode=interleaved"}) {
         const std::string source =
