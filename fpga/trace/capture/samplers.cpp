@@ -25,10 +25,16 @@ public:
         firstBit_ = slice->firstBit;
         bits_ = slice->bits;
         flip_ = slice->inverted ? 1 : 0;
+        isWhole_ = bits_ == waveform.info().wires[slice->wire].width;
     }
 
     /// 0 if the group lacks it.
     unsigned bits() const { return bits_; }
+    /// Empty if it is only some bits of a wire.
+    std::optional<WirePlace> wholePlace() const
+    {
+        return isWhole_ ? std::optional(place_) : std::nullopt;
+    }
 
     Level level(const WireValues& values, unsigned bit = 0) const
     {
@@ -40,6 +46,8 @@ public:
 
     uint64_t lowestWord(const WireValues& values) const
     {
+        if (isWhole_)
+            return *values.value(place_);
         uint64_t word = 0;
         copyBits(&word, 0, values.value(place_), firstBit_, std::min(bits_, 64U));
         return word;
@@ -56,6 +64,7 @@ private:
     unsigned firstBit_ = 0;
     unsigned bits_ = 0;
     uint64_t flip_;
+    bool isWhole_ = true;
 };
 
 /// TDATA, or the data of clocked video. Red, green and blue are packed as UG934 packs them.
@@ -78,6 +87,7 @@ public:
         } else {
             slotBits_ = taps_.emplace_back(group, group.clocked ? Data : Tdata, waveform).bits();
             bus_.tdataWidth = slotBits_ != 0 ? slotBits_ : 8;
+            inPlace_ = taps_[0].wholePlace();
         }
         value_.resize(ceilDiv(bus_.tdataWidth, 64));
         unknown_.resize(value_.size());
@@ -86,7 +96,27 @@ public:
     const BusSettings& bus() const { return bus_; }
     size_t bytes() const { return ceilDiv(bus_.tdataWidth, 8); }
 
-    void read(const WireValues& values)
+    /// Valid until the values change.
+    struct Word {
+        const uint8_t* data;
+        const uint8_t* unknown; // Null if no bit is X or Z.
+    };
+
+    Word read(const WireValues& values)
+    {
+        if (!inPlace_)
+            gather(values);
+        const uint64_t* value = inPlace_ ? values.value(*inPlace_) : value_.data();
+        const uint64_t* unknown = inPlace_ ? values.unknown(*inPlace_) : unknown_.data();
+        uint64_t any = 0;
+        for (size_t word = 0; word < value_.size(); ++word)
+            any |= unknown[word];
+        return {reinterpret_cast<const uint8_t*>(value),
+                any != 0 ? reinterpret_cast<const uint8_t*>(unknown) : nullptr};
+    }
+
+private:
+    void gather(const WireValues& values)
     {
         unsigned top = 0;
         for (const Tap& tap : taps_) {
@@ -95,17 +125,7 @@ public:
         }
     }
 
-    const uint8_t* data() const { return reinterpret_cast<const uint8_t*>(value_.data()); }
-    /// Null if no bit is X or Z.
-    const uint8_t* unknown() const
-    {
-        uint64_t any = 0;
-        for (const uint64_t word : unknown_)
-            any |= word;
-        return any != 0 ? reinterpret_cast<const uint8_t*>(unknown_.data()) : nullptr;
-    }
-
-private:
+    std::optional<WirePlace> inPlace_;
     std::vector<Tap> taps_;
     unsigned slotBits_ = 0;
     BusSettings bus_;
@@ -165,9 +185,9 @@ public:
 private:
     void readBeat(const WireValues& values, BusCycle& cycle)
     {
-        pixels_.read(values);
-        cycle.data = pixels_.data();
-        cycle.unknownData = pixels_.unknown();
+        const Pixels::Word word = pixels_.read(values);
+        cycle.data = word.data;
+        cycle.unknownData = word.unknown;
         const Level sof = user_.level(values);
         const Level user1 = user_.bits() > 1 ? user_.level(values, 1) : Level::Low;
         cycle.user = static_cast<uint8_t>((sof == Level::High ? kUserSof : 0) |
@@ -231,8 +251,8 @@ public:
             return;
         started_ = true;
 
-        pixels_.read(values);
-        const uint8_t* unknown = active ? pixels_.unknown() : nullptr;
+        const Pixels::Word word = pixels_.read(values);
+        const uint8_t* unknown = active ? word.unknown : nullptr;
         if (unknown != nullptr || !isKnown)
             reportUnknown(unknown, at);
         else if (active)
@@ -240,7 +260,7 @@ public:
         if (signals != signals_ || run_.isFull())
             flush();
         signals_ = signals;
-        run_.add(pixels_.data(), at);
+        run_.add(word.data, at);
     }
 
     void flush() override

@@ -252,25 +252,39 @@ Flow TableReader::advance(WaveformListener& listener, Timeout timeout)
     return ended_ ? Flow::End : Flow::Ok;
 }
 
-/// The quick way, for a row just like the first. It says nothing, and gives up on anything odd.
-bool TableReader::readPlainRow(std::string_view line)
+/// False unless the line has as many cells as the first row.
+bool TableReader::findPlainCells(std::string_view line)
 {
-    if (plainCells_ == 0 || line.empty() || line[0] == '#')
-        return false;
     if (cellStarts_.size() < line.size() + 2)
         cellStarts_.resize(line.size() + 2);
     uint32_t* const starts = cellStarts_.data();
     const char separator = header_.separator;
     const auto length = static_cast<uint32_t>(line.size());
+    // Values are padded, so most rows have their separators just where the last one had.
+    if (length == plainLength_) {
+        unsigned moved = 0;
+        for (size_t cell = 1; cell < plainCells_; ++cell)
+            moved |= static_cast<uint8_t>(line[starts[cell] - 1] ^ separator);
+        if (moved == 0)
+            return true;
+    }
     size_t count = 1;
     for (uint32_t at = 0; at < length; ++at) {
         starts[count] = at + 1;
         count += line[at] == separator ? 1 : 0;
     }
-    if (count != plainCells_)
-        return false;
     starts[count] = length + 1;
+    plainLength_ = count == plainCells_ ? length : 0;
+    return count == plainCells_;
+}
 
+/// The quick way, for a row just like the first. It says nothing, and gives up on anything odd.
+bool TableReader::readPlainRow(std::string_view line)
+{
+    if (plainCells_ == 0 || line.empty() || line[0] == '#' || !findPlainCells(line))
+        return false;
+    const uint32_t* const starts = cellStarts_.data();
+    const size_t count = plainCells_;
     const auto cell = [&](size_t column) {
         return std::string_view(line.data() + starts[column],
                                 starts[column + 1] - starts[column] - 1);
@@ -335,7 +349,7 @@ bool TableReader::readRow(const TextLine& line, const Cells& cells)
     for (const CellTarget& target : targets_) {
         const std::string_view cell = cells[target.column];
         // A testbench may leave out what does not matter in an idle cycle.
-        if (cell.empty() && header_.dialect == TableDialect::Plain && target.bits > 1)
+        if (cell.empty() && header_.dialect == TableDialect::Plain && isIdle(cells))
             values_.setUnknown(target.place, target.firstBit, target.bits);
         else if (const std::string problem = storeCell(cell, target, values_); !problem.empty())
             refuse(target.column, problem);
@@ -350,6 +364,15 @@ bool TableReader::readRow(const TextLine& line, const Cells& cells)
         plainCells_ = header_.separator == ' ' ? SIZE_MAX : cells.size();
     }
     return true;
+}
+
+bool TableReader::isIdle(const Cells& cells) const
+{
+    return std::any_of(targets_.begin(), targets_.end(), [&](const CellTarget& target) {
+        const auto name =
+            cells[target.column] == "0" ? asStreamWire(header_.names[target.column]) : std::nullopt;
+        return name && name->role == WireRole::Tvalid;
+    });
 }
 
 void TableReader::deliver(WaveformListener& listener)

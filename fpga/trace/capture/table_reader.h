@@ -46,9 +46,11 @@ private:
     WirePlace watchMarker(size_t column, Radix radix, unsigned bits);
     bool hasRowPerEdge(size_t clockColumn, const std::vector<WireGroup>& groups) const;
 
+    bool findPlainCells(std::string_view line);
     bool readPlainRow(std::string_view line);
     bool readOtherLine(const TextLine& line, WaveformListener& listener);
     bool readRow(const TextLine& line, const Cells& cells);
+    bool isIdle(const Cells& cells) const;
     void deliver(WaveformListener& listener);
     bool followsLastRow(Moment at);
     bool isAllUnknown() const;
@@ -75,6 +77,7 @@ private:
     size_t plainCells_ = 0;  // A row with just so many may be read the quick way.
     size_t lastCellLength_ = 0;
     std::vector<uint32_t> cellStarts_;
+    size_t plainLength_ = 0; // Of the line that those are of.
     std::string_view timeCell_;
 
     uint64_t rows_ = 0;

@@ -39,26 +39,36 @@ struct Bits {
     bool isValid = true;
 };
 
-/// Up to 64 digits, eight at a time while they are all 0 or 1.
-inline Bits parseBits(std::string_view digits)
+/// Up to 64 digits.
+Bits parseBits(std::string_view digits)
 {
-    constexpr uint64_t kOnes = VcdScanner::kOnes;
     Bits bits;
-    for (; digits.size() >= 8; digits.remove_prefix(8)) {
-        const uint64_t letters = VcdScanner::load(digits.data());
-        if ((letters & ~kOnes) != '0' * kOnes)
-            break;
-        bits.value = bits.value << 8 | (letters & kOnes) * 0x8040201008040201 >> 56;
-    }
-    unsigned seen = 0;
     for (const char letter : digits) {
         const unsigned level = levelOf(letter);
         bits.value = bits.value << 1 | (level & kHigh);
         bits.unknown = bits.unknown << 1 | (level >> 1 & 1);
-        seen |= level;
+        bits.isValid &= level != kNoLevel;
     }
-    bits.isValid = (seen & kNoLevel) == 0;
     return bits;
+}
+
+/// The same, eight at a time. False unless they are all 0 or 1, and there are at least eight.
+inline bool parsePlainBits(std::string_view digits, uint64_t& value)
+{
+    constexpr uint64_t kOnes = VcdScanner::kOnes;
+    if (digits.size() < 8)
+        return false;
+    uint64_t strays = 0;
+    const auto eightAt = [&](size_t at) {
+        const uint64_t letters = VcdScanner::load(digits.data() + at) ^ '0' * kOnes;
+        strays |= letters;
+        return letters * 0x8040201008040201 >> 56;
+    };
+    const size_t head = digits.size() % 8;
+    value = eightAt(0) >> (8 - head);
+    for (size_t at = head; at < digits.size(); at += 8)
+        value = value << 8 | eightAt(at);
+    return (strays & ~kOnes) == 0;
 }
 
 bool isSet(const uint64_t* words, unsigned bit)
@@ -201,7 +211,7 @@ void VcdReader::scan(VcdScanner& scanner)
             const std::string value = std::exchange(openValue_, {});
             takeChange(std::string_view(value).substr(1), word);
         } else if (levelOf(first) != kNoLevel) {
-            takeChange(word.substr(0, 1), word.substr(1));
+            takeChange({word.data(), 1}, {word.data() + 1, word.size() - 1});
         } else if (first == '#') {
             takeTime(word);
         } else if (startsVcdVector(first)) {
@@ -221,7 +231,16 @@ void VcdReader::takeTime(std::string_view word)
     constexpr size_t kMostDigits = 19;
     uint64_t time = 0;
     bool isNumber = word.size() > 1 && word.size() <= kMostDigits + 1;
-    for (const char letter : word.substr(1)) {
+    std::string_view digits = word.substr(1);
+    for (; digits.size() >= 8; digits.remove_prefix(8)) {
+        // Each step joins neighbours: two digits, then four, then eight.
+        uint64_t eight = VcdScanner::load(digits.data()) ^ '0' * VcdScanner::kOnes;
+        isNumber &= ((eight | (eight + 6 * VcdScanner::kOnes)) & 0xf0 * VcdScanner::kOnes) == 0;
+        eight = (eight * 10 + (eight >> 8)) & 0x00ff00ff00ff00ff;
+        eight = (eight * 100 + (eight >> 16)) & 0x0000ffff0000ffff;
+        time = time * 100'000'000 + ((eight * 10'000 + (eight >> 32)) & UINT32_MAX);
+    }
+    for (const char letter : digits) {
         const auto digit = static_cast<uint8_t>(letter - '0');
         isNumber &= digit < 10;
         time = time * 10 + digit;
@@ -236,20 +255,32 @@ void VcdReader::takeTime(std::string_view word)
     time_ = next;
 }
 
-inline void VcdReader::takeChange(std::string_view digits, std::string_view identifier)
+[[gnu::always_inline]] inline void VcdReader::takeChange(std::string_view digits,
+                                                         std::string_view identifier)
 {
     const uint32_t source = header_.identifiers().find(identifier);
     if (source == VcdIdentifiers::kUndeclared)
-        throw Flaw{fmt::format("no $var declares the identifier {}", quote(identifier))};
+        refuseIdentifier(identifier);
     for (uint32_t index = firstTargets_[source]; index != kNoTarget; index = targets_[index].next) {
         Target& target = targets_[index];
-        store(target, digits);
+        uint64_t value = 0;
+        if (target.bits == 1 && digits.size() == 1 && (digits[0] & ~1) == '0')
+            now_.set(target.place, target.firstBit, 1, digits[0] & 1, 0);
+        else if (target.bits <= 64 && digits.size() <= target.bits && parsePlainBits(digits, value))
+            now_.set(target.place, target.firstBit, target.bits, value, 0);
+        else
+            store(target, digits);
         if (!std::exchange(target.hasChanged, true))
             changed_.push_back(index);
     }
 }
 
-inline void VcdReader::store(const Target& target, std::string_view digits)
+void VcdReader::refuseIdentifier(std::string_view identifier)
+{
+    throw Flaw{fmt::format("no $var declares the identifier {}", quote(identifier))};
+}
+
+void VcdReader::store(const Target& target, std::string_view digits)
 {
     std::string_view rest = digits;
     while (rest.size() > target.bits && rest[0] == '0')
@@ -260,7 +291,10 @@ inline void VcdReader::store(const Target& target, std::string_view digits)
     for (unsigned bit = 0; bit < target.bits && isValid; bit += 64) {
         const unsigned count = std::min(target.bits - bit, 64U);
         const size_t given = std::min<size_t>(rest.size(), count);
-        Bits bits = parseBits({rest.data() + rest.size() - given, given});
+        const std::string_view lowest = rest.substr(rest.size() - given);
+        Bits bits;
+        if (!parsePlainBits(lowest, bits.value))
+            bits = parseBits(lowest);
         rest.remove_suffix(given);
         if (extendsUnknown && given < count)
             bits.unknown |= maskOf(count) >> given << given;

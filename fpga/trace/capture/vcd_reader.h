@@ -38,6 +38,7 @@ private:
     void scan(VcdScanner& scanner);
     void takeTime(std::string_view word);
     void takeChange(std::string_view digits, std::string_view identifier);
+    [[noreturn]] static void refuseIdentifier(std::string_view identifier);
     void store(const Target& target, std::string_view digits);
     void takeKeyword(std::string_view word);
     void takeCommentWord(std::string_view word, uint64_t line);

@@ -62,8 +62,7 @@ public:
             words[0] = (words[0] & kept) | known << firstBit;
             words[1] = (words[1] & kept) | unknowns << firstBit;
         } else {
-            copyBits(value(place), firstBit, &known, 0, bits);
-            copyBits(unknown(place), firstBit, &unknowns, 0, bits);
+            setWide(place, firstBit, bits, known, unknowns);
         }
     }
 
@@ -85,6 +84,14 @@ public:
     }
 
 private:
+    /// Apart, so that set() is small enough to be inlined.
+    [[gnu::noinline]] void setWide(WirePlace place, unsigned firstBit, unsigned bits,
+                                   uint64_t known, uint64_t unknowns)
+    {
+        copyBits(value(place), firstBit, &known, 0, bits);
+        copyBits(unknown(place), firstBit, &unknowns, 0, bits);
+    }
+
     std::vector<uint64_t> words_ = std::vector<uint64_t>(2);
 };
 
