@@ -109,7 +109,7 @@ def test_buses_split_into_bits(tmp_path, form):
 
 
 def test_slices_that_vivado_renamed(tmp_path):
-    cycles = [cycle | {"tdata": cycle["tdata"] & 255, "top": cycle["tdata"] >> 8} for cycle in CYCLES]
+    cycles = [each | {"tdata": each["tdata"] & 255, "top": each["tdata"] >> 8} for each in CYCLES]
     text = ila_csv(cycles, STREAM | {"tdata": 8, "top": 16}).replace("top[15:0]", "tdata_1[23:8]")
     check_is_the_video(tmp_path, text)
 

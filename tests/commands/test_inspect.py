@@ -31,7 +31,8 @@ def everywhere(cycles, **values):
 
 
 @pytest.mark.parametrize("change, phrase", [
-    ({"tdata": 5}, "TDATA changed"), ({"tvalid": 0}, "TVALID fell"), ({"tlast": 1}, "TLAST changed")])
+    ({"tdata": 5}, "TDATA changed"), ({"tvalid": 0}, "TVALID fell"),
+    ({"tlast": 1}, "TLAST changed")])
 def test_a_beat_must_hold_during_a_stall(tmp_path, change, phrase):
     stalled = BEATS[42] | {"tready": 0}
     cycles = [*BEATS[:42], stalled, stalled | change, *BEATS[42:]]
@@ -112,7 +113,8 @@ def test_a_known_size_shows_that_a_flag_was_due(tmp_path):
 def test_windows_are_never_joined(tmp_path, write):
     # Joined, these would have a broken stall, a long line and frames of two heights.
     windows = [BEATS[:20] + [BEATS[20] | {"tready": 0}], BEATS[9:30], BEATS[28:49]]
-    report = inspect(save(tmp_path, write(sum(windows, []), window=21)), "--png", tmp_path / "a.png")
+    path = save(tmp_path, write(sum(windows, []), window=21))
+    report = inspect(path, "--png", tmp_path / "a.png")
     assert fields(report, "windows", "faults") == (3, [])
     column = [line[128] for line in read_png(tmp_path / "a.png")]
     assert column.count((0, 128, 255)) == 2 * 4

@@ -95,8 +95,9 @@ def test_bare_pixel_words(tmp_path):
 
 SIMULATORS = {
     "iverilog": [["iverilog", "-o", "replay", BENCHES / "replay.v"], ["vvp", "replay"]],
-    "verilator": [["verilator", "--binary", "--trace", "-Wno-fatal", "--top", "replay", "-MAKEFLAGS",
-                   "OPT_FAST=-O0 OPT_GLOBAL=-O0", BENCHES / "replay.v"], ["obj_dir/Vreplay"]],
+    "verilator": [["verilator", "--binary", "--trace", "-Wno-fatal", "--top", "replay",
+                   "-MAKEFLAGS", "OPT_FAST=-O0 OPT_GLOBAL=-O0", BENCHES / "replay.v"],
+                  ["obj_dir/Vreplay"]],
     "ghdl": [["ghdl", "-a", "--std=08", BENCHES / "replay.vhd"],
              ["ghdl", "--elab-run", "--std=08", "replay", "--vcd=dump.vcd"]],
 }
