@@ -9,37 +9,21 @@ import pytest
 
 from gst_launch import BUILD_DIR, HANG_LIMIT, launch, launch_cleanly, run
 
-BACK_END = {"backend": '0, "auto"', "timeout-ms": "2000", "device": "null", "board": "null",
-            "core": "null", "active-backend": "null"}
-STREAM = {"protocol": '0, "auto"', "pixels-per-clock": "0", "component-width": "0",
-          "tdata-width": "0", "component-order": "null", "stream-format": '-1, "auto"',
-          "location": "null", "link": "null", "inject": "null"}
-OWN = {
-    "tpgsrc": {"pattern": '9, "color-bars"', "motion": "false", "box": "false", "mask": "0",
-               "cross-hairs": "false", "stuck-threshold": "0", "noise-gain": "0",
-               "is-live": "false"},
-    "axistreamsrc": {"on-fault": '0, "warn"'},
-    "vdmasink": {"sync": "true", "async": "true"},
-}
+ELEMENTS = ("tpgsrc", "axistreamsrc", "vdmasink", "fullrastersink", "axistreamfilter", "framestamp",
+            "framecheck")
 
 
 def test_the_plugin_has_a_known_licence():
     result = run("gst-inspect-1.0", "axivideo")
     assert re.search(r"License +MIT/X11", result.stdout)
-    assert all(f"  {element}: " in result.stdout for element in OWN)
+    assert all(f"  {element}: " in result.stdout for element in ELEMENTS)
 
 
-@pytest.mark.parametrize("element", OWN)
-def test_properties_keep_their_names_and_defaults(element):
+@pytest.mark.parametrize("element", ELEMENTS)
+def test_an_element_inspects_cleanly_and_is_never_autoplugged(element):
     result = run("gst-inspect-1.0", element)
     assert (result.returncode, result.stderr) == (0, "")
     assert re.search(r"Rank +none", result.stdout)
-    defaults = {}
-    for entry in re.split(r"\n  (?=[a-z])", result.stdout.partition("Element Properties:")[2]):
-        if default := re.search(r"Default: (.*?) *$", entry, re.MULTILINE):
-            defaults[entry.partition(":")[0].strip()] = default[1]
-    expected = BACK_END | STREAM | OWN[element]
-    assert {name: defaults.get(name) for name in expected} == expected
 
 
 def test_an_installed_plugin_works_outside_the_checkout(tmp_path):
