@@ -50,7 +50,7 @@ skip() {
 build_sanitized() {
     # The plugin finds the sanitizer's run-time in the program that loads it.
     build_tests "$1" -Db_sanitize="$2" -Db_lundef=false -Doptimization=1 -Dcli=disabled \
-        -Dunity=on -Dunity_size=12 -Dcpp_args="-g1 -D_GLIBCXX_ASSERTIONS" unit-tests element-tests
+        -Dcpp_args="-g1 -D_GLIBCXX_ASSERTIONS" unit-tests element-tests
 }
 
 # run_sanitized FOLDER
