@@ -339,7 +339,14 @@ gboolean FilterElement::sinkEvent(GstEvent* event)
                 queue_.addEvent(std::move(owner), GST_EVENT_TYPE(event) != GST_EVENT_STREAM_START &&
                                                       !gst_pad_has_current_caps(srcPad_));
     }
-    return !owner || gst_pad_push_event(srcPad_, owner.release());
+    if (!owner || gst_pad_push_event(srcPad_, gst_event_ref(event)))
+        return TRUE;
+    // Only a flushing source pad refuses a sticky event. The sink pad may not be flushing yet, and
+    // upstream would then take a refusal for an error.
+    const bool isSticky = GST_EVENT_IS_STICKY(event);
+    if (isSticky && GST_EVENT_TYPE(event) != GST_EVENT_EOS)
+        queue_.addEvent(std::move(owner), true);
+    return isSticky;
 }
 
 Ref<GstCaps> FilterElement::sinkCaps(GstCaps* filter)
