@@ -430,7 +430,7 @@ void Builder::compile(const Compiler& compiler, const fs::path& program)
     for (const auto& part : shared) {
         link.push_back((library / (part.second + ".o")).string());
         if (isMissing(part)) {
-            addJob(part.first, part.second, {part.first == "bench.cpp" ? "-O2" : "-O1"});
+            addJob(part.first, part.second, {"-O2"});
             fresh.push_back(part.second + ".o");
         }
     }

@@ -70,6 +70,11 @@ inline void Bench::rise()
     if (setup_.stall != 0)
         monitor_.setReady(outputStalls_.next() >= setup_.stall);
     fall();
+    return finishCycle();
+}
+
+[[gnu::always_inline]] inline bool Bench::finishCycle()
+{
     const bool ready = input_.ready.get();
     if (monitor_.observe(cycles_))
         quietCycles_ = 0;
@@ -195,6 +200,8 @@ void Bench::sendRun(const RunHeader& run, const uint8_t* data)
     for (uint32_t beat = 0; beat < run.beats; ++beat, data += beatBytes) {
         if (stalls)
             stallInput();
+        else if (beat >= 2 && beat + 1 < run.beats && sendPlain(data, beat, run.beats - 1))
+            continue;
         if (stalls || beat < 2 || beat + 1 == run.beats) {
             input_.valid.set(true);
             input_.setUser(beat == 0 ? run.user : run.laterUser);
@@ -216,6 +223,60 @@ void Bench::sendRun(const RunHeader& run, const uint8_t* data)
     }
     if (firstPixelAt_ && monitor_.firstPixelAt() > *firstPixelAt_)
         status_.latency.set(monitor_.firstPixelAt() - *firstPixelAt_);
+}
+
+/// The middle of a line, for as long as a beat goes in and a beat comes out in each cycle. False if
+/// it sent nothing; otherwise `data` and `beat` are those of the last beat that it sent.
+bool Bench::sendPlain(const uint8_t*& data, uint32_t& beat, uint32_t end)
+{
+    return monitor_.plainRoom() > 0 && clocks_.size() == 1 &&
+           (sendPlainAs<uint32_t>(data, beat, end) || sendPlainAs<uint8_t>(data, beat, end) ||
+            sendPlainAs<uint16_t>(data, beat, end) || sendPlainAs<uint64_t>(data, beat, end));
+}
+
+template <typename Word>
+bool Bench::sendPlainAs(const uint8_t*& data, uint32_t& beat, uint32_t end)
+{
+    const StreamPorts& output = monitor_.ports();
+    Word* const in = input_.data.plain<Word>();
+    const Word* const out = output.data.plain<Word>();
+    uint8_t* const clock = clocks_.front()->plain();
+    const uint8_t* const ready = input_.ready.plain();
+    const uint8_t* const valid = output.valid.plain();
+    const uint8_t* const last = output.last.plain();
+    const uint8_t* const user = output.sof.plain();
+    if (!in || !out || !clock || !ready || !valid || !last || !user)
+        return false;
+
+    const uint64_t inMask = input_.data.mask();
+    const uint64_t outMask = output.data.mask();
+    const auto inOthers = static_cast<Word>(*in & ~inMask);
+    const auto clockLow = static_cast<uint8_t>(*clock & ~1U);
+    const unsigned userMask = output.user1.exists() ? 3 : 1;
+    const size_t beatBytes = input_.data.bytes();
+    const size_t most = std::min<size_t>(end - beat, monitor_.plainRoom());
+    size_t sent = 0;
+    for (const uint8_t* next = data; sent < most; next += beatBytes) {
+        *in = static_cast<Word>((valueAt<uint64_t>(next) & inMask) | inOthers);
+        *clock = clockLow;
+        evaluate();
+        ++sent;
+        if ((*ready & *valid & ~*last & 1) == 0 || (*user & userMask) != 0 || stopRequested != 0) {
+            if (!finishCycle())
+                awaitReady();
+            status_.beatsIn.set(++beats_);
+            break;
+        }
+        monitor_.addPlain(*out & outMask);
+        quietCycles_ = 0;
+        *clock = clockLow | 1;
+        evaluate();
+        status_.cycles.set(++cycles_);
+        status_.beatsIn.set(++beats_);
+    }
+    data += (sent - 1) * beatBytes;
+    beat += static_cast<uint32_t>(sent - 1);
+    return true;
 }
 
 void Bench::stallInput()

@@ -60,6 +60,10 @@ private:
     void forEachRun(Runs runs, Visit visit) const;
     uint64_t feed(Runs runs);
     void sendRun(const RunHeader& run, const uint8_t* data);
+    bool sendPlain(const uint8_t*& data, uint32_t& beat, uint32_t end);
+    template <typename Word>
+    bool sendPlainAs(const uint8_t*& data, uint32_t& beat, uint32_t end);
+    bool finishCycle();
     void stallInput();
     void awaitReady();
     uint64_t settle(uint64_t patience);

@@ -64,6 +64,7 @@ public:
         add(&value, sizeof(value));
     }
 
+    size_t room() const { return isFull() ? 0 : full_ - end_; }
     bool isFull() const { return end_ >= full_; }
     /// While it is muted, send() discards.
     void mute() { muted_ = true; }

@@ -43,6 +43,18 @@ public:
         return valid;
     }
 
+    /// How many beats without TUSER or TLAST could be added to the open run by addPlain().
+    size_t plainRoom() const
+    {
+        return laterUser_ == 0 && !isHeld_ && !isUnframed_ ? outbox_.room() / beatBytes_ : 0;
+    }
+    void addPlain(uint64_t word)
+    {
+        std::memcpy(outbox_.extend(beatBytes_), &word, sizeof(word));
+        status_.beatsOut.set(++beats_);
+    }
+    const StreamPorts& ports() const { return ports_; }
+
     /// Sends all that has come.
     void flush()
     {

@@ -23,6 +23,8 @@ public:
     Bit& operator=(const Bit&) = delete;
 
     bool exists() const { return byte_ != &spare_; }
+    /// Its byte, if it is the lowest bit of that and active high.
+    uint8_t* plain() const { return mask_ == 1 && flip_ == 0 ? byte_ : nullptr; }
     bool get() const { return ((*byte_ ^ flip_) & mask_) != 0; }
     void set(bool level)
     {
@@ -53,6 +55,14 @@ public:
     }
 
     size_t bytes() const { return (pin_.bits + 7) / 8; }
+
+    /// Its variable, if it is the lowest bits of a `Word`.
+    template <typename Word>
+    Word* plain() const
+    {
+        return wordBytes_ == sizeof(Word) && pin_.firstBit == 0 ? &word<Word>() : nullptr;
+    }
+    uint64_t mask() const { return mask_; }
 
     void get(uint8_t* to) const
     {
