@@ -2,6 +2,8 @@
 
 #include <algorithm>
 
+#include <poll.h>
+
 #include "fpga/base/error.h"
 
 namespace axv::v4l2 {
@@ -14,6 +16,7 @@ constexpr unsigned kDmaBufSlots = 16;
 /// takes its length for zero and refuses whatever is queued on it.
 constexpr int kSpoilt = -2;
 constexpr int kUnused = -1;
+constexpr Nanoseconds kLongestStop = std::chrono::milliseconds(70);
 /// After that many refusals it no longer asks, which also spares the kernel's log.
 constexpr size_t kMostSpoilt = 4;
 
@@ -116,8 +119,29 @@ std::optional<OutputQueue::Submission> OutputQueue::collect()
     return finished;
 }
 
+/// An interrupt during STREAMOFF makes Linux start the VDMA on the next buffer, and then wait for a
+/// halt that never comes. So that there is no next buffer, those before the last get time to go.
+void OutputQueue::awaitLastBuffer()
+{
+    using std::chrono::milliseconds;
+    const Nanoseconds deadline = monotonicNow() + kLongestStop;
+    while (inFlight_.size() > 1) {
+        const auto left = std::chrono::floor<milliseconds>(deadline - monotonicNow());
+        pollfd watched{port_.node().fd(), POLLOUT, 0};
+        if (left <= milliseconds::zero() ||
+            ::poll(&watched, 1, static_cast<int>(left.count())) <= 0 ||
+            (watched.revents & POLLERR) != 0 || !collect())
+            return;
+    }
+}
+
 void OutputQueue::stop()
 {
+    try {
+        if (port_.node().engine() == DmaEngine::Vdma)
+            awaitLastBuffer();
+    } catch (const Error&) { // NOLINT(bugprone-empty-catch): the device has gone.
+    }
     driver_.stop();
     inFlight_.clear();
 }

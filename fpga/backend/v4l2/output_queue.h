@@ -55,6 +55,7 @@ public:
     void stop();
 
 private:
+    void awaitLastBuffer();
     size_t spoiltSlots() const;
     unsigned slotFor(const Outgoing& picture) const;
 
