@@ -1,6 +1,7 @@
 #include "fpga/backend/v4l2/sink.h"
 
 #include <algorithm>
+#include <thread>
 
 #include "fpga/backend/fields.h"
 #include "fpga/backend/v4l2/device_faults.h"
@@ -17,6 +18,17 @@ constexpr size_t kMostUnsent = 2;
 constexpr unsigned kMostHeld = kMostUnsent + 1;
 /// A frame that is shorter than a system call is always late, and is repeated until the next.
 constexpr unsigned kMostSubmissions = 3;
+
+/// Cores take a new size only when they start, and Linux stops them only once both nodes have
+/// stopped. A receiver of ours does that when it sees the pads change, and then waits for us.
+void awaitReceiverStop(const std::string& path)
+{
+    constexpr auto kStep = std::chrono::milliseconds(10);
+    constexpr int kMostSteps = 50;
+    const VideoNode receiver(path);
+    for (int step = 0; step < kMostSteps && receiver.isInUse(Direction::Capture); ++step)
+        std::this_thread::sleep_for(kStep);
+}
 
 } // namespace
 
@@ -53,7 +65,10 @@ void Sink::configure(const VideoFormat& format)
     format_ = format;
     chooseOutputTimings(port_.node(), format);
     port_.route().connect();
+    const PadFormat before = port_.route().empty() ? PadFormat{} : port_.route().format();
     port_.configure(format);
+    if (!port_.route().farNode().empty() && !agree(before, port_.route().format()))
+        awaitReceiverStop(port_.route().farNode());
     if (!format.rate.isZero())
         port_.node().askForRate(Direction::Output, format.rate);
     loader_.emplace(port_, format, host_);
