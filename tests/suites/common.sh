@@ -48,14 +48,15 @@ skip() {
 
 # build_sanitized FOLDER SANITIZERS
 build_sanitized() {
-    # The plugin finds the sanitizer's run-time in the program that loads it.
-    build_tests "$1" -Db_sanitize="$2" -Db_lundef=false -Doptimization=1 -Dcli=disabled \
-        -Dcpp_args="-g1 -D_GLIBCXX_ASSERTIONS" unit-tests element-tests
+    # Optimising would cost far more than it saves. The plugin finds the sanitizer's run-time in
+    # the program that loads it.
+    CXX=$(command -v ccache || true)" clang++" build_tests "$1" -Db_sanitize="$2" -Db_lundef=false \
+        -Doptimization=0 -Dcli=disabled -Dcpp_args="-g1 -D_GLIBCXX_ASSERTIONS" unit-tests element-tests
 }
 
 # run_sanitized FOLDER
 run_sanitized() {
     # GStreamer's scanner has no sanitizer, so it could not load the plugin.
     export GST_REGISTRY_FORK=no G_SLICE=always-malloc AXIVIDEO_STRESS_CYCLES=25
-    MESON_TEST_OPTIONS="--timeout-multiplier=4" run_tests "$1" unit elements stress
+    MESON_TEST_OPTIONS="--timeout-multiplier=8" run_tests "$1" unit elements stress
 }
