@@ -16,7 +16,7 @@ constexpr unsigned kDmaBufSlots = 16;
 /// takes its length for zero and refuses whatever is queued on it.
 constexpr int kSpoilt = -2;
 constexpr int kUnused = -1;
-constexpr Nanoseconds kLongestStop = std::chrono::milliseconds(70);
+constexpr Nanoseconds kLongestStop = std::chrono::milliseconds(50);
 /// After that many refusals it no longer asks, which also spares the kernel's log.
 constexpr size_t kMostSpoilt = 4;
 
