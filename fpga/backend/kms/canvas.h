@@ -13,7 +13,7 @@ class Canvas {
 public:
     /// `video` is the memory format that will be drawn.
     Canvas(std::shared_ptr<const DrmDevice> device, std::shared_ptr<const Scanout> scanout,
-           const PixelFormat& video);
+           const PixelFormat& video, unsigned threads);
 
     const std::shared_ptr<const Scanout>& scanout() const { return scanout_; }
 

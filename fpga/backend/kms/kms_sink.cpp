@@ -87,7 +87,7 @@ void KmsSink::configure(const VideoFormat& format)
                     colorimetry,
                     byField ? 1 : timing.fields(),
                     timing.fields()}),
-        *format.pixels);
+        *format.pixels, host_.threads);
     checkShows(*canvas, mode);
 
     if (!modes_.named() && (!canvas_ || timing != mode_.timing))

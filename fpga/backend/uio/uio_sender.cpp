@@ -1,8 +1,7 @@
 #include "fpga/backend/uio/uio_sender.h"
 
-#include <sys/mman.h>
-
 #include "fpga/backend/fields.h"
+#include "fpga/backend/mapped_dma_bufs.h"
 #include "fpga/base/error.h"
 
 namespace axv {
@@ -187,18 +186,14 @@ Flow UioSender::releaseDmaBufs()
 /// A display must have something to read, so it lets go of a buffer only for a copy.
 Flow UioSender::showCopyOf(const DmaBufFrame& frame)
 {
-    const DmaBufPlane& plane = frame.planes[0];
-    void* start = ::mmap(nullptr, plane.bytes, PROT_READ, MAP_SHARED, plane.fd, 0);
-    if (start == MAP_FAILED)
+    std::optional<MappedDmaBufs> source;
+    try {
+        source.emplace(frame.planes,
+                       ConstFrameView{&format_.pixels->layout, format_.width, format_.height});
+    } catch (const Error&) {
         return Flow::Ok; // Then it is kept until the next frame.
-    const std::shared_ptr<void> mapping(start, [&plane](void* at) { ::munmap(at, plane.bytes); });
-    const ScopedDmaBufAccess access(plane.fd, CpuAccess::Read);
-    return write({&format_.pixels->layout,
-                  format_.width,
-                  format_.height,
-                  {static_cast<const uint8_t*>(start) + plane.offset},
-                  {static_cast<ptrdiff_t>(plane.stride)}},
-                 {});
+    }
+    return write(source->view(), {});
 }
 
 std::vector<std::unique_ptr<LentFrame>> UioSender::lendDmaBufs(unsigned count)

@@ -32,16 +32,4 @@ MappedPicture::MappedPicture(DeviceBuffer& buffer, const Geometry& geometry,
     }
 }
 
-MappedPicture::MappedPicture(const DmaBufPlanes& planes, const FrameView& shape) : view_(shape)
-{
-    for (unsigned i = 0; i < shape.layout->planeCount(); ++i) {
-        if (i == 0 || planes[i].fd != planes[i - 1].fd) {
-            mappings_.emplace_back(planes[i].fd, planes[i].bytes, 0, false);
-            accesses_[i].emplace(planes[i].fd, CpuAccess::Read);
-        }
-        view_.planes[i] = mappings_.back().bytes().data() + planes[i].offset;
-        view_.strides[i] = static_cast<ptrdiff_t>(planes[i].stride);
-    }
-}
-
 } // namespace axv::v4l2

@@ -46,13 +46,10 @@ public:
     /// `shape` has the picture's layout and size.
     MappedPicture(DeviceBuffer& buffer, const Geometry& geometry, const DataOffsets& offsets,
                   const FrameView& shape, CpuAccess access);
-    /// To read somebody else's.
-    MappedPicture(const DmaBufPlanes& planes, const FrameView& shape);
 
     const FrameView& view() const { return view_; }
 
 private:
-    std::vector<MemoryMapping> mappings_;
     std::array<std::optional<ScopedDmaBufAccess>, kMaxPlanes> accesses_;
     FrameView view_;
 };

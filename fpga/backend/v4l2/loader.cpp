@@ -5,6 +5,8 @@
 
 #include <sys/stat.h>
 
+#include "fpga/backend/mapped_dma_bufs.h"
+
 namespace axv::v4l2 {
 
 namespace {
@@ -24,7 +26,7 @@ bool areOneDmaBuf(int first, int second)
 Loader::Loader(const Port& port, const VideoFormat& video, const Host& host)
     : port_(port), video_(video), host_(host),
       packer_(video.pixels->layout, port.stored().layout, video.width,
-              storesFor(port.stored().layout, video.width, video.height))
+              storesFor(port.stored().layout, video.width, video.height), host.threads)
 {
 }
 
@@ -83,7 +85,7 @@ OutgoingRef Loader::copy(const ConstFrameView& picture, std::optional<Field> fie
 
 OutgoingRef Loader::copy(const Outgoing& borrowed, BufferRef into) const
 {
-    const MappedPicture source(borrowed.frame.planes,
+    const MappedDmaBufs source(borrowed.frame.planes,
                                {&video_.pixels->layout, video_.width, video_.bufferHeight()});
     return copy(source.view(), borrowed.field, std::move(into));
 }

@@ -39,7 +39,7 @@ Unloader::Unloader(const Port& port, const VideoFormat& video, bool flips, const
     : port_(port), video_(video), flips_(flips),
       weaves_(port.carriesFields() && video.scan == Scan::Interleaved), host_(host),
       unpacker_(port.stored().layout, video.pixels->layout, video.width,
-                storesFor(video.pixels->layout, video.width, video.height))
+                storesFor(video.pixels->layout, video.width, video.height), host.threads)
 {
     lendable_.view = {&video.pixels->layout, video.width, video.bufferHeight()};
     if (const unsigned depth = port.stored().layout.depth(); video.pixels->layout.depth() < depth)
