@@ -80,7 +80,7 @@ Flow FilterInput::awaitRoom(size_t unfinished)
         timeoutFault(FaultKind::Blocked, device_->inputPort().node(), frame, device_->timeout(),
                      "The IP holds TREADY low, or gives no frames of that size.");
     host.reporter.fault(fault);
-    throw Error(ErrorKind::Stream, "{}", toString(fault));
+    throw Error(ErrorKind::Write, "{}", toString(fault));
 }
 
 Flow FilterInput::write(const ConstFrameView& frame, const FrameInfo& info)

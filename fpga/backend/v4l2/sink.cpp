@@ -1,7 +1,6 @@
 #include "fpga/backend/v4l2/sink.h"
 
 #include <algorithm>
-#include <thread>
 
 #include "fpga/backend/fields.h"
 #include "fpga/backend/v4l2/device_faults.h"
@@ -21,13 +20,15 @@ constexpr unsigned kMostSubmissions = 3;
 
 /// Cores take a new size only when they start, and Linux stops them only once both nodes have
 /// stopped. A receiver of ours does that when it sees the pads change, and then waits for us.
-void awaitReceiverStop(const std::string& path)
+void awaitReceiverStop(const std::string& path, Waiter& waiter, Nanoseconds patience)
 {
-    constexpr auto kStep = std::chrono::milliseconds(10);
-    constexpr int kMostSteps = 50;
+    constexpr Nanoseconds kStep = std::chrono::milliseconds(10);
     const VideoNode receiver(path);
-    for (int step = 0; step < kMostSteps && receiver.isInUse(Direction::Capture); ++step)
-        std::this_thread::sleep_for(kStep);
+    for (Nanoseconds waited{}; waited < patience && receiver.isInUse(Direction::Capture);
+         waited += kStep) {
+        if (waiter.sleep(kStep) != Flow::Ok)
+            return;
+    }
 }
 
 } // namespace
@@ -60,6 +61,7 @@ std::vector<VideoHints> Sink::wishes() const
 
 void Sink::configure(const VideoFormat& format)
 {
+    countUnsentAsDrops();
     queue_.reset();
     parked_.clear();
     format_ = format;
@@ -68,13 +70,29 @@ void Sink::configure(const VideoFormat& format)
     const PadFormat before = port_.route().empty() ? PadFormat{} : port_.route().format();
     port_.configure(format);
     if (!port_.route().farNode().empty() && !agree(before, port_.route().format()))
-        awaitReceiverStop(port_.route().farNode());
+        awaitReceiverStop(port_.route().farNode(), host_.waiter,
+                          timeout_.value_or(*Settings{}.timeout()));
     if (!format.rate.isZero())
         port_.node().askForRate(Direction::Output, format.rate);
     loader_.emplace(port_, format, host_);
     queue_.emplace(port_, kMostHeld);
     watchdog_ = Watchdog(timeout_);
     stridesAreFixed_ = false;
+}
+
+/// A driver changes its format only between streams, and a stream's end takes them back.
+void Sink::countUnsentAsDrops()
+{
+    if (!queue_)
+        return;
+    collect();
+    const std::vector<OutgoingRef> pictures = unsent();
+    if (pictures.empty())
+        return;
+    // The oldest may be on show, or be queued a second time.
+    const bool oldestWentOut =
+        !port_.node().parks() || (!parked_.empty() && parked_.back() == pictures.front());
+    host_.reporter.count(Tally::Drops, pictures.size() - (oldestWentOut ? 1 : 0));
 }
 
 unsigned Sink::heldDmaBufs() const
@@ -222,7 +240,7 @@ void Sink::endureSilence()
                                           : fmt::format("Its cores run only while {} captures.",
                                                         quote(receiver)));
         host_.reporter.fault(fault);
-        throw Error(ErrorKind::Stream, "{}", toString(fault));
+        throw Error(ErrorKind::Write, "{}", toString(fault));
     }
     const Nanoseconds interval =
         format_.rate.isZero() ? Nanoseconds() : timeOfFrame(1, format_.rate);

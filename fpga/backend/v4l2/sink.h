@@ -38,6 +38,7 @@ private:
     bool send(const OutgoingRef& picture);
     bool collect();
     std::vector<OutgoingRef> unsent();
+    void countUnsentAsDrops();
     OutgoingRef newest();
     bool holdsUpstreams();
     void resend(const std::vector<OutgoingRef>& pictures);

@@ -196,6 +196,18 @@ TEST(V4l2Loop, TheReceiverFollowsTheSenderToAnotherSize)
     EXPECT_THAT(loop.sender.observed().errors, IsEmpty());
 }
 
+TEST(V4l2Loop, FramesThatNewCapsCutOffAreCountedAsDrops)
+{
+    // Without a receiver they stay queued, though the first may count as sent once it has begun.
+    Pipeline pipeline("concat name=c tpgsrc backend=emulation num-buffers=2 ! {} ! c. "
+                      "tpgsrc backend=emulation ! video/x-raw,format=YUY2,width=128,height=32 ! c. "
+                      "c. ! {} name=it sync=false timeout-ms=300",
+                      kYuv, on("vdmasink", kInput));
+    pipeline.setState(GST_STATE_PLAYING);
+    EXPECT_THAT(pipeline.waitForEnd().errors, Contains(HasSubstr("blocked")));
+    EXPECT_THAT(pipeline.stat("it", "drops"), testing::AnyOf(1U, 2U));
+}
+
 TEST(V4l2Loop, ReportsADmaErrorAndRecovers)
 {
     // Whichever channel reads or writes first gets the error.
