@@ -10,6 +10,7 @@ namespace axv::gst {
 SinkElement::SinkElement(const Context& context)
     : BackendElement(context), displayLateness_(gst_base_sink_get_max_lateness(base()))
 {
+    setMaxLateness(displayLateness_);
     // Only render(), waitEvent() and releaseBuffers() wait, and all hold the lock that this needs.
     waiter().onInterrupt([this] {
         return gst_base_sink_wait_preroll(base()) == GST_FLOW_OK && awaitPlaying() == GST_FLOW_OK;
@@ -58,8 +59,12 @@ Properties SinkElement::properties()
     list.push_back(paceProperty<&Pace::sync, gst_base_sink_get_sync>("sync"));
     list.push_back(paceProperty<&Pace::qos, gst_base_sink_is_qos_enabled>("qos"));
     list.push_back(paceProperty<&Pace::async, gst_base_sink_is_async_enabled>("async"));
-    list.push_back(
-        paceProperty<&Pace::maxLateness, gst_base_sink_get_max_lateness>("max-lateness"));
+    Property lateness =
+        paceProperty<&Pace::maxLateness, gst_base_sink_get_max_lateness>("max-lateness");
+    lateness.get = [](Element& element, GValue* value) {
+        store(value, static_cast<SinkElement&>(element).maxLateness());
+    };
+    list.push_back(std::move(lateness));
     return list;
 }
 
@@ -74,16 +79,32 @@ void SinkElement::propertyChanged()
     const Pace pace = pace_.get();
     gst_base_sink_set_sync(base(), pace.sync.value_or(!records));
     gst_base_sink_set_qos_enabled(base(), pace.qos.value_or(!records));
-    gst_base_sink_set_max_lateness(base(),
-                                   pace.maxLateness.value_or(records ? -1 : displayLateness_));
+    setMaxLateness(pace.maxLateness.value_or(records ? -1 : displayLateness_));
     // This one waits for the streaming thread, so it is left alone unless it changes.
     if (const bool async = pace.async.value_or(!links && !isOnVideoNode_);
         async != static_cast<bool>(gst_base_sink_is_async_enabled(base())))
         gst_base_sink_set_async_enabled(base(), async);
 }
 
+void SinkElement::setMaxLateness(gint64 limit)
+{
+    lateness_.with([&](Lateness& lateness) {
+        lateness.limit = limit;
+        gst_base_sink_set_max_lateness(base(), lateness.waived ? -1 : limit);
+    });
+}
+
+void SinkElement::waiveLateness(bool waived)
+{
+    lateness_.with([&](Lateness& lateness) {
+        if (std::exchange(lateness.waived, waived) != waived)
+            gst_base_sink_set_max_lateness(base(), waived ? -1 : lateness.limit);
+    });
+}
+
 void SinkElement::open()
 {
+    waiveLateness(true);
     reporter().reset(false);
     waiter().rearm();
     setPlaying(false);
@@ -206,6 +227,7 @@ gboolean SinkElement::event(GstEvent* event)
     if (GST_EVENT_TYPE(event) == GST_EVENT_FLUSH_STOP && feed_) {
         feed_->sink().flush();
         streamRestarted();
+        waiveLateness(true);
     } else if (GST_EVENT_TYPE(event) == GST_EVENT_CUSTOM_DOWNSTREAM) {
         if (const auto remark = remarkIn(event))
             forward(*remark);
@@ -232,6 +254,7 @@ GstFlowReturn SinkElement::render(GstBuffer* buffer)
     if (const GstFlowReturn flow = awaitPlaying(); flow != GST_FLOW_OK)
         return flow;
 
+    waiveLateness(false);
     feed_->configure(feed_->video()->formatOf(buffer));
     announceBackend();
     const Flow flow = feed_->send(buffer, base()->segment);

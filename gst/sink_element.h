@@ -36,6 +36,13 @@ private:
         std::optional<gint64> maxLateness;
     };
 
+    /// Other video sinks show their first frame at preroll, however late it is. Ours send nothing
+    /// then, so the limit is waived for that frame.
+    struct Lateness {
+        gint64 limit = -1;
+        bool waived = false;
+    };
+
     template <auto Member, auto Getter>
     static Property paceProperty(const char* name);
 
@@ -56,6 +63,9 @@ private:
 
     GstFlowReturn awaitPlaying();
     void releaseBuffers();
+    gint64 maxLateness() const { return lateness_.get().limit; }
+    void setMaxLateness(gint64 limit);
+    void waiveLateness(bool waived);
 
     /// Belongs to the streaming thread, from READY to PAUSED and back.
     std::optional<BufferFeed> feed_;
@@ -64,6 +74,7 @@ private:
     std::atomic<bool> isOnVideoNode_ = false;
     Locked<Pace> pace_;
     gint64 displayLateness_;
+    Locked<Lateness> lateness_;
 };
 
 } // namespace axv::gst

@@ -115,7 +115,7 @@ TEST_F(Uio, ChannelsThatShareOneDeviceArePolled)
 TEST_F(Uio, FullrastersinkProgramsTheExactTimingAndThePictureComesOut)
 {
     Pipeline display("tpgsrc backend=emulation pattern=zone-plate num-buffers=1 ! "
-                     "video/x-raw,format=BGRx,width=64,height=48 ! fullrastersink sync=false {} {}",
+                     "video/x-raw,format=BGRx,width=64,height=48 ! fullrastersink {} {}",
                      on("video"), kMode);
     display.setState(GST_STATE_PLAYING);
     ASSERT_TRUE(isClean(display.waitForEnd()));
