@@ -51,6 +51,16 @@ INSTANTIATE_TEST_SUITE_P(
         15}),
     testing::PrintToStringParamName());
 
+// The next flip is further away than a stop may wait.
+INSTANTIATE_TEST_SUITE_P(
+    Kms, Blocked,
+    testing::Values(Scenario{
+        "SlowRaster",
+        plainLine(
+            fmt::format(R"({} ! {} ! {} name=last sync=false mode="0.02 64 70 80 100 48 49 50 50")",
+                        kSource, kBgrx + ",framerate=4/1", kSink))}),
+    testing::PrintToStringParamName());
+
 /// A pipeline that has played to its end, and whose last picture is still on the screen.
 struct Shown : Pipeline {
     Shown(std::string_view upstream, std::string_view properties)
