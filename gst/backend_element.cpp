@@ -28,6 +28,9 @@ Properties BackendElement::commonProperties()
         setting<&Settings::timeoutMs>(
             {"timeout-ms", "Time without progress before a fault says why (0 = none)"},
             Range<unsigned>{0, G_MAXUINT}),
+        setting<&Settings::threads>(
+            {"n-threads", "Threads that draw or repack a whole frame (0 = one for each processor)"},
+            Range<unsigned>{0, 64}),
         {"active-backend",
          g_param_spec_string("active-backend", "active-backend",
                              "The back end in use, from PAUSED on: emulation, v4l2, uio, kms, rtl, "
@@ -106,7 +109,8 @@ Host BackendElement::host()
             },
             [this](const char* reason) { logCopy(reason); },
             [this](const VideoTiming& timing) { postTiming(element(), reporter_, timing); },
-            [this](const CycleFigures& figures) { figures_.set(figures); }};
+            [this](const CycleFigures& figures) { figures_.set(figures); },
+            settings_.get().threads};
 }
 
 void BackendElement::setActiveBackend(std::string_view name)
