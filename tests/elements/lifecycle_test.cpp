@@ -31,6 +31,24 @@ TEST_F(Lifecycle, ASinkThatRecordsDropsNothingForLatenessUnlessItIsToldTo)
     EXPECT_EQ(paceOf("link=l sync=true"), "sync=true qos=false async=false late=false");
 }
 
+TEST_F(Lifecycle, ASinkSendsItsFirstFrameHoweverLateButNotTheNext)
+{
+    Pipeline pipeline("tpgsrc num-buffers=2 ! {} ! vdmasink name=sink qos=false max-lateness=1000",
+                      kSmall);
+    // As if it had been playing for ten seconds.
+    const Ref<GstClock> clock(gst_system_clock_obtain());
+    gst_pipeline_use_clock(GST_PIPELINE_CAST(pipeline.get()), clock.get());
+    gst_element_set_start_time(pipeline.get(), GST_CLOCK_TIME_NONE);
+    gst_element_set_base_time(pipeline.get(), gst_clock_get_time(clock.get()) - 10 * GST_SECOND);
+
+    settle(pipeline, GST_STATE_PAUSED);
+    EXPECT_EQ(pipeline.property("sink", "max-lateness"), "1000");
+    pipeline.setState(GST_STATE_PLAYING);
+    EXPECT_TRUE(pipeline.waitForEnd().eos);
+    EXPECT_EQ(pipeline.stat("sink", "frames"), 1U);
+    EXPECT_EQ(pipeline.stat("sink", "drops"), 1U);
+}
+
 TEST_F(Lifecycle, ASinkWithNowhereToSendKeepsRealTime)
 {
     const auto start = std::chrono::steady_clock::now();
