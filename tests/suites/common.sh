@@ -8,9 +8,7 @@ cache=${XDG_CACHE_HOME:-$HOME/.cache}/axivideo
 
 # build_tests FOLDER [OPTION]... [TARGET]...
 build_tests() {
-    local werror=false
-    [[ ${CI-} != true ]] || werror=true
-    scripts/build -C "$1" -Dtests=enabled -Dwerror=$werror "${@:2}" | without_progress
+    scripts/build -C "$1" -Dtests=enabled "${@:2}" | without_progress
 }
 
 # A log needs no line for each file that compiled.

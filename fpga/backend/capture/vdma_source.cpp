@@ -383,8 +383,8 @@ const LentFrame* VdmaSource::lendable() const
     lendable_.view = viewOf(buffer);
     lendable_.view.layout = &format_.pixels->layout;
     if (buffer.dmaBuf() >= 0)
-        lendable_.dmaBufs = {
-            {{buffer.dmaBuf(), buffer.size(), 0, static_cast<size_t>(geometry_.stride)}}};
+        lendable_.dmaBufs.emplace()[0] = {buffer.dmaBuf(), buffer.size(), 0,
+                                          static_cast<size_t>(geometry_.stride)};
     return &lendable_;
 }
 

@@ -209,7 +209,8 @@ std::vector<std::unique_ptr<LentFrame>> UioSender::lendDmaBufs(unsigned count)
             auto frame = std::make_unique<LentDmaBuf>();
             frame->buffer = memory_.allocate(stride * format_.bufferHeight());
             frame->view.layout = &format_.pixels->layout;
-            frame->dmaBufs = {{{frame->buffer->dmaBuf(), frame->buffer->size(), 0, stride}}};
+            frame->dmaBufs.emplace()[0] = {frame->buffer->dmaBuf(), frame->buffer->size(), 0,
+                                           stride};
             frames.push_back(std::move(frame));
         }
     } catch (const Error& error) {
