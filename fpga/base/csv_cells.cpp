@@ -1,10 +1,14 @@
 #include "fpga/base/csv_cells.h"
 
+#include <algorithm>
+
 #include "fpga/base/text.h"
 
 namespace axv {
 
 namespace {
+
+constexpr std::string_view kFiller = ",;\t| \"'\xc2\xa0";
 
 /// Spreadsheets also pad with no-break spaces.
 std::string_view unpadded(std::string_view text)
@@ -53,6 +57,46 @@ bool CsvCells::nextDressed(std::string_view& cell)
     cell = unquoted(unpadded(rest_.substr(0, end)));
     skipPast(end);
     return true;
+}
+
+std::vector<std::string_view> cellsOf(std::string_view line, char separator)
+{
+    std::vector<std::string_view> cells;
+    CsvCells walker(line, separator);
+    for (std::string_view cell; walker.next(cell);)
+        cells.push_back(cell);
+    return cells;
+}
+
+std::optional<std::string_view> csvCommentIn(std::string_view line)
+{
+    const size_t first = line.find_first_not_of(kFiller);
+    if (first == std::string_view::npos || line[first] != '#')
+        return std::nullopt;
+    // A spreadsheet writes what it could not compute as #NUM!, #N/A or ####.
+    const std::string_view comment = line.substr(first + 1);
+    const std::string_view cell = comment.substr(0, comment.find_first_of(kFiller));
+    const bool isValue =
+        cell.ends_with('!') || cell.ends_with('?') || cell == "N/A" ||
+        (cell.starts_with("##") && comment.substr(cell.size()).find_first_of(",;\t|") == 0);
+    return isValue ? std::nullopt : std::optional(comment);
+}
+
+std::string_view plainLevel(std::string_view cell)
+{
+    if (equalsIgnoringCase(cell, "true"))
+        return "1";
+    if (equalsIgnoringCase(cell, "false"))
+        return "0";
+    std::string_view rest = cell.substr(std::min<size_t>(cell.size(), 1));
+    if (rest.starts_with('.') || rest.starts_with(','))
+        rest.remove_prefix(std::min(rest.find_first_not_of('0', 1), rest.size()));
+    return rest.empty() || equalsIgnoringCase(rest, "e+00") ? cell.substr(0, 1) : cell;
+}
+
+bool isEmptyCsvRow(std::string_view line)
+{
+    return line.find_first_not_of(kFiller) == std::string_view::npos;
 }
 
 } // namespace axv

@@ -1,9 +1,14 @@
 #pragma once
 
 #include <cstddef>
+#include <optional>
 #include <string_view>
+#include <vector>
 
 namespace axv {
+
+/// How far down a header is looked for.
+inline constexpr unsigned kMostTitleLines = 100;
 
 /// Walks the cells of one CSV line without copying them.
 class CsvCells {
@@ -44,5 +49,16 @@ private:
     bool done_ = false;
     bool openQuote_ = false;
 };
+
+std::vector<std::string_view> cellsOf(std::string_view line, char separator);
+
+/// What follows the `#`, if `line` is a comment.
+std::optional<std::string_view> csvCommentIn(std::string_view line);
+
+/// The levels that a spreadsheet or pandas writes: TRUE, 1.0 and 1.00E+00 are all 1.
+std::string_view plainLevel(std::string_view cell);
+
+/// Whether `line` has nothing but space, separators and quotes.
+bool isEmptyCsvRow(std::string_view line);
 
 } // namespace axv

@@ -22,12 +22,9 @@ constexpr std::chrono::seconds kPipeTimeout{10};
 using Cells = std::vector<std::string_view>;
 
 /// The cells of a line, whatever separates them, without the empty ones at its end.
-Cells cellsOf(std::string_view line, char separator)
+Cells filledCellsOf(std::string_view line, char separator)
 {
-    Cells cells;
-    CsvCells walker(line, separator);
-    for (std::string_view cell; walker.next(cell);)
-        cells.push_back(cell);
+    Cells cells = cellsOf(line, separator);
     while (!cells.empty() && cells.back().empty())
         cells.pop_back();
     return cells;
@@ -49,6 +46,12 @@ std::optional<size_t> columnNamed(const Cells& cells, std::initializer_list<std:
             return column;
     }
     return std::nullopt;
+}
+
+/// pandas writes 12 as 12.0. An exponent is refused past one digit, since it may have been rounded.
+std::optional<uint64_t> parseFrame(std::string_view cell)
+{
+    return parseUnsigned(cell.ends_with(".0") ? cell.substr(0, cell.size() - 2) : plainLevel(cell));
 }
 
 std::string_view withoutHexPrefix(std::string_view text)
@@ -101,8 +104,8 @@ public:
         if (start == std::string_view::npos)
             return;
         const std::string_view text = line.text.substr(start);
-        if (text.starts_with('#') || text.starts_with("//")) {
-            takeComment(text.substr(text.starts_with('#') ? 1 : 2));
+        if (const auto comment = text.starts_with("//") ? text.substr(2) : csvCommentIn(text)) {
+            takeComment(*comment);
             return;
         }
         if (takeHeader(line.text))
@@ -136,7 +139,7 @@ private:
 
     void takeComment(std::string_view text)
     {
-        const Cells words = cellsOf(text.substr(0, text.find_first_of("\t\"',;|")), ' ');
+        const Cells words = filledCellsOf(text.substr(0, text.find_first_of("\t\"',;|")), ' ');
         if (words.size() < 2 || words[0] != "axivideo")
             return;
         if (words[1] == "checksums") {
@@ -154,7 +157,7 @@ private:
         // No number has an r or an s, and every name of the checksum's column has.
         if (text.find_first_of("rRsS") == std::string_view::npos)
             return false;
-        const Cells cells = cellsOf(text, separatorOf(text));
+        const Cells cells = filledCellsOf(text, separatorOf(text));
         const auto checksum = columnNamed(cells, {"crc32", "crc-32", "crc", "checksum"});
         const auto frame = columnNamed(cells, {"frame"});
         if (!checksum || (!frame && cells.size() > 1 && separatorOf(text) == ' '))
@@ -170,7 +173,8 @@ private:
 
     void takeRow(const TextLine& line)
     {
-        const Cells cells = cellsOf(line.text, hasHeader_ ? separator_ : separatorOf(line.text));
+        const Cells cells =
+            filledCellsOf(line.text, hasHeader_ ? separator_ : separatorOf(line.text));
         if (cells.empty())
             return;
         if (!hasHeader_ && list_.entries_.empty()) {
@@ -182,10 +186,11 @@ private:
             refuse(fmt::format("{} is not {}", quote(line.text),
                                frameColumn_ ? "a frame and its CRC-32" : "a CRC-32"));
 
-        const auto frame = frameColumn_ ? parseUnsigned(cells[*frameColumn_])
+        const auto frame = frameColumn_ ? parseFrame(cells[*frameColumn_])
                                         : std::optional<uint64_t>(list_.entries_.size());
         if (!frame)
-            refuse(fmt::format("{} is not a frame's number", quote(cells[*frameColumn_])));
+            refuse(fmt::format("{} is not a frame's number, in column {}",
+                               quote(cells[*frameColumn_]), *frameColumn_ + 1));
         list_.entries_.push_back({*frame, checksumIn(cells[checksumColumn_], line.terminated),
                                   static_cast<uint32_t>(list_.shapes_.size() - 1)});
     }

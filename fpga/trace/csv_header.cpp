@@ -13,7 +13,6 @@ namespace axv {
 namespace {
 
 constexpr std::string_view kSeparators = ",;\t| ";
-constexpr std::string_view kFiller = ",;\t| \"'\xc2\xa0";
 constexpr auto kNone = std::string_view::npos;
 
 /// What one cell of a header says.
@@ -134,37 +133,6 @@ std::optional<CsvHeader> parseCsvHeader(std::string_view line)
             return best;
     }
     return std::nullopt;
-}
-
-std::optional<std::string_view> csvCommentIn(std::string_view line)
-{
-    const size_t first = line.find_first_not_of(kFiller);
-    if (first == kNone || line[first] != '#')
-        return std::nullopt;
-    // A spreadsheet writes what it could not compute as #NUM!, #N/A or ####.
-    const std::string_view comment = line.substr(first + 1);
-    const std::string_view cell = comment.substr(0, comment.find_first_of(kFiller));
-    const bool isValue =
-        cell.ends_with('!') || cell.ends_with('?') || cell == "N/A" ||
-        (cell.starts_with("##") && comment.substr(cell.size()).find_first_of(",;\t|") == 0);
-    return isValue ? std::nullopt : std::optional(comment);
-}
-
-std::string_view plainLevel(std::string_view cell)
-{
-    if (equalsIgnoringCase(cell, "true"))
-        return "1";
-    if (equalsIgnoringCase(cell, "false"))
-        return "0";
-    std::string_view rest = cell.substr(std::min<size_t>(cell.size(), 1));
-    if (rest.starts_with('.') || rest.starts_with(','))
-        rest.remove_prefix(std::min(rest.find_first_not_of('0', 1), rest.size()));
-    return rest.empty() || equalsIgnoringCase(rest, "e+00") ? cell.substr(0, 1) : cell;
-}
-
-bool isEmptyCsvRow(std::string_view line)
-{
-    return line.find_first_not_of(kFiller) == kNone;
 }
 
 } // namespace axv

@@ -49,13 +49,4 @@ struct CsvHeader {
 /// Empty unless `line` names the columns of a stream.
 std::optional<CsvHeader> parseCsvHeader(std::string_view line);
 
-/// What follows the `#`, if `line` is a comment.
-std::optional<std::string_view> csvCommentIn(std::string_view line);
-
-/// The levels that a spreadsheet or pandas writes: TRUE, 1.0 and 1.00E+00 are all 1.
-std::string_view plainLevel(std::string_view cell);
-
-/// Whether `line` has nothing but space, separators and quotes.
-bool isEmptyCsvRow(std::string_view line);
-
 } // namespace axv

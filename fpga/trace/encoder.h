@@ -1,9 +1,15 @@
 #pragma once
 
+#include <array>
+
 #include "fpga/base/byte_queue.h"
+#include "fpga/base/limits.h"
 #include "fpga/stream/stream.h"
 
 namespace axv {
+
+/// The data of a clock whose run has none.
+inline constexpr std::array<uint8_t, limits::kTdataBits / 8> kAllLow{};
 
 /// One format's way of turning events into bytes.
 class Encoder {

@@ -3,7 +3,6 @@
 #include <array>
 
 #include "fpga/base/error.h"
-#include "fpga/base/limits.h"
 #include "fpga/base/overloaded.h"
 #include "fpga/trace/hex_shape.h"
 #include "fpga/trace/hex_word.h"
@@ -12,7 +11,6 @@ namespace axv {
 
 namespace {
 
-constexpr std::array<uint8_t, limits::kTdataBits / 8> kAllLow{};
 /// The longest end of a row, ",0,0,0,0,0,0\n", rounded up so that it is copied in one move.
 using RowEnd = std::array<char, 16>;
 

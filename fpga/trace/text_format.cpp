@@ -1,5 +1,6 @@
 #include "fpga/trace/text_format.h"
 
+#include "fpga/base/csv_cells.h"
 #include "fpga/base/text.h"
 #include "fpga/base/text_lines.h"
 #include "fpga/trace/capture/table_header.h"
@@ -12,7 +13,6 @@ namespace axv {
 
 namespace {
 
-constexpr unsigned kMostTitleLines = 100;
 /// One would do, but that a title such as "2024" is a hex word too.
 constexpr unsigned kConvincingHexLines = 2;
 

@@ -4,7 +4,6 @@
 #include <charconv>
 
 #include "fpga/base/error.h"
-#include "fpga/base/limits.h"
 #include "fpga/base/overloaded.h"
 #include "fpga/trace/directive.h"
 
@@ -14,7 +13,6 @@ namespace {
 
 constexpr uint64_t kHalfPeriod = 5;
 constexpr size_t kMostBytesBesidesData = 128;
-constexpr std::array<uint8_t, limits::kTdataBits / 8> kAllLow{};
 
 // The identifiers are c, d and u for the clock, data and TUSER, and from A on for these.
 constexpr auto kStreamFlags = std::to_array<std::string_view>({"tvalid", "tready", "tlast"});

@@ -4,8 +4,8 @@
 
 #include <fmt/core.h>
 
+#include "fpga/base/csv_cells.h"
 #include "fpga/base/text.h"
-#include "fpga/trace/csv_header.h"
 #include "fpga/trace/hex_word.h"
 
 namespace axv {

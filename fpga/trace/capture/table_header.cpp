@@ -14,7 +14,6 @@ namespace {
 
 constexpr std::string_view kSeparators = ",;\t|";
 constexpr auto kNone = std::string_view::npos;
-constexpr size_t kMostTitleLines = 100;
 
 TableHeader headerOf(std::string_view line, char separator, TableDialect dialect)
 {
@@ -122,15 +121,6 @@ std::optional<TableHeader> findTableHeader(std::string_view text)
         ++titles;
     }
     return plain;
-}
-
-std::vector<std::string_view> cellsOf(std::string_view line, char separator)
-{
-    std::vector<std::string_view> cells;
-    CsvCells walker(line, separator);
-    for (std::string_view cell; walker.next(cell);)
-        cells.push_back(cell);
-    return cells;
 }
 
 } // namespace axv

@@ -28,6 +28,4 @@ bool isSignalTapGroup(std::string_view line);
 /// An analyser's header, else one that names a stream, else any row of names above one of numbers.
 std::optional<TableHeader> findTableHeader(std::string_view text);
 
-std::vector<std::string_view> cellsOf(std::string_view line, char separator);
-
 } // namespace axv

@@ -2,9 +2,9 @@
 
 #include <charconv>
 
+#include "fpga/base/csv_cells.h"
 #include "fpga/base/error.h"
 #include "fpga/stream/description.h"
-#include "fpga/trace/csv_header.h"
 #include "fpga/trace/hex_word.h"
 
 namespace axv {

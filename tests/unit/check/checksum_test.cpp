@@ -113,6 +113,7 @@ TEST_F(Checksums, AreRefusedWithTheLineAndTheReason)
              {"0,00000000\n1,123456789\n", "line 2: '123456789' is not a CRC-32"},
              {"0,00000000\n1,1.23E+45\n", "A spreadsheet"},
              {"0,00000000\n-1,00000000\n", "line 2: '-1' is not a frame's number"},
+             {"0.0,00000000\n#DIV/0!,00000000\n", "line 2: '#DIV/0!' is not a frame's number"},
              {"0,00000000\n00000001\n", "line 2: '00000001' is not a frame and its CRC-32"},
              {"0,00000000\n1,1234", "line 2: the file ends inside"},
              {"0,00000000\n0,00000001\n", "frame 0 has both"},
