@@ -24,7 +24,7 @@ TEST_F(StreamFile, RefusesAnUnknownExtensionWithoutTouchingTheFile)
 {
     const std::string path = scratch.write("keep.mp4", "precious");
     EXPECT_THAT(errorOf([&] { return createStreamFile(path, waiter, {}); }),
-                AllOf(HasSubstr("'.mp4'"), HasSubstr(".axis, .csv, .hex or .mem")));
+                AllOf(HasSubstr("'.mp4'"), HasSubstr(".axis, .csv, .hex, .mem or .vcd")));
     EXPECT_EQ(scratch.read("keep.mp4"), "precious");
 }
 
