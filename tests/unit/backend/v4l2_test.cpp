@@ -104,6 +104,10 @@ TEST(V4l2Formats, ColorspacesAreGStreamersColorimetries)
     EXPECT_EQ(colorimetryOf({}, ColorFamily::Rgb), std::nullopt);
 }
 
+#ifdef __clang__
+#pragma clang diagnostic ignored "-Wc99-designator" // The kernel's presets are C.
+#endif
+
 TEST(V4l2Timings, AClockStandsForItsUsualRate)
 {
     v4l2_dv_timings timings = V4L2_DV_BT_CEA_1920X1080P60;
