@@ -264,6 +264,12 @@ TEST(Simulation, WritesWavesUpToAFailure)
     EXPECT_EQ(fst.substr(0, 9), std::string("\0\0\0\0\0\0\0\x01\x49", 9));
     EXPECT_NE(fst.substr(17, 8), std::string(8, '\0'));
 
+    // Even from within a cycle that never ends.
+    EXPECT_TRUE(failsWith(run(through(fmt::format("{} ports=mode=5 timeout-ms=100 waves={}", kMoody,
+                                                  scratch.path("hang.vcd")))),
+                          {"hangs"}));
+    EXPECT_THAT(scratch.read("hang.vcd"), HasSubstr("b00000000000000000000000100101100 "));
+
     EXPECT_TRUE(failsWith(run(through(kMoody + " waves=w.txt")), {".fst or .vcd"}));
     EXPECT_TRUE(
         failsWith(run(through(kMoody + " waves=" + scratch.path("no/w.vcd"))), {"no/w.vcd"}));

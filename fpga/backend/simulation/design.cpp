@@ -99,6 +99,7 @@ private:
     std::string buildName(const Texts& inputs, bool topWasChosen) const;
     std::optional<Design> findIn(const fs::path& folder) const;
 
+    void showProgress();
     void lock(FolderLock& folderLock, std::string_view what);
     Outcome await(ChildProcess& process);
     Outcome verilate(const Texts& arguments);
@@ -199,13 +200,25 @@ Design Builder::run()
     }
 }
 
+void Builder::showProgress()
+{
+    if (const auto now = Clock::now(); now - lastProgress_ > kProgressEvery) {
+        lastProgress_ = now;
+        reporter_.announce(
+            fmt::format("Still building after {} s: {}.",
+                        std::chrono::floor<std::chrono::seconds>(now - started_).count(), doing_));
+    }
+}
+
 void Builder::lock(FolderLock& folderLock, std::string_view what)
 {
+    doing_ = fmt::format("another pipeline is building {}", what);
     for (bool first = true; !folderLock.tryLock(); first = false) {
         if (first)
             reporter_.announce(fmt::format("Waiting for another pipeline to build {}.", what));
         if (waiter_.sleep(kLockPoll) != Flow::Ok)
             throw Cancelled();
+        showProgress();
     }
 }
 
@@ -221,12 +234,7 @@ Builder::Outcome Builder::await(ChildProcess& process)
         if ((poll(&watched, 1, 0) > 0 ? waiter_.checkpoint() : waiter_.sleep(kToolPoll)) !=
             Flow::Ok)
             throw Cancelled();
-        if (const auto now = Clock::now(); now - lastProgress_ > kProgressEvery) {
-            lastProgress_ = now;
-            reporter_.announce(fmt::format(
-                "Still building after {} s: {}.",
-                std::chrono::floor<std::chrono::seconds>(now - started_).count(), doing_));
-        }
+        showProgress();
     } while (process.readOutput(outcome.log));
     outcome.failure = process.failure();
     outcome.log = aliases_.restore(std::move(outcome.log));
@@ -440,11 +448,16 @@ void Builder::compile(const Compiler& compiler, const fs::path& program)
         reporter_.announce("Compiling Verilator's run-time library too, which all designs share.");
 
     const bool fst = request_.waves == WaveFormat::Fst;
+    // This function is Verilator's own affair, so the harness calls it only where eval() does.
+    const bool hasRootEval =
+        textOf(work_ / "model/Vtop.cpp").find("Vtop___024root___eval(&(vlSymsp->TOP));") !=
+        std::string::npos;
     for (const std::string& unit : writeUnits()) {
         addJob(unit + ".cpp", unit,
                {"-O2", "-Imodel",
                 fmt::format("-DVM_TRACE={:d}", request_.waves != WaveFormat::None),
-                fmt::format("-DVM_TRACE_FST={:d}", fst)});
+                fmt::format("-DVM_TRACE_FST={:d}", fst),
+                fmt::format("-DAXV_ROOT_EVAL={:d}", hasRootEval)});
         link.push_back(unit + ".o");
     }
     runAll(jobs);

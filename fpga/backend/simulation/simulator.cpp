@@ -19,7 +19,8 @@ using harness::Status;
 /// Several of the simulator's batches, each of which holds only whole messages.
 constexpr size_t kReceivedBytes = size_t{512} << 10;
 constexpr size_t kLongestLine = 4096;
-/// An FST file is useless unless it is closed, and closing it compresses its last block.
+/// An FST file is useless unless it is closed. That takes milliseconds, but on a swamped machine a
+/// slow stop is better than a lost file.
 constexpr std::chrono::milliseconds kTimeToCloseWaves{1000};
 
 void unmap(const Status* status)

@@ -28,10 +28,26 @@ void handle(int signal, void (*handler)(int), int flags)
     sigaction(signal, &action, nullptr);
 }
 
+/// The bench stops at the end of the cycle, and this timer is for a cycle that has none.
+void requestStop(int /*signal*/)
+{
+    stopRequested = 1;
+    const itimerval tenMilliseconds{{0, 10'000}, {0, 10'000}};
+    setitimer(ITIMER_VIRTUAL, &tenMilliseconds, nullptr);
+}
+
+/// Not safe in a handler if the design loops through malloc(). At worst that loses the waves, as
+/// being killed would, and the plugin still kills us.
+void leaveEndlessCycle(int /*signal*/)
+{
+    if (designHoldsWavesUp())
+        quit();
+}
+
 void watchSignals()
 {
-    handle(
-        SIGTERM, [](int /*signal*/) { stopRequested = 1; }, 0);
+    handle(SIGVTALRM, leaveEndlessCycle, SA_RESTART);
+    handle(SIGTERM, requestStop, 0);
     // In an endless loop of the design, nothing else would notice that the plugin has been killed.
     // PR_SET_PDEATHSIG will not do: it fires when the thread that started us ends.
     plugin = getppid();

@@ -1,5 +1,8 @@
 #include "model.h"
 
+#include <algorithm>
+#include <chrono>
+#include <csignal>
 #include <cstdio>
 
 #include "Vtop.h"
@@ -12,6 +15,10 @@ using WaveFile = VerilatedFstC;
 using WaveFile = VerilatedVcdC;
 #endif
 
+#if AXV_ROOT_EVAL
+void Vtop___024root___eval(Vtop___024root* root);
+#endif
+
 namespace axv::harness {
 
 namespace {
@@ -22,6 +29,26 @@ Vtop* top = nullptr;
 uint64_t halfPeriod = 5;
 #if VM_TRACE
 WaveFile* waves = nullptr;
+volatile std::sig_atomic_t inDesign = 0;
+
+/// Closing an FST file compresses its last block, so blocks are kept short and stopping is quick.
+void dumpWaves()
+{
+#if VM_TRACE_FST
+    using Clock = std::chrono::steady_clock;
+    constexpr Clock::duration kBlockTime = std::chrono::milliseconds(20);
+    static Clock::time_point blockEnd = Clock::now() + kBlockTime;
+    if (const auto start = Clock::now(); start >= blockEnd) {
+        waves->flush();
+        waves->dump(context->time());
+        // Each block costs a copy of every signal, which must not swamp a huge design.
+        const auto now = Clock::now();
+        blockEnd = now + std::max(kBlockTime, (now - start) / 2);
+        return;
+    }
+#endif
+    waves->dump(context->time());
+}
 #endif
 
 template <typename Variable>
@@ -57,10 +84,22 @@ PortStorage portStorage(uint32_t port)
 
 void evaluate()
 {
-    top->eval();
 #if VM_TRACE
+    inDesign = 1;
+    top->eval();
+    inDesign = 0;
     if (waves != nullptr)
-        waves->dump(context->time());
+        dumpWaves();
+#elif AXV_ROOT_EVAL
+    // What eval() adds costs as much as a small design. It runs initial blocks the first time, and
+    // otherwise only serves threads and frees dead objects, so once in 256 calls is enough.
+    static uint8_t calls = 0;
+    if (calls++ == 0)
+        top->eval();
+    else
+        Vtop___024root___eval(top->rootp);
+#else
+    top->eval();
 #endif
     context->timeInc(halfPeriod);
 }
@@ -97,6 +136,11 @@ void abandonWaves()
     waves = nullptr;
 }
 
+bool designHoldsWavesUp()
+{
+    return inDesign != 0;
+}
+
 #else
 
 bool openWaves(const char* /*path*/)
@@ -106,6 +150,11 @@ bool openWaves(const char* /*path*/)
 
 void closeWaves() {}
 void abandonWaves() {}
+
+bool designHoldsWavesUp()
+{
+    return false;
+}
 
 #endif
 

@@ -26,6 +26,8 @@ bool openWaves(const char* path);
 void closeWaves();
 /// For a copy of the process, which must leave the file to the original.
 void abandonWaves();
+/// For a signal handler: it has interrupted the design, and not the writing of waves.
+bool designHoldsWavesUp();
 
 /// The harness's own, for when the design calls $finish or $stop.
 [[noreturn]] void endSimulation(Ending why);
