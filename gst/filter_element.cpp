@@ -320,6 +320,9 @@ gboolean FilterElement::sinkEvent(GstEvent* event)
             outputWaiter_.interrupt();
             await([](const Progress& now) { return now.phase == Phase::Over; });
         }
+        // A flush ends those waits while the task may still be using the queue.
+        if (progress().flushing)
+            return TRUE;
         if (const GstFlowReturn flow = progress().flow;
             flow == GST_FLOW_NOT_LINKED || flow < GST_FLOW_EOS)
             GST_ELEMENT_FLOW_ERROR(element(), flow);
@@ -334,7 +337,7 @@ gboolean FilterElement::sinkEvent(GstEvent* event)
         forgetDownstreamEos();
         [[fallthrough]];
     default:
-        if (GST_EVENT_IS_SERIALIZED(event))
+        if (hasTypeFlag(event, GST_EVENT_TYPE_SERIALIZED))
             owner =
                 queue_.addEvent(std::move(owner), GST_EVENT_TYPE(event) != GST_EVENT_STREAM_START &&
                                                       !gst_pad_has_current_caps(srcPad_));
@@ -343,7 +346,7 @@ gboolean FilterElement::sinkEvent(GstEvent* event)
         return TRUE;
     // Only a flushing source pad refuses a sticky event. The sink pad may not be flushing yet, and
     // upstream would then take a refusal for an error.
-    const bool isSticky = GST_EVENT_IS_STICKY(event);
+    const bool isSticky = hasTypeFlag(event, GST_EVENT_TYPE_STICKY);
     if (isSticky && GST_EVENT_TYPE(event) != GST_EVENT_EOS)
         queue_.addEvent(std::move(owner), true);
     return isSticky;

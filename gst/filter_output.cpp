@@ -1,5 +1,6 @@
 #include "gst/filter_output.h"
 
+#include <algorithm>
 #include <utility>
 
 #include "fpga/base/error.h"
@@ -28,7 +29,8 @@ private:
 FilterOutput::FilterOutput(std::unique_ptr<FrameSource> source, const Settings& settings,
                            Context context)
     : context_(std::move(context)), maker_(std::move(source), context_.logCopy),
-      onFault_(settings.onFault), sendsAuxPackets_(settings.bus.protocol == Protocol::IntelFull)
+      onFault_(settings.onFault), sendsAuxPackets_(settings.bus.protocol == Protocol::IntelFull),
+      settledDrops_(context_.reporter.drops())
 {
 }
 
@@ -67,6 +69,7 @@ GstFlowReturn FilterOutput::negotiate()
     if (source.needsFormat() || !caps_ || !gst_caps_is_equal(caps.get(), caps_.get()))
         maker_.configure(caps.get());
     caps_ = std::move(caps);
+    context_.queue.pushStreamStart(pad);
     if (!gst_pad_set_caps(pad, caps_.get()))
         return GST_PAD_IS_FLUSHING(pad) ? GST_FLOW_FLUSHING : GST_FLOW_NOT_NEGOTIATED;
     startPool(caps_.get());
@@ -122,8 +125,10 @@ GstFlowReturn FilterOutput::pushNext()
 GstFlowReturn FilterOutput::push(Ref<GstBuffer> buffer, const FrameInfo& info)
 {
     FilterQueue& queue = context_.queue;
-    if (info.index > nextIndex_)
+    if (info.index > nextIndex_) {
         discontinuous_ |= forgetFrames(info.index - nextIndex_) > 0;
+        settledDrops_ += (info.index - nextIndex_) * fieldsPerBuffer();
+    }
     nextIndex_ = info.index + 1;
     queue.pushEvents(context_.pad);
     context_.pushRemarks();
@@ -153,6 +158,7 @@ GstFlowReturn FilterOutput::push(Ref<GstBuffer> buffer, const FrameInfo& info)
 
     discontinuous_ = info.corrupted && onFault_ == FaultPolicy::Drop;
     context_.reporter.count(discontinuous_ ? Tally::Drops : Tally::Frames, 1);
+    settledDrops_ += discontinuous_ ? 1 : 0;
     const GstFlowReturn flow =
         discontinuous_ ? GST_FLOW_OK : gst_pad_push(context_.pad, buffer.release());
     if (original) {
@@ -175,8 +181,18 @@ uint64_t FilterOutput::forgetFrames(uint64_t most)
     return count;
 }
 
+/// A stream's drops are counted in fields.
+uint64_t FilterOutput::fieldsPerBuffer() const
+{
+    return input_.scan == Scan::Interleaved ? 2 : 1;
+}
+
 void FilterOutput::reportMissing()
 {
+    // The back end has reported these, but no later frame has come to skip them.
+    const uint64_t drops = context_.reporter.drops();
+    forgetFrames((drops - std::min(drops, settledDrops_)) / fieldsPerBuffer());
+
     const uint64_t out = framesOut_;
     const uint64_t missing = forgetFrames(context_.queue.frames());
     // Where fields become frames, or the rate falls, fewer buffers are what downstream asked for.

@@ -6,6 +6,7 @@
 #include "fpga/backend/settings.h"
 #include "gst/buffer_maker.h"
 #include "gst/filter_queue.h"
+#include "gst/filter_reporter.h"
 #include "gst/locked.h"
 
 namespace axv::gst {
@@ -17,7 +18,7 @@ public:
     struct Context {
         GstPad* pad;
         FilterQueue& queue;
-        Reporter& reporter;
+        FilterReporter& reporter;
         Waiter& inputWaiter;
         /// Sends on the faults that have been reported.
         std::function<void()> pushRemarks;
@@ -42,6 +43,7 @@ private:
     void stopPool();
     GstFlowReturn push(Ref<GstBuffer> buffer, const FrameInfo& info);
     uint64_t forgetFrames(uint64_t most);
+    uint64_t fieldsPerBuffer() const;
     void reportMissing();
 
     Context context_;
@@ -56,6 +58,7 @@ private:
     std::atomic<bool> interrupted_ = false;
 
     uint64_t framesOut_ = 0; // With those that were lost on the way.
+    uint64_t settledDrops_;  // Those of the reporter whose frames have left the queue.
     uint64_t nextIndex_ = 0;
     GstClockTime nextTime_ = GST_CLOCK_TIME_NONE;
     bool discontinuous_ = false;

@@ -1,5 +1,6 @@
 #include "gst/filter_queue.h"
 
+#include <algorithm>
 #include <string_view>
 
 #include <gst/video/video.h>
@@ -94,6 +95,26 @@ void FilterQueue::pushEvents(GstPad* pad)
     }
 }
 
+void FilterQueue::pushStreamStart(GstPad* pad)
+{
+    const auto endsSearch = [](const Entry& entry) {
+        return !entry.event || GST_EVENT_TYPE(entry.event.get()) == GST_EVENT_STREAM_START;
+    };
+    std::unique_lock lock(mutex_);
+    for (;;) {
+        const auto found = std::find_if(entries_.begin(), entries_.end(), endsSearch);
+        if (found == entries_.end() || !found->event)
+            return;
+        const auto place = found - entries_.begin();
+        GstEvent* event = gst_event_ref(found->event.get());
+        lock.unlock();
+        if (!gst_pad_push_event(pad, event))
+            return;
+        lock.lock();
+        entries_.erase(entries_.begin() + place);
+    }
+}
+
 Ref<GstBuffer> FilterQueue::oldestFrame()
 {
     const std::lock_guard lock(mutex_);
@@ -130,7 +151,8 @@ void FilterQueue::flush()
     const std::lock_guard lock(mutex_);
     std::erase_if(entries_, [](const Entry& entry) {
         GstEvent* event = entry.event.get();
-        return !GST_EVENT_IS_STICKY(event) || GST_EVENT_TYPE(event) == GST_EVENT_SEGMENT;
+        return !hasTypeFlag(event, GST_EVENT_TYPE_STICKY) ||
+               GST_EVENT_TYPE(event) == GST_EVENT_SEGMENT;
     });
 }
 

@@ -9,6 +9,12 @@
 
 namespace axv::gst {
 
+/// GST_EVENT_IS_STICKY() and its like mix two enumerations, which C++20 deprecates.
+inline bool hasTypeFlag(const GstEvent* event, GstEventTypeFlags flag)
+{
+    return (gst_event_type_get_flags(GST_EVENT_TYPE(event)) & flag) != 0;
+}
+
 /// What waits beside the user's IP while the pixels are inside it: each frame's times, flags and
 /// metas, and the events between the frames. The input's thread adds, and the output's takes.
 class FilterQueue {
@@ -25,6 +31,8 @@ public:
 
     /// Pushes the events that come before the next frame.
     void pushEvents(GstPad* pad);
+    /// Of those, only STREAM_START, which has to come before caps.
+    void pushStreamStart(GstPad* pad);
     /// A buffer without memory for the oldest frame, once pushEvents() has run. Null if none.
     Ref<GstBuffer> oldestFrame();
     /// It has gone downstream, or is lost.

@@ -1,5 +1,6 @@
 #pragma once
 
+#include <atomic>
 #include <mutex>
 
 #include "fpga/stream/fault.h"
@@ -28,11 +29,20 @@ public:
     }
     // These two post nothing, and are safe as they are.
     void passOn(const BackendNote& note) override { reporter_.passOn(note); }
-    void count(Tally tally, uint64_t amount) override { reporter_.count(tally, amount); }
+    void count(Tally tally, uint64_t amount) override
+    {
+        if (tally == Tally::Drops)
+            drops_ += amount;
+        reporter_.count(tally, amount);
+    }
+
+    /// All that have been counted through this object.
+    uint64_t drops() const { return drops_; }
 
 private:
     Reporter& reporter_;
     std::mutex mutex_;
+    std::atomic<uint64_t> drops_ = 0;
 };
 
 } // namespace axv::gst

@@ -1,5 +1,8 @@
 // What axistreamfilter owes to a pipeline, whatever is inside it.
 
+#include <future>
+#include <thread>
+
 #include <gst/check/gstharness.h>
 #include <gst/video/video.h>
 
@@ -84,6 +87,20 @@ TEST_P(AnyFilter, InjectsOnItsInputAndJudgesItsOutput)
     const Observed dropping = run(through(faulty + " on-fault=drop", 6, kSmall));
     EXPECT_THAT(flagged(dropping, GST_BUFFER_FLAG_DISCONT), ElementsAre(0, 2, 4));
     EXPECT_TRUE(failsWith(run(through(faulty + " on-fault=error", 6, kSmall)), {"eol-early"}));
+}
+
+TEST_P(AnyFilter, CountsEachFrameWithoutSofOnce)
+{
+    for (const char* inject : {"no-sof@1,no-sof@5", "no-sof@4,no-sof@5"}) {
+        SCOPED_TRACE(inject);
+        Pipeline pipeline("{}", through(GetParam() + " inject=" + inject, 6, kSmall));
+        pipeline.setState(GST_STATE_PLAYING);
+        const Observed seen = pipeline.waitForEnd();
+        EXPECT_EQ(seen.frames().size(), 4U);
+        EXPECT_EQ(pipeline.stat("f", "drops"), 2U);
+        EXPECT_GE(pipeline.stat("f", "no-sof"), 1U);
+        EXPECT_EQ(pipeline.stat("f", "frame-dropped"), 0U);
+    }
 }
 
 TEST_P(AnyFilter, PassesAnEmptyStream)
@@ -209,6 +226,77 @@ TEST(Filter, ForgetsAHeldFrameOnAFlush)
     gst_harness_push_event(harness.get(), gst_event_new_eos());
     ASSERT_EQ(gst_harness_buffers_in_queue(harness.get()), 1U);
     EXPECT_EQ(GST_BUFFER_PTS(harness.pull().get()), 2U);
+}
+
+/// Holds up the first item of that type on a pad, until release().
+class Gate {
+public:
+    Gate(GstPad* pad, GstPadProbeType type)
+    {
+        const auto hold = [](GstPad* /*pad*/, GstPadProbeInfo* /*info*/, gpointer gate) {
+            static_cast<Gate*>(gate)->reached_.set_value();
+            static_cast<Gate*>(gate)->released_.get_future().wait();
+            return GST_PAD_PROBE_REMOVE;
+        };
+        gst_pad_add_probe(pad, type, hold, this, nullptr);
+    }
+
+    void awaitArrival() { reached_.get_future().wait(); }
+    void release() { released_.set_value(); }
+
+private:
+    std::promise<void> reached_;
+    std::promise<void> released_;
+};
+
+TEST(Filter, SurvivesAFlushWhileEosWaitsForTheLastFrame)
+{
+    Harness harness("backend=emulation");
+    const auto send = [&](GstEvent* event) { gst_harness_push_event(harness.get(), event); };
+    Gate lastFrame(harness.get()->sinkpad, GST_PAD_PROBE_TYPE_BUFFER);
+    harness.push(1);
+    lastFrame.awaitArrival();
+
+    Gate eos(Ref<GstPad>(gst_pad_get_peer(harness.get()->srcpad)).get(),
+             GST_PAD_PROBE_TYPE_EVENT_DOWNSTREAM);
+    std::thread ending(send, gst_event_new_eos());
+    eos.awaitArrival();
+    eos.release();
+    // Nothing shows that EOS has begun to wait. If it has not, this test is only weaker.
+    std::this_thread::sleep_for(std::chrono::milliseconds(100));
+    std::thread flushing(send, gst_event_new_flush_start());
+    ending.join();
+    lastFrame.release();
+    flushing.join();
+
+    send(gst_event_new_flush_stop(TRUE));
+    GstSegment segment;
+    gst_segment_init(&segment, GST_FORMAT_TIME);
+    send(gst_event_new_segment(&segment));
+    while (const Ref<GstBuffer> flushed{gst_harness_try_pull(harness.get())}) {
+    }
+    harness.push(2);
+    EXPECT_EQ(GST_BUFFER_PTS(harness.pull().get()), 2U);
+}
+
+TEST(Filter, SendsAStreamStartThatMetAFlushBeforeItsCaps)
+{
+    Harness harness("backend=emulation");
+    // As when a flush has reached the source pad, and the event is already past the sink pad.
+    gst_pad_push_event(Ref<GstPad>(gst_pad_get_peer(harness.get()->sinkpad)).get(),
+                       gst_event_new_flush_start());
+    gst_harness_push_event(harness.get(), gst_event_new_stream_start("second"));
+    gst_harness_push_event(harness.get(), gst_event_new_flush_start());
+    gst_harness_push_event(harness.get(), gst_event_new_flush_stop(TRUE));
+    while (const Ref<GstEvent> earlier{gst_harness_try_pull_event(harness.get())}) {
+    }
+
+    harness.setWidth(32);
+    harness.push(1);
+    ASSERT_TRUE(harness.pull());
+    for (const char* type : {"stream-start", "caps", "segment"})
+        EXPECT_STREQ(
+            GST_EVENT_TYPE_NAME(Ref<GstEvent>(gst_harness_pull_event(harness.get())).get()), type);
 }
 
 TEST(Filter, TellsFramecheckOfItsBackEndAndFaults)
