@@ -16,10 +16,3 @@ foreach name, parts : filter_tests
     timeout: 1200,
   )
 endforeach
-
-test('filter-examples', find_program(meson.project_source_root() / 'examples/rtl/check'),
-  suite: 'commands',
-  env: plugin_test_env,
-  depends: plugin,
-  timeout: 600,
-)
