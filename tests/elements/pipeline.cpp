@@ -1,5 +1,6 @@
 #include "tests/elements/pipeline.h"
 
+#include <algorithm>
 #include <stdexcept>
 
 #include <fmt/format.h>
@@ -128,10 +129,20 @@ GstStateChangeReturn Pipeline::setState(GstState state)
 Observed Pipeline::waitUntil(const std::function<bool(const Observed&)>& condition)
 {
     std::unique_lock lock(mutex_);
-    if (!changed_.wait_for(lock, kHangLimit, [&] { return condition(observed_); }))
-        throw std::runtime_error(fmt::format("The pipeline hung. Errors: {}. Faults: {}.",
-                                             fmt::join(observed_.errors, " "),
-                                             fmt::join(observed_.summary(), ", ")));
+    // A build of RTL may take minutes on a busy machine, and is no hang while it says so.
+    const auto buildReports = [this] {
+        return std::ranges::count_if(observed_.announcements, [](const std::string& text) {
+            return text.starts_with("Still building");
+        });
+    };
+    for (auto before = buildReports();
+         !changed_.wait_for(lock, kHangLimit, [&] { return condition(observed_); });
+         before = buildReports()) {
+        if (buildReports() == before)
+            throw std::runtime_error(fmt::format("The pipeline hung. Errors: {}. Faults: {}.",
+                                                 fmt::join(observed_.errors, " "),
+                                                 fmt::join(observed_.summary(), ", ")));
+    }
     return observed_;
 }
 
