@@ -6,34 +6,13 @@
 #include "fpga/backend/emulation.h"
 #include "fpga/base/error.h"
 #include "tests/bench/comparison.h"
+#include "tests/bench/strict_host.h"
 
 // Whole back ends, as the elements drive them.
 
 namespace axv::bench {
 
 namespace {
-
-/// A figure means nothing if a frame went wrong.
-struct StrictReporter : Reporter {
-    void fault(const Fault& fault) override { warn(toString(fault)); }
-    void passOn(const BackendNote& /*note*/) override {}
-    void count(Tally /*tally*/, uint64_t /*amount*/) override {}
-    void announce(const std::string& /*text*/) override {}
-    void warn(const std::string& text) override { throw Error(ErrorKind::Data, "{}", text); }
-};
-
-struct Side {
-    Host host() { return {waiter, reporter}; }
-
-    Waiter waiter;
-    StrictReporter reporter;
-};
-
-void require(Flow flow)
-{
-    if (flow != Flow::Ok)
-        throw Error(ErrorKind::Data, "A frame did not get through.");
-}
 
 /// The CPU time of both ends counts.
 class LinkedPair {
