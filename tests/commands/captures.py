@@ -155,6 +155,17 @@ def simulator_vcd(cycles, widths=STREAM, clock="clk"):
     return vcd(steps, {clock: 1} | widths)
 
 
+def xsim_vcd(cycles, widths=STREAM):
+    """Vivado's simulator has a command within $version, an empty glbl, and all X at first."""
+    head = ('$date\n   Tue Mar  4 09:12:45 2025\n$end\n\n'
+            '$version\n  2024.2\n  $dumpfile ("video.vcd") \n$end\n\n$timescale\n  1ps\n$end\n\n')
+    text = simulator_vcd([dict.fromkeys(widths), *cycles], widths)
+    names, changes = text[text.index("$scope"):].split("$enddefinitions $end\n#0\n")
+    changes = changes.replace("#5000\n", "$end\n#5000\n", 1).replace("\n#", "\n\n#")
+    return (head + names.replace("$var wire", "$var reg") + "$scope module glbl $end\n"
+            "$upscope $end\n$enddefinitions $end\n\n#0\n$dumpvars\n" + changes)
+
+
 def ila_vcd(cycles, widths=STREAM, window=None):
     steps = [(index, cycle | {"_TRIGGER": 0, "_WINDOW": index // (window or len(cycles)) % 2})
              for index, cycle in enumerate(cycles)]

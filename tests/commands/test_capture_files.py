@@ -10,7 +10,7 @@ import pytest
 from captures import (CLOCKED, STREAM, as_bytes, beats_of, counts_of, fields, ila_archive, ila_csv,
                       ila_vcd, inspect, play, random_frames, raster_of, read_png, renamed, save,
                       signaltap_csv, signaltap_vcd, simulator_vcd, split_into_bits, vcd,
-                      with_stalls)
+                      with_stalls, xsim_vcd)
 from command_line import axivideo, refusal_of
 from gst_launch import BUILD_DIR, run
 
@@ -37,6 +37,16 @@ def test_each_dialect_is_recognised_inspected_and_played(tmp_path, kind):
     data, result = play(save(tmp_path, content), tmp_path)
     assert data == as_bytes(FRAMES)
     assert "WARNING" not in result.stdout + result.stderr
+
+
+def test_xsims_vcd(tmp_path):
+    report = check_is_the_video(tmp_path, xsim_vcd(*renamed(CYCLES, STREAM, "m_axis_video_{}")))
+    assert fields(report, "format", "time_unit") == ("vcd", "1 ps")
+    assert report["streams"][0]["signals"]["clock"] == "tb.clk"
+    # Each of its bits above a leading x is unknown too.
+    text = re.sub(f"\nb{CYCLES[3]['tdata']:b} ", "\nbx011 ", xsim_vcd(CYCLES))
+    fault, = inspect(save(tmp_path, text))["faults"]
+    assert "TDATA[23:3] at 50 ns" in fault["message"]
 
 
 def by_rows(change, separator=","):
@@ -92,6 +102,15 @@ def test_files_as_people_save_them(tmp_path, kind, name, change):
     assert (report["verdict"], counts_of(report["streams"][0])) == ("pass", COUNTS)
     if name in ILA_CSV:
         check_is_the_video(tmp_path, change(WRITERS[kind](CYCLES)))
+
+
+@pytest.mark.parametrize("form, radix", [("8d", "decimal"), ("024b", "binary"), ("x", None)])
+def test_data_that_does_not_look_like_hex_is_doubted(tmp_path, form, radix):
+    text = "tvalid,tdata,tuser,tlast\n" + "".join(
+        f"1,{beat['tdata']:{form}},{beat['tuser']},{beat['tlast']}\n" for beat in beats_of(FRAMES))
+    notes = inspect(save(tmp_path, text))["streams"][0]["notes"]
+    assert [note.split(" on. ")[0] for note in notes if "hex" in note] == (
+        [f"Column 2, 'tdata', is read as hex, but looks {radix} from line 2"] if radix else [])
 
 
 def test_wide_signed_and_ascii_values(tmp_path):

@@ -56,6 +56,31 @@ def test_a_silent_stream_says_which_side_is_to_blame(tmp_path):
         ("blocked", None, None, 0)]
 
 
+@pytest.mark.parametrize("tvalid", [0, 1])
+def test_a_reset_that_never_ends_is_to_blame(tmp_path, tvalid):
+    cycles = everywhere(BEATS, aresetn=0, tvalid=tvalid, tready=0)
+    fault, = inspect(save(tmp_path, simulator_vcd(cycles, STREAM | {"aresetn": 1})))["faults"]
+    assert fields(fault, "kind", "at") == ("no-data", "10 ns")
+    assert "held in reset in all 128 cycles" in fault["message"]
+
+
+@pytest.mark.parametrize("stuck, phrase", [
+    ({"tdata": 0}, "Every pixel is 0"), ({"tuser": 1}, "TUSER[0] is high on every beat"),
+    ({"tlast": 1}, "TLAST is high on every beat")])
+def test_a_stuck_signal_is_noted(tmp_path, stuck, phrase):
+    def is_noted(cycles):
+        stream, = inspect(save(tmp_path, ila_csv(cycles)))["streams"]
+        return any(phrase in note for note in stream["notes"])
+    assert is_noted(everywhere(BEATS, **stuck))
+    assert not is_noted(everywhere(BEATS[:-2], **stuck) + BEATS[-2:])
+
+
+def test_a_frame_without_end_asks_for_the_size_option(tmp_path):
+    path = save(tmp_path, "tdata,tuser,tvalid,tlast\nff,1,1,1\n" + "ff,0,1,1\n" * 65537)
+    assert "with --size" in refusal_of("inspect", path)
+    assert inspect(path, "--size", "1x1080")["counts"] == {"sof-late": 1}
+
+
 def test_a_testbenchs_csv_has_its_handshake_judged(tmp_path):
     cycles = changed(with_stalls(BEATS), 5, tdata=0)
     text = "tdata,tuser,tvalid,tready,tlast\n" + "".join(
@@ -73,6 +98,10 @@ def test_the_bottleneck_is_plain(tmp_path):
     assert [fields(stream, "throughput", "stall_share") for stream in inspect(path)["streams"]] == [
         (0.25, 0), (0.25, 0.75)]
     assert "the sink of dma" in output_of("inspect", path)
+
+    once, _ = renamed([BEATS[0] | {"tready": 0}, *BEATS], STREAM, "dma_{}")
+    path = save(tmp_path, ila_csv([a | b for a, b in zip(free, once)], widths | more))
+    assert "the sink of" not in output_of("inspect", path)
 
 
 @pytest.mark.parametrize("cycles, faults", [

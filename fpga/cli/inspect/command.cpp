@@ -102,7 +102,18 @@ std::string draw(const Inspection& inspection, const std::string& path)
 Inspection inspectAloud(const Request& request)
 {
     ProgressLine progress;
-    return inspect(request, [&progress](std::optional<double> share) { progress.show(share); });
+    try {
+        return inspect(request, [&progress](std::optional<double> share) { progress.show(share); });
+    } catch (const Error& error) {
+        // The size meter speaks to the user of an element.
+        constexpr std::string_view kAdvice = "Give the size in caps.";
+        std::string_view message = error.what();
+        if (!message.ends_with(kAdvice))
+            throw;
+        message.remove_suffix(kAdvice.size());
+        throw Error(error.kind(), "{}Give the size with --size, or another stream with --stream.",
+                    message);
+    }
 }
 
 ExitStatus run(const Options& options)

@@ -184,6 +184,8 @@ Inspection inspect(const Request& request, const Progress& onProgress)
     chooseSheet(studies, result);
     for (StreamStudy& study : studies) {
         Findings& findings = result.streams.emplace_back(std::move(study.findings()));
+        if (study.hasOnlyZeros() && hasPixels(findings))
+            findings.note("Every pixel is 0. If a picture was due, it is lost before this stream.");
         std::stable_sort(
             findings.examples.begin(), findings.examples.end(),
             [](const auto& left, const auto& right) { return left.first < right.first; });

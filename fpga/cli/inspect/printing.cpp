@@ -16,6 +16,7 @@ namespace {
 constexpr size_t kLineWidth = 80;
 constexpr size_t kLabelWidth = 12;
 constexpr size_t kMostModes = 12;
+constexpr double kBottleneckStallShare = 0.01;
 
 std::optional<double> shareOfCycles(const Findings& stream, uint64_t count)
 {
@@ -246,7 +247,7 @@ void printComparison(const std::vector<Findings>& streams)
     }
     fmt::print("\n");
     printTable("<>>>>", rows);
-    if (worst != nullptr)
+    if (worst != nullptr && stallShareOf(*worst) >= kBottleneckStallShare)
         printEntry("",
                    fmt::format("The bottleneck is at or after the sink of {}, which stalls most.",
                                worst->name),

@@ -9,6 +9,7 @@ namespace axv::cli {
 namespace {
 
 constexpr uint64_t kExamplesOfAKind = 3;
+constexpr uint64_t kFewestBeatsToLookStuck = 8;
 /// A stream with neither SOF nor metapacket in this much is not held back to wait for one.
 constexpr uint64_t kMostBytesBeforeSof = uint64_t{2} << 20;
 
@@ -123,6 +124,9 @@ void StreamStudy::takePlain(const StreamEvent& event)
     }
     if (const auto* run = std::get_if<Run>(&event)) {
         plainSof_ += run->startsFrame() ? 1 : 0;
+        plainBeats_ += run->beats;
+        sawSetBit_ = sawSetBit_ || std::any_of(run->data.begin(), run->data.end(),
+                                               [](uint8_t byte) { return byte != 0; });
     } else if (const auto* describe = std::get_if<Describe>(&event)) {
         if (isIntel(describe->description->bus.protocol))
             findings_.protocol = describe->description->bus.protocol;
@@ -141,6 +145,14 @@ void StreamStudy::conclude()
         findings_.eol -= std::min(count, findings_.eol);
     if (findings_.isClocked)
         findings_.sof = plainSof_;
+    if (findings_.isClocked || findings_.beats < kFewestBeatsToLookStuck)
+        return;
+    if (findings_.sof == findings_.beats)
+        findings_.note(
+            "TUSER[0] is high on every beat, so each starts a frame. It may be stuck, or "
+            "not be SOF.");
+    if (findings_.eol == findings_.beats)
+        findings_.note("TLAST is high on every beat, so each ends a line. It may be stuck.");
 }
 
 void StreamStudy::announce(const std::string& text)

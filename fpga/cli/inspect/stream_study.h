@@ -18,9 +18,10 @@ public:
     void take(const StreamEvent& event, Seen seen) override;
     void record(Fault fault, Moment at);
 
-    /// These two are for after the End.
+    /// These are for after the End.
     Findings& findings() { return findings_; }
     std::optional<Sheet> takeSheet() { return framing_.takeSheet(); }
+    bool hasOnlyZeros() const { return plainBeats_ > 0 && !sawSetBit_; }
 
 private:
     class RasterWitness;
@@ -51,6 +52,8 @@ private:
     intel::PacketSplitter splitter_;
     uint64_t bytesBeforeSof_ = 0;
     uint64_t plainSof_ = 0;
+    uint64_t plainBeats_ = 0;
+    bool sawSetBit_ = false;
     bool wasActive_ = false;
 };
 

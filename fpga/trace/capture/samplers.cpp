@@ -158,6 +158,9 @@ public:
         if (cycle.inReset && !wasInReset_)
             gap();
         wasInReset_ = cycle.inReset;
+        leftReset_ |= !cycle.inReset;
+        if (judge_.counts().cycles == 0)
+            firstMoment_ = at;
         if (cycle.valid == Level::High)
             readBeat(values, cycle);
         judge_.clock(cycle, at);
@@ -177,7 +180,16 @@ public:
     bool finish() override
     {
         judge_.flush();
-        return judge_.judgeSilence();
+        const HandshakeCounts& counts = judge_.counts();
+        if (leftReset_ || counts.cycles == 0 || counts.beats > 0)
+            return judge_.judgeSilence();
+        output_.take(Fault{.kind = FaultKind::NoData,
+                           .message = fmt::format(
+                               "The stream is held in reset in all {}. Check what releases the "
+                               "reset, and its polarity.",
+                               counted(counts.cycles, "cycle"))},
+                     {firstMoment_, firstMoment_});
+        return true;
     }
 
     HandshakeCounts counts() const override { return judge_.counts(); }
@@ -210,8 +222,10 @@ private:
     Tap reset_;
     HandshakeJudge judge_;
     uint64_t beatsAtGap_ = 0;
+    Moment firstMoment_ = 0;
     Moment lastMoment_ = 0;
     bool wasInReset_ = false;
+    bool leftReset_ = false;
 };
 
 class ClockedSampler : public Sampler {

@@ -1,6 +1,7 @@
 #include "fpga/trace/capture/table_reader.h"
 
 #include <charconv>
+#include <set>
 
 #include "fpga/base/csv_cells.h"
 #include "fpga/base/error.h"
@@ -37,6 +38,31 @@ bool holdsPixels(std::string_view name)
     const auto stream = asStreamWire(name);
     const auto video = asClockedVideoWire(name);
     return stream ? stream->role == WireRole::Tdata : video && video->role == WireRole::Data;
+}
+
+/// "decimal" or "binary" if so many different values would hardly all lack hex's other digits.
+std::optional<std::string_view>
+likelierRadix(const std::vector<std::vector<std::string_view>>& rows, size_t column)
+{
+    constexpr size_t kFewestDecimalValues = 16;
+    constexpr size_t kFewestBinaryValues = 4;
+    constexpr size_t kFewestBinaryDigits = 8;
+    std::set<std::string_view> values;
+    bool isBinary = true;
+    for (const auto& cells : rows) {
+        const std::string_view cell = column < cells.size() ? cells[column] : "";
+        if (cell.find_first_not_of("xXzZuU") == std::string_view::npos)
+            continue;
+        if (cell.find_first_not_of("0123456789") != std::string_view::npos)
+            return std::nullopt;
+        isBinary &= cell.size() >= kFewestBinaryDigits &&
+                    cell.find_first_not_of("01") == std::string_view::npos;
+        if (values.size() < kFewestDecimalValues)
+            values.insert(cell);
+    }
+    if (values.size() < (isBinary ? kFewestBinaryValues : kFewestDecimalValues))
+        return std::nullopt;
+    return isBinary ? "binary" : "decimal";
 }
 
 } // namespace
@@ -130,6 +156,27 @@ void TableReader::declareColumns()
     }
     inferWidths(declared);
     parts_ = gatherBuses(std::move(declared), info);
+    doubtRadixes();
+}
+
+/// Data without a radix is hex, but a testbench's %d or %b reads as that too.
+void TableReader::doubtRadixes()
+{
+    std::optional<std::vector<Cells>> rows;
+    for (size_t wire = 0; wire < parts_.size(); ++wire) {
+        const BusPart& part = parts_[wire][0];
+        if (part.bits == 1 || !radixes_[part.source].empty() ||
+            !holdsPixels(info().wires[wire].name))
+            continue;
+        if (!rows)
+            rows = rowsAhead();
+        if (const auto radix = likelierRadix(*rows, part.source))
+            mutableInfo().remarks.try_emplace(
+                wire, fmt::format("Column {}, {}, is read as hex, but looks {} from line {} on. If "
+                                  "it is, the pixels are wrong: write it in hex.",
+                                  part.source + 1, quote(header_.names[part.source]), *radix,
+                                  lines_.number() + 1));
+    }
 }
 
 /// An analyser gives every bus its range, so there only data is in doubt without one.

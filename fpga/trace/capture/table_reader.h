@@ -42,6 +42,7 @@ private:
     void readRadixes(Cells cells);
     void declareColumns();
     void inferWidths(std::vector<Declared>& declared) const;
+    void doubtRadixes();
     std::vector<Cells> rowsAhead() const;
     WirePlace watchMarker(size_t column, Radix radix, unsigned bits);
     bool hasRowPerEdge(size_t clockColumn, const std::vector<WireGroup>& groups) const;
