@@ -11,6 +11,7 @@
 #include <sys/sysmacros.h>
 
 #include "fpga/base/error.h"
+#include "fpga/base/folder.h"
 #include "fpga/base/text.h"
 
 namespace axv {
@@ -104,13 +105,12 @@ std::string nodePathOf(dev_t number)
 std::vector<std::string> numberedNodes(std::string_view stem)
 {
     std::map<uint64_t, std::string> byNumber;
-    std::error_code absent;
-    for (const auto& entry : std::filesystem::directory_iterator("/dev", absent)) {
-        const std::string name = entry.path().filename();
+    for (const auto& entry : entriesOf("/dev")) {
+        const std::string name = entry.filename();
         if (!name.starts_with(stem))
             continue;
         if (const auto number = parseUnsigned(name.substr(stem.size())))
-            byNumber[*number] = entry.path();
+            byNumber[*number] = entry;
     }
     std::vector<std::string> paths;
     paths.reserve(byNumber.size());

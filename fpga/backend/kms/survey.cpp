@@ -6,6 +6,7 @@
 #include "fpga/backend/device_node.h"
 #include "fpga/backend/kms/kms.h"
 #include "fpga/base/error.h"
+#include "fpga/base/folder.h"
 
 namespace axv {
 
@@ -17,10 +18,9 @@ constexpr std::array<std::string_view, 3> kFpgaDrivers{"xlnx", "xlnx-pl-disp", "
 std::vector<std::string> cardNodes()
 {
     std::vector<std::string> paths;
-    std::error_code absent;
-    for (const auto& entry : std::filesystem::directory_iterator("/dev/dri", absent)) {
-        if (entry.path().filename().string().starts_with("card"))
-            paths.push_back(entry.path());
+    for (const auto& entry : entriesOf("/dev/dri")) {
+        if (entry.filename().string().starts_with("card"))
+            paths.push_back(entry);
     }
     std::ranges::sort(paths, {},
                       [](const std::string& path) { return std::pair(path.size(), path); });

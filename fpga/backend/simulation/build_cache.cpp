@@ -6,12 +6,12 @@
 #include <cstdlib>
 #include <memory>
 
-#include <dirent.h>
 #include <fcntl.h>
 #include <sys/file.h>
 #include <sys/stat.h>
 
 #include "fpga/base/error.h"
+#include "fpga/base/folder.h"
 #include "fpga/base/text.h"
 #include "fpga/check/crc32.h"
 
@@ -104,18 +104,6 @@ bool FolderLock::tryLock()
     if (errno != EWOULDBLOCK && errno != EINTR)
         throw Error::fromErrno(errno, ErrorKind::Write, "Cannot lock the cache of builds");
     return false;
-}
-
-std::vector<fs::path> entriesOf(const fs::path& folder)
-{
-    std::vector<fs::path> entries;
-    const std::unique_ptr<DIR, int (*)(DIR*)> listing(opendir(folder.c_str()), closedir);
-    // NOLINTNEXTLINE(concurrency-mt-unsafe): the listing is this thread's own.
-    while (const dirent* entry = listing ? readdir(listing.get()) : nullptr) {
-        if (entry->d_name[0] != '.')
-            entries.push_back(folder / entry->d_name);
-    }
-    return entries;
 }
 
 std::optional<std::string> contentOf(const fs::path& path)

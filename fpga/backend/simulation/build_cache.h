@@ -44,9 +44,6 @@ private:
     UniqueFd fd_;
 };
 
-/// What a folder holds. fs::directory_iterator would abort if memory ran out.
-std::vector<std::filesystem::path> entriesOf(const std::filesystem::path& folder);
-
 /// All of a regular file, byte for byte. Empty if it cannot be read.
 std::optional<std::string> contentOf(const std::filesystem::path& path);
 

@@ -13,6 +13,7 @@
 #include "fpga/backend/simulation/verilated_files.h"
 #include "fpga/base/atomic_file.h"
 #include "fpga/base/error.h"
+#include "fpga/base/folder.h"
 #include "fpga/base/join.h"
 #include "fpga/base/text.h"
 

@@ -12,6 +12,7 @@
 
 #include "fpga/backend/dma_buf.h"
 #include "fpga/base/error.h"
+#include "fpga/base/folder.h"
 #include "fpga/base/join.h"
 #include "fpga/base/text.h"
 
@@ -157,11 +158,10 @@ private:
 MemoryDevice findUDmaBuf(const std::string& name)
 {
     std::vector<std::string> names;
-    std::error_code absent;
-    for (const auto& entry : std::filesystem::directory_iterator(kClass, absent)) {
-        const std::string folder = entry.path();
-        const std::string path = "/dev" / entry.path().filename();
-        names.push_back(entry.path().filename());
+    for (const auto& entry : entriesOf(kClass)) {
+        const std::string folder = entry;
+        const std::string path = "/dev" / entry.filename();
+        names.push_back(entry.filename());
         const auto address = readSysfsNumber(folder + "/phys_addr");
         const auto bytes = readSysfsNumber(folder + "/size");
         if ((name != names.back() && name != path) || !address || !bytes)

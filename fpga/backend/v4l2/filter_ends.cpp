@@ -161,8 +161,8 @@ std::optional<FormatOffer> FilterOutput::offer() const
     offer.scans = {input.scan};
     offer.adjustable = true;
     for (auto* list : {&offer.pixels, &offer.dmaBufPixels})
-        std::ranges::stable_partition(*list,
-                                      [&](const auto* each) { return each == input.pixels; });
+        std::stable_partition(list->begin(), list->end(),
+                              [&](const auto* each) { return each == input.pixels; });
     return offer;
 }
 

@@ -8,6 +8,7 @@
 #include <sys/sysmacros.h>
 
 #include "fpga/base/error.h"
+#include "fpga/base/folder.h"
 
 namespace axv::v4l2 {
 
@@ -57,10 +58,8 @@ bool MediaGraph::isAt(const std::string& path)
 
 std::optional<MediaGraph> MediaGraph::around(const VideoNode& node)
 {
-    std::error_code absent;
-    for (const auto& sibling :
-         std::filesystem::directory_iterator(sysfsPathOf(node.number()) + "/device", absent)) {
-        const std::string name = sibling.path().filename();
+    for (const auto& sibling : entriesOf(sysfsPathOf(node.number()) + "/device")) {
+        const std::string name = sibling.filename();
         if (!name.starts_with("media"))
             continue;
         try {
