@@ -28,11 +28,7 @@ ExitStatus run(int argc, char** argv)
         return fmt::format("axivideo: {}\nRun with --help for the usage.\n", error.what());
     });
     const std::vector<Command> commands{
-        addInspect(app),
-        addTiming(app),
-        addBandwidth(app),
-        addDecode(app),
-        addDevices(app),
+        addInspect(app), addTiming(app), addBandwidth(app), addDecode(app), addDevices(app),
     };
     app.footer(kFooter); // Set last, or subcommands would inherit it.
 

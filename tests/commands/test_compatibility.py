@@ -30,7 +30,8 @@ def broken_promises(promised, offered):
 def test_only_additions_pass():
     promised = ["a property n default 1", "a property n least 1", "a property n most 8"]
     assert not broken_promises(promised, [*promised, "b exists"])
-    assert not broken_promises(promised, [promised[0], "a property n least 0", "a property n most 9"])
+    wider = [promised[0], "a property n least 0", "a property n most 9"]
+    assert not broken_promises(promised, wider)
     changed = ["a property n default 2", "a property n least 2", "a property n most 7"]
     assert broken_promises(promised, changed) == broken_promises(promised, []) == promised
 

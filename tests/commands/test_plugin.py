@@ -92,9 +92,9 @@ def test_a_copy_is_explained_in_the_performance_log():
 
 def test_n_threads_starts_threads_and_changes_no_byte():
     def run_with(threads):
-        command = (f"tpgsrc n-threads={threads} pattern=zone-plate noise-gain=9 num-buffers=3 ! "
-                   "fdsink").split()
-        with subprocess.Popen(["gst-launch-1.0", "-q", *command], stdout=subprocess.PIPE) as process:
+        command = (f"gst-launch-1.0 -q tpgsrc n-threads={threads} pattern=zone-plate noise-gain=9 "
+                   "num-buffers=3 ! fdsink").split()
+        with subprocess.Popen(command, stdout=subprocess.PIPE) as process:
             # A frame is far more than a pipe holds, so the process waits for the rest to be read.
             first = process.stdout.read(100_000)
             return len(os.listdir(f"/proc/{process.pid}/task")), first + process.stdout.read()

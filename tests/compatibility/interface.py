@@ -20,6 +20,7 @@ INHERITED = {
     "enable-last-sample", "max-bitrate", "processing-deadline", "render-delay", "throttle-time",
     "ts-offset", "show-preroll-frame",
 }
+FLAGS = ("readable", "writable", "controllable", "PLAYING")
 DATA = Path(__file__).resolve().parent.parent / "data"
 
 
@@ -33,8 +34,7 @@ def output_of(*command: object) -> str:
 
 def property_facts(entry: str) -> Iterator[str]:
     flags, _, rest = entry.partition("flags: ")[2].partition("\n")
-    # That a property may change in READY is implied where it may in PLAYING.
-    yield from (flag for flag in ("readable", "writable", "controllable", "PLAYING") if flag in flags)
+    yield from (flag for flag in FLAGS if flag in flags)
     yield "type " + re.split(r"\.| Default", rest.strip())[0].partition("\n")[0]
     if bounds := re.search(r"Range: +(\S+) - +(\S+)", rest):
         yield f"least {bounds[1]}"
@@ -77,7 +77,7 @@ def fields_of(value: object, path: str) -> Iterator[str]:
 def report_facts(program: str) -> Iterator[str]:
     for arguments in (["timing", "1080p60", "--aclk", "150MHz"], ["bandwidth", "1080p60", "720p60"],
                       ["decode", "vdma", "S2MM_VDMASR", "0x15810"],
-                      ["inspect", DATA / "faulty-v1.axis"]):
+                      ["inspect", str(DATA / "faulty-v1.axis")]):
         report = json.loads(output_of(program, *arguments, "--json"))
         yield from fields_of(report, f"axivideo {arguments[0]} json ")
     with tempfile.TemporaryDirectory() as folder:
@@ -89,7 +89,8 @@ def report_facts(program: str) -> Iterator[str]:
 
 def facts(program: str) -> list[str]:
     found = [*option_facts(program), *report_facts(program)]
-    for feature in re.findall(r"^  (\w+): ", output_of("gst-inspect-1.0", "axivideo"), re.MULTILINE):
+    plugin = output_of("gst-inspect-1.0", "axivideo")
+    for feature in re.findall(r"^  (\w+): ", plugin, re.MULTILINE):
         found.append(f"{feature} exists")
         if not feature.endswith("provider"):
             found += (f"{feature} {fact}" for fact in element_facts(feature))

@@ -59,7 +59,8 @@ std::vector<Scenario> flowingScenarios()
     };
     return {
         scenario("Pattern", fmt::format("{} ! {}", source, kEnd), any),
-        scenario("LivePattern", fmt::format("tpgsrc is-live=true n-threads=3 ! {} ! {}", caps(), kEnd), any),
+        scenario("LivePattern",
+                 fmt::format("tpgsrc is-live=true n-threads=3 ! {} ! {}", caps(), kEnd), any),
         scenario("BoardPattern",
                  fmt::format("tpgsrc {} ! {} ! {}", emulated("tpg-capture"), caps(video("RGB", 96)),
                              kEnd),
