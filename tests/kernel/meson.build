@@ -32,7 +32,7 @@ foreach name, guest : kernel_tests
     args: [rig, guest['machine'], program],
     suite: 'kernel',
     protocol: 'gtest',
-    env: plugin_test_env,
+    env: guest_test_env,
     depends: plugin,
     # A guest and its cores keep two processors busy.
     is_parallel: false,

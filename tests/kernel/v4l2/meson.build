@@ -25,7 +25,7 @@ benchmark('v4l2', boot,
     dependencies: [gst_glue_dep, dependency('benchmark', include_type: 'system')],
     link_with: static_library('bench-guest', '../guest.cpp', dependencies: fpga_dep),
   )],
-  env: plugin_test_env,
+  env: guest_test_env,
   depends: plugin,
   timeout: 600,
 )
