@@ -162,7 +162,7 @@ void Port::learnFormats()
 
     const uint32_t current = node_->format(direction_).fourcc;
     const uint32_t code = formats_.front().busCode;
-    std::ranges::stable_partition(formats_, [&](const StoredFormat& stored) {
+    std::stable_partition(formats_.begin(), formats_.end(), [&](const StoredFormat& stored) {
         return stored.fourcc == current && stored.busCode == code;
     });
 }

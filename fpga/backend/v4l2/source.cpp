@@ -72,9 +72,9 @@ std::optional<FormatOffer> Source::offer() const
     offer.adjustable = !signal_->dictatesSize();
     // As in the emulation, a generator that is left free draws RGB.
     if (generates())
-        std::ranges::stable_partition(offer.pixels, [](const PixelFormat* pixels) {
-            return pixels == findPixelFormat("RGB");
-        });
+        std::stable_partition(
+            offer.pixels.begin(), offer.pixels.end(),
+            [](const PixelFormat* pixels) { return pixels == findPixelFormat("RGB"); });
     return offer;
 }
 
