@@ -110,7 +110,9 @@ void TpgModel::prepareFrame()
     canvas_ = {};
     generator_.emplace(bus->layout(), canvas.width, canvas.height, colorimetry_, canvas.mosaic);
     lineBeats_ = bus->beatsPerLine(canvas.width);
-    lineData_.assign(lineBeats_ * bus->beatBytes(), 0);
+    // At an odd width, 4:2:2 is drawn with the Cr of a beat that is never sent.
+    lineData_.assign(
+        std::max(lineBeats_ * bus->beatBytes(), bus->layout().rowBytes(0, canvas.width)), 0);
     linePeriod_ = Nanoseconds(ceilDiv(uint64_t{lineBeats_} * std::nano::den, config_.clockHz));
     framer_.setExtent({lineBeats_, canvas.height});
     canvas_ = canvas;
