@@ -129,9 +129,13 @@ void FilterElement::openRun()
     queue_.dropFrames();
     const Host shared = host();
     const auto hostOn = [&](Waiter& own) {
-        return Host{
-            own,           sharedReporter_, shared.runningTime, shared.logCopy, shared.measured,
-            shared.clocked};
+        return Host{own,
+                    sharedReporter_,
+                    shared.runningTime,
+                    shared.logCopy,
+                    shared.measured,
+                    shared.clocked,
+                    shared.threads};
     };
     run = std::make_shared<Run>(openEnds(started_, {hostOn(waiter()), hostOn(outputWaiter_)}),
                                 started_,
@@ -241,6 +245,10 @@ GstFlowReturn FilterElement::send(GstBuffer* buffer)
             return flow;
         now = progress();
     }
+
+    // A flush since readyRun() has ended the run, perhaps before its output had a format.
+    if (now.flushing)
+        return GST_FLOW_FLUSHING;
 
     Run& run = *now.run;
     if (now.phase == Phase::Ready) {

@@ -98,7 +98,8 @@ bool FilterPump::isInStep(const Captured& captured)
 
 void FilterPump::accept(Captured captured)
 {
-    if (captured.damaged && faults_.empty())
+    // Once the count is lost the queues run dry, which cuts frames short too.
+    if (captured.damaged && !countIsLost_ && faults_.empty())
         faults_.push_back(damageFault(node_, delivered_));
     if (node_.parks()) {
         if (!captured.sound || captured.damaged || expected_.empty() ||
