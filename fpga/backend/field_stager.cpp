@@ -44,6 +44,7 @@ VdmaFrame FieldStager::inPlace(const ConstFrameView& field) const
 void FieldStager::packOnDemand(const BusFormat& bus, const VideoFormat& video,
                                EmulatedMemory& memory)
 {
+    packer_ = Repacker(video.pixels->layout, layout_, video.width); // Without its idle threads.
     onDemand_ = std::make_shared<ConstFrameView>();
     auto packLine = [field = onDemand_, packer = LinePacker(bus, video),
                      stride = geometry_.stride](size_t offset, size_t bytes) mutable {

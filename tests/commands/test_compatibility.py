@@ -42,7 +42,9 @@ def test_the_interface_has_all_that_the_snapshot_has():
     assert result.returncode == 0, result.stderr
     promised = SNAPSHOT.read_text().splitlines()
     assert "tpgsrc property pattern nick color-bars 9" in promised
-    assert not broken_promises(promised, set(result.stdout.splitlines()))
+    offered = set(result.stdout.splitlines())
+    assert not broken_promises(promised, offered)
+    assert not offered - set(promised), "record these additions, as docs/testing.md says"
 
 
 # Each holds two frames of 8x4 colour bars, a pixel a bar.

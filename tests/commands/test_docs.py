@@ -35,8 +35,10 @@ def commands_of(page):
 
 def without_hardware(command):
     """A test must leave the machine's devices and screen alone, and must end."""
-    command = re.sub(r"backend=hardware|device=\S+", "backend=emulation", command)
-    command = re.sub(r"(?= board=)", " backend=emulation", re.sub(r" connector=\S+", "", command))
+    command = re.sub(r" (backend|device|connector)=\S+| --board \S+", "", command)
+    elements = r"\b(tpgsrc|axistreamsrc|vdmasink|fullrastersink|axistreamfilter)(?![^!]* rtl=)"
+    if command.startswith("gst-launch"):
+        command = re.sub(elements + r"(?= |$)", r"\1 backend=emulation", command)
     command = command.replace("autovideosink", "fakesink")
     if "num-buffers" not in command:
         command = re.sub(r"\b(tpgsrc|videotestsrc|axistreamsrc)\b", r"\1 num-buffers=3", command)
@@ -65,7 +67,8 @@ def test_the_commands_of_a_page_run(page, folder):
             (folder / "clip.mp4").write_bytes(real_clip().read_bytes()[:60_000])
         result = run("bash", "-c", without_hardware(command), cwd=folder, env=env)
         said = result.stdout + result.stderr
-        found_faults = command.startswith("axivideo") or "fails its check" in said
+        found_faults = command.startswith("axivideo") or (
+            "inject=" in command and "fails its check" in said)
         assert result.returncode in ((0, 1) if found_faults else (0,)), f"{command}\n{said}"
         # The devices that it lists are a board's.
         for line in shown if not command.startswith("axivideo devices") else []:

@@ -76,9 +76,10 @@ def fields_of(value: object, path: str) -> Iterator[str]:
 
 def report_facts(program: str) -> Iterator[str]:
     for arguments in (["timing", "1080p60", "--aclk", "150MHz"], ["bandwidth", "1080p60", "720p60"],
-                      ["decode", "vdma", "S2MM_VDMASR", "0x15810"],
+                      ["decode", "vdma", "S2MM_VDMASR", "0x15810"], ["devices"],
                       ["inspect", str(DATA / "faulty-v1.axis")]):
         report = json.loads(output_of(program, *arguments, "--json"))
+        report.pop("devices", None)  # Those are the machine's.
         yield from fields_of(report, f"axivideo {arguments[0]} json ")
     with tempfile.TemporaryDirectory() as folder:
         path = Path(folder, "report.json")

@@ -6,6 +6,7 @@
 
 #include "fpga/backend/emulation.h"
 #include "fpga/base/error.h"
+#include "gst/filter_element.h"
 #include "gst/register.h"
 #include "gst/sink_element.h"
 #include "gst/source_element.h"
@@ -113,6 +114,19 @@ struct ThrowingSinkElement : gst::SinkElement {
     }
 };
 
+struct ThrowingFilterElement : gst::FilterElement {
+    using FilterElement::FilterElement;
+    static constexpr ElementInfo kInfo{"throwingfilter", "ThrowingFilter", "-", "Filter", "-"};
+
+    FrameFilter openEnds(const Settings& settings, FilterHosts hosts) override
+    {
+        FrameFilter ends = emulateFilter(settings, std::move(hosts));
+        ends.input = std::make_unique<ThrowingSink>(std::move(ends.input));
+        ends.output = std::make_unique<ThrowingSource>(std::move(ends.output));
+        return ends;
+    }
+};
+
 /// Prerolls, seeks and plays to the end, or to the first error.
 void runOnce(StressedPipeline& pipeline)
 {
@@ -164,6 +178,13 @@ TEST(ThrowingBackEnd, GivesASinkOneErrorAndACleanStop)
     throwAtEachCall(fmt::format(
         "videotestsrc num-buffers=4 ! {} ! identity name=last ! throwingsink name=it sync=false",
         kCaps));
+}
+
+TEST(ThrowingBackEnd, GivesAFilterOneErrorAndACleanStop)
+{
+    ASSERT_TRUE(gst::ElementType<ThrowingFilterElement>::registerIn(nullptr));
+    throwAtEachCall(fmt::format(
+        "videotestsrc num-buffers=4 ! {} ! throwingfilter name=it ! fakesink name=last", kCaps));
 }
 
 } // namespace

@@ -54,7 +54,8 @@ build_sanitized() {
 
 # run_sanitized FOLDER
 run_sanitized() {
-    # GStreamer's scanner has no sanitizer, so it could not load the plugin.
+    # GStreamer's scanner has no sanitizer, so it lists other people's plugins but cannot load ours.
+    GST_PLUGIN_PATH='' GST_REGISTRY=$1/tests/registry.bin gst-inspect-1.0 >/dev/null
     export GST_REGISTRY_FORK=no G_SLICE=always-malloc AXIVIDEO_STRESS_CYCLES=25
     MESON_TEST_OPTIONS="--timeout-multiplier=8" run_tests "$1" unit elements stress
 }

@@ -191,9 +191,9 @@ private:
     {
         victim().change([&](const Planes& own, unsigned plane, unsigned x, unsigned y) {
             const double value = own[plane].row(y)[x];
-            const double step = 1 << (own[plane].bits - 8);
             if (plane >= own.colours())
                 return value;
+            const double step = std::ldexp(1, static_cast<int>(own[plane].bits) - 8);
             if (isYuv(own.family()) && plane > 0)
                 return std::round((224 * (value - 128 * step) / own[plane].most() + 128) * step);
             return std::round((219 * value / own[plane].most() + 16) * step);
