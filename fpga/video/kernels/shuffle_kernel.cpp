@@ -138,62 +138,89 @@ struct Term {
     Vector mask;
 };
 
-/// Carries out one step on `count` tiles in turn, the first of which is at `rows` and `target`.
-template <bool Rotates, size_t... Index>
-HWY_INLINE void packStep(const uint32_t* offsets, const uint8_t* vectors,
-                         [[maybe_unused]] std::array<const uint8_t*, sizeof...(Index)> rows,
-                         [[maybe_unused]] const std::array<size_t, sizeof...(Index)>& strides,
-                         uint8_t* target, size_t tileBytes, size_t count, Store how)
+size_t stepBytesOf(const ShuffleTable& table)
 {
-    const Vector ones = hn::Load(Bytes(), vectors);
-    [[maybe_unused]] const std::array<Term<Rotates>, sizeof...(Index)> terms{Term<Rotates>(
-        offsets + Index * kBlocks, vectors + kVectorBytes + Index * Term<Rotates>::kBytes)...};
-    for (; count > 0; --count) {
-        Vector value = ones;
-        ((value = terms[Index].addTo(value, rows[Index])), ...);
+    return table.shortBlocks ? kBlocks * kShortBlockBytes : kVectorBytes;
+}
+
+// Each of these two runs a table of as many terms as there are indices in `Index`.
+
+/// Fills the row from left to right, and leaves it to the processor to fetch ahead.
+template <bool Rotates, size_t... Index>
+void packInOrder(const ShuffleTable& table, const ConstBand& from, uint8_t* target, Store how)
+{
+    constexpr size_t kTerms = sizeof...(Index);
+    constexpr size_t kTermBytes = Term<Rotates>::kBytes;
+    [[maybe_unused]] std::array<const uint8_t*, kTerms> rows{from[table.terms[Index].row]...};
+    [[maybe_unused]] const std::array<size_t, kTerms> strides{table.terms[Index].stride...};
+    const size_t stepBytes = stepBytesOf(table);
+    const size_t tileBytes = table.tile.bytes;
+    const size_t steps = table.steps;
+    const uint32_t* firstOffsets = table.offsets.data();
+    const uint8_t* firstVectors = table.vectors.data();
+
+    for (size_t left = table.tile.repeats; left > 0; --left) {
+        const uint32_t* offsets = firstOffsets;
+        const uint8_t* vectors = firstVectors;
+        for (size_t step = 0; step < steps; ++step) {
+            Vector value = hn::Load(Bytes(), vectors);
+            vectors += kVectorBytes;
+            ((value = Term<Rotates>(offsets + Index * kBlocks, vectors + Index * kTermBytes)
+                          .addTo(value, rows[Index])),
+             ...);
+            offsets += kTerms * kBlocks;
+            vectors += kTerms * kTermBytes;
+            store(how, value, target + std::min(step * stepBytes, tileBytes - stepBytes));
+        }
         ((rows[Index] += strides[Index]), ...);
-        store(how, value, target);
         target += tileBytes;
     }
 }
 
-/// Runs a table of as many terms as there are indices in `Index`. Unless `InOrder`, each step is
-/// carried out on a batch of tiles, so that its part of the table is loaded once for them all.
-template <bool InOrder, bool Rotates, size_t... Index>
-void packTiles(const ShuffleTable& table, const ConstBand& from, uint8_t* target, Store how)
+/// Carries out each step on a batch of tiles, so that its terms are loaded once for them all.
+template <bool Rotates, size_t... Index>
+void packInBatches(const ShuffleTable& table, const ConstBand& from, uint8_t* target, Store how)
 {
     constexpr size_t kTerms = sizeof...(Index);
-    constexpr size_t kBatch = InOrder ? 1 : kBatchTiles;
-    std::array<const uint8_t*, kTerms> rows{from[table.terms[Index].row]...};
-    const std::array<size_t, kTerms> strides{table.terms[Index].stride...};
-    const size_t stepBytes = table.shortBlocks ? kBlocks * kShortBlockBytes : kVectorBytes;
+    constexpr size_t kTermBytes = Term<Rotates>::kBytes;
+    [[maybe_unused]] const std::array<const uint8_t*, kTerms> starts{
+        from[table.terms[Index].row]...};
+    [[maybe_unused]] const std::array<size_t, kTerms> strides{table.terms[Index].stride...};
+    const size_t stepBytes = stepBytesOf(table);
     const size_t tileBytes = table.tile.bytes;
     const size_t repeats = table.tile.repeats;
-    const size_t steps = table.steps;
-    Lookahead lookahead(table.lookaheads, from, ceilDiv(repeats, kBatch) * steps);
+    Lookahead lookahead(table.lookaheads, from, ceilDiv(repeats, kBatchTiles) * table.steps);
 
-    for (size_t first = 0; first < repeats; first += kBatch) {
+    for (size_t first = 0; first < repeats; first += kBatchTiles) {
         const uint32_t* offsets = table.offsets.data();
         const uint8_t* vectors = table.vectors.data();
-        for (size_t step = 0; step < steps; ++step) {
-            // Work that goes in order is left to the processor's own fetching.
-            if constexpr (!InOrder)
-                lookahead.fetchShare();
-            packStep<Rotates, Index...>(
-                offsets, vectors, rows, strides,
-                target + first * tileBytes + std::min(step * stepBytes, tileBytes - stepBytes),
-                tileBytes, InOrder ? 1 : std::min(kBatch, repeats - first), how);
+        for (size_t step = 0; step < table.steps; ++step) {
+            lookahead.fetchShare();
+            const Vector ones = hn::Load(Bytes(), vectors);
+            vectors += kVectorBytes;
+            [[maybe_unused]] const std::array<Term<Rotates>, kTerms> terms{
+                Term<Rotates>(offsets + Index * kBlocks, vectors + Index * kTermBytes)...};
             offsets += kTerms * kBlocks;
-            vectors += kVectorBytes + kTerms * Term<Rotates>::kBytes;
+            vectors += kTerms * kTermBytes;
+
+            [[maybe_unused]] std::array<const uint8_t*, kTerms> rows{
+                (starts[Index] + first * strides[Index])...};
+            uint8_t* out =
+                target + first * tileBytes + std::min(step * stepBytes, tileBytes - stepBytes);
+            for (size_t left = std::min(kBatchTiles, repeats - first); left > 0; --left) {
+                Vector value = ones;
+                ((value = terms[Index].addTo(value, rows[Index])), ...);
+                ((rows[Index] += strides[Index]), ...);
+                store(how, value, out);
+                out += tileBytes;
+            }
         }
-        if (first + kBatch < repeats)
-            ((rows[Index] += kBatch * strides[Index]), ...);
     }
 }
 
-using PackTiles = decltype(&packTiles<false, false>);
+using PackTiles = decltype(&packInBatches<false>);
 
-/// The instance of packTiles() that suits `table`, or null.
+/// The instance that suits `table`, or null.
 template <size_t... Index>
 PackTiles packerFor(const ShuffleTable& table)
 {
@@ -201,10 +228,9 @@ PackTiles packerFor(const ShuffleTable& table)
         // Steps that share a cache line must follow each other, as must short blocks.
         if constexpr (kVectorBytes < kCacheLineBytes || kBlocks > 1) {
             if (table.steps > 1 && (kVectorBytes < kCacheLineBytes || table.shortBlocks))
-                return table.rotates ? packTiles<true, true, Index...>
-                                     : packTiles<true, false, Index...>;
+                return table.rotates ? packInOrder<true, Index...> : packInOrder<false, Index...>;
         }
-        return table.rotates ? packTiles<false, true, Index...> : packTiles<false, false, Index...>;
+        return table.rotates ? packInBatches<true, Index...> : packInBatches<false, Index...>;
     }
     if constexpr (sizeof...(Index) < kMostTerms)
         return packerFor<Index..., sizeof...(Index)>(table);
