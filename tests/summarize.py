@@ -46,6 +46,8 @@ def outcomes(log: Path) -> Iterator[tuple[str, str]]:
         fresh = report.exists() and report.stat().st_mtime >= program["starttime"] - 1
         cases = list(cases_in(report)) if fresh else []
         yield from cases
+        for retry in re.findall(r"^retried: (.*)", program.get("stdout", ""), re.MULTILINE):
+            yield "retried", retry
         if program["result"] == "SKIP":
             yield "skipped", program["name"]
         elif program["result"] != "OK" and all(outcome != "failed" for outcome, _ in cases):

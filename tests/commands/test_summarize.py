@@ -16,7 +16,7 @@ SKIP = '<testcase classname="A" name="skips"><skipped message="no\nboard"/></tes
 DISABLED = '<testcase classname="A" name="DISABLED_x" status="notrun"/>'
 
 
-def summarize(build, *programs, age=0):
+def summarize(build, *programs, age=0, stdout=""):
     """Each program is Meson's result and its report's cases, or None for no report."""
     (build / "meson-logs").mkdir()
     lines = []
@@ -27,6 +27,7 @@ def summarize(build, *programs, age=0):
             os.utime(report, (time.time() - age,) * 2)
         arguments = ["--junitxml", str(report)] if number % 2 else []
         lines.append(json.dumps({"name": f"p:unit / program{number}", "result": result,
+                                 "stdout": stdout,
                                  "starttime": time.time() - 600, "command": ["x", *arguments]}))
     log = build / "meson-logs/testlog.json"
     log.write_text("".join(line + "\n" for line in lines))
@@ -59,3 +60,8 @@ def test_a_crash_does_not_count_the_report_of_an_earlier_run(tmp_path):
 def test_failures_and_skips_are_named(tmp_path):
     assert summarize(tmp_path, ("FAIL", FAIL + SKIP))[1][:2] == [
         "failed: A.fails", "skipped: A.skips: no board"]
+
+
+def test_a_second_try_is_named(tmp_path):
+    assert summarize(tmp_path, ("OK", PASS), stdout="noise\nretried: guest failed once\n") == (
+        0, ["retried: guest failed once", "1 passed, 0 failed, 0 skipped"])
