@@ -64,7 +64,7 @@ Comparison linked(const PixelFormat& pixels, unsigned pixelsPerClock)
 /// TPG, VDMA and their drivers, lending each frame as it was written.
 Comparison boardCapture()
 {
-    constexpr std::string_view kBoard = R"(version = 1
+    static constexpr std::string_view kBoard = R"(version = 1
         tpg.t = { version = 6, stream-format = "yuv422", feeds = "vdma.v" }
         [vdma.v.write])";
     struct Job {

@@ -32,7 +32,7 @@ protected:
     /// Sends moving noise into `file`, and returns what was sent.
     Observed record(std::string_view caps, std::string_view properties, const char* file)
     {
-        const Observed sent =
+        Observed sent =
             Pipeline("tpgsrc num-buffers=2 pattern=zone-plate noise-gain=40 ! {} ! tee name=t "
                      "t. ! queue ! fakesink name=out t. ! queue ! vdmasink location={} {}",
                      caps, scratch.path(file), properties)
@@ -59,7 +59,7 @@ protected:
 
     Observed expectReadBack(const Observed& sent, const char* file, std::string_view more = "")
     {
-        const Observed seen =
+        Observed seen =
             Pipeline("axistreamsrc location={} {} ! fakesink name=out", scratch.path(file), more)
                 .run();
         EXPECT_THAT(seen.errors, IsEmpty());

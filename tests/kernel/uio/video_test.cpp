@@ -57,7 +57,7 @@ TEST_F(Uio, TpgsrcGivesTheSameBytesAsItsEmulation)
         {"hls", "pattern=cross-hatch", square},
         {"hls", "pattern=horizontal-ramp", "video/x-raw,format=UYVY,width=128,height=64"}};
     for (const auto& [core, pattern, caps] : cases) {
-        SCOPED_TRACE(core + " " + pattern);
+        SCOPED_TRACE(fmt::format("{} {}", core, pattern));
         const Observed seen =
             Pipeline("tpgsrc {} {} num-buffers=4 ! {} ! fakesink name=out", on(core), pattern, caps)
                 .run();
