@@ -190,6 +190,8 @@ uint64_t allocationsOnceRunning(const std::string& line)
 
 TEST_F(Lifecycle, NothingIsAllocatedForAFrameOnceRunning)
 {
+    if (allocationsSoFar() == 0)
+        GTEST_SKIP() << "operator new is ThreadSanitizer's";
     constexpr std::string_view kEnd =
         "filesink name=last buffer-mode=unbuffered location=/dev/null";
     for (const char* fields :

@@ -226,6 +226,8 @@ TEST_P(Stress, NothingGrowsOverBuildPlayDestroyCycles)
 
 TEST_P(Starved, AFailedAllocationIsAnErrorAndNoAbort)
 {
+    if (allocationsSoFar() == 0)
+        GTEST_SKIP() << "operator new is ThreadSanitizer's";
     StressedPipeline pipeline(line);
     expectFrames(pipeline);
     pipeline.setState(GST_STATE_NULL);

@@ -11,7 +11,6 @@ namespace {
 
 constexpr uint64_t kNever = std::numeric_limits<uint64_t>::max();
 
-// Relaxed, or they would order every pair of threads and hide races from the sanitizer.
 std::atomic<uint64_t> allocations = 0;
 std::atomic<uint64_t> failing = kNever;
 thread_local int exemptions = 0;
@@ -26,7 +25,7 @@ void* tryAllocate(size_t bytes, std::align_val_t alignment = {}) noexcept
     return posix_memalign(&block, boundary, bytes) == 0 ? block : nullptr;
 }
 
-void* allocate(size_t bytes, std::align_val_t alignment = {})
+[[maybe_unused]] void* allocate(size_t bytes, std::align_val_t alignment = {})
 {
     void* block = tryAllocate(bytes, alignment);
     if (block == nullptr)
@@ -36,6 +35,7 @@ void* allocate(size_t bytes, std::align_val_t alignment = {})
 
 } // namespace
 
+#ifndef AXV_KEEP_OPERATOR_NEW
 void* operator new(size_t bytes)
 {
     return allocate(bytes);
@@ -66,6 +66,7 @@ void* operator new(size_t bytes, std::align_val_t alignment)
 {
     std::free(block);
 }
+#endif
 
 namespace axv::test {
 

@@ -12,7 +12,9 @@ test_support_dep = declare_dependency(
 
 # Apart from the rest, or every program would get its operator new.
 allocations_dep = declare_dependency(
-  link_with: static_library('test-allocations', 'allocations.cpp', include_directories: project_root),
-  # ThreadSanitizer's own operator new is not weak.
-  link_args: get_option('b_sanitize') == 'thread' ? ['-fno-sanitize-link-c++-runtime'] : [],
+  link_with: static_library('test-allocations', 'allocations.cpp',
+    include_directories: project_root,
+    # ThreadSanitizer's cannot be replaced, so tests that need to are skipped there.
+    cpp_args: get_option('b_sanitize') == 'thread' ? ['-DAXV_KEEP_OPERATOR_NEW'] : [],
+  ),
 )
