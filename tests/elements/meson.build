@@ -1,18 +1,16 @@
-glib_order = []
-if get_option('b_sanitize') == 'thread'
-  glib_order += static_library('glib-order', '../sanitizers/glib_order.cpp', dependencies: gst_deps)
-endif
+watches_races = get_option('b_sanitize') == 'thread'
 
 pipeline_dep = declare_dependency(
   link_with: static_library('test-pipeline',
     'element_test.cpp',
     'main.cpp',
     'pipeline.cpp',
+    watches_races ? '../sanitizers/glib_order.cpp' : [],
     implicit_include_directories: false,
     dependencies: [test_support_dep, gst_deps],
     override_options: test_options,
   ),
-  link_whole: glib_order,
+  link_args: watches_races ? ['-Wl,--undefined=g_mutex_lock'] : [],
   dependencies: [
     test_support_dep,
     gst_glue_dep,
