@@ -7,6 +7,18 @@
 
 namespace axv::gst {
 
+namespace {
+
+/// A serialized query holds this lock, and reaches a pad even while that is inactive.
+auto keepQueriesOut(GstPad* pad)
+{
+    GST_PAD_STREAM_LOCK(pad);
+    return std::unique_ptr<GRecMutex, void (*)(GRecMutex*)>(GST_PAD_GET_STREAM_LOCK(pad),
+                                                            g_rec_mutex_unlock);
+}
+
+} // namespace
+
 SinkElement::SinkElement(const Context& context)
     : BackendElement(context), displayLateness_(gst_base_sink_get_max_lateness(base()))
 {
@@ -108,7 +120,9 @@ void SinkElement::open()
     reporter().reset(false);
     waiter().rearm();
     setPlaying(false);
+    auto lock = keepQueriesOut(GST_BASE_SINK_PAD(base()));
     const FrameSink& sink = feed_.emplace(openSink(settings().get(), host())).sink();
+    lock.reset();
     wishes_.set(SinkWishes::of(sink));
     isOnVideoNode_ = sink.backend() == nameIn(kBackendNames, Backend::V4l2);
     propertyChanged();
@@ -117,6 +131,7 @@ void SinkElement::open()
 
 void SinkElement::close()
 {
+    const auto lock = keepQueriesOut(GST_BASE_SINK_PAD(base()));
     feed_.reset();
     wishes_.set({});
 }
