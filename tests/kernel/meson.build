@@ -28,8 +28,8 @@ foreach name, guest : kernel_tests
     dependencies: [guest_dep, guest.get('dependencies', [])],
     override_options: test_options,
   )
-  test(name, find_program('boot-twice'),
-    args: [rig, guest['machine'], program],
+  test(name, twice,
+    args: [boot, rig, guest['machine'], program],
     suite: 'kernel',
     protocol: 'gtest',
     env: guest_test_env,
