@@ -29,7 +29,7 @@ foreach name, guest : kernel_tests
     override_options: test_options,
   )
   test(name, twice,
-    args: [boot, rig, guest['machine'], program],
+    args: [boot.full_path(), rig, guest['machine'], program],
     suite: 'kernel',
     protocol: 'gtest',
     env: guest_test_env,
