@@ -53,6 +53,20 @@ gboolean g_cond_wait_until(GCond* cond, GMutex* mutex, gint64 end_time)
     return signalled;
 }
 
+// GstHarness hands buffers and events to the test through these.
+void g_async_queue_push(GAsyncQueue* queue, gpointer data)
+{
+    __tsan_release(queue);
+    REAL(g_async_queue_push)(queue, data);
+}
+
+gpointer g_async_queue_timeout_pop(GAsyncQueue* queue, guint64 timeout)
+{
+    gpointer data = REAL(g_async_queue_timeout_pop)(queue, timeout);
+    __tsan_acquire(queue);
+    return data;
+}
+
 // Whoever drops the last reference has seen what the other owners did.
 void g_object_unref(gpointer object)
 {
