@@ -47,4 +47,9 @@ private:
 /// All of a regular file, byte for byte. Empty if it cannot be read.
 std::optional<std::string> contentOf(const std::filesystem::path& path);
 
+inline std::string textOf(const std::filesystem::path& path)
+{
+    return contentOf(path).value_or("");
+}
+
 } // namespace axv

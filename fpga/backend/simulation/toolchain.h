@@ -8,6 +8,13 @@
 
 namespace axv {
 
+using Texts = std::vector<std::string>;
+
+inline void append(Texts& texts, const Texts& more)
+{
+    texts.insert(texts.end(), more.begin(), more.end());
+}
+
 /// Verilator, as it is installed.
 struct Verilator {
     /// That of $VERILATOR_ROOT, else the one on PATH. Throws, saying what to install.
