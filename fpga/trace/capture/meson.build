@@ -18,6 +18,7 @@ if zip_dep.found() and zlib_dep.found()
     'formats.cpp',
     'table_cell.cpp',
     'table_reader.cpp',
+    'table_sample.cpp',
     'vcd_clocks.cpp',
     'vcd_header.cpp',
     'vcd_reader.cpp',

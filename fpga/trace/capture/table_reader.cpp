@@ -1,12 +1,10 @@
 #include "fpga/trace/capture/table_reader.h"
 
 #include <charconv>
-#include <set>
 
 #include "fpga/base/csv_cells.h"
 #include "fpga/base/error.h"
 #include "fpga/stream/description.h"
-#include "fpga/trace/hex_word.h"
 
 namespace axv {
 
@@ -14,7 +12,6 @@ namespace {
 
 constexpr unsigned kRowsPerAdvance = 1024;
 constexpr unsigned kIndexBits = 48;
-constexpr size_t kFewestRowsForEdges = 8;
 
 bool isRadixRow(const std::vector<std::string_view>& cells)
 {
@@ -31,38 +28,6 @@ size_t filledCount(const Cells& cells)
     while (count > 0 && cells[count - 1].empty())
         --count;
     return count;
-}
-
-bool holdsPixels(std::string_view name)
-{
-    const auto stream = asStreamWire(name);
-    const auto video = asClockedVideoWire(name);
-    return stream ? stream->role == WireRole::Tdata : video && video->role == WireRole::Data;
-}
-
-/// "decimal" or "binary" if so many different values would hardly all lack hex's other digits.
-std::optional<std::string_view>
-likelierRadix(const std::vector<std::vector<std::string_view>>& rows, size_t column)
-{
-    constexpr size_t kFewestDecimalValues = 16;
-    constexpr size_t kFewestBinaryValues = 4;
-    constexpr size_t kFewestBinaryDigits = 8;
-    std::set<std::string_view> values;
-    bool isBinary = true;
-    for (const auto& cells : rows) {
-        const std::string_view cell = column < cells.size() ? cells[column] : "";
-        if (cell.find_first_not_of("xXzZuU") == std::string_view::npos)
-            continue;
-        if (cell.find_first_not_of("0123456789") != std::string_view::npos)
-            return std::nullopt;
-        isBinary &= cell.size() >= kFewestBinaryDigits &&
-                    cell.find_first_not_of("01") == std::string_view::npos;
-        if (values.size() < kFewestDecimalValues)
-            values.insert(cell);
-    }
-    if (values.size() < (isBinary ? kFewestBinaryValues : kFewestDecimalValues))
-        return std::nullopt;
-    return isBinary ? "binary" : "decimal";
 }
 
 } // namespace
@@ -154,69 +119,27 @@ void TableReader::declareColumns()
             signal.width = signal.lowestBit ? signal.width : group->second.width;
         }
     }
-    inferWidths(declared);
+    TableSample sample(lines_.ahead(), header_);
+    sample.inferWidths(declared, describedWidth_, hints_);
     parts_ = gatherBuses(std::move(declared), info);
-    doubtRadixes();
+    doubtRadixes(sample);
 }
 
 /// Data without a radix is hex, but a testbench's %d or %b reads as that too.
-void TableReader::doubtRadixes()
+void TableReader::doubtRadixes(TableSample& sample)
 {
-    std::optional<std::vector<Cells>> rows;
     for (size_t wire = 0; wire < parts_.size(); ++wire) {
         const BusPart& part = parts_[wire][0];
         if (part.bits == 1 || !radixes_[part.source].empty() ||
             !holdsPixels(info().wires[wire].name))
             continue;
-        if (!rows)
-            rows = rowsAhead();
-        if (const auto radix = likelierRadix(*rows, part.source))
+        if (const auto radix = sample.likelierRadix(part.source))
             mutableInfo().remarks.try_emplace(
                 wire, fmt::format("Column {}, {}, is read as hex, but looks {} from line {} on. If "
                                   "it is, the pixels are wrong: write it in hex.",
                                   part.source + 1, quote(header_.names[part.source]), *radix,
                                   lines_.number() + 1));
     }
-}
-
-/// An analyser gives every bus its range, so there only data is in doubt without one.
-void TableReader::inferWidths(std::vector<Declared>& declared) const
-{
-    std::optional<std::vector<Cells>> rows;
-    for (Declared& signal : declared) {
-        const bool isPlain = header_.dialect == TableDialect::Plain;
-        const bool isPixels = holdsPixels(signal.name);
-        if (signal.lowestBit || signal.width > 1 || (!isPlain && !isPixels))
-            continue;
-        if (!rows)
-            rows = rowsAhead();
-        WordSurvey survey{.digits = 1};
-        for (const Cells& cells : *rows) {
-            if (const auto word =
-                    signal.source < cells.size() ? parseHex(cells[signal.source]) : std::nullopt)
-                survey.add(*word);
-        }
-        const auto name = asStreamWire(signal.name);
-        const bool isOneOfMany =
-            survey.digits == 1 && survey.bits <= 1 && name && !name->after.empty();
-        if (isPixels && !isOneOfMany)
-            signal.width = describedWidth_ != 0 ? describedWidth_ : survey.tdataWidth(hints_);
-        else if (name && name->role == WireRole::Tuser)
-            signal.width = std::max(survey.bits, 2U);
-        else if (survey.bits > 1 && !(name && isOneBitRole(name->role)))
-            signal.width = roundUp(survey.digits * 4, 8);
-    }
-}
-
-std::vector<TableReader::Cells> TableReader::rowsAhead() const
-{
-    std::vector<Cells> rows;
-    for (std::string_view text = lines_.ahead(); !text.empty();) {
-        const std::string_view line = takeLine(text);
-        if (!isEmptyCsvRow(line) && !csvCommentIn(line))
-            rows.push_back(cellsOf(line, header_.separator));
-    }
-    return rows;
 }
 
 void TableReader::settleClocks(std::vector<WireGroup>& groups, bool /*chosenByUser*/)
@@ -232,14 +155,8 @@ void TableReader::settleClocks(std::vector<WireGroup>& groups, bool /*chosenByUs
     std::for_each(groups.begin(), groups.end(), forgetClock);
 }
 
-/// True if the clock changes from each row to the next, and the streams only with one of its edges.
 bool TableReader::hasRowPerEdge(size_t clockColumn, const std::vector<WireGroup>& groups) const
 {
-    std::vector<Cells> rows = rowsAhead();
-    std::erase_if(rows, [&](const Cells& cells) {
-        return cells.size() < namedColumns_ ||
-               (cells[clockColumn] != "0" && cells[clockColumn] != "1");
-    });
     std::vector<size_t> columns;
     for (const WireGroup& group : groups) {
         for (size_t role = 0; role < static_cast<size_t>(WireRole::Clock); ++role) {
@@ -247,14 +164,7 @@ bool TableReader::hasRowPerEdge(size_t clockColumn, const std::vector<WireGroup>
                 columns.push_back(parts_[slice->wire][0].source);
         }
     }
-    std::array<bool, 2> changesAt{};
-    for (size_t row = 1; row < rows.size(); ++row) {
-        if (rows[row][clockColumn] == rows[row - 1][clockColumn])
-            return false;
-        for (const size_t column : columns)
-            changesAt[row % 2] |= rows[row][column] != rows[row - 1][column];
-    }
-    return rows.size() >= kFewestRowsForEdges && !(changesAt[0] && changesAt[1]);
+    return TableSample(lines_.ahead(), header_).hasRowPerEdge(clockColumn, columns, namedColumns_);
 }
 
 WirePlace TableReader::watchMarker(size_t column, Radix radix, unsigned bits)

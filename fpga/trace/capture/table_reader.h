@@ -4,6 +4,7 @@
 #include "fpga/trace/capture/buses.h"
 #include "fpga/trace/capture/table_cell.h"
 #include "fpga/trace/capture/table_header.h"
+#include "fpga/trace/capture/table_sample.h"
 #include "fpga/trace/read_hints.h"
 
 namespace axv {
@@ -41,9 +42,7 @@ private:
     void readPreamble(WaveformListener& listener);
     void readRadixes(Cells cells);
     void declareColumns();
-    void inferWidths(std::vector<Declared>& declared) const;
-    void doubtRadixes();
-    std::vector<Cells> rowsAhead() const;
+    void doubtRadixes(TableSample& sample);
     WirePlace watchMarker(size_t column, Radix radix, unsigned bits);
     bool hasRowPerEdge(size_t clockColumn, const std::vector<WireGroup>& groups) const;
 
