@@ -4,6 +4,18 @@
 
 namespace axv {
 
+FaultDetail::FaultDetail(std::string itsName, Value itsValue)
+    : name(std::move(itsName)), value(std::move(itsValue))
+{
+}
+
+// GCC 12's copy constructor of this variant crashes if the string cannot be allocated.
+FaultDetail::FaultDetail(const FaultDetail& other)
+    : name(other.name),
+      value(std::visit([](auto copy) { return Value(std::move(copy)); }, other.value))
+{
+}
+
 const FaultDetail::Value* Fault::detail(std::string_view name) const
 {
     for (const FaultDetail& entry : details) {

@@ -75,10 +75,17 @@ inline constexpr std::array<Named<FaultKind>, 26> kFaultKindNames{{
 struct FaultDetail {
     using Value = std::variant<int64_t, double, std::string>;
 
-    std::string name; // With dashes, which JSON spells as underscores.
-    Value value;
+    FaultDetail(std::string itsName, Value itsValue);
+    FaultDetail(const FaultDetail& other);
+    FaultDetail(FaultDetail&&) = default;
+    FaultDetail& operator=(const FaultDetail&) = default;
+    FaultDetail& operator=(FaultDetail&&) = default;
+    ~FaultDetail() = default;
 
     bool operator==(const FaultDetail&) const = default;
+
+    std::string name; // With dashes, which JSON spells as underscores.
+    Value value;
 };
 
 /// Something that went wrong with the video. Frames and lines count from 0.

@@ -13,6 +13,7 @@ stress_dep = declare_dependency(
 stress = executable('stress',
   'host_scenarios.cpp',
   'soak_test.cpp',
+  'starved_fault_test.cpp',
   'throwing_backend_test.cpp',
   dependencies: stress_dep,
   override_options: test_options,
