@@ -37,13 +37,13 @@ std::unique_ptr<FrameSource> emulatePatternSource(const Settings& settings, Host
     if (!settings.board.empty())
         return emulateBoardCapture(settings, true, std::move(host));
     if (settings.hasHostStream())
-        return std::make_unique<PatternOverlay>(openReceiver(settings, std::move(host)),
-                                                settings.live, settings.threads);
+        return std::make_unique<PatternOverlay>(openReceiver(settings, host), settings.live,
+                                                host.threads);
     checkNeedsNoInput(settings.pattern);
     if (!settings.inject.empty())
         throw Error(ErrorKind::Settings,
                     "inject needs a stream to damage. Set location, link or board.");
-    return std::make_unique<PatternSource>(settings.live, settings.threads);
+    return std::make_unique<PatternSource>(settings.live, host.threads);
 }
 
 std::unique_ptr<FrameSource> emulateStreamSource(const Settings& settings, Host host)

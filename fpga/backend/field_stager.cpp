@@ -3,6 +3,8 @@
 #include <algorithm>
 #include <numeric>
 
+#include "fpga/backend/line_packer.h"
+
 namespace axv {
 
 VdmaGeometry storeGeometry(const BusFormat& bus, const VideoFormat& video)
@@ -22,16 +24,33 @@ uint64_t usualStride(const VdmaGeometry& geometry, const VdmaChannelConfig& chan
 FieldStager::FieldStager(const BusFormat& bus, const VideoFormat& video, const VdmaReader& reader,
                          DmaMemory& memory, const Host& host)
     : reader_(reader), memory_(memory), host_(host), layout_(bus.layout()),
-      geometry_(storeGeometry(bus, video)),
-      packer_(video.pixels->layout, layout_, video.width,
-              storesFor(layout_, video.width, video.height), host.threads)
+      geometry_(storeGeometry(bus, video))
 {
     reader_.check(geometry_);
+    packer_.emplace(video.pixels->layout, layout_, video.width,
+                    storesFor(layout_, video.width, video.height), host.threads);
+    isCopy_ = packer_->isCopy();
+}
+
+FieldStager::FieldStager(const BusFormat& bus, const VideoFormat& video, const VdmaReader& reader,
+                         OnDemand onDemand, const Host& host)
+    : reader_(reader), memory_(onDemand.memory), host_(host), layout_(bus.layout()),
+      geometry_(storeGeometry(bus, video)), onDemand_(std::make_shared<ConstFrameView>())
+{
+    reader_.check(geometry_);
+    LinePacker lines(bus, video);
+    isCopy_ = lines.isCopy();
+    auto packLine = [field = onDemand_, packer = std::move(lines),
+                     stride = geometry_.stride](size_t offset, size_t bytes) mutable {
+        return packer.pack(*field, static_cast<unsigned>(offset / stride)).first(bytes);
+    };
+    stores_ = {onDemand.memory.attachOnDemand(static_cast<size_t>(geometry_.bytes()),
+                                              std::move(packLine))};
 }
 
 VdmaFrame FieldStager::inPlace(const ConstFrameView& field) const
 {
-    if (!packer_.isCopy() || field.strides[0] <= 0)
+    if (!isCopy_ || field.strides[0] <= 0)
         return {};
     const VdmaGeometry geometry{geometry_.lineBytes, static_cast<uint64_t>(field.strides[0]),
                                 geometry_.lines};
@@ -39,18 +58,6 @@ VdmaFrame FieldStager::inPlace(const ConstFrameView& field) const
         memory_.import({field.planes[0], static_cast<size_t>(geometry.bytes())}, nullptr), 0,
         geometry};
     return frame.buffer && reader_.canTake(frame) ? frame : VdmaFrame{};
-}
-
-void FieldStager::packOnDemand(const BusFormat& bus, const VideoFormat& video,
-                               EmulatedMemory& memory)
-{
-    packer_ = Repacker(video.pixels->layout, layout_, video.width); // Without its idle threads.
-    onDemand_ = std::make_shared<ConstFrameView>();
-    auto packLine = [field = onDemand_, packer = LinePacker(bus, video),
-                     stride = geometry_.stride](size_t offset, size_t bytes) mutable {
-        return packer.pack(*field, static_cast<unsigned>(offset / stride)).first(bytes);
-    };
-    stores_ = {memory.attachOnDemand(static_cast<size_t>(geometry_.bytes()), std::move(packLine))};
 }
 
 void FieldStager::allocateStores(unsigned count)
@@ -85,15 +92,15 @@ VdmaFrame FieldStager::stage(const ConstFrameView& field)
         *onDemand_ = field;
     } else {
         const ScopedCpuAccess access(*store, CpuAccess::Write);
-        packer_.repack(field, {&layout_,
-                               field.width,
-                               geometry_.lines,
-                               {access.bytes().data()},
-                               {static_cast<ptrdiff_t>(geometry_.stride)}});
+        packer_->repack(field, {&layout_,
+                                field.width,
+                                geometry_.lines,
+                                {access.bytes().data()},
+                                {static_cast<ptrdiff_t>(geometry_.stride)}});
     }
     host_.reporter.count(Tally::Copies, 1);
-    host_.logCopy(packer_.isCopy() ? "the VDMA cannot read it at its address or stride"
-                                   : "its memory format is not the layout of TDATA");
+    host_.logCopy(isCopy_ ? "the VDMA cannot read it at its address or stride"
+                          : "its memory format is not the layout of TDATA");
     return {store, 0, geometry_};
 }
 

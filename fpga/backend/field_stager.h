@@ -1,9 +1,9 @@
 #pragma once
 
 #include <memory>
+#include <optional>
 #include <vector>
 
-#include "fpga/backend/line_packer.h"
 #include "fpga/backend/settings.h"
 #include "fpga/cores/emulated_memory.h"
 #include "fpga/cores/vdma/reader.h"
@@ -16,13 +16,18 @@ namespace axv {
 /// otherwise in a store, in one pass.
 class FieldStager {
 public:
+    struct OnDemand {
+        EmulatedMemory& memory;
+    };
+
     /// Throws if the core cannot take the size.
     FieldStager(const BusFormat& bus, const VideoFormat& video, const VdmaReader& reader,
                 DmaMemory& memory, const Host& host);
-
     /// For a model that reads each line once, in order: the store then takes no memory, and each
     /// line is packed as it is read, which saves a trip to memory and back.
-    void packOnDemand(const BusFormat& bus, const VideoFormat& video, EmulatedMemory& memory);
+    FieldStager(const BusFormat& bus, const VideoFormat& video, const VdmaReader& reader,
+                OnDemand onDemand, const Host& host);
+
     /// Without this there is one store, which is allocated when it is first needed.
     void allocateStores(unsigned count);
 
@@ -32,7 +37,7 @@ public:
     VdmaFrame stageZeros();
 
     /// Whether the video's memory format is TDATA already.
-    bool isCopy() const { return packer_.isCopy(); }
+    bool isCopy() const { return isCopy_; }
     const VdmaGeometry& geometry() const { return geometry_; }
 
 private:
@@ -44,9 +49,10 @@ private:
     const Host& host_;
     Layout layout_;
     VdmaGeometry geometry_;
-    Repacker packer_;
+    bool isCopy_ = false;
+    std::optional<Repacker> packer_; // Unless lines are packed on demand.
     std::vector<std::shared_ptr<DmaBuffer>> stores_;
-    std::shared_ptr<ConstFrameView> onDemand_; // What the one store shows, after packOnDemand().
+    std::shared_ptr<ConstFrameView> onDemand_; // What the one store then shows.
 };
 
 /// A picture of the bus's beats in a store, with rows on cache lines where the stride register

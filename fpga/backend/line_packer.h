@@ -25,6 +25,8 @@ public:
         return {band.row(0, y % band.height), lineBytes_};
     }
 
+    bool isCopy() const { return packer_.isCopy(); }
+
 private:
     FrameBuffer band_;
     Repacker packer_;

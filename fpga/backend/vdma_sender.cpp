@@ -68,8 +68,7 @@ void VdmaSender::configure(const VideoFormat& format)
         direct_.emplace(bus, format);
     } else {
         core_.emplace(synthesised_.value_or(readChannelFor(bus, stores_)), outlet_.sink(), host_);
-        stager_.emplace(bus, format, core_->reader, core_->memory, host_);
-        stager_->packOnDemand(bus, format, core_->memory);
+        stager_.emplace(bus, format, core_->reader, FieldStager::OnDemand{core_->memory}, host_);
     }
     format_ = format;
     outlet_.describe(StreamDescription::of(bus, format));
