@@ -7,8 +7,6 @@ highway_dep = declare_dependency(
 )
 
 fpga_sources = []
-# Each of these includes itself once for every SIMD target, so it cannot share a unity build.
-fpga_kernel_sources = []
 fpga_deps = [fmt_dep, highway_dep, dependency('threads')]
 
 subdir('base')
@@ -23,19 +21,12 @@ subdir('check')
 subdir('backend')
 subdir('rtl')
 
-fpga_options = {
-  'include_directories': project_root,
-  'implicit_include_directories': false,
-  'dependencies': fpga_deps,
-  'gnu_symbol_visibility': 'inlineshidden',
-  'pic': true,
-}
 fpga_lib = static_library('axivideo-fpga', fpga_sources,
-  link_whole: static_library('axivideo-kernels', fpga_kernel_sources,
-    override_options: ['unity=off'],
-    kwargs: fpga_options,
-  ),
-  kwargs: fpga_options,
+  include_directories: project_root,
+  implicit_include_directories: false,
+  dependencies: fpga_deps,
+  gnu_symbol_visibility: 'inlineshidden',
+  pic: true,
 )
 
 fpga_dep = declare_dependency(

@@ -14,6 +14,7 @@ fpga_sources += files(
   'drawn_stamp.cpp',
   'frame_checker.cpp',
   'latency.cpp',
+  'mask_kernels.cpp',
   'picture_bytes.cpp',
   'pixel_judge.cpp',
   'png.cpp',
@@ -24,4 +25,3 @@ fpga_sources += files(
   'sequence_tracker.cpp',
   'stamp_judge.cpp',
 )
-fpga_kernel_sources += files('mask_kernels.cpp')

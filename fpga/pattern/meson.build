@@ -5,10 +5,10 @@ fpga_sources += files(
   'overlays.cpp',
   'palette.cpp',
   'pattern_generator.cpp',
+  'pattern_kernels.cpp',
   'pattern_settings.cpp',
   'stamp.cpp',
   'stamp_finder.cpp',
   'stamp_reader.cpp',
   'strip.cpp',
 )
-fpga_kernel_sources += files('pattern_kernels.cpp')

@@ -166,7 +166,7 @@ void PatternGenerator::Impl::drawLines(const FrameView& target, std::optional<Fi
         for (unsigned line = first; line != kNoLine; line = nextLine_[line])
             drawLine(line, target.band(line), field, stores_);
     }
-    finishStreaming();
+    finishStreamingStores();
 }
 
 void PatternGenerator::Impl::drawLine(unsigned line, const Band& band, std::optional<Field> field,

@@ -303,11 +303,6 @@ void copyRow(const uint8_t* from, uint8_t* to, size_t bytes, Stores stores)
     HWY_DYNAMIC_DISPATCH(copyBytes)(from, to, bytes, stores);
 }
 
-void finishStreaming()
-{
-    hwy::FlushStream();
-}
-
 void fillRamp(uint8_t* row, size_t count, unsigned first, unsigned step, unsigned bits)
 {
     HWY_DYNAMIC_DISPATCH(rampOfBytes)(row, count, first, step, bits);

@@ -3,6 +3,7 @@ fpga_sources += files(
   'black.cpp',
   'colorimetry.cpp',
   'frame.cpp',
+  'kernels/shuffle_kernel.cpp',
   'kernels/shuffle_table.cpp',
   'kernels/tile.cpp',
   'kernels/word_kernel.cpp',
@@ -17,4 +18,3 @@ fpga_sources += files(
   'timing.cpp',
   'video_format.cpp',
 )
-fpga_kernel_sources += files('kernels/shuffle_kernel.cpp')

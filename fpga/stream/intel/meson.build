@@ -14,5 +14,5 @@ fpga_sources += files(
   'raster_encoder.cpp',
   'raster_rules.cpp',
   'recognizer.cpp',
+  'tile_kernels.cpp',
 )
-fpga_kernel_sources += files('tile_kernels.cpp')
