@@ -98,10 +98,10 @@ Properties BackendElement::rtlProperties()
     };
 }
 
-Host BackendElement::host()
+Host BackendElement::host(Waiter& waiter, Reporter& reporter)
 {
-    return {waiter_,
-            reporter_,
+    return {waiter,
+            reporter,
             [this]() -> std::optional<Nanoseconds> {
                 if (waiter_.pauseCount() % 2 == 1)
                     return std::nullopt;

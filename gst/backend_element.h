@@ -32,7 +32,9 @@ protected:
     /// Those of a simulation, but for `signals`.
     static Properties rtlProperties();
 
-    Host host();
+    Host host() { return host(waiter_, reporter_); }
+    /// For an element with more than one thread.
+    Host host(Waiter& waiter, Reporter& reporter);
     Waiter& waiter() { return waiter_; }
     ElementReporter& reporter() { return reporter_; }
 

@@ -100,15 +100,15 @@ GstStateChangeReturn Element::changeState(GstStateChange transition)
             throw;
         }
     }
-    if (transition == GST_STATE_CHANGE_PAUSED_TO_PLAYING)
-        setPlaying(true);
-    if (transition == GST_STATE_CHANGE_PLAYING_TO_PAUSED)
-        setPlaying(false);
+    const bool plays = transition == GST_STATE_CHANGE_PAUSED_TO_PLAYING;
+    const bool pauses = transition == GST_STATE_CHANGE_PLAYING_TO_PAUSED;
+    if (plays || pauses)
+        setPlaying(plays);
 
     const GstStateChangeReturn result =
         parent<GstElementClass>()->change_state(element(), transition);
-    if (transition == GST_STATE_CHANGE_PAUSED_TO_PLAYING)
-        reachedPlaying();
+    if (plays || pauses)
+        playingChanged(plays);
     if (transition == GST_STATE_CHANGE_PAUSED_TO_READY ||
         (opens && result == GST_STATE_CHANGE_FAILURE))
         close();

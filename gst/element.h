@@ -48,8 +48,8 @@ protected:
     virtual void close() {}
     /// Before the base class changes between PAUSED and PLAYING.
     virtual void setPlaying(bool /*playing*/) {}
-    /// After it has changed to PLAYING.
-    virtual void reachedPlaying() {}
+    /// After it has.
+    virtual void playingChanged(bool /*playing*/) {}
 
     /// Says in the GST_PERFORMANCE log why a frame has to be copied.
     void logCopy(const char* reason) const;

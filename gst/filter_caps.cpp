@@ -55,8 +55,6 @@ void addMissingFields(GstCaps* caps, const GstCaps* from)
     }
 }
 
-} // namespace
-
 Ref<GstCaps> inputCapsFor(GstCaps* accepted, GstCaps* downstream, GstCaps* filter)
 {
     const Ref<GstCaps> plain = withoutDmaBufFeature(downstream);
@@ -75,6 +73,28 @@ Ref<GstCaps> inputCapsFor(GstCaps* accepted, GstCaps* downstream, GstCaps* filte
         !isSettledBy(keeping({"width", "height", "pixel-aspect-ratio"})))
         isSettledBy(Ref<GstCaps>(gst_caps_ref(accepted)));
     return all;
+}
+
+} // namespace
+
+Ref<GstCaps> inputCapsOf(GstPad* sinkPad, GstPad* srcPad, GstCaps* wished, GstCaps* filter)
+{
+    const Ref<GstCaps> everything(gst_pad_get_pad_template_caps(sinkPad));
+    const Ref<GstCaps> downstream(gst_pad_peer_query_caps(srcPad, everything.get()));
+    Ref<GstCaps> caps =
+        wished != nullptr ? inputCapsFor(wished, downstream.get(), filter) : nullptr;
+    // Where upstream has no choice it is let through, so that the element can say what is wrong.
+    if (!caps || gst_caps_is_empty(caps.get()))
+        caps = inputCapsFor(everything.get(), downstream.get(), filter);
+    return caps;
+}
+
+Ref<GstCaps> outputCapsOf(GstPad* sinkPad, GstPad* srcPad, GstCaps* filter)
+{
+    Ref<GstCaps> caps(gst_pad_get_pad_template_caps(srcPad));
+    if (const Ref<GstCaps> input{gst_pad_get_current_caps(sinkPad)})
+        caps.reset(gst_caps_merge(withoutDmaBufFeature(input.get()).release(), caps.release()));
+    return filter != nullptr ? intersect(filter, caps.get()) : std::move(caps);
 }
 
 VideoHints outputHints(const VideoFormat& input, GstCaps* downstream)

@@ -8,9 +8,12 @@
 
 namespace axv::gst {
 
-/// Of the `accepted` caps, those that would leave the IP least to change for `downstream`.
-/// Under a `filter`, only the best that it lets through.
-Ref<GstCaps> inputCapsFor(GstCaps* accepted, GstCaps* downstream, GstCaps* filter);
+/// Of the `wished` caps, or else of all, those that would leave the IP least to change for
+/// downstream. Under a `filter`, only the best that it lets through.
+Ref<GstCaps> inputCapsOf(GstPad* sinkPad, GstPad* srcPad, GstCaps* wished, GstCaps* filter);
+
+/// Anything, and first what comes in.
+Ref<GstCaps> outputCapsOf(GstPad* sinkPad, GstPad* srcPad, GstCaps* filter);
 
 /// What the IP's output is taken to be: as downstream fixes it, else as the input.
 VideoHints outputHints(const VideoFormat& input, GstCaps* downstream);

@@ -29,38 +29,10 @@ bool goesOn(GstFlowReturn flow)
 
 } // namespace
 
-FilterElement::Run::Run(FrameFilter ends, const Settings& settings, FilterOutput::Context context)
-    : prepare(std::move(ends.prepare)), feed(std::move(ends.input)),
-      output(std::move(ends.output), settings, std::move(context))
-{
-}
-
 template <auto Method, typename Result, typename... Args>
 Result FilterElement::onPad(GstPad* /*pad*/, GstObject* parent, Args... args) noexcept
 {
     return guarded<Method, Result>(parent, args...);
-}
-
-FilterElement::Progress FilterElement::progress()
-{
-    const std::lock_guard lock(mutex_);
-    return progress_;
-}
-
-template <typename Change>
-void FilterElement::update(Change change)
-{
-    const std::lock_guard lock(mutex_);
-    change(progress_);
-    changed_.notify_all();
-}
-
-template <typename Condition>
-FilterElement::Progress FilterElement::await(Condition condition)
-{
-    std::unique_lock lock(mutex_);
-    changed_.wait(lock, [&] { return progress_.flushing || condition(progress_); });
-    return progress_;
 }
 
 FilterElement::FilterElement(const Context& context)
@@ -105,13 +77,13 @@ void FilterElement::open()
     gst_segment_init(&segment_, GST_FORMAT_UNDEFINED);
     reporter().reset(started_.onFault == FaultPolicy::Error);
     openRun();
-    setActiveBackend(progress().run->feed.sink().backend());
+    setActiveBackend(progress_.get().run->feed.sink().backend());
 }
 
 void FilterElement::close()
 {
     Progress last;
-    update([&](Progress& now) { std::swap(now, last); });
+    progress_.update([&](Progress& now) { std::swap(now, last); });
     queue_.clear();
     remarks_.set({});
     caps_.reset();
@@ -121,27 +93,18 @@ void FilterElement::openRun()
 {
     // The old ends go first, and outside the lock: the new ones may need the same device.
     std::shared_ptr<Run> run;
-    update([&](Progress& now) { std::swap(now.run, run); });
+    progress_.update([&](Progress& now) { std::swap(now.run, run); });
     run.reset();
 
     waiter().rearm();
     outputWaiter_.rearm();
     queue_.dropFrames();
-    const Host shared = host();
-    const auto hostOn = [&](Waiter& own) {
-        return Host{own,
-                    sharedReporter_,
-                    shared.runningTime,
-                    shared.logCopy,
-                    shared.measured,
-                    shared.clocked,
-                    shared.threads};
-    };
-    run = std::make_shared<Run>(openEnds(started_, {hostOn(waiter()), hostOn(outputWaiter_)}),
-                                started_,
+    const FilterHosts hosts{host(waiter(), sharedReporter_), host(outputWaiter_, sharedReporter_)};
+    run = std::make_shared<Run>(openEnds(started_, hosts), started_,
                                 FilterOutput::Context{srcPad_, queue_, sharedReporter_, waiter(),
-                                                      [this] { pushRemarks(); }, shared.logCopy});
-    update([&](Progress& now) {
+                                                      [this] { pushRemarks(); },
+                                                      hosts.output.logCopy});
+    progress_.update([&](Progress& now) {
         now.run = run;
         now.phase = Phase::Preparing;
         now.flow = GST_FLOW_OK;
@@ -156,7 +119,7 @@ gboolean FilterElement::activate(GstPadMode mode, gboolean active)
         interrupt();
         return gst_pad_stop_task(srcPad_);
     }
-    update([](Progress& now) { now.flushing = false; });
+    progress_.update([](Progress& now) { now.flushing = false; });
     startTask();
     return TRUE;
 }
@@ -165,7 +128,7 @@ void FilterElement::startTask()
 {
     const auto run = [](gpointer self) noexcept { static_cast<FilterElement*>(self)->task(); };
     // Under the lock, so that a pad that has been deactivated gets no task.
-    update([&](const Progress& now) {
+    progress_.update([&](const Progress& now) {
         if (!now.flushing && now.run)
             gst_pad_start_task(srcPad_, run, this, nullptr);
     });
@@ -173,10 +136,10 @@ void FilterElement::startTask()
 
 void FilterElement::interrupt()
 {
-    update([](Progress& now) { now.flushing = true; });
+    progress_.update([](Progress& now) { now.flushing = true; });
     waiter().interrupt();
     outputWaiter_.interrupt();
-    if (const auto run = progress().run)
+    if (const auto run = progress_.get().run)
         run->output.interrupt();
 }
 
@@ -186,12 +149,13 @@ GstFlowReturn FilterElement::readyRun()
     const auto isSpent = [](const Progress& now) {
         return now.phase == Phase::Over && now.flow == GST_FLOW_OK && !now.flushing;
     };
-    if (isSpent(progress())) {
+    if (isSpent(progress_.get())) {
         gst_pad_pause_task(srcPad_);
         openRun();
         startTask();
     }
-    const Progress now = await([](const Progress& each) { return each.phase != Phase::Preparing; });
+    const Progress now =
+        progress_.await([](const Progress& each) { return each.phase != Phase::Preparing; });
     if (now.flushing)
         return GST_FLOW_FLUSHING;
     if (!goesOn(now.flow))
@@ -205,30 +169,30 @@ GstFlowReturn FilterElement::readyRun()
 void FilterElement::finishRun()
 {
     const Progress before =
-        await([](const Progress& each) { return each.phase != Phase::Preparing; });
+        progress_.await([](const Progress& each) { return each.phase != Phase::Preparing; });
     if (before.phase != Phase::Running || before.flushing)
         return;
     queue_.close();
     if (before.run->feed.sink().drain() != Flow::Interrupted)
-        await([](const Progress& each) { return each.phase == Phase::Over; });
+        progress_.await([](const Progress& each) { return each.phase == Phase::Over; });
 }
 
 GstFlowReturn FilterElement::chain(GstBuffer* buffer)
 {
     const Ref<GstBuffer> owner(buffer);
     if (!caps_)
-        return goesOn(progress().flow) ? GST_FLOW_NOT_NEGOTIATED : progress().flow;
+        return goesOn(progress_.get().flow) ? GST_FLOW_NOT_NEGOTIATED : progress_.get().flow;
     GstFlowReturn flow = GST_FLOW_ERROR;
     try {
         flow = send(buffer);
     } catch (...) {
         // The output may be waiting for the rest of this frame.
         outputWaiter_.interrupt();
-        update([](Progress& now) { now.flow = GST_FLOW_ERROR; });
+        progress_.update([](Progress& now) { now.flow = GST_FLOW_ERROR; });
         pushRemarks();
         throw;
     }
-    const Progress now = progress();
+    const Progress now = progress_.get();
     return now.flushing ? GST_FLOW_FLUSHING : now.flow != GST_FLOW_OK ? now.flow : flow;
 }
 
@@ -236,14 +200,14 @@ GstFlowReturn FilterElement::send(GstBuffer* buffer)
 {
     if (const GstFlowReturn flow = readyRun(); flow != GST_FLOW_OK)
         return flow;
-    Progress now = progress();
+    Progress now = progress_.get();
     const VideoFormat format = now.run->feed.video()->formatOf(buffer);
     if (now.phase == Phase::Running && format != now.run->feed.configured()) {
         now = {};
         finishRun();
         if (const GstFlowReturn flow = readyRun(); flow != GST_FLOW_OK)
             return flow;
-        now = progress();
+        now = progress_.get();
     }
 
     // A flush since readyRun() has ended the run, perhaps before its output had a format.
@@ -256,7 +220,7 @@ GstFlowReturn FilterElement::send(GstBuffer* buffer)
         if (const GstFlowReturn flow = run.output.start(format, caps_.get()); flow != GST_FLOW_OK)
             return flow;
         announceBackend();
-        update([](Progress& each) {
+        progress_.update([](Progress& each) {
             each.phase = each.phase == Phase::Ready ? Phase::Running : each.phase;
         });
     }
@@ -272,12 +236,12 @@ gboolean FilterElement::setCaps(GstCaps* caps)
     caps_.reset();
     // If the run has failed or is flushing, chain() says so: refusing would add a false error.
     if (readyRun() == GST_FLOW_OK)
-        progress().run->feed.setCaps(caps);
+        progress_.get().run->feed.setCaps(caps);
     caps_.reset(gst_caps_ref(caps));
 
     const Fraction rate = VideoCaps(caps).format.bufferRate();
-    const Fraction before = progress().bufferRate;
-    update([rate](Progress& now) { now.bufferRate = rate; });
+    const Fraction before = progress_.get().bufferRate;
+    progress_.update([rate](Progress& now) { now.bufferRate = rate; });
     if (before != rate)
         gst_element_post_message(element(), gst_message_new_latency(GST_OBJECT_CAST(element())));
     return TRUE;
@@ -286,7 +250,8 @@ gboolean FilterElement::setCaps(GstCaps* caps)
 /// Downstream wanted no more of one segment or stream, and may want the next.
 void FilterElement::forgetDownstreamEos()
 {
-    update([](Progress& now) { now.flow = now.flow == GST_FLOW_EOS ? GST_FLOW_OK : now.flow; });
+    progress_.update(
+        [](Progress& now) { now.flow = now.flow == GST_FLOW_EOS ? GST_FLOW_OK : now.flow; });
 }
 
 gboolean FilterElement::sinkEvent(GstEvent* event)
@@ -307,10 +272,10 @@ gboolean FilterElement::sinkEvent(GstEvent* event)
         remarks_.set({});
         streamRestarted();
         // A flush during the build has left upstream to choose its format blindly.
-        if (!progress().wishes)
+        if (!progress_.get().wishes)
             gst_pad_push_event(sinkPad_, gst_event_new_reconfigure());
         gst_segment_init(&segment_, GST_FORMAT_UNDEFINED);
-        update([this](Progress& now) {
+        progress_.update([this](Progress& now) {
             now.phase = Phase::Over;
             now.flow = GST_FLOW_OK;
             now.flushing = !gst_pad_is_active(srcPad_);
@@ -324,14 +289,14 @@ gboolean FilterElement::sinkEvent(GstEvent* event)
     case GST_EVENT_EOS:
         // Downstream gets its EOS even if draining fails.
         guard<void>(element(), [this](Element& /*self*/) { finishRun(); });
-        if (progress().phase == Phase::Running) {
+        if (progress_.get().phase == Phase::Running) {
             outputWaiter_.interrupt();
-            await([](const Progress& now) { return now.phase == Phase::Over; });
+            progress_.await([](const Progress& now) { return now.phase == Phase::Over; });
         }
         // A flush ends those waits while the task may still be using the queue.
-        if (progress().flushing)
+        if (progress_.get().flushing)
             return TRUE;
-        if (const GstFlowReturn flow = progress().flow;
+        if (const GstFlowReturn flow = progress_.get().flow;
             flow == GST_FLOW_NOT_LINKED || flow < GST_FLOW_EOS)
             GST_ELEMENT_FLOW_ERROR(element(), flow);
         queue_.dropFrames();
@@ -365,18 +330,12 @@ Ref<GstCaps> FilterElement::sinkCaps(GstCaps* filter)
     // Upstream is to choose among formats that the IP's ports allow, so it waits until they are
     // known. The thread that changes states must stay free to stop a build.
     const bool mayWait = std::this_thread::get_id() != opener_.load();
-    const auto wishes = await([mayWait](const Progress& now) {
-                            return !mayWait || now.wishes || now.phase != Phase::Preparing;
-                        }).wishes;
-
-    const Ref<GstCaps> everything(gst_pad_get_pad_template_caps(sinkPad_));
-    const Ref<GstCaps> downstream(gst_pad_peer_query_caps(srcPad_, everything.get()));
-    Ref<GstCaps> caps =
-        wishes ? inputCapsFor(wishes->caps().get(), downstream.get(), filter) : nullptr;
-    // Where upstream has no choice it is let through, so that setCaps() can say what is wrong.
-    if (!caps || gst_caps_is_empty(caps.get()))
-        caps = inputCapsFor(everything.get(), downstream.get(), filter);
-    return caps;
+    const auto wishes = progress_
+                            .await([mayWait](const Progress& now) {
+                                return !mayWait || now.wishes || now.phase != Phase::Preparing;
+                            })
+                            .wishes;
+    return inputCapsOf(sinkPad_, srcPad_, wishes ? wishes->caps().get() : nullptr, filter);
 }
 
 gboolean FilterElement::sinkQuery(GstQuery* query)
@@ -396,7 +355,7 @@ gboolean FilterElement::sinkQuery(GstQuery* query)
         if (readyRun() != GST_FLOW_OK)
             return FALSE;
         // Upstream may be unable to go on until it has all its buffers back.
-        const auto run = progress().run;
+        const auto run = progress_.get().run;
         if (run->feed.sink().releaseDmaBufs() != Flow::Ok)
             return FALSE;
         if (GST_QUERY_TYPE(query) == GST_QUERY_ALLOCATION)
@@ -413,18 +372,13 @@ gboolean FilterElement::srcQuery(GstQuery* query)
     if (GST_QUERY_TYPE(query) == GST_QUERY_CAPS) {
         GstCaps* filter = nullptr;
         gst_query_parse_caps(query, &filter);
-        Ref<GstCaps> caps(gst_pad_get_pad_template_caps(srcPad_));
-        if (const Ref<GstCaps> input{gst_pad_get_current_caps(sinkPad_)})
-            caps.reset(gst_caps_merge(withoutDmaBufFeature(input.get()).release(), caps.release()));
-        if (filter != nullptr)
-            caps.reset(gst_caps_intersect_full(filter, caps.get(), GST_CAPS_INTERSECT_FIRST));
-        gst_query_set_caps_result(query, caps.get());
+        gst_query_set_caps_result(query, outputCapsOf(sinkPad_, srcPad_, filter).get());
         return TRUE;
     }
     if (!gst_pad_query_default(srcPad_, GST_OBJECT_CAST(element()), query))
         return FALSE;
 
-    const Fraction rate = progress().bufferRate;
+    const Fraction rate = progress_.get().bufferRate;
     if (GST_QUERY_TYPE(query) == GST_QUERY_LATENCY && !rate.isZero()) {
         // A frame's time to go through, and one more if it needs the next to push it out.
         const GstClockTime own = toClockTime(timeOfFrame(2, rate));
@@ -442,7 +396,7 @@ void FilterElement::task() noexcept
 {
     const auto flow = guard<GstFlowReturn>(element(), [this](Element& /*self*/) {
         try {
-            return serve(*progress().run);
+            return serve(*progress_.get().run);
         } catch (...) {
             // Whoever writes a report on the error must have had the faults that led to it.
             pushRemarks();
@@ -450,7 +404,7 @@ void FilterElement::task() noexcept
         }
     });
     gst_pad_pause_task(srcPad_);
-    update([&](Progress& now) {
+    progress_.update([&](Progress& now) {
         if (flow != GST_FLOW_CUSTOM_SUCCESS) {
             now.flow = goesOn(now.flow) ? flow : now.flow;
             waiter().interrupt();
@@ -464,18 +418,18 @@ GstFlowReturn FilterElement::serve(Run& run)
     if (const Flow flow = run.prepare(); flow != Flow::Ok)
         return toFlowReturn(flow);
     auto wishes = std::make_shared<const SinkWishes>(SinkWishes::of(run.feed.sink()));
-    update([&](Progress& now) {
+    progress_.update([&](Progress& now) {
         now.wishes = std::move(wishes);
         now.phase = Phase::Ready;
     });
-    if (await([](const Progress& now) { return now.phase != Phase::Ready; }).flushing)
+    if (progress_.await([](const Progress& now) { return now.phase != Phase::Ready; }).flushing)
         return GST_FLOW_FLUSHING;
 
     for (;;) {
         const GstFlowReturn flow = run.output.pushNext();
         if (!goesOn(flow))
             return flow;
-        update([flow](Progress& now) { now.flow = goesOn(now.flow) ? flow : now.flow; });
+        progress_.update([flow](Progress& now) { now.flow = goesOn(now.flow) ? flow : now.flow; });
     }
 }
 

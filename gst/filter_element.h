@@ -1,15 +1,11 @@
 #pragma once
 
-#include <condition_variable>
-#include <memory>
-#include <mutex>
 #include <thread>
 #include <vector>
 
 #include "fpga/backend/frame_filter.h"
 #include "gst/backend_element.h"
-#include "gst/buffer_feed.h"
-#include "gst/filter_output.h"
+#include "gst/filter_progress.h"
 #include "gst/filter_reporter.h"
 
 namespace axv::gst {
@@ -28,26 +24,9 @@ protected:
     virtual FrameFilter openEnds(const Settings& settings, FilterHosts hosts) = 0;
 
 private:
-    /// The life of one FrameFilter.
-    struct Run {
-        Run(FrameFilter ends, const Settings& settings, FilterOutput::Context context);
-
-        std::function<Flow()> prepare;
-        BufferFeed feed;
-        FilterOutput output;
-    };
-
-    enum class Phase : uint8_t { Preparing, Ready, Running, Over };
-
-    /// What the threads tell each other. Copying it never throws.
-    struct Progress {
-        std::shared_ptr<Run> run;
-        Phase phase = Phase::Over;
-        GstFlowReturn flow = GST_FLOW_OK; // For upstream.
-        bool flushing = true;
-        std::shared_ptr<const SinkWishes> wishes;
-        Fraction bufferRate;
-    };
+    using Run = FilterRun;
+    using Progress = FilterProgress;
+    using Phase = FilterProgress::Phase;
 
     void open() override;
     void close() override;
@@ -76,13 +55,6 @@ private:
     GstFlowReturn serve(Run& run);
     void pushRemarks();
 
-    Progress progress();
-    template <typename Change>
-    void update(Change change);
-    /// Also returns once the element is flushing.
-    template <typename Condition>
-    Progress await(Condition condition);
-
     GstPad* sinkPad_;
     GstPad* srcPad_;
     Waiter outputWaiter_;
@@ -90,9 +62,7 @@ private:
     FilterQueue queue_{outputWaiter_};
     Locked<std::vector<StreamEvent>> remarks_;
 
-    std::mutex mutex_;
-    std::condition_variable changed_;
-    Progress progress_;
+    SharedProgress progress_;
     std::atomic<std::thread::id> opener_;
 
     // Set on the way to PAUSED, and from then on upstream's thread has them.

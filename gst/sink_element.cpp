@@ -143,9 +143,9 @@ void SinkElement::setPlaying(bool playing)
         playing_ = false;
 }
 
-void SinkElement::reachedPlaying()
+void SinkElement::playingChanged(bool playing)
 {
-    if (playing_)
+    if (!playing || playing_)
         return;
     GST_BASE_SINK_PREROLL_LOCK(base());
     playing_ = true;

@@ -49,7 +49,7 @@ private:
     void open() override;
     void close() override;
     void setPlaying(bool playing) override;
-    void reachedPlaying() override;
+    void playingChanged(bool playing) override;
     void forward(const StreamEvent& remark) override;
     Ref<GstStructure> stats() const override;
 

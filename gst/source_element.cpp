@@ -46,8 +46,8 @@ void SourceElement::initClass(GstElementClass* klass)
     baseClass->is_seekable = guarded<&SourceElement::isSeekable>;
     baseClass->do_seek = guarded<&SourceElement::doSeek>;
     baseClass->get_times = guarded<&SourceElement::getTimes>;
-    baseClass->unlock = guarded<&SourceElement::unlock>;
-    baseClass->unlock_stop = guarded<&SourceElement::unlockStop>;
+    baseClass->unlock = guarded<&SourceElement::unlockForFlush>;
+    baseClass->unlock_stop = guarded<&SourceElement::unlockStopForFlush>;
     GST_PUSH_SRC_CLASS(klass)->create = guarded<&SourceElement::create>;
 }
 
@@ -92,6 +92,12 @@ void SourceElement::setPlaying(bool playing)
 {
     // A source that is not live goes on reading in PAUSED, and must say why it cannot preroll.
     waiter().setPaused(!playing && gst_base_src_is_live(base()));
+    unlocks_.setPausing(!playing);
+}
+
+void SourceElement::playingChanged(bool /*playing*/)
+{
+    unlocks_.setPausing(false);
 }
 
 void SourceElement::forward(const StreamEvent& remark)
@@ -220,6 +226,7 @@ gboolean SourceElement::doSeek(GstSegment* segment)
     if (!stream_)
         return FALSE;
     segment->time = segment->start;
+    stream_->unaccepted.reset();
     streamRestarted();
     // If this returned FALSE, the base class would go on without a segment, or deadlock at start.
     guard<void>(element(), [&](Element& /*self*/) {
@@ -231,6 +238,7 @@ gboolean SourceElement::doSeek(GstSegment* segment)
 
 void SourceElement::getTimes(GstBuffer* buffer, GstClockTime* start, GstClockTime* end)
 {
+    stream_->unaccepted.reset();
     *start = *end = GST_CLOCK_TIME_NONE;
     if (stream_->maker.source().pacing() != Pacing::ByClock)
         return;
@@ -239,13 +247,34 @@ void SourceElement::getTimes(GstBuffer* buffer, GstClockTime* start, GstClockTim
         *end = *start + GST_BUFFER_DURATION(buffer);
 }
 
+gboolean SourceElement::unlockForFlush()
+{
+    return !unlocks_.admitsUnlock() || unlock();
+}
+
+gboolean SourceElement::unlockStopForFlush()
+{
+    return !unlocks_.admitsUnlockStop(GST_BASE_SRC_PAD(base())) || unlockStop();
+}
+
 GstFlowReturn SourceElement::create(GstBuffer** result)
 {
     if (hasFailed()) // In doSeek().
         return GST_FLOW_ERROR;
     announceBackend();
+    Ref<GstBuffer> buffer = std::move(stream_->unaccepted);
+    if (const GstFlowReturn flow = buffer ? GST_FLOW_OK : makeBuffer(buffer); flow != GST_FLOW_OK)
+        return flow;
+    if (gst_base_src_is_live(base()))
+        stream_->unaccepted.reset(gst_buffer_ref(buffer.get()));
+    *result = buffer.release();
+    return GST_FLOW_OK;
+}
+
+GstFlowReturn SourceElement::makeBuffer(Ref<GstBuffer>& buffer)
+{
     for (;;) {
-        Ref<GstBuffer> buffer;
+        buffer.reset();
         std::optional<FrameInfo> info;
         GstFlowReturn flow = awaitNegotiatedFrame();
         if (flow == GST_FLOW_OK) {
@@ -271,7 +300,6 @@ GstFlowReturn SourceElement::create(GstBuffer** result)
         if (info->discontinuous)
             postLoss(*info);
         reporter().count(Tally::Frames, 1);
-        *result = buffer.release();
         return GST_FLOW_OK;
     }
 }

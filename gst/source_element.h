@@ -7,6 +7,7 @@
 
 #include "gst/backend_element.h"
 #include "gst/buffer_maker.h"
+#include "gst/unlock_sieve.h"
 
 namespace axv::gst {
 
@@ -32,6 +33,9 @@ private:
         BufferMaker maker;
         FaultPolicy onFault;
         bool discontinuous = false;
+        /// A live frame, from create() until the base class has accepted it. GStreamer 1.28 throws
+        /// away one that was made during a pause, and asks again.
+        Ref<GstBuffer> unaccepted;
     };
 
     /// What queries from other threads may know of it.
@@ -46,6 +50,7 @@ private:
     void open() override;
     void close() override;
     void setPlaying(bool playing) override;
+    void playingChanged(bool playing) override;
     void forward(const StreamEvent& remark) override;
 
     GstCaps* getCaps(GstCaps* filter);
@@ -59,13 +64,17 @@ private:
     gboolean isSeekable();
     gboolean doSeek(GstSegment* segment);
     void getTimes(GstBuffer* buffer, GstClockTime* start, GstClockTime* end);
+    gboolean unlockForFlush();
+    gboolean unlockStopForFlush();
     GstFlowReturn create(GstBuffer** result);
 
+    GstFlowReturn makeBuffer(Ref<GstBuffer>& buffer);
     GstFlowReturn awaitNegotiatedFrame();
     void applyControls();
     void postLoss(const FrameInfo& info);
 
     std::optional<Stream> stream_;
+    UnlockSieve unlocks_;
     Locked<Published> published_;
     /// As of the last whole change, so that no frame shows half of one.
     Locked<PatternSettings> pattern_;

@@ -85,6 +85,10 @@ struct ThrowingSink : FrameSink {
     Flow drain() override { return real->drain(); }
     void flush() override { real->flush(); }
     unsigned heldDmaBufs() const override { return real->heldDmaBufs() + 1; }
+    std::optional<Flow> writeDmaBuf(const DmaBufFrame& frame, const FrameInfo& info) override
+    {
+        return real->writeDmaBuf(frame, info);
+    }
     Flow releaseDmaBufs() override { return real->releaseDmaBufs(); }
     std::vector<std::unique_ptr<LentFrame>> lendDmaBufs(unsigned count) override
     {
