@@ -386,6 +386,8 @@ TEST_F(BoardTest, ModelsThatStandStillSaySo)
 
 TEST(VerticalFlip, IsWhatVideoflipMakesOfThePicture)
 {
+    if (!gst::Ref<GstElementFactory>(gst_element_factory_find("videoflip")))
+        GTEST_SKIP() << "videoflip is not installed";
     const ScratchDirectory scratch;
     const std::string location = scratch.path("s.axis");
     const std::string file = scratch.path("board.toml");

@@ -101,8 +101,7 @@ TEST_F(Link, ASenderThatStopsLeavesNoDataAndAnotherMayTakeItsPlace)
     receiving.setState(GST_STATE_PLAYING);
     EXPECT_THAT(receiving.waitUntil(hasFault).faults[0].message, HasSubstr("No sender has joined"));
     {
-        Pipeline sending("{} ! {},framerate=0/1 ! imagefreeze ! vdmasink link=l timeout-ms=0",
-                         kBusy, kTall);
+        Pipeline sending("videotestsrc ! {} ! vdmasink link=l timeout-ms=0", kTall);
         sending.setState(GST_STATE_PLAYING);
         waitForFrames(receiving, 2);
     }

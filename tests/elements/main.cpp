@@ -9,7 +9,9 @@ int main(int argc, char** argv)
     // After the registry scan, whose warnings are about other people's plugins.
     g_log_set_always_fatal(static_cast<GLogLevelFlags>(G_LOG_LEVEL_CRITICAL | G_LOG_LEVEL_WARNING));
     const int status = RUN_ALL_TESTS();
-    // The leak tracer warns here, which is fatal. GST_DEBUG=GST_TRACER:7 lists what leaked.
+    // The leak tracer lists what leaked and then warns, which is fatal.
+    gst_debug_set_active(TRUE);
+    gst_debug_set_threshold_for_name("GST_TRACER", GST_LEVEL_TRACE);
     gst_deinit();
     return status;
 }
