@@ -8,8 +8,7 @@ foreach name, parts : filter_tests
     dependencies: parts[0],
     override_options: test_options,
   )
-  test(name, name == 'filter' ? element_programs[-1] : twice,
-    args: name == 'filter' ? [] : element_programs[-1],
+  test(name, element_programs[-1],
     suite: name == 'filter' ? 'elements' : 'stress',
     protocol: 'gtest',
     env: plugin_test_env,

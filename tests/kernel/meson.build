@@ -28,7 +28,7 @@ foreach name, guest : kernel_tests
     dependencies: [guest_dep, guest.get('dependencies', [])],
     override_options: test_options,
   )
-  test(name, twice,
+  test(name, find_program('twice'),
     args: [boot.full_path(), rig, guest['machine'], program],
     suite: 'kernel',
     protocol: 'gtest',

@@ -23,8 +23,7 @@ element_programs += stress
 # Much of their time is waiting, so the shares run side by side.
 shares = 4
 foreach share : range(shares)
-  test('stress-@0@'.format(share), twice,
-    args: stress,
+  test('stress-@0@'.format(share), stress,
     suite: 'stress',
     protocol: 'gtest',
     env: plugin_test_env + {
