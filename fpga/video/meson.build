@@ -4,6 +4,8 @@ fpga_sources += files(
   'colorimetry.cpp',
   'frame.cpp',
   'kernels/shuffle_kernel.cpp',
+  'kernels/shuffle_layers.cpp',
+  'kernels/shuffle_step.cpp',
   'kernels/shuffle_table.cpp',
   'kernels/tile.cpp',
   'kernels/word_kernel.cpp',

@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <array>
+#include <cstring>
 #include <utility>
 #include <vector>
 
@@ -33,238 +34,288 @@ namespace hn = hwy::HWY_NAMESPACE;
 
 constexpr size_t kVectorBytes = HWY_MAX_BYTES;
 #if HWY_ARCH_X86 && HWY_TARGET <= HWY_AVX3_DL
-constexpr VectorShape kShape{kVectorBytes, 1};
+constexpr VectorShape kShape{kVectorBytes, 1, true};
 #else
 constexpr VectorShape kShape{kBlockBytes, kVectorBytes / kBlockBytes};
 #endif
 constexpr size_t kBlocks = kShape.blocks;
-constexpr size_t kMostTerms = 8;
+constexpr ShuffleForms kForms(kShape);
 /// Long enough to pay for loading a step, short enough to keep memory busy between fetches.
-constexpr size_t kBatchTiles = 24 * kCacheLineBytes / kVectorBytes;
+constexpr size_t kBatchTiles = 32 * kCacheLineBytes / kVectorBytes;
+static_assert(kBatchTiles * (kVectorBytes / kBlockBytes) * kShortBlockBytes % kVectorBytes == 0,
+              "Each batch of short blocks must start where a vector can be streamed.");
+/// Room in the first-level cache for a batch that cannot be streamed as it is made.
+constexpr size_t kStagingBytes = 6144;
 
 using Bytes = hn::ScalableTag<uint8_t>;
 using Vector = hn::Vec<Bytes>;
 
-template <size_t Blocks, typename Tag>
-HWY_INLINE hn::Vec<Tag> loadBlocks(Tag tag, const uint8_t* row, const uint32_t* offsets)
+template <size_t Count, typename Tag>
+HWY_INLINE hn::Vec<Tag> loadBlocks(Tag tag, const uint8_t* row, const ptrdiff_t* offsets)
 {
-    if constexpr (Blocks == 1) {
+    if constexpr (Count == 1) {
         return hn::LoadU(tag, row + offsets[0]);
     } else {
         const hn::Half<Tag> half;
-        return hn::Combine(tag, loadBlocks<Blocks / 2>(half, row, offsets + Blocks / 2),
-                           loadBlocks<Blocks / 2>(half, row, offsets));
+        return hn::Combine(tag, loadBlocks<Count / 2>(half, row, offsets + Count / 2),
+                           loadBlocks<Count / 2>(half, row, offsets));
     }
 }
 
 /// Each block's last byte is overwritten by the next.
-template <size_t Blocks, typename Tag>
+template <size_t Count, typename Tag>
 HWY_INLINE void storeShortBlocks(hn::Vec<Tag> value, Tag tag, uint8_t* target)
 {
-    if constexpr (Blocks == 1) {
+    if constexpr (Count == 1) {
         hn::StoreU(value, tag, target);
     } else {
         const hn::Half<Tag> half;
-        storeShortBlocks<Blocks / 2>(hn::LowerHalf(half, value), half, target);
-        storeShortBlocks<Blocks / 2>(hn::UpperHalf(half, value), half,
-                                     target + Blocks / 2 * kShortBlockBytes);
+        storeShortBlocks<Count / 2>(hn::LowerHalf(half, value), half, target);
+        storeShortBlocks<Count / 2>(hn::UpperHalf(half, value), half,
+                                    target + Count / 2 * kShortBlockBytes);
     }
 }
 
 enum class Store : uint8_t { Whole, Streamed, ShortBlocks };
 
-HWY_INLINE void store(Store how, Vector value, uint8_t* target)
-{
-    if (how == Store::Streamed)
-        hn::Stream(value, Bytes(), target);
-    else if (how == Store::ShortBlocks)
-        storeShortBlocks<kBlocks>(value, Bytes(), target);
-    else
-        hn::StoreU(value, Bytes(), target);
-}
-
-/// One term of one step, loaded from its table.
-template <bool Rotates>
-struct Term {
-    static constexpr size_t kBytes = (Rotates ? 3 : 1) * kVectorBytes;
-
-    HWY_INLINE Term(const uint32_t* blockOffsets, const uint8_t* vectors)
-        : offsets(loadOffsets(blockOffsets, std::make_index_sequence<kBlocks>())),
-          indices(hn::Load(Bytes(), vectors)),
-          rotations(Rotates ? hn::Load(Bytes(), vectors + kVectorBytes) : indices),
-          mask(Rotates ? hn::Load(Bytes(), vectors + 2 * kVectorBytes) : indices)
-    {
-    }
-
-    template <size_t... Block>
-    static HWY_INLINE std::array<uint32_t, kBlocks>
-    loadOffsets(const uint32_t* first, std::index_sequence<Block...> /*blocks*/)
-    {
-        return {first[Block]...};
-    }
-
-    HWY_INLINE Vector addTo(Vector sum, const uint8_t* row) const
-    {
-        const Vector source = loadBlocks<kBlocks>(Bytes(), row, offsets.data());
 #if HWY_ARCH_X86 && HWY_TARGET <= HWY_AVX3_DL
-        // Highway 1.0 has no names for these. An index with its top bit set takes nothing.
-        if constexpr (Rotates) {
-            const __m512i lanes =
-                _mm512_maskz_permutexvar_epi8(~__mmask64{0}, indices.raw, source.raw);
-            return hn::OrAnd(sum, Vector{_mm512_shldv_epi16(lanes, lanes, rotations.raw)}, mask);
-        } else {
-            const __mmask64 taken = _mm512_testn_epi8_mask(indices.raw, _mm512_set1_epi8(-128));
-            return {_mm512_mask_permutexvar_epi8(sum.raw, taken, indices.raw, source.raw)};
-        }
+
+// Highway 1.0 has no names for these.
+
+HWY_INLINE Vector shuffleInto(Vector bytes, Vector source, Vector indices)
+{
+    const __mmask64 taken = _mm512_testn_epi8_mask(indices.raw, _mm512_set1_epi8(-128));
+    return {_mm512_mask_permutexvar_epi8(bytes.raw, taken, indices.raw, source.raw)};
+}
+
+HWY_INLINE Vector shuffle(Vector source, Vector indices)
+{
+    return shuffleInto(hn::Zero(Bytes()), source, indices);
+}
+
+template <Shift How>
+HWY_INLINE Vector shift(Vector lanes, Vector counts)
+{
+    static_assert(How == Shift::Rotate);
+    return {_mm512_shldv_epi16(lanes.raw, lanes.raw, counts.raw)};
+}
+
 #else
-        const Vector shuffled = hn::TableLookupBytesOr0(source, indices);
-        if constexpr (Rotates) {
-            // The halves of a product are the two parts of a rotation; AVX2 cannot shift these
-            // lanes.
-            const hn::Repartition<uint16_t, Bytes> words;
-            const auto lanes = hn::BitCast(words, shuffled);
-            const auto factors = hn::BitCast(words, rotations);
-            const auto rotated = hn::Or(hn::Mul(lanes, factors), hn::MulHigh(lanes, factors));
-            return hn::OrAnd(sum, hn::BitCast(Bytes(), rotated), mask);
-        } else {
-            return hn::Or(sum, shuffled);
-        }
+
+HWY_INLINE Vector shuffle(Vector source, Vector indices)
+{
+    return hn::TableLookupBytesOr0(source, indices);
+}
+
+HWY_INLINE Vector shuffleInto(Vector bytes, Vector source, Vector indices)
+{
+    return hn::Or(bytes, shuffle(source, indices));
+}
+
+template <Shift How>
+HWY_INLINE Vector shift(Vector bytes, Vector factorBytes)
+{
+    const hn::Repartition<uint16_t, Bytes> words;
+    const auto lanes = hn::BitCast(words, bytes);
+    const auto factors = hn::BitCast(words, factorBytes);
+    const Vector low = hn::BitCast(Bytes(), hn::Mul(lanes, factors));
+    const Vector high = hn::BitCast(Bytes(), hn::MulHigh(lanes, factors));
+    if constexpr (How == Shift::Rotate)
+        return hn::Or(low, high);
+    else
+        return How == Shift::Left ? low : high;
+}
+
 #endif
+
+/// One gather of a step, as it moves from tile to tile.
+template <Blocks Where>
+struct Gather {
+    HWY_INLINE Gather(const ShuffleTable::Gather& entry, const ConstBand& from, size_t tile,
+                      Vector byteIndices)
+        : row(from[entry.source.row] + tile * entry.source.stride + entry.offsets[0]),
+          stride(entry.source.stride), indices(byteIndices)
+    {
+        HWY_UNROLL(4)
+        for (size_t block = 1; block < kBlocks; ++block)
+            offsets[block] = ptrdiff_t{entry.offsets[block]} - ptrdiff_t{entry.offsets[0]};
     }
 
-    std::array<uint32_t, kBlocks> offsets;
+    HWY_INLINE Vector next()
+    {
+        const uint8_t* start = std::exchange(row, row + stride);
+        if constexpr (Where == Blocks::Apart)
+            return loadBlocks<kBlocks>(Bytes(), start, offsets.data());
+        else if constexpr (Where == Blocks::Same)
+            return hn::LoadDup128(Bytes(), start);
+        else
+            return hn::LoadU(Bytes(), start);
+    }
+
+    const uint8_t* row;
+    size_t stride;
+    std::array<ptrdiff_t, kBlocks> offsets{}; // From the first block, which saves a register.
     Vector indices;
-    Vector rotations;
-    Vector mask;
 };
 
-size_t stepBytesOf(const ShuffleTable& table)
+HWY_INLINE Vector vectorOf(const ShuffleTable::Step& step, size_t index)
 {
-    return table.shortBlocks ? kBlocks * kShortBlockBytes : kVectorBytes;
+    return hn::Load(Bytes(), step.vectors.data() + index * kVectorBytes);
 }
 
-// Each of these two runs a table of as many terms as there are indices in `Index`.
+/// Layer `Index` of a step of kForms[Form].
+template <size_t Form, size_t Index,
+          typename Gathers = std::make_index_sequence<kForms[Form].gathers>>
+struct Layer;
 
-/// Fills the row from left to right, and leaves it to the processor to fetch ahead.
-template <bool Rotates, size_t... Index>
-void packInOrder(const ShuffleTable& table, const ConstBand& from, uint8_t* target, Store how)
+template <size_t Form, size_t Index>
+struct Layer<Form, Index, std::index_sequence<>> {
+    Layer(const ShuffleTable::Step& /*step*/, const ConstBand& /*from*/, size_t /*tile*/) {}
+    static Vector addTo(Vector sum) { return sum; }
+};
+
+template <size_t Form, size_t Index, size_t... Each>
+struct Layer<Form, Index, std::index_sequence<0, Each...>> {
+    static constexpr ShuffleForm kForm = kForms[Form];
+    static constexpr size_t kFirst = Index * kForm.gathers;
+    static constexpr size_t kFactors = 1 + kForm.layers() * kForm.gathers + 2 * Index;
+
+    HWY_INLINE Layer(const ShuffleTable::Step& step, const ConstBand& from, size_t tile)
+        : gathers{{{step.gathers[kFirst], from, tile, vectorOf(step, 1 + kFirst)},
+                   {step.gathers[kFirst + Each], from, tile,
+                    vectorOf(step, 1 + kFirst + Each)}...}},
+          factors(vectorOf(step, kFactors)), masks(vectorOf(step, kFactors + 1))
+    {
+    }
+
+    HWY_INLINE Vector addTo(Vector sum)
+    {
+        constexpr Shift kShift = kForm.shift(Index);
+        const Vector first = gathers[0].next();
+        Vector bytes = kShift == Shift::None ? shuffleInto(sum, first, gathers[0].indices)
+                                             : shuffle(first, gathers[0].indices);
+        ((bytes = shuffleInto(bytes, gathers[Each].next(), gathers[Each].indices)), ...);
+        if constexpr (kShift == Shift::None)
+            return bytes;
+        else
+            return hn::OrAnd(sum, shift<kShift>(bytes, factors), masks);
+    }
+
+    std::array<Gather<kForm.blocks>, kForm.gathers> gathers;
+    Vector factors;
+    Vector masks;
+};
+
+/// Some tiles in a row, and where they go.
+struct Batch {
+    const ConstBand& from;
+    size_t firstTile;
+    size_t tiles;
+    uint8_t* target;
+    size_t tileBytes;
+    Store how;
+};
+
+template <typename... Layers>
+HWY_INLINE void runLayers(const ShuffleTable::Step& step, const Batch& batch, Layers... layers)
 {
-    constexpr size_t kTerms = sizeof...(Index);
-    constexpr size_t kTermBytes = Term<Rotates>::kBytes;
-    [[maybe_unused]] std::array<const uint8_t*, kTerms> rows{from[table.terms[Index].row]...};
-    [[maybe_unused]] const std::array<size_t, kTerms> strides{table.terms[Index].stride...};
-    const size_t stepBytes = stepBytesOf(table);
-    const size_t tileBytes = table.tile.bytes;
-    const size_t steps = table.steps;
-    const uint32_t* firstOffsets = table.offsets.data();
-    const uint8_t* firstVectors = table.vectors.data();
-
-    for (size_t left = table.tile.repeats; left > 0; --left) {
-        const uint32_t* offsets = firstOffsets;
-        const uint8_t* vectors = firstVectors;
-        for (size_t step = 0; step < steps; ++step) {
-            Vector value = hn::Load(Bytes(), vectors);
-            vectors += kVectorBytes;
-            ((value = Term<Rotates>(offsets + Index * kBlocks, vectors + Index * kTermBytes)
-                          .addTo(value, rows[Index])),
-             ...);
-            offsets += kTerms * kBlocks;
-            vectors += kTerms * kTermBytes;
-            store(how, value, target + std::min(step * stepBytes, tileBytes - stepBytes));
-        }
-        ((rows[Index] += strides[Index]), ...);
-        target += tileBytes;
+    const Vector ones = vectorOf(step, 0);
+    const size_t tileBytes = batch.tileBytes;
+    const Store how = batch.how;
+    uint8_t* target = batch.target + step.offset;
+    for (size_t left = batch.tiles; left > 0; --left, target += tileBytes) {
+        Vector sum = ones;
+        ((sum = layers.addTo(sum)), ...);
+        if (how == Store::Streamed)
+            hn::Stream(sum, Bytes(), target);
+        else if (how == Store::ShortBlocks)
+            storeShortBlocks<kBlocks>(sum, Bytes(), target);
+        else
+            hn::StoreU(sum, Bytes(), target);
     }
 }
 
-/// Carries out each step on a batch of tiles, so that its terms are loaded once for them all.
-template <bool Rotates, size_t... Index>
-void packInBatches(const ShuffleTable& table, const ConstBand& from, uint8_t* target, Store how)
+/// Carries out a step on a whole batch, so that its entries are loaded once.
+template <size_t Form, size_t... Index>
+void runStep(const ShuffleTable::Step& step, const Batch& batch)
 {
-    constexpr size_t kTerms = sizeof...(Index);
-    constexpr size_t kTermBytes = Term<Rotates>::kBytes;
-    [[maybe_unused]] const std::array<const uint8_t*, kTerms> starts{
-        from[table.terms[Index].row]...};
-    [[maybe_unused]] const std::array<size_t, kTerms> strides{table.terms[Index].stride...};
-    const size_t stepBytes = stepBytesOf(table);
-    const size_t tileBytes = table.tile.bytes;
-    const size_t repeats = table.tile.repeats;
-    Lookahead lookahead(table.lookaheads, from, ceilDiv(repeats, kBatchTiles) * table.steps);
+    runLayers(step, batch, Layer<Form, Index>(step, batch.from, batch.firstTile)...);
+}
 
-    for (size_t first = 0; first < repeats; first += kBatchTiles) {
-        const uint32_t* offsets = table.offsets.data();
-        const uint8_t* vectors = table.vectors.data();
-        for (size_t step = 0; step < table.steps; ++step) {
+template <size_t Form, size_t... Index>
+constexpr auto runnerOf(std::index_sequence<Index...> /*layers*/)
+{
+    return &runStep<Form, Index...>;
+}
+
+template <size_t... Form>
+constexpr auto runnersOf(std::index_sequence<Form...> /*forms*/)
+{
+    return std::array{runnerOf<Form>(std::make_index_sequence<kForms[Form].layers()>())...};
+}
+
+constexpr auto kRunners = runnersOf(std::make_index_sequence<kForms.size()>());
+
+void streamOut(const uint8_t* staged, size_t bytes, uint8_t* target)
+{
+    const size_t whole = bytes - bytes % kVectorBytes;
+    HWY_UNROLL(4)
+    for (size_t done = 0; done < whole; done += kVectorBytes)
+        hn::Stream(hn::Load(Bytes(), staged + done), Bytes(), target + done);
+    std::memcpy(target + whole, staged + whole, bytes - whole);
+}
+
+bool canStream(const ShuffleTable& table, const uint8_t* target)
+{
+    const size_t tileBytes = table.tile.bytes;
+    return reinterpret_cast<uintptr_t>(target) % kVectorBytes == 0 && tileBytes < kStagingBytes &&
+           (table.shortBlocks || tileBytes % kVectorBytes == 0);
+}
+
+/// Streaming needs that: it must finish one cache line before it begins another.
+bool fillsLinesInTurn(const ShuffleTable& table)
+{
+    return !table.shortBlocks &&
+           (kVectorBytes >= kCacheLineBytes || table.steps.size() == 1 || table.tile.repeats == 1);
+}
+
+void packTiles(const ShuffleTable& table, const ConstBand& from, uint8_t* target, Stores stores)
+{
+    const Tile& tile = table.tile;
+    const bool streams = stores == Stores::Streaming && canStream(table, target);
+    const bool stages = streams && !fillsLinesInTurn(table);
+    const Store cached = table.shortBlocks ? Store::ShortBlocks : Store::Whole;
+    const size_t batchTiles =
+        stages ? std::min(kBatchTiles, kStagingBytes / tile.bytes) : kBatchTiles;
+    Lookahead lookahead(table.lookaheads, from,
+                        ceilDiv(tile.repeats, batchTiles) * table.steps.size());
+
+    alignas(kCacheLineBytes) std::array<uint8_t, kStagingBytes> staging;
+    for (size_t first = 0; first < tile.repeats; first += batchTiles) {
+        uint8_t* out = target + first * tile.bytes;
+        const Batch batch{from,
+                          first,
+                          std::min(batchTiles, tile.repeats - first),
+                          stages ? staging.data() : out,
+                          tile.bytes,
+                          streams && !stages ? Store::Streamed : cached};
+        for (const ShuffleTable::Step& step : table.steps) {
             lookahead.fetchShare();
-            const Vector ones = hn::Load(Bytes(), vectors);
-            vectors += kVectorBytes;
-            [[maybe_unused]] const std::array<Term<Rotates>, kTerms> terms{
-                Term<Rotates>(offsets + Index * kBlocks, vectors + Index * kTermBytes)...};
-            offsets += kTerms * kBlocks;
-            vectors += kTerms * kTermBytes;
-
-            [[maybe_unused]] std::array<const uint8_t*, kTerms> rows{
-                (starts[Index] + first * strides[Index])...};
-            uint8_t* out =
-                target + first * tileBytes + std::min(step * stepBytes, tileBytes - stepBytes);
-            for (size_t left = std::min(kBatchTiles, repeats - first); left > 0; --left) {
-                Vector value = ones;
-                ((value = terms[Index].addTo(value, rows[Index])), ...);
-                ((rows[Index] += strides[Index]), ...);
-                store(how, value, out);
-                out += tileBytes;
-            }
+            kRunners[step.form](step, batch);
         }
+        if (stages)
+            streamOut(staging.data(), batch.tiles * tile.bytes, out);
     }
 }
-
-using PackTiles = decltype(&packInBatches<false>);
-
-/// The instance that suits `table`, or null.
-template <size_t... Index>
-PackTiles packerFor(const ShuffleTable& table)
-{
-    if (table.terms.size() == sizeof...(Index)) {
-        // Steps that share a cache line must follow each other, as must short blocks.
-        if constexpr (kVectorBytes < kCacheLineBytes || kBlocks > 1) {
-            if (table.steps > 1 && (kVectorBytes < kCacheLineBytes || table.shortBlocks))
-                return table.rotates ? packInOrder<true, Index...> : packInOrder<false, Index...>;
-        }
-        return table.rotates ? packInBatches<true, Index...> : packInBatches<false, Index...>;
-    }
-    if constexpr (sizeof...(Index) < kMostTerms)
-        return packerFor<Index..., sizeof...(Index)>(table);
-    return nullptr;
-}
-
-struct Pass {
-    ShuffleTable table;
-    PackTiles pack;
-    bool mayStream;
-};
 
 RowKernel compileShuffles(const RowPlan& plan, Stores stores)
 {
-    std::vector<Pass> passes;
-    for (ShuffleTable& table : compileShuffleTables(plan, kShape)) {
-        const PackTiles pack = packerFor<>(table);
-        if (pack == nullptr)
-            return {};
-        const bool mayStream = stores == Stores::Streaming && !table.shortBlocks &&
-                               table.tile.bytes % kVectorBytes == 0;
-        passes.push_back({std::move(table), pack, mayStream});
-    }
-    if (passes.empty())
+    std::vector<ShuffleTable> tables = compileShuffleTables(plan, kShape);
+    if (tables.empty())
         return {};
-
-    return [passes = std::move(passes)](const ConstBand& from, uint8_t* target) {
-        for (const Pass& pass : passes) {
-            uint8_t* begin = target + pass.table.tile.begin;
-            const bool aligned = reinterpret_cast<uintptr_t>(begin) % kVectorBytes == 0;
-            const Store cached = pass.table.shortBlocks ? Store::ShortBlocks : Store::Whole;
-            pass.pack(pass.table, from, begin,
-                      pass.mayStream && aligned ? Store::Streamed : cached);
-        }
+    return [tables = std::move(tables), stores](const ConstBand& from, uint8_t* target) {
+        for (const ShuffleTable& table : tables)
+            packTiles(table, from, target + table.tile.begin, stores);
     };
 }
 

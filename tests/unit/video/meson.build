@@ -6,6 +6,7 @@ unit_sources += files(
   'modes_test.cpp',
   'repacker_test.cpp',
   'row_packer_test.cpp',
+  'shuffle_table_test.cpp',
   'threads_test.cpp',
   'timing_test.cpp',
   'video_format_test.cpp',
