@@ -20,3 +20,7 @@ benchmark('bench',
   ),
   timeout: 1200,
 )
+
+foreach command : cli_programs
+  benchmark('captures', find_program('captures_bench.py'), args: command, timeout: 1200)
+endforeach

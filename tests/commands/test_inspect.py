@@ -271,3 +271,13 @@ def test_progress_is_shown_on_a_terminal_only(tmp_path):
     feeder.join()
     assert shown.startswith(b"\rReading") and "Reading" not in result.stdout
     assert axivideo("inspect", save(tmp_path, "".join(rows))).stderr == ""
+
+
+@pytest.mark.parametrize("header, line", [
+    ("tdata,tuser,tlast", "12,0,0\n34,0,1\n"),
+    ("data,de,hsync,vsync", "12,1,0,0\n34,1,0,0\n0,0,0,0\n0,0,1,0\n0,0,0,0\n"),
+], ids=["stream", "clocked"])
+@pytest.mark.parametrize("lines, kinds", [(65536, []), (70000, ["no-sof"])])
+def test_more_lines_than_any_frame_has_lack_an_sof(tmp_path, header, line, lines, kinds):
+    report = inspect(save(tmp_path, header + "\n" + line * lines))
+    assert [fault["kind"] for fault in report["faults"]] == kinds

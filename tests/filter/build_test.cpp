@@ -78,6 +78,28 @@ TEST_F(Build, IsSharedAndKeptUntilAnIncludeChangesWhateverThePathsAndValues)
     EXPECT_TRUE(failsWith(run(line), {path(folder + "level.vh:2:")}));
 }
 
+TEST_F(Build, IsMadeAgainWhenANewFileIsFoundBeforeAnOldOne)
+{
+    for (const char* folder : {"early/defs", "late/defs"})
+        fs::create_directories(path(folder));
+    scratch.write("core.v",
+                  "`include \"defs/level.vh\"\n" +
+                      moduleNamed("core", "`LEVEL + more; wire [7:0] more; extra e(more)"));
+    const auto extra = [](int value) {
+        return fmt::format("module extra(output [7:0] more); assign more = {}; endmodule\n", value);
+    };
+    const std::string list = scratch.write("core.f", "+incdir+early+late\ncore.v\n");
+    const auto level = [&] { return run(through("rtl=" + list, 1)).pictures().at(0).at(0); };
+
+    scratch.write("late/defs/level.vh", "`define LEVEL 1\n");
+    scratch.write("extra.sv", extra(10));
+    EXPECT_EQ(level(), 11);
+    scratch.write("early/defs/level.vh", "`define LEVEL 2\n");
+    EXPECT_EQ(level(), 12);
+    scratch.write("extra.v", extra(20));
+    EXPECT_EQ(level(), 22);
+}
+
 /// Those that have `mark` in their environment.
 size_t processesMarked(const std::string& mark)
 {

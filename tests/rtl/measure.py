@@ -1,5 +1,5 @@
 #!/usr/bin/env python3
-"""Prints the table of cell counts and clocks in docs/rtl.md.
+"""Prints the table of cell counts and clocks in docs/performance.md.
 
 Usage: tests/rtl/measure.py [CORE [PARAMETER=VALUE]...]
 

@@ -1,6 +1,7 @@
 #include "fpga/backend/simulation/design.h"
 
 #include <algorithm>
+#include <set>
 
 #include <sys/stat.h>
 
@@ -56,6 +57,27 @@ std::pair<time_t, long> changeTimeOf(const fs::path& path)
     return {status.st_ctim.tv_sec, status.st_ctim.tv_nsec};
 }
 
+/// The files that the name which found `input` could have found instead. That name may be any
+/// ending of its path, and a module's has no extension.
+std::vector<fs::path> rivalsOf(const fs::path& input, const std::set<fs::path>& folders)
+{
+    std::set<fs::path> names{input.stem(), input.stem() += ".v", input.stem() += ".sv"};
+    fs::path ending = input.filename();
+    for (fs::path rest = input; rest.has_relative_path(); ending = rest.filename() / ending) {
+        names.insert(ending);
+        rest = rest.parent_path();
+    }
+    std::vector<fs::path> rivals;
+    for (const fs::path& folder : folders) {
+        for (const fs::path& name : names) {
+            std::error_code ignored;
+            if (fs::is_regular_file(folder / name, ignored))
+                rivals.push_back(folder / name);
+        }
+    }
+    return rivals;
+}
+
 class Builder {
 public:
     Builder(const DesignRequest& request, Waiter& waiter, Reporter& reporter)
@@ -101,14 +123,16 @@ Texts Builder::verilatorArguments() const
 
 std::string Builder::buildName(const Texts& inputs, bool topWasChosen) const
 {
+    std::set<fs::path> folders(request_.sources.folders.begin(), request_.sources.folders.end());
+    for (const std::string& input : inputs)
+        folders.insert(
+            fs::path(input).parent_path()); // An include is looked for beside its includer.
+
     Digest digest;
     for (const std::string& input : inputs) {
         digest.addFile(input);
-        // A new file of the same name may be found before this one.
-        for (const std::string& folder : request_.sources.folders) {
-            const fs::path rival = folder / fs::path(input).filename();
-            digest.add(access(rival.c_str(), F_OK) == 0 ? "1" : "0");
-        }
+        for (const fs::path& rival : rivalsOf(input, folders))
+            digest.add(rival.string());
     }
     return digest.add(topWasChosen ? request_.criteria : "").name();
 }

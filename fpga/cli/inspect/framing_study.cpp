@@ -248,7 +248,14 @@ void FramingStudy::conclude()
         cutFrames_ += likelyHeights_.size();
     }
 
-    if (beats_ > 0 && findings_.sof == 0 && !findings_.counts.contains(FaultKind::NoSof))
+    const bool lacksSof =
+        beats_ > 0 && findings_.sof == 0 && !findings_.counts.contains(FaultKind::NoSof);
+    if (lacksSof && traits_.mayBeVideo && findings_.eol > limits::kSidePixels)
+        report({.kind = FaultKind::NoSof,
+                .message = fmt::format("No frame starts in {} lines, which is more than any has.",
+                                       findings_.eol)},
+               runEnd_);
+    else if (lacksSof)
         findings_.note(!traits_.mayBeVideo
                            ? "It has no TUSER, so no SOF, and may not be video."
                            : "There is no SOF, which is usual in a capture shorter than a frame.");

@@ -178,7 +178,8 @@ bool ClockedReader::needsMeasuring() const
 
 bool ClockedReader::knowsEnough() const
 {
-    if (held_.size() > kMostHeldPictures || heldBytes_ > kMostHeldBytes)
+    if (held_.size() > kMostHeldPictures || heldBytes_ > kMostHeldBytes ||
+        (!held_.empty() && held_.back().rows > limits::kSidePixels))
         return true;
     const bool leadIsOpen = held_.size() == 1 && held_[0].number == 0;
     return !leadIsOpen && (!needsMeasuring() || meter_.timing());
