@@ -28,6 +28,14 @@ SourceElement::SourceElement(const Context& context) : BackendElement(context)
     };
     gst_pad_add_probe(GST_BASE_SRC_PAD(base()), GST_PAD_PROBE_TYPE_EVENT_DOWNSTREAM, onEvent,
                       element(), nullptr);
+
+    // Nor has it one for a buffer that really leaves.
+    const auto onBuffer = [](GstPad* /*pad*/, GstPadProbeInfo* /*info*/, gpointer self) noexcept {
+        guard<void>(self, [](Element& element) { static_cast<SourceElement&>(element).pushing(); });
+        return GST_PAD_PROBE_OK;
+    };
+    gst_pad_add_probe(GST_BASE_SRC_PAD(base()), GST_PAD_PROBE_TYPE_BUFFER, onBuffer, element(),
+                      nullptr);
 }
 
 void SourceElement::initClass(GstElementClass* klass)
@@ -127,6 +135,12 @@ gboolean SourceElement::negotiate()
 
     published_.with([&](Published& published) { published.offer = offer; });
     const Ref<GstCaps> caps = chooseCaps(*offer, peer.get());
+    const Ref<GstCaps> current(gst_pad_get_current_caps(GST_BASE_SRC_PAD(base())));
+    if (stream_->unsent && !(current && gst_caps_is_equal(current.get(), caps.get()))) {
+        stream_->unsent.reset();
+        stream_->discontinuous = true;
+        reporter().count(Tally::Drops, 1);
+    }
     stream_->maker.configure(caps.get());
 
     const Fraction rate = stream_->maker.video()->format.bufferRate();
@@ -226,7 +240,7 @@ gboolean SourceElement::doSeek(GstSegment* segment)
     if (!stream_)
         return FALSE;
     segment->time = segment->start;
-    stream_->unaccepted.reset();
+    stream_->unsent.reset();
     streamRestarted();
     // If this returned FALSE, the base class would go on without a segment, or deadlock at start.
     guard<void>(element(), [&](Element& /*self*/) {
@@ -238,10 +252,14 @@ gboolean SourceElement::doSeek(GstSegment* segment)
 
 void SourceElement::getTimes(GstBuffer* buffer, GstClockTime* start, GstClockTime* end)
 {
-    stream_->unaccepted.reset();
     *start = *end = GST_CLOCK_TIME_NONE;
-    if (stream_->maker.source().pacing() != Pacing::ByClock)
+    if (stream_->maker.source().pacing() != Pacing::ByClock) {
+        stream_->unsent.reset();
         return;
+    }
+    // A pause ends the wait for the clock, and the frame then counts when it is offered again.
+    if (base()->num_buffers_left >= 0)
+        ++base()->num_buffers_left;
     *start = GST_BUFFER_PTS(buffer);
     if (GST_BUFFER_DURATION_IS_VALID(buffer))
         *end = *start + GST_BUFFER_DURATION(buffer);
@@ -249,7 +267,10 @@ void SourceElement::getTimes(GstBuffer* buffer, GstClockTime* start, GstClockTim
 
 gboolean SourceElement::unlockForFlush()
 {
-    return !unlocks_.admitsUnlock() || unlock();
+    if (!unlocks_.admitsUnlock())
+        return TRUE;
+    flushed_ = true;
+    return unlock();
 }
 
 gboolean SourceElement::unlockStopForFlush()
@@ -262,13 +283,33 @@ GstFlowReturn SourceElement::create(GstBuffer** result)
     if (hasFailed()) // In doSeek().
         return GST_FLOW_ERROR;
     announceBackend();
-    Ref<GstBuffer> buffer = std::move(stream_->unaccepted);
-    if (const GstFlowReturn flow = buffer ? GST_FLOW_OK : makeBuffer(buffer); flow != GST_FLOW_OK)
+    std::optional<Unsent>& unsent = stream_->unsent;
+    if (flushed_.exchange(false))
+        unsent.reset();
+    if (unsent) {
+        // The base class has added its offset to the times of one that it waited for.
+        GST_BUFFER_PTS(unsent->buffer.get()) = unsent->pts;
+        GST_BUFFER_DTS(unsent->buffer.get()) = unsent->dts;
+        *result = gst_buffer_ref(unsent->buffer.get());
+        return GST_FLOW_OK;
+    }
+
+    Ref<GstBuffer> buffer;
+    if (const GstFlowReturn flow = makeBuffer(buffer); flow != GST_FLOW_OK)
         return flow;
     if (gst_base_src_is_live(base()))
-        stream_->unaccepted.reset(gst_buffer_ref(buffer.get()));
+        unsent = {Ref<GstBuffer>(gst_buffer_ref(buffer.get())), GST_BUFFER_PTS(buffer.get()),
+                  GST_BUFFER_DTS(buffer.get())};
     *result = buffer.release();
     return GST_FLOW_OK;
+}
+
+void SourceElement::pushing()
+{
+    stream_->unsent.reset();
+    if (stream_->maker.source().pacing() == Pacing::ByClock && base()->num_buffers_left > 0)
+        --base()->num_buffers_left;
+    reporter().count(Tally::Frames, 1);
 }
 
 GstFlowReturn SourceElement::makeBuffer(Ref<GstBuffer>& buffer)
@@ -299,7 +340,6 @@ GstFlowReturn SourceElement::makeBuffer(Ref<GstBuffer>& buffer)
         stream_->maker.stamp(buffer.get(), *info);
         if (info->discontinuous)
             postLoss(*info);
-        reporter().count(Tally::Frames, 1);
         return GST_FLOW_OK;
     }
 }

@@ -1,5 +1,6 @@
 #pragma once
 
+#include <atomic>
 #include <memory>
 #include <optional>
 
@@ -28,14 +29,20 @@ protected:
     GstBaseSrc* base() const { return GST_BASE_SRC_CAST(element()); }
 
 private:
+    /// A live frame, from create() until it leaves. The base class throws away one that a pause
+    /// overtakes, and asks again.
+    struct Unsent {
+        Ref<GstBuffer> buffer;
+        GstClockTime pts;
+        GstClockTime dts;
+    };
+
     /// Belongs to the streaming thread, from READY to PAUSED and back.
     struct Stream {
         BufferMaker maker;
         FaultPolicy onFault;
         bool discontinuous = false;
-        /// A live frame, from create() until the base class has accepted it. GStreamer 1.28 throws
-        /// away one that was made during a pause, and asks again.
-        Ref<GstBuffer> unaccepted;
+        std::optional<Unsent> unsent;
     };
 
     /// What queries from other threads may know of it.
@@ -68,6 +75,7 @@ private:
     gboolean unlockStopForFlush();
     GstFlowReturn create(GstBuffer** result);
 
+    void pushing();
     GstFlowReturn makeBuffer(Ref<GstBuffer>& buffer);
     GstFlowReturn awaitNegotiatedFrame();
     void applyControls();
@@ -75,6 +83,7 @@ private:
 
     std::optional<Stream> stream_;
     UnlockSieve unlocks_;
+    std::atomic<bool> flushed_ = false; // Since create() last ran.
     Locked<Published> published_;
     /// As of the last whole change, so that no frame shows half of one.
     Locked<PatternSettings> pattern_;

@@ -32,6 +32,7 @@ element_tests = [
   'lifecycle',
   'link',
   'pattern',
+  'pause',
   'reception',
   'round_trip',
 ]

@@ -1,0 +1,105 @@
+// What becomes of a live frame that a pause overtakes.
+
+#include <algorithm>
+#include <future>
+#include <thread>
+
+#include "gst/unlock_sieve.h"
+#include "tests/elements/element_test.h"
+
+namespace axv::test {
+namespace {
+
+using gst::Ref;
+using testing::ElementsAre;
+using testing::SizeIs;
+
+using Pause = ElementTest;
+
+constexpr std::string_view kSlow = "video/x-raw,format=RGB,width=64,height=32,framerate=20/1";
+
+/// Returns in PAUSED, most likely with the next frame made and waiting for its time.
+void pauseAfter(Pipeline& pipeline, size_t frames)
+{
+    pipeline.setState(GST_STATE_PLAYING);
+    pipeline.waitUntil([=](const Observed& seen) { return seen.frames().size() >= frames; });
+    std::this_thread::sleep_for(std::chrono::milliseconds(10));
+    pipeline.setState(GST_STATE_PAUSED);
+}
+
+TEST_F(Pause, ASourceThatKeepsTimeLosesNoFrameAndMakesAllThatWereAskedFor)
+{
+    for (const char* source : {"tpgsrc is-live=true", "axistreamsrc"}) {
+        SCOPED_TRACE(source);
+        Pipeline pipeline("{} name=src backend=emulation num-buffers=8 ! {} ! fakesink name=out",
+                          source, kSlow);
+        for (const size_t frames : {1, 3, 4, 7})
+            pauseAfter(pipeline, frames);
+        const Observed seen = pipeline.run();
+        EXPECT_THAT(each(seen, &Captured::offset), ElementsAre(0, 1, 2, 3, 4, 5, 6, 7));
+        EXPECT_TRUE(std::ranges::is_sorted(each(seen, &Captured::pts)));
+        EXPECT_EQ(pipeline.stat("src", "frames"), 8U);
+    }
+}
+
+TEST_F(Pause, AFrameIsNotSentUnderCapsThatCameAfterIt)
+{
+    for (const bool flushes : {false, true}) {
+        Pipeline pipeline(
+            "tpgsrc name=src backend=emulation is-live=true num-buffers=5 ! capsfilter "
+            "name=caps caps-change-mode=delayed caps=\"{}\" ! fakesink name=out",
+            kSlow);
+        pauseAfter(pipeline, 2);
+        pipeline.set("caps", "caps", "video/x-raw,format=BGRx,width=128,height=32,framerate=20/1");
+        if (flushes) {
+            gst_element_send_event(pipeline.element("src"), gst_event_new_flush_start());
+            gst_element_send_event(pipeline.element("src"), gst_event_new_flush_stop(FALSE));
+        }
+        for (const Captured& frame : pipeline.run().frames())
+            EXPECT_THAT(
+                frame.bytes,
+                SizeIs(frame.caps.find("BGRx") != std::string::npos ? 128 * 32 * 4 : 64 * 32 * 3));
+    }
+}
+
+/// The calls that GStreamer 1.28 makes, whichever version this runs on.
+TEST(UnlockSieve, AdmitsAFlushAndNotAPause)
+{
+    struct Rig {
+        gst::UnlockSieve sieve;
+        Ref<GstPad> pad{GST_PAD_CAST(gst_object_ref_sink(gst_pad_new("src", GST_PAD_SRC)))};
+        std::function<bool()> call;
+        std::promise<bool> result;
+
+        bool onStreamingThread(std::function<bool()> what)
+        {
+            call = std::move(what);
+            result = {};
+            std::future<bool> answer = result.get_future();
+            const auto once = [](gpointer data) {
+                Rig& rig = *static_cast<Rig*>(data);
+                rig.result.set_value(rig.call());
+                gst_pad_pause_task(rig.pad.get());
+            };
+            gst_pad_start_task(pad.get(), once, this, nullptr);
+            answer.wait();
+            gst_pad_stop_task(pad.get());
+            return answer.get();
+        }
+    } rig;
+    const auto unlockStop = [&] { return rig.sieve.admitsUnlockStop(rig.pad.get()); };
+
+    rig.sieve.setPausing(true);
+    EXPECT_FALSE(rig.sieve.admitsUnlock());
+    EXPECT_TRUE(std::async(std::launch::async, [&] { return rig.sieve.admitsUnlock(); }).get());
+    rig.sieve.setPausing(false);
+
+    // The pause's late unlock_stop must not undo a flush that has begun since.
+    EXPECT_TRUE(rig.sieve.admitsUnlock());
+    EXPECT_FALSE(rig.onStreamingThread(unlockStop));
+    EXPECT_TRUE(unlockStop());
+    EXPECT_TRUE(rig.onStreamingThread([&] { return rig.sieve.admitsUnlock() && unlockStop(); }));
+}
+
+} // namespace
+} // namespace axv::test
