@@ -1,10 +1,13 @@
 #include "fpga/cores/emulated_memory.h"
 
 #include <algorithm>
+#include <array>
+#include <cstddef>
 #include <limits>
-#include <memory_resource>
+#include <list>
 #include <mutex>
 #include <optional>
+#include <utility>
 #include <vector>
 
 #include "fpga/base/aligned_bytes.h"
@@ -25,30 +28,60 @@ bool overlap(uint64_t first, uint64_t firstBytes, uint64_t second, uint64_t seco
 }
 
 /// Recycles the small blocks that buffers are, so that importing each frame allocates nothing.
-/// Each block keeps its pool alive.
+/// The pools of GCC 12's library would do that, but crash when memory runs out.
+class BlockPool {
+public:
+    struct alignas(std::max_align_t) Block {
+        std::array<std::byte, 192> room;
+    };
+
+    Block* take()
+    {
+        const std::lock_guard lock(mutex_);
+        if (spare_.empty()) {
+            spare_.reserve(blocks_.size() + 1); // So that giving back cannot fail.
+            return &blocks_.emplace_front();
+        }
+        Block* block = spare_.back();
+        spare_.pop_back();
+        return block;
+    }
+
+    void giveBack(Block* block)
+    {
+        const std::lock_guard lock(mutex_);
+        spare_.push_back(block);
+    }
+
+private:
+    std::mutex mutex_;
+    std::list<Block> blocks_;
+    std::vector<Block*> spare_;
+};
+
+/// For std::allocate_shared(), which takes one object at a time. Each block keeps its pool alive.
 template <typename T>
 struct PoolAllocator {
     using value_type = T;
 
-    explicit PoolAllocator(std::shared_ptr<std::pmr::memory_resource> from) : pool(std::move(from))
-    {
-    }
+    explicit PoolAllocator(std::shared_ptr<BlockPool> from) : pool(std::move(from)) {}
     template <typename U>
     explicit PoolAllocator(const PoolAllocator<U>& other) : pool(other.pool)
     {
     }
 
-    T* allocate(size_t count)
+    T* allocate(size_t /*one*/)
     {
-        return static_cast<T*>(pool->allocate(count * sizeof(T), alignof(T)));
+        static_assert(sizeof(T) <= sizeof(BlockPool::Block));
+        return reinterpret_cast<T*>(pool->take());
     }
-    void deallocate(T* block, size_t count)
+    void deallocate(T* block, size_t /*one*/)
     {
-        pool->deallocate(block, count * sizeof(T), alignof(T));
+        pool->giveBack(reinterpret_cast<BlockPool::Block*>(block));
     }
     bool operator==(const PoolAllocator&) const = default;
 
-    std::shared_ptr<std::pmr::memory_resource> pool;
+    std::shared_ptr<BlockPool> pool;
 };
 
 } // namespace
@@ -108,7 +141,7 @@ struct EmulatedMemory::Space {
 
     uint64_t first = 0;
     uint64_t last = 0;
-    std::pmr::synchronized_pool_resource pool;
+    BlockPool pool;
     std::mutex mutex;
     std::vector<Region> regions; // By address.
     uint64_t faultyAddress = 0;
