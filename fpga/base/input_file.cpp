@@ -7,6 +7,7 @@
 #include <sys/stat.h>
 
 #include "fpga/base/error.h"
+#include "fpga/base/reading_mark.h"
 #include "fpga/base/text.h"
 
 namespace axv {
@@ -31,8 +32,10 @@ InputFile::InputFile(const std::string& path, Waiter& waiter)
     if (S_ISDIR(status.st_mode))
         throw Error::fromErrno(EISDIR, ErrorKind::Read, "Cannot read " + name_);
     awaitsWriter_ = S_ISFIFO(status.st_mode);
-    if (S_ISREG(status.st_mode))
+    if (S_ISREG(status.st_mode)) {
         size_ = status.st_size;
+        markAsRead(fd_.get());
+    }
 }
 
 InputFile::InputFile(std::string name, std::optional<uint64_t> size, Supplier supplier,
@@ -61,6 +64,7 @@ Flow InputFile::readMore(Timeout timeout)
             flow = waitForWriter();
         } else if (count == 0) {
             ended_ = true;
+            unmarkAsRead(fd_.get());
         } else if (number == EAGAIN) {
             awaitsWriter_ = false;
             flow = waiter_.waitFor(fd_.get(), POLLIN, timeout);

@@ -1,9 +1,11 @@
 #include "fpga/base/workers.h"
 
 #include <algorithm>
+#include <system_error>
 #include <utility>
 
 #include "fpga/base/arithmetic.h"
+#include "fpga/base/error.h"
 
 namespace axv {
 
@@ -13,6 +15,10 @@ Workers::Workers(unsigned count)
     try {
         for (unsigned worker = 1; worker < count_; ++worker)
             threads_.emplace_back(&Workers::serve, this, worker);
+    } catch (const std::system_error& error) {
+        stop();
+        throw Error::fromErrno(error.code().value(), ErrorKind::NoSpace,
+                               fmt::format("Cannot start the {} threads of n-threads", count_));
     } catch (...) {
         stop();
         throw;

@@ -166,12 +166,12 @@ bool FieldReader::endsField(Outcome& outcome)
     if ((!stopsShort && !std::holds_alternative<Gap>(event_)) || !checker_.frameIsCut())
         return true;
 
-    if (stopsShort)
-        reporter_.warn(
-            fmt::format("The stream is cut short in frame {}, after {}, so that frame is "
-                        "lost.{}{}",
-                        index(), counted(checker_.line(), "whole line"),
-                        end->loss.empty() ? "" : " ", std::exchange(end->loss, {})));
+    if (stopsShort) {
+        const std::string loss = std::exchange(end->loss, {});
+        reporter_.warn(fmt::format(
+            "The stream is cut short in frame {}, after {}, so that frame is lost.{}{}", index(),
+            counted(checker_.line(), "whole line"), loss.empty() ? "" : " ", loss));
+    }
     reporter_.count(Tally::Drops, 1);
     checker_.interrupt();
     outcome.lost = true;

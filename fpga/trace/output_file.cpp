@@ -10,6 +10,7 @@
 #include <sys/stat.h>
 
 #include "fpga/base/error.h"
+#include "fpga/base/reading_mark.h"
 #include "fpga/base/text.h"
 
 namespace axv {
@@ -81,6 +82,9 @@ Flow OutputFile::connect()
 {
     if (hungUp_)
         return Flow::End;
+    if (holdsOldContent_ && isBeingRead(fd_.get()))
+        throw Error(ErrorKind::Busy, "Cannot write {}, which is being read. Choose another file.",
+                    quote(path_));
     if (holdsOldContent_ && ftruncate(fd_.get(), 0) != 0) {
         const int number = errno;
         throw Error::fromErrno(number, ErrorKind::Write, "Cannot write " + quote(path_));

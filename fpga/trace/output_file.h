@@ -19,7 +19,8 @@ public:
     OutputFile(const OutputFile&) = delete;
     OutputFile& operator=(const OutputFile&) = delete;
 
-    /// Waits until a pipe has a reader. Flow::End once the pipe is closed, at either end.
+    /// Waits until a pipe has a reader. Flow::End once the pipe is closed, at either end. Throws
+    /// if the file is being read.
     Flow connect();
     /// What is still to be written.
     ByteQueue& buffer() { return buffer_; }

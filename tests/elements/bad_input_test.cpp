@@ -131,8 +131,21 @@ TEST_F(BadInput, ACutFileGivesItsWholeFramesAndSaysWhatWasLost)
             EXPECT_TRUE(seen.eos);
             EXPECT_THAT(seen.pictures(), ElementsAre(sent[0], sent[1]));
             EXPECT_THAT(seen.warnings, ElementsAre(HasSubstr("cut short in frame 2")));
+            EXPECT_THAT(seen.warnings, ElementsAre(testing::Not(HasSubstr("lost.'"))));
         }
     }
+}
+
+TEST_F(BadInput, AFileIsNotReplacedWhileItIsBeingRead)
+{
+    record("s.axis", 3);
+    const std::string before = scratch.read("s.axis");
+    std::filesystem::create_symlink(path("s.axis"), path("alias.axis"));
+    const Observed seen = Pipeline("axistreamsrc location={} ! vdmasink location={}",
+                                   path("s.axis"), path("alias.axis"))
+                              .run();
+    EXPECT_TRUE(failsWith(seen, {"alias.axis", "is being read"}));
+    EXPECT_TRUE(scratch.read("s.axis") == before);
 }
 
 class Pipe : public ElementTest {
