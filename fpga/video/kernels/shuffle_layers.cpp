@@ -1,6 +1,7 @@
 #include "fpga/video/kernels/shuffle_layers.h"
 
 #include <algorithm>
+#include <utility>
 
 #include "fpga/base/bits.h"
 
@@ -39,8 +40,11 @@ bool shareLane(std::span<const BitRun> runs, std::vector<LaneLayer>& layers)
 {
     if (runs.empty())
         return true;
+    std::optional<Shift> triedUnused; // Unused lanes of one kind are all alike.
     for (LaneLayer& layer : layers) {
         LaneLayer::Lane& lane = layer.lanes[runs.front().to / kLaneBits];
+        if (lane.mask == 0 && std::exchange(triedUnused, layer.shift) == layer.shift)
+            continue;
         const LaneLayer::Lane before = lane;
         if (take(layer, runs.front()) && shareLane(runs.subspan(1), layers))
             return true;

@@ -92,7 +92,7 @@ Row run(const std::vector<ShuffleTable>& tables, const Rows& rows, size_t bytes,
 
 class ShuffleTablesOfShape : public testing::TestWithParam<VectorShape> {
 protected:
-    void expectEqualsReference(const Layout& from, const Layout& to, unsigned width)
+    void expectEqualsReference(const Layout& from, const Layout& to, unsigned width, bool required)
     {
         for (const RowLayout& target : to.rows) {
             const RowPlan plan = planRow(from, target, width);
@@ -107,6 +107,8 @@ protected:
             packReference(plan, band, expected.data());
 
             const auto tables = compileShuffleTables(withShortestPeriod(plan), GetParam());
+            if (tables.empty() && !required)
+                continue;
             ASSERT_FALSE(tables.empty());
             ASSERT_TRUE(run(tables, rows, plan.rowBytes, GetParam()) == expected);
         }
@@ -123,9 +125,24 @@ TEST_P(ShuffleTablesOfShape, EqualTheReferenceForEveryFormatOnTheUsualBuses)
             SCOPED_TRACE(std::string(format.name) + " at " + std::to_string(pixelsPerClock));
             const Layout bus =
                 BusFormat::resolve({.pixelsPerClock = pixelsPerClock}, format.layout).layout();
-            expectEqualsReference(format.layout, bus, 1366);
-            expectEqualsReference(bus, format.layout, 1366);
+            expectEqualsReference(format.layout, bus, 1366, true);
+            expectEqualsReference(bus, format.layout, 1366, true);
         }
+    }
+}
+
+TEST_P(ShuffleTablesOfShape, EqualTheReferenceAtAnyWidthAndDepth)
+{
+    std::mt19937 random(1);
+    const auto upTo = [&](unsigned most) { return 1 + static_cast<unsigned>(random() % most); };
+    for (int round = 0; round < 200 && !HasFailure(); ++round) {
+        const PixelFormat& format = pixelFormats()[random() % pixelFormats().size()];
+        const BusSettings settings{.pixelsPerClock = upTo(8), .componentWidth = upTo(16)};
+        const Layout bus = BusFormat::resolve(settings, format.layout).layout();
+        const unsigned width = roundUp(upTo(600), halvesChromaWidth(bus.family) ? 2 : 1);
+        SCOPED_TRACE("round " + std::to_string(round));
+        expectEqualsReference(format.layout, bus, width, false);
+        expectEqualsReference(bus, format.layout, width, false);
     }
 }
 
