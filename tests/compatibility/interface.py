@@ -58,8 +58,16 @@ def element_facts(element: str) -> Iterator[str]:
 
 def option_facts(program: str, *words: str) -> Iterator[str]:
     usage, _, commands = output_of(program, *words, "--help").partition("\nSubcommands:\n")
-    for names in re.findall(r"^ {2,6}(-[\w,-]+)", usage, re.MULTILINE):
-        yield from (" ".join(["axivideo", *words, "option", name]) for name in names.split(","))
+    for names, text in re.findall(r"^ {2,6}(-[\w,-]+)(.*(?:\n {8,}.*)?)", usage, re.MULTILINE):
+        for name in names.split(","):
+            option = " ".join(["axivideo", *words, "option", name])
+            yield option
+            if bounds := re.search(r" in \[(\S+) - (\S+)\]", text):
+                yield from (f"{option} least {bounds[1]}", f"{option} most {bounds[2]}")
+            if choices := re.search(r":\{([\w,-]+)\}", text):
+                yield from (f"{option} choice {choice}" for choice in choices[1].split(","))
+            if default := re.search(r" \((\S+)\)$", text):
+                yield f"{option} default {default[1]}"
     for command in re.findall(r"^  ([a-z-]+)", commands.partition("\n\n")[0], re.MULTILINE):
         yield from option_facts(program, *words, command)
 
@@ -88,8 +96,17 @@ def report_facts(program: str) -> Iterator[str]:
         yield from fields_of(json.loads(path.read_text()), "framecheck report ")
 
 
+def message_facts() -> Iterator[str]:
+    for name in ("faulty-v1.axis", "bars-clocked-v1.axis"):
+        said = output_of("gst-launch-1.0", "--messages", "axistreamsrc", f"location={DATA / name}",
+                         "!", "fakesink")
+        for message, fields in re.findall(r"\b(axivideo-[a-z]+)\\?,(.*)", said):
+            for field, kind in re.findall(r" ([\w-]+)\\?=\\?\((\w+)", fields):
+                yield f"message {message} field {field} {kind}"
+
+
 def facts(program: str) -> list[str]:
-    found = [*option_facts(program), *report_facts(program)]
+    found = [*option_facts(program), *report_facts(program), *message_facts()]
     plugin = output_of("gst-inspect-1.0", "axivideo")
     for feature in re.findall(r"^  (\w+): ", plugin, re.MULTILINE):
         found.append(f"{feature} exists")
