@@ -18,7 +18,7 @@ PAGES = sorted(str(path.relative_to(SOURCE_DIR)) for path in [
 BLOCK = re.compile(r"^```(sh|console)\n(.*?)^```", re.MULTILINE | re.DOTALL)
 RUN = ("gst-launch-1.0", "gst-inspect-1.0", "axivideo", "examples/qa/")
 # Files that the docs take for the reader's own.
-STAND_INS = {"my_fifo.v": "examples/rtl/fifo.v", "hw_ila_data_1.ila": "tests/data/faulty-v1.axis"}
+STAND_INS = {"hw_ila_data_1.ila": "tests/data/faulty-v1.axis"}
 
 
 def commands_of(page):
