@@ -22,7 +22,7 @@ CLOCKED = {"data": 24, "de": 1, "hsync": 1, "vsync": 1}
 
 
 def real_capture(name):
-    folder = Path(os.environ.get("AXIVIDEO_CAPTURES", SOURCE_DIR.parent / "shared/captures"))
+    folder = Path(os.environ.get("AXIVIDEO_CAPTURES", SOURCE_DIR / "captures"))
     if not (folder / name).exists():
         pytest.skip(f"{name} was not found: set AXIVIDEO_CAPTURES to the folder of real captures")
     return folder / name

@@ -10,7 +10,8 @@ import pytest
 
 def axivideo(*arguments, **options):
     """The finished process, with its output as text. `options` go to subprocess.run."""
-    program = Path(os.environ["AXIVIDEO_BUILD_DIR"], "fpga/cli/axivideo")
+    built = Path(os.environ["AXIVIDEO_BUILD_DIR"], "fpga/cli/axivideo")
+    program = Path(os.environ.get("AXIVIDEO_COMMAND", built))
     if not program.exists():
         pytest.skip("the axivideo command was not built")
     defaults = {"stdout": subprocess.PIPE, "stderr": subprocess.PIPE, "text": True, "timeout": 120}

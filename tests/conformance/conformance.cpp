@@ -2,7 +2,9 @@
 
 #include <algorithm>
 #include <filesystem>
+#include <functional>
 #include <optional>
+#include <thread>
 
 #include <gst/video/video.h>
 
@@ -46,6 +48,18 @@ size_t openDescriptors()
 {
     const std::filesystem::directory_iterator entries("/proc/self/fd");
     return std::distance(begin(entries), end(entries));
+}
+
+/// A thread of GStreamer's may let go of a pipeline a little late, so any one count may be high.
+void expectLeavesNothingOpen(const std::function<void()>& round)
+{
+    round();
+    const size_t first = openDescriptors();
+    round();
+    round();
+    for (int tries = 0; tries < 200 && openDescriptors() > first; ++tries)
+        std::this_thread::sleep_for(std::chrono::milliseconds(10));
+    EXPECT_LE(openDescriptors(), first);
 }
 
 Bytes bytesOf(GstBuffer* buffer)
@@ -225,16 +239,13 @@ TEST_P(SourceConformance, NeverTouchesABufferThatAConsumerHoldsEvenAfterItHasGon
 TEST_P(SourceConformance, RestartsAndLeavesNothingOpen)
 {
     SourceRun run(GetParam(), scratch, sinkFor(3));
-    std::vector<size_t> descriptors;
-    for (int round = 0; round < 3; ++round) {
+    expectLeavesNothingOpen([&] {
         run.pipeline.forget();
         const Observed seen = run.playToEnd();
         run.expectGood(seen);
         EXPECT_THAT(seen.frames(), SizeIs(3));
         run.stop(GST_STATE_READY);
-        descriptors.push_back(openDescriptors());
-    }
-    EXPECT_THAT(descriptors, Each(descriptors.front()));
+    });
 }
 
 TEST_P(SourceConformance, GoesOnAfterAPauseAndStopsInMidStream)
@@ -394,13 +405,10 @@ TEST_P(SinkConformance, RestartsAndLeavesNothingOpen)
 {
     const std::vector<Bytes> sent = draw(kBusy, GetParam().caps, 3);
     SinkRun run(GetParam(), scratch, sent.size());
-    std::vector<size_t> descriptors;
-    for (int round = 0; round < 3; ++round) {
+    expectLeavesNothingOpen([&] {
         run.pipeline.forget();
         run.expectSends(sent);
-        descriptors.push_back(openDescriptors());
-    }
-    EXPECT_THAT(descriptors, Each(descriptors.front()));
+    });
 }
 
 TEST_P(SinkConformance, OffersAPoolAndVideoMeta)

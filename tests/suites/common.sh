@@ -44,12 +44,12 @@ skip() {
     exit
 }
 
-# build_sanitized FOLDER SANITIZERS
+# build_sanitized FOLDER SANITIZERS [TARGET]...
 build_sanitized() {
     # Optimising would cost far more than it saves. The plugin finds the sanitizer's run-time in
     # the program that loads it.
     CXX=$(command -v ccache || true)" clang++" build_tests "$1" -Db_sanitize="$2" -Db_lundef=false \
-        -Doptimization=0 -Dcli=disabled -Dcpp_args="-g1 -D_GLIBCXX_ASSERTIONS" unit-tests element-tests
+        -Doptimization=0 -Dcpp_args="-g1 -D_GLIBCXX_ASSERTIONS" unit-tests element-tests "${@:3}"
 }
 
 # run_sanitized FOLDER

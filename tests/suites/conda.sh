@@ -7,9 +7,10 @@ command -v micromamba >/dev/null || skip "another GStreamer: micromamba is not i
 # test_on_gstreamer NAME PACKAGE...: the elements, built and run on one of conda-forge's.
 test_on_gstreamer() {
     local prefix=$cache/gstreamer-$1
-    [[ -x $prefix/bin/gst-launch-1.0 ]] ||
-        micromamba create --quiet --yes --prefix "$prefix" --override-channels \
-            --channel conda-forge "${@:2}"
+    local verb=create
+    [[ ! -x $prefix/bin/gst-launch-1.0 ]] || verb=update
+    micromamba "$verb" --quiet --yes --prefix "$prefix" --override-channels --channel conda-forge \
+        "${@:2}"
 
     # Only GStreamer and GLib are to come from there.
     local descriptions=$prefix/lib/pkgconfig-gstreamer
@@ -18,6 +19,6 @@ test_on_gstreamer() {
     export PATH=$PATH:$prefix/bin GST_PLUGIN_SYSTEM_PATH=$prefix/lib/gstreamer-1.0
     "$prefix/bin/gst-launch-1.0" --version
 
-    build_tests "build-$1" -Dpkg_config_path="$descriptions" -Dcli=disabled element-tests
+    build_tests "build-$1" -Dpkg_config_path="$descriptions" element-tests fpga/cli/axivideo
     AXIVIDEO_STRESS_CYCLES=100 run_tests "build-$1" elements stress
 }

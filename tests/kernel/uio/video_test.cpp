@@ -318,17 +318,31 @@ INSTANTIATE_TEST_SUITE_P(Uio, SinkConformance,
                                                   .lossy = true}),
                          testing::PrintToStringParamName());
 
-INSTANTIATE_TEST_SUITE_P(Uio, Stress,
-                         testing::Values(Scenario{
-                             "PatternToDisplay",
-                             [](const ScratchDirectory& /*scratch*/) {
-                                 return fmt::format("tpgsrc {} ! capsfilter name=caps "
-                                                    "caps-change-mode=delayed caps=\"{}\" ! "
-                                                    "fullrastersink name=last sync=false {} {}",
-                                                    on("rgb"), kRgb, on("video"), kMode);
-                             },
-                             {"video/x-raw,format=BGRx,width=64,height=48", kRgb},
-                             20}),
+std::string changingCaps(std::string_view caps)
+{
+    return fmt::format("capsfilter name=caps caps-change-mode=delayed caps=\"{}\"", caps);
+}
+
+std::vector<Scenario> flowingScenarios()
+{
+    const auto display = [](const ScratchDirectory& /*scratch*/) {
+        return fmt::format("tpgsrc {} ! {} ! fullrastersink name=last sync=false {} {}", on("rgb"),
+                           changingCaps(kRgb), on("video"), kMode);
+    };
+    const std::string source = kMoving + " ! " + changingCaps(kYuy2);
+    const std::vector<std::string> yuv{"video/x-raw,format=NV16,width=64,height=48", kYuy2};
+    return {
+        {"PatternToDisplay", display, {"video/x-raw,format=BGRx,width=64,height=48", kRgb}, 20},
+        {"Loop",
+         with("loop", source + " ! vdmasink sync=false {0} axistreamsrc {0} ! " + kYuy2 +
+                          " ! fakesink name=last"),
+         yuv, 20},
+        {"Filter", with("offload", source + " ! axistreamfilter {0} ! fakesink name=last"), yuv,
+         20},
+    };
+}
+
+INSTANTIATE_TEST_SUITE_P(Uio, Stress, testing::ValuesIn(flowingScenarios()),
                          testing::PrintToStringParamName());
 
 INSTANTIATE_TEST_SUITE_P(

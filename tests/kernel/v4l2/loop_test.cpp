@@ -326,6 +326,20 @@ INSTANTIATE_TEST_SUITE_P(V4l2Loop, SinkConformance,
                                                   .lossy = true}),
                          testing::PrintToStringParamName());
 
+Scenario loopScenario()
+{
+    const auto line = [](const ScratchDirectory& /*scratch*/) {
+        return fmt::format(
+            "tpgsrc backend=emulation ! capsfilter name=caps caps=\"{}\" ! {} "
+            "sync=false async=false timeout-ms=0 {} timeout-ms=0 ! fakesink name=last",
+            kYuv, on("vdmasink", kInput), on("axistreamsrc", kOutput));
+    };
+    return {"Loop", line, {}, 20};
+}
+
+INSTANTIATE_TEST_SUITE_P(V4l2Loop, Stress, testing::Values(loopScenario()),
+                         testing::PrintToStringParamName());
+
 Scenario alone(const char* name, std::string before, const char* node, std::string after)
 {
     return {name,
