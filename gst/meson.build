@@ -13,6 +13,7 @@ gst_sources = files(
   'buffer_feed.cpp',
   'buffer_maker.cpp',
   'caps.cpp',
+  'clock_pacer.cpp',
   'dma_buf_caps.cpp',
   'dma_buf_memory.cpp',
   'element.cpp',

@@ -28,14 +28,6 @@ SourceElement::SourceElement(const Context& context) : BackendElement(context)
     };
     gst_pad_add_probe(GST_BASE_SRC_PAD(base()), GST_PAD_PROBE_TYPE_EVENT_DOWNSTREAM, onEvent,
                       element(), nullptr);
-
-    // Nor has it one for a buffer that really leaves.
-    const auto onBuffer = [](GstPad* /*pad*/, GstPadProbeInfo* /*info*/, gpointer self) noexcept {
-        guard<void>(self, [](Element& element) { static_cast<SourceElement&>(element).pushing(); });
-        return GST_PAD_PROBE_OK;
-    };
-    gst_pad_add_probe(GST_BASE_SRC_PAD(base()), GST_PAD_PROBE_TYPE_BUFFER, onBuffer, element(),
-                      nullptr);
 }
 
 void SourceElement::initClass(GstElementClass* klass)
@@ -79,6 +71,7 @@ void SourceElement::open()
     pattern_.set(current.pattern);
     reporter().reset(current.onFault == FaultPolicy::Error);
     waiter().rearm();
+    pacer_.setInterrupted(false);
     const Host lent = host();
     stream_.emplace(Stream{{openSource(current, lent), lent.logCopy}, current.onFault});
     const FrameSource& source = stream_->maker.source();
@@ -101,6 +94,8 @@ void SourceElement::setPlaying(bool playing)
     // A source that is not live goes on reading in PAUSED, and must say why it cannot preroll.
     waiter().setPaused(!playing && gst_base_src_is_live(base()));
     unlocks_.setPausing(!playing);
+    if (playing)
+        pacer_.resumed();
 }
 
 void SourceElement::playingChanged(bool /*playing*/)
@@ -135,12 +130,6 @@ gboolean SourceElement::negotiate()
 
     published_.with([&](Published& published) { published.offer = offer; });
     const Ref<GstCaps> caps = chooseCaps(*offer, peer.get());
-    const Ref<GstCaps> current(gst_pad_get_current_caps(GST_BASE_SRC_PAD(base())));
-    if (stream_->unsent && !(current && gst_caps_is_equal(current.get(), caps.get()))) {
-        stream_->unsent.reset();
-        stream_->discontinuous = true;
-        reporter().count(Tally::Drops, 1);
-    }
     stream_->maker.configure(caps.get());
 
     const Fraction rate = stream_->maker.video()->format.bufferRate();
@@ -241,6 +230,7 @@ gboolean SourceElement::doSeek(GstSegment* segment)
         return FALSE;
     segment->time = segment->start;
     stream_->unsent.reset();
+    pacer_.reset();
     streamRestarted();
     // If this returned FALSE, the base class would go on without a segment, or deadlock at start.
     guard<void>(element(), [&](Element& /*self*/) {
@@ -250,19 +240,12 @@ gboolean SourceElement::doSeek(GstSegment* segment)
     return TRUE;
 }
 
-void SourceElement::getTimes(GstBuffer* buffer, GstClockTime* start, GstClockTime* end)
+/// The base class asks this of a buffer that it is going to send.
+void SourceElement::getTimes(GstBuffer* /*buffer*/, GstClockTime* start, GstClockTime* end)
 {
     *start = *end = GST_CLOCK_TIME_NONE;
-    if (stream_->maker.source().pacing() != Pacing::ByClock) {
-        stream_->unsent.reset();
-        return;
-    }
-    // A pause ends the wait for the clock, and the frame then counts when it is offered again.
-    if (base()->num_buffers_left >= 0)
-        ++base()->num_buffers_left;
-    *start = GST_BUFFER_PTS(buffer);
-    if (GST_BUFFER_DURATION_IS_VALID(buffer))
-        *end = *start + GST_BUFFER_DURATION(buffer);
+    stream_->unsent.reset();
+    reporter().count(Tally::Frames, 1);
 }
 
 gboolean SourceElement::unlockForFlush()
@@ -270,12 +253,16 @@ gboolean SourceElement::unlockForFlush()
     if (!unlocks_.admitsUnlock())
         return TRUE;
     flushed_ = true;
+    pacer_.setInterrupted(true);
     return unlock();
 }
 
 gboolean SourceElement::unlockStopForFlush()
 {
-    return !unlocks_.admitsUnlockStop(GST_BASE_SRC_PAD(base())) || unlockStop();
+    if (!unlocks_.admitsUnlockStop(GST_BASE_SRC_PAD(base())))
+        return TRUE;
+    pacer_.setInterrupted(false);
+    return unlockStop();
 }
 
 GstFlowReturn SourceElement::create(GstBuffer** result)
@@ -283,33 +270,18 @@ GstFlowReturn SourceElement::create(GstBuffer** result)
     if (hasFailed()) // In doSeek().
         return GST_FLOW_ERROR;
     announceBackend();
-    std::optional<Unsent>& unsent = stream_->unsent;
-    if (flushed_.exchange(false))
-        unsent.reset();
-    if (unsent) {
-        // The base class has added its offset to the times of one that it waited for.
-        GST_BUFFER_PTS(unsent->buffer.get()) = unsent->pts;
-        GST_BUFFER_DTS(unsent->buffer.get()) = unsent->dts;
-        *result = gst_buffer_ref(unsent->buffer.get());
-        return GST_FLOW_OK;
+    Ref<GstBuffer> buffer = std::move(stream_->unsent);
+    if (flushed_.exchange(false) || !buffer) {
+        GstFlowReturn flow = makeBuffer(buffer);
+        if (flow == GST_FLOW_OK && stream_->maker.source().pacing() == Pacing::ByClock)
+            flow = pacer_.hold(element(), buffer.get());
+        if (flow != GST_FLOW_OK)
+            return flow;
     }
-
-    Ref<GstBuffer> buffer;
-    if (const GstFlowReturn flow = makeBuffer(buffer); flow != GST_FLOW_OK)
-        return flow;
     if (gst_base_src_is_live(base()))
-        unsent = {Ref<GstBuffer>(gst_buffer_ref(buffer.get())), GST_BUFFER_PTS(buffer.get()),
-                  GST_BUFFER_DTS(buffer.get())};
+        stream_->unsent.reset(gst_buffer_ref(buffer.get()));
     *result = buffer.release();
     return GST_FLOW_OK;
-}
-
-void SourceElement::pushing()
-{
-    stream_->unsent.reset();
-    if (stream_->maker.source().pacing() == Pacing::ByClock && base()->num_buffers_left > 0)
-        --base()->num_buffers_left;
-    reporter().count(Tally::Frames, 1);
 }
 
 GstFlowReturn SourceElement::makeBuffer(Ref<GstBuffer>& buffer)

@@ -8,6 +8,7 @@
 
 #include "gst/backend_element.h"
 #include "gst/buffer_maker.h"
+#include "gst/clock_pacer.h"
 #include "gst/unlock_sieve.h"
 
 namespace axv::gst {
@@ -29,20 +30,14 @@ protected:
     GstBaseSrc* base() const { return GST_BASE_SRC_CAST(element()); }
 
 private:
-    /// A live frame, from create() until it leaves. The base class throws away one that a pause
-    /// overtakes, and asks again.
-    struct Unsent {
-        Ref<GstBuffer> buffer;
-        GstClockTime pts;
-        GstClockTime dts;
-    };
-
     /// Belongs to the streaming thread, from READY to PAUSED and back.
     struct Stream {
         BufferMaker maker;
         FaultPolicy onFault;
         bool discontinuous = false;
-        std::optional<Unsent> unsent;
+        /// A live frame, from create() until the base class has accepted it. GStreamer 1.28 throws
+        /// away one that was made during a pause, and asks again.
+        Ref<GstBuffer> unsent;
     };
 
     /// What queries from other threads may know of it.
@@ -75,7 +70,6 @@ private:
     gboolean unlockStopForFlush();
     GstFlowReturn create(GstBuffer** result);
 
-    void pushing();
     GstFlowReturn makeBuffer(Ref<GstBuffer>& buffer);
     GstFlowReturn awaitNegotiatedFrame();
     void applyControls();
@@ -83,6 +77,7 @@ private:
 
     std::optional<Stream> stream_;
     UnlockSieve unlocks_;
+    ClockPacer pacer_;
     std::atomic<bool> flushed_ = false; // Since create() last ran.
     Locked<Published> published_;
     /// As of the last whole change, so that no frame shows half of one.

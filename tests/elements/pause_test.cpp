@@ -42,6 +42,36 @@ TEST_F(Pause, ASourceThatKeepsTimeLosesNoFrameAndMakesAllThatWereAskedFor)
     }
 }
 
+TEST_F(Pause, PlayingAgainAtOnceGoesOn)
+{
+    Pipeline pipeline("tpgsrc backend=emulation is-live=true ! video/x-raw,width=16,height=4,"
+                      "framerate=500/1 ! fakesink name=out async=false");
+    for (size_t frames = 1; frames <= 100; ++frames) {
+        pipeline.setState(GST_STATE_PLAYING);
+        waitForFrames(pipeline, pipeline.observed().frames().size() + 1);
+        pipeline.setState(GST_STATE_PAUSED);
+    }
+    const std::vector<guint64> offsets = each(pipeline.observed(), &Captured::offset);
+    EXPECT_EQ(offsets.back() + 1, offsets.size());
+}
+
+TEST_F(Pause, TimestampsFollowRunningTimeWhenThatJumps)
+{
+    Pipeline pipeline("tpgsrc backend=emulation is-live=true ! {} ! fakesink name=out", kSlow);
+    // The time of day, since the machine may have been up for less than these running times.
+    const Ref<GstClock> clock(static_cast<GstClock*>(gst_object_ref_sink(
+        g_object_new(GST_TYPE_SYSTEM_CLOCK, "clock-type", GST_CLOCK_TYPE_REALTIME, nullptr))));
+    gst_pipeline_use_clock(GST_PIPELINE_CAST(pipeline.get()), clock.get());
+    gst_element_set_start_time(pipeline.get(), GST_CLOCK_TIME_NONE);
+    for (const GstClockTime running : {1000 * GST_MSECOND, 200 * GST_SECOND, 100 * GST_SECOND}) {
+        gst_element_set_base_time(pipeline.get(), gst_clock_get_time(clock.get()) - running);
+        pauseAfter(pipeline, pipeline.observed().frames().size() + 4);
+        const GstClockTime last = pipeline.observed().frames().back().pts;
+        EXPECT_GE(last, running);
+        EXPECT_LT(last, running + 60 * GST_SECOND);
+    }
+}
+
 TEST_F(Pause, AFrameIsNotSentUnderCapsThatCameAfterIt)
 {
     for (const bool flushes : {false, true}) {
