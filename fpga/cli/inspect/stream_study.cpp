@@ -164,8 +164,8 @@ void StreamStudy::announce(const std::string& text)
 void StreamStudy::record(Fault fault, Moment at)
 {
     fault.stream = findings_.name;
-    fault.details.push_back({timeline_.noun, at});
-    fault.details.push_back({"at", timeline_.name(at)});
+    fault.details.emplace_back(timeline_.noun, at);
+    fault.details.emplace_back("at", timeline_.name(at));
     report_.add(fault);
     if (findings_.counts[fault.kind]++ < kExamplesOfAKind)
         findings_.examples.emplace_back(at, std::move(fault));
