@@ -1,6 +1,7 @@
 #include "fpga/backend/dma_buf.h"
 
 #include <linux/dma-buf.h>
+#include <sys/ioctl.h>
 
 #include "fpga/backend/device_node.h"
 #include "fpga/base/error.h"

@@ -107,13 +107,13 @@ void VideoIn::startLine(uint8_t signals)
     lines_ = 0;
     ++frames_;
 
-    auto field = detector_ != nullptr ? detector_->field() : std::nullopt;
-    if (!field && video_.scan.value_or(Scan::Progressive) != Scan::Progressive)
-        field = (signals & kFieldId) != 0 ? 1 : 0;
-    if (field && !(start_ && start_->field)) {
+    const bool detected = detector_ != nullptr && detector_->field();
+    const bool interlaced = video_.scan.value_or(Scan::Progressive) != Scan::Progressive;
+    if ((detected || interlaced) && !(start_ && start_->field)) {
+        const bool isSecond = detected ? detector_->field() != 0U : (signals & kFieldId) != 0;
         const Field first = video_.firstField.value_or(Field::Top);
         start_ = start_.value_or(FrameStart{});
-        start_->field = *field == 0 ? first : opposite(first);
+        start_->field = isSecond ? opposite(first) : first;
     }
 }
 
