@@ -53,7 +53,8 @@ std::shared_ptr<const StampLog> StampLog::find(uint64_t id)
 void StampLog::record(uint64_t frame, Clock::time_point time)
 {
     const std::lock_guard lock(mutex_);
-    entries_[frame % entries_.size()] = {static_cast<uint32_t>(frame % kStampNumbers), time};
+    entries_[static_cast<size_t>(frame % entries_.size())] = {
+        static_cast<uint32_t>(frame % kStampNumbers), time};
 }
 
 std::optional<StampLog::Clock::time_point> StampLog::timeOf(uint32_t stamp) const

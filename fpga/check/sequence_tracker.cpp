@@ -40,13 +40,13 @@ uint64_t SequenceTracker::unwrap(uint32_t stamp) const
 
 SequenceTracker::Seen SequenceTracker::seen(uint64_t frame) const
 {
-    const Memory& entry = memory_[frame % memory_.size()];
+    const Memory& entry = memory_[static_cast<size_t>(frame % memory_.size())];
     return entry.frame == frame ? entry.seen : Seen::Never;
 }
 
 void SequenceTracker::remember(uint64_t frame, Seen how)
 {
-    memory_[frame % memory_.size()] = {frame, std::max(how, seen(frame))};
+    memory_[static_cast<size_t>(frame % memory_.size())] = {frame, std::max(how, seen(frame))};
 }
 
 bool SequenceTracker::addWhole(uint64_t frame)
