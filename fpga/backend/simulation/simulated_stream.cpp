@@ -161,14 +161,15 @@ void SimulatedStream::takeEnding(Ending ending)
                     .message = fmt::format(
                         "The AXI4-Lite write to {:#x} was never completed. Check the slave's clock "
                         "and reset, and that it raises AWREADY, WREADY and BVALID. {}",
-                        binding.writes.at(status.writes.get()).address, binding.leftLow),
+                        binding.writes.at(static_cast<size_t>(status.writes.get())).address,
+                        binding.leftLow),
                     .details = {{"side", std::string("registers")}}};
         break;
     case Ending::WriteRefused:
         throw Error(ErrorKind::Settings,
                     "The design answered the AXI4-Lite write to {:#x} with an error (SLVERR or "
                     "DECERR). Check that address in registers.",
-                    binding.writes.at(status.writes.get()).address);
+                    binding.writes.at(static_cast<size_t>(status.writes.get())).address);
     case Ending::NoWaves:
         throw Error(ErrorKind::Write, "Cannot write {}.", quote(session_.settings().rtl.waves));
     }
