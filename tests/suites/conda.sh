@@ -20,5 +20,6 @@ test_on_gstreamer() {
     "$prefix/bin/gst-launch-1.0" --version
 
     build_tests "build-$1" -Dpkg_config_path="$descriptions" element-tests fpga/cli/axivideo
-    AXIVIDEO_STRESS_CYCLES=100 run_tests "build-$1" elements stress
+    # Its libgstcheck 1.20 exports a clock_gettime() that always says 0, so the C library goes first.
+    LD_PRELOAD=libc.so.6 AXIVIDEO_STRESS_CYCLES=100 run_tests "build-$1" elements stress
 }
