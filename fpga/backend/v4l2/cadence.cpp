@@ -8,12 +8,12 @@ void Cadence::note(Nanoseconds gap)
 {
     if (gap <= Nanoseconds::zero())
         return;
-    gaps_[count_++ % gaps_.size()] = gap;
+    gaps_[static_cast<size_t>(count_++ % gaps_.size())] = gap;
     // Once it has settled, there is no need to sort for every frame.
     if (isSettled() && count_ % gaps_.size() != 0)
         return;
     auto sorted = gaps_;
-    const size_t known = std::min<uint64_t>(count_, gaps_.size());
+    const auto known = static_cast<size_t>(std::min<uint64_t>(count_, gaps_.size()));
     std::nth_element(sorted.begin(), sorted.begin() + known / 2, sorted.begin() + known);
     interval_ = sorted[known / 2];
 }

@@ -142,8 +142,10 @@ int64_t PatternModel::zonePlate(int64_t x, int64_t y, int c, int d) const
     const int64_t v = y - height_ / 2;
     const int64_t phase =
         ((kx * u * u >> 8) + (ky * v * v >> 8) + settings_.zonePlateVStart + moved(512)) & 511;
-    const long double angle = 2 * std::numbers::pi_v<long double> * (phase + 0.5L) / 512;
-    const long double grey = rounded(65535 * (1 + std::cos(angle)) / 2) / 65535.0L;
+    const long double angle =
+        2 * std::numbers::pi_v<long double> * (static_cast<long double>(phase) + 0.5L) / 512;
+    const long double grey =
+        static_cast<long double>(rounded(65535 * (1 + std::cos(angle)) / 2)) / 65535;
     return code({grey, grey, grey}, c, d);
 }
 

@@ -159,7 +159,8 @@ TEST(RasterMeter, ClosesAFrameThatStartsOnItsPicture)
         const auto clocks = clocksOf(Raster(timing), 2);
         for (const size_t origin : {16, 19}) {
             RasterMeter meter;
-            feed(meter, std::span(clocks).subspan(origin, timing.framePixels()));
+            feed(meter,
+                 std::span(clocks).subspan(origin, static_cast<size_t>(timing.framePixels())));
             meter.closeLoop();
             EXPECT_EQ(meter.timing(), visible(timing, kSyncSignals)) << origin;
         }
