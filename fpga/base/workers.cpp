@@ -82,7 +82,7 @@ void Workers::doShare(unsigned worker) noexcept
     }
     const std::lock_guard lock(mutex_);
     if (failure)
-        failure_ = failure;
+        failure_ = std::move(failure);
     if (--unfinished_ == 0)
         changed_.notify_all();
 }
