@@ -137,8 +137,10 @@ public:
     virtual void count(Tally tally, uint64_t amount) = 0;
     /// A guess or a fallback that the user should know of.
     virtual void announce(const std::string& text) = 0;
-    /// Something was lost, yet the stream broke no rule.
+    /// Something is doubtful, yet all of the video arrives.
     virtual void warn(const std::string& text) = 0;
+    /// Video was lost, though the stream broke no rule. No check may pass after this.
+    virtual void lost(const std::string& text) { warn(text); }
 };
 
 } // namespace axv
