@@ -2,7 +2,15 @@ project('axivideo', 'cpp',
   version: '0.1.0',
   license: 'MIT',
   meson_version: '>= 0.61',
-  default_options: ['cpp_std=c++20', 'optimization=2', 'debug=false', 'warning_level=2'],
+  default_options: [
+    'cpp_std=c++20',
+    'optimization=2',
+    'debug=false',
+    'warning_level=2',
+    # One unit for each folder: small units would spend most of their time on the same headers.
+    'unity=on',
+    'unity_size=100',
+  ],
 )
 
 cpp = meson.get_compiler('cpp')
@@ -20,6 +28,8 @@ add_project_arguments(
     '-Woverloaded-virtual',
     # Designated initialisers leave members at their defaults on purpose.
     '-Wno-missing-field-initializers',
+    # GCC takes the files of a joined unit for headers.
+    '-Wno-subobject-linkage',
   ),
   language: 'cpp',
 )

@@ -6,31 +6,62 @@ highway_dep = declare_dependency(
     ? ['-DHWY_DISABLED_TARGETS=(HWY_NEON-1)'] : []),
 )
 
-fpga_sources = []
 fpga_deps = [fmt_dep, highway_dep, dependency('threads')]
 
-subdir('base')
-subdir('video')
-subdir('stream')
-subdir('stream/intel')
-subdir('stream/wires')
-subdir('pattern')
-subdir('cores')
-subdir('trace')
-subdir('check')
-subdir('backend')
-subdir('rtl')
+# Each may include only those before it.
+fpga_folders = [
+  'base',
+  'video',
+  'stream',
+  'stream/intel',
+  'stream/wires',
+  'pattern',
+  'cores',
+  'cores/tpg',
+  'cores/vdma',
+  'trace',
+  'trace/capture',
+  'check',
+  'backend/board',
+  'backend',
+  'backend/capture',
+  'backend/kms',
+  'backend/raster',
+  'backend/simulation',
+  'backend/uio',
+  'backend/v4l2',
+]
 
-fpga_lib = static_library('axivideo-fpga', fpga_sources,
-  include_directories: project_root,
-  implicit_include_directories: false,
+library_options = {
+  'include_directories': project_root,
+  'implicit_include_directories': false,
+  'gnu_symbol_visibility': 'inlineshidden',
+  'pic': true,
+}
+
+# A folder lists its files in `fpga_sources`, and becomes a library that is compiled as one unit.
+# Files that must stay apart, such as Highway's kernels, which include themselves, go in
+# `lone_sources`.
+fpga_libs = []
+lone_sources = []
+foreach folder : fpga_folders
+  fpga_sources = []
+  subdir(folder)
+  fpga_libs += static_library(folder.underscorify(), fpga_sources,
+    dependencies: fpga_deps,
+    kwargs: library_options,
+  )
+endforeach
+fpga_libs += static_library('lone', lone_sources,
   dependencies: fpga_deps,
-  gnu_symbol_visibility: 'inlineshidden',
-  pic: true,
+  override_options: ['unity=off'],
+  kwargs: library_options,
 )
 
 fpga_dep = declare_dependency(
-  link_with: fpga_lib,
+  link_with: fpga_libs,
   include_directories: project_root,
   dependencies: fpga_deps,
 )
+
+subdir('rtl')

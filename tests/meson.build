@@ -4,7 +4,7 @@ gtest_main_dep = dependency('gtest_main', include_type: 'system')
 rapidcheck_dep = cpp.find_library('rapidcheck', has_headers: 'rapidcheck.h')
 
 # Tests are many and short: unoptimised, they build twice as fast and run no slower to speak of.
-test_options = ['optimization=0']
+test_options = ['optimization=0', 'unity=off']
 
 guest_test_env = {
   'GST_PLUGIN_PATH': meson.project_build_root() / 'plugins',

@@ -15,12 +15,3 @@ fpga_sources += files(
   'support.cpp',
   'vdma_sender.cpp',
 )
-
-subdir('board')
-subdir('capture')
-subdir('kms')
-subdir('raster')
-subdir('simulation')
-subdir('uio')
-subdir('v4l2')
-

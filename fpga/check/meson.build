@@ -14,7 +14,6 @@ fpga_sources += files(
   'drawn_stamp.cpp',
   'frame_checker.cpp',
   'latency.cpp',
-  'mask_kernels.cpp',
   'picture_bytes.cpp',
   'pixel_judge.cpp',
   'png.cpp',
@@ -25,3 +24,5 @@ fpga_sources += files(
   'sequence_tracker.cpp',
   'stamp_judge.cpp',
 )
+
+lone_sources += files('mask_kernels.cpp')

@@ -19,12 +19,12 @@ namespace axv::cli {
 
 namespace {
 
-constexpr const char* kFooter = R"(Examples:
+constexpr const char* kBandwidthFooter = R"(Examples:
   axivideo bandwidth 1080p60 --vdma-width 64 --vdma-clock 150MHz
   axivideo bandwidth 720p60 640x480p60 --bpp 16
   axivideo bandwidth 720p60 --crop 640x480 --system memory-scaler --json)";
 
-struct Options {
+struct BandwidthOptions {
     std::string input;
     std::optional<std::string> output;
     std::optional<std::string> system;
@@ -48,7 +48,7 @@ PictureSize parseCrop(std::string_view text)
     return {static_cast<unsigned>(*width), static_cast<unsigned>(*height)};
 }
 
-VideoSystem systemOf(const Options& options)
+VideoSystem systemOf(const BandwidthOptions& options)
 {
     requireWithin("--bpp", options.bitsPerPixel, 1, 256);
     if (options.frameRate)
@@ -73,14 +73,14 @@ VideoSystem systemOf(const Options& options)
     return system;
 }
 
-struct Report {
+struct Budget {
     VideoSystem system;
     unsigned pixelsPerClock = 1;
     std::vector<Transfer> transfers;
     std::vector<VdmaFit> fits; // One for each transfer, or none.
 };
 
-Json toJson(const Report& report)
+Json budgetJson(const Budget& report)
 {
     Json transfers = Json::array();
     for (size_t i = 0; i < report.transfers.size(); ++i) {
@@ -108,7 +108,7 @@ Json toJson(const Report& report)
             {"total_bits_per_second", whole(load.total())}};
 }
 
-void print(const Report& report)
+void print(const Budget& report)
 {
     const VideoSystem& system = report.system;
     const std::string& input = system.input.name;
@@ -144,9 +144,9 @@ void print(const Report& report)
     printTable("<<", rows);
 }
 
-ExitStatus bandwidth(const Options& options)
+ExitStatus bandwidth(const BandwidthOptions& options)
 {
-    Report report{.system = systemOf(options), .pixelsPerClock = options.pixelsPerClock};
+    Budget report{.system = systemOf(options), .pixelsPerClock = options.pixelsPerClock};
     report.transfers = transfersOf(report.system);
     bool carried = true;
     if (options.vdma.width != 0) {
@@ -156,7 +156,7 @@ ExitStatus bandwidth(const Options& options)
         }
     }
     if (options.json)
-        printJson(toJson(report));
+        printJson(budgetJson(report));
     else
         print(report);
     return carried ? ExitStatus::Clean : ExitStatus::Faults;
@@ -166,7 +166,7 @@ ExitStatus bandwidth(const Options& options)
 
 Command addBandwidth(CLI::App& app)
 {
-    const auto options = std::make_shared<Options>();
+    const auto options = std::make_shared<BandwidthOptions>();
     CLI::App* parser = app.add_subcommand(
         "bandwidth", "Memory bandwidth and least clock of a frame buffer or scaler");
     parser->add_option("INPUT,--input", options->input, "A mode, as for 'timing'")->required();
@@ -181,7 +181,7 @@ Command addBandwidth(CLI::App& app)
         ->check(CLI::Range(1U, limits::kPixelsPerClock));
     options->vdma.addTo(*parser);
     parser->add_flag("--json", options->json, "Print JSON");
-    parser->footer(kFooter);
+    parser->footer(kBandwidthFooter);
     return {parser, [options] { return bandwidth(*options); }};
 }
 

@@ -18,7 +18,7 @@ namespace axv::cli {
 
 namespace {
 
-constexpr const char* kFooter = R"(Examples:
+constexpr const char* kDecodeFooter = R"(Examples:
   axivideo decode vdma S2MM_VDMASR 0x15810
   axivideo decode vdma 0x43000004 00000041
   axivideo decode tpg pattern_control 0x1029
@@ -26,7 +26,7 @@ constexpr const char* kFooter = R"(Examples:
 
 constexpr std::array kDepths{"8 bits", "10 bits", "12 bits", "16 bits"};
 
-struct Options {
+struct DecodeOptions {
     std::string core;
     std::string reg;
     std::string value;
@@ -60,7 +60,7 @@ std::vector<RegisterField> fieldsOf(const Register& reg, uint32_t word)
     return fields;
 }
 
-Json toJson(std::string_view core, const Register& reg, uint32_t word)
+Json decodedJson(std::string_view core, const Register& reg, uint32_t word)
 {
     Json flags = Json::array();
     Json fields = Json::array();
@@ -79,7 +79,7 @@ Json toJson(std::string_view core, const Register& reg, uint32_t word)
             {"value", word}, {"flags", flags}, {"fields", fields},     {"reserved", reserved}};
 }
 
-ExitStatus decode(const Options& options)
+ExitStatus decode(const DecodeOptions& options)
 {
     const FoundRegister found = lookUpRegister(options.core, options.reg);
     const std::optional<uint32_t> word = parseWordAloud(options.value);
@@ -91,7 +91,7 @@ ExitStatus decode(const Options& options)
     const std::vector<RegisterField> fields = fieldsOf(found.reg, *word);
     const Register reg{found.reg.name, found.reg.offset, fields};
     if (options.json) {
-        printJson(toJson(found.core, reg, *word));
+        printJson(decodedJson(found.core, reg, *word));
         return ExitStatus::Clean;
     }
     fmt::print("{} {}", found.core, explain(reg, *word));
@@ -104,14 +104,14 @@ ExitStatus decode(const Options& options)
 
 Command addDecode(CLI::App& app)
 {
-    const auto options = std::make_shared<Options>();
+    const auto options = std::make_shared<DecodeOptions>();
     CLI::App* parser = app.add_subcommand("decode", "Put a register's value into words");
     parser->add_option("CORE", options->core, "vdma, vtc, tpg, tpg4 to tpg8, or ug934")->required();
     parser->add_option("REGISTER", options->reg, "Its datasheet name, offset or address")
         ->required();
     parser->add_option("VALUE", options->value, "Hex (0x41, 41h, 00000041) or decimal")->required();
     parser->add_flag("--json", options->json, "Print JSON");
-    parser->footer(kFooter);
+    parser->footer(kDecodeFooter);
     return {parser, [options] { return decode(*options); }};
 }
 

@@ -17,19 +17,19 @@ namespace axv::cli {
 
 namespace {
 
-constexpr const char* kFooter = R"(Examples:
+constexpr const char* kDevicesFooter = R"(Examples:
   axivideo devices
   axivideo devices --board design.toml --json
 
 It changes no register, format or mode. The exit status is 1 if an FPGA device cannot be opened or
 a core of the board cannot be used.)";
 
-struct Options {
+struct DevicesOptions {
     std::string board;
     bool json = false;
 };
 
-struct Findings {
+struct Inventory {
     std::vector<FoundDevice> devices;
     std::vector<std::string> uioNodes;
     std::vector<CoreState> cores;
@@ -50,33 +50,33 @@ std::vector<std::string_view> elementsFor(const FoundDevice& device)
     return elements;
 }
 
-Json orNull(const std::string& text)
+Json nullIfEmpty(const std::string& text)
 {
     return text.empty() ? Json() : Json(text);
 }
 
-Json toJson(const Options& options, const Findings& found)
+Json inventoryJson(const DevicesOptions& options, const Inventory& found)
 {
     Json devices = Json::array();
     for (const FoundDevice& device : found.devices)
         devices.push_back({{"path", device.path},
                            {"backend", nameIn(kBackendNames, device.backend)},
-                           {"driver", orNull(device.driver)},
-                           {"name", orNull(device.name)},
+                           {"driver", nullIfEmpty(device.driver)},
+                           {"name", nullIfEmpty(device.name)},
                            {"elements", elementsFor(device)},
                            {"connectors", device.connectors},
-                           {"passed_over", orNull(device.passedOver)},
-                           {"problem", orNull(device.problem)}});
+                           {"passed_over", nullIfEmpty(device.passedOver)},
+                           {"problem", nullIfEmpty(device.problem)}});
     Json cores = Json::array();
     for (const CoreState& core : found.cores)
         cores.push_back({{"core", core.core},
-                         {"device", orNull(core.device)},
+                         {"device", nullIfEmpty(core.device)},
                          {"usable", core.usable},
                          {"state", core.state}});
     return {{"version", 1},
             {"devices", devices},
             {"uio_nodes", found.uioNodes},
-            {"board", orNull(options.board)},
+            {"board", nullIfEmpty(options.board)},
             {"cores", cores}};
 }
 
@@ -104,7 +104,7 @@ void printDevices(const std::vector<FoundDevice>& devices, bool known, std::stri
     }
 }
 
-void print(const Options& options, const Findings& found)
+void print(const DevicesOptions& options, const Inventory& found)
 {
     if (std::ranges::none_of(found.devices, isKnown))
         fmt::print("No node of a known FPGA driver is in /dev/video* or /dev/dri/card*, so an "
@@ -125,13 +125,13 @@ void print(const Options& options, const Findings& found)
     printTable("<<<<", rows);
 }
 
-ExitStatus listDevices(const Options& options)
+ExitStatus listDevices(const DevicesOptions& options)
 {
-    Findings found{surveyDevices(), numberedNodes("uio")};
+    Inventory found{surveyDevices(), numberedNodes("uio")};
     if (!options.board.empty())
         found.cores = surveyBoard(options.board);
     if (options.json)
-        printJson(toJson(options, found));
+        printJson(inventoryJson(options, found));
     else
         print(options, found);
 
@@ -147,13 +147,13 @@ ExitStatus listDevices(const Options& options)
 
 Command addDevices(CLI::App& app)
 {
-    const auto options = std::make_shared<Options>();
+    const auto options = std::make_shared<DevicesOptions>();
     CLI::App* parser =
         app.add_subcommand("devices", "List the hardware, and why anything is passed over");
     parser->add_option("--board", options->board, "A board file, whose cores are read through UIO")
         ->type_name("FILE");
     parser->add_flag("--json", options->json, "Print JSON");
-    parser->footer(kFooter);
+    parser->footer(kDevicesFooter);
     return {parser, [options] { return listDevices(*options); }};
 }
 

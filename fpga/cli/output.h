@@ -1,10 +1,11 @@
 #pragma once
 
+#include <optional>
 #include <string>
 #include <string_view>
 #include <vector>
 
-#include <nlohmann/json_fwd.hpp>
+#include <nlohmann/json.hpp>
 
 namespace axv::cli {
 
@@ -12,6 +13,11 @@ using Json = nlohmann::ordered_json;
 using TableRow = std::vector<std::string>;
 
 void printJson(const Json& json);
+template <typename Value>
+Json orNull(const std::optional<Value>& value)
+{
+    return value ? Json(*value) : Json();
+}
 /// The nearest integer, for hertz and bits a second.
 Json whole(double value);
 

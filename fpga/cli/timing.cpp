@@ -17,12 +17,12 @@ namespace axv::cli {
 
 namespace {
 
-constexpr const char* kFooter = R"(Examples:
+constexpr const char* kTimingFooter = R"(Examples:
   axivideo timing 1080p60 --aclk 140MHz
   axivideo timing vic:97 --pixels-per-clock 2 --vdma-width 128 --vdma-clock 250MHz
   axivideo timing "74.25 1280 1390 1430 1650 720 725 730 750 +hsync +vsync" --json)";
 
-struct Options {
+struct TimingOptions {
     std::string mode;
     bool list = false;
     std::string format = "rgb";
@@ -68,7 +68,7 @@ StreamFit fitStream(const TimingReport& report, double aclkHz)
     return fit;
 }
 
-TimingReport reportOf(const Options& options)
+TimingReport reportOf(const TimingOptions& options)
 {
     const StreamFormat format = parseChoice("--stream-format", kStreamFormatNames, options.format);
     TimingReport report{.mode = parseMode(options.mode),
@@ -107,7 +107,7 @@ TimingReport reportOf(const Options& options)
     return report;
 }
 
-ExitStatus timing(const Options& options)
+ExitStatus timing(const TimingOptions& options)
 {
     if (options.list) {
         listModes(options.json);
@@ -129,7 +129,7 @@ ExitStatus timing(const Options& options)
 
 Command addTiming(CLI::App& app)
 {
-    const auto options = std::make_shared<Options>();
+    const auto options = std::make_shared<TimingOptions>();
     CLI::App* parser =
         app.add_subcommand("timing", "A mode's raster, data rates, registers and FIFO depth");
     CLI::Option* mode = parser->add_option(
@@ -148,7 +148,7 @@ Command addTiming(CLI::App& app)
                        "The stream's clock, such as 150MHz; by default the VDMA's too");
     options->vdma.addTo(*parser);
     parser->add_flag("--json", options->json, "Print JSON");
-    parser->footer(kFooter);
+    parser->footer(kTimingFooter);
     return {parser, [options] { return timing(*options); }};
 }
 

@@ -93,12 +93,6 @@ void printStream(const StreamFit& stream)
                                   : "more than the core can have");
 }
 
-template <typename T>
-Json orNull(const std::optional<T>& value)
-{
-    return value ? Json(*value) : Json();
-}
-
 } // namespace
 
 Json toJson(const Mode& mode)

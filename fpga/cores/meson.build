@@ -18,6 +18,3 @@ fpga_sources += files(
   'vtc/model.cpp',
   'vtc/timing_registers.cpp',
 )
-
-subdir('tpg')
-subdir('vdma')

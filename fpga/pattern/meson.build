@@ -5,10 +5,11 @@ fpga_sources += files(
   'overlays.cpp',
   'palette.cpp',
   'pattern_generator.cpp',
-  'pattern_kernels.cpp',
   'pattern_settings.cpp',
   'stamp.cpp',
   'stamp_finder.cpp',
   'stamp_reader.cpp',
   'strip.cpp',
 )
+
+lone_sources += files('pattern_kernels.cpp')

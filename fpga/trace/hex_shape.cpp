@@ -11,8 +11,6 @@ namespace axv {
 
 namespace {
 
-using Kind = HexShape::Kind;
-
 constexpr unsigned kNarrowestBus = 8;
 constexpr unsigned kLastFlag = 1;
 constexpr unsigned kSofFlag = 2;
@@ -61,9 +59,9 @@ private:
     bool stray_ = false;
 };
 
-class Words {
+class HexWords {
 public:
-    Words(std::string_view text, const HexScanner& scanner) : text_(text), scanner_(scanner) {}
+    HexWords(std::string_view text, const HexScanner& scanner) : text_(text), scanner_(scanner) {}
 
     WordSurvey survey() const
     {
@@ -115,7 +113,7 @@ bool hasIdleFlagDigit(const WordSurvey& survey, unsigned width)
 }
 
 /// For words that show no framing: bare, unless they also fit flags on a bus of whole bytes.
-HexShape judgeUnframed(const Words& words, const WordSurvey& survey, const ReadHints& hints)
+HexShape judgeUnframed(const HexWords& words, const WordSurvey& survey, const ReadHints& hints)
 {
     const unsigned bareWidth = survey.tdataWidth(hints);
     const unsigned bytesBelowTop = (std::max(survey.bits, 1U) - 1) / 8 * 8;
@@ -123,29 +121,29 @@ HexShape judgeUnframed(const Words& words, const WordSurvey& survey, const ReadH
         const bool widthIsExplained =
             survey.bits <= hints.tdataWidth || (survey.padded && survey.digits % 2 == 0);
         if (!widthIsExplained || words.patternAbove(bytesBelowTop) != Pattern::Dense)
-            return {Kind::Ambiguous, bytesBelowTop, bareWidth};
+            return {HexShape::Kind::Ambiguous, bytesBelowTop, bareWidth};
     }
     const unsigned bytesOfDigits = survey.digits / 2 * 8;
     if (bareWidth != hints.tdataWidth && hasIdleFlagDigit(survey, bytesOfDigits))
-        return {Kind::Ambiguous, bytesOfDigits, bareWidth};
-    return {Kind::Bare, bareWidth};
+        return {HexShape::Kind::Ambiguous, bytesOfDigits, bareWidth};
+    return {HexShape::Kind::Bare, bareWidth};
 }
 
 } // namespace
 
 HexShape judgeHexShape(std::string_view text, const HexScanner& scanner, const ReadHints& hints)
 {
-    const Words words(text, scanner);
+    const HexWords words(text, scanner);
     const WordSurvey survey = words.survey();
     const unsigned hinted = hints.tdataWidth;
     if (hinted != 0 && hasIdleFlagDigit(survey, hinted))
-        return {Kind::Flagged, hinted};
+        return {HexShape::Kind::Flagged, hinted};
     if (hints.tdataWidthIsFixed)
-        return {survey.bits > hinted ? Kind::Flagged : Kind::Bare, hinted};
+        return {survey.bits > hinted ? HexShape::Kind::Flagged : HexShape::Kind::Bare, hinted};
     if (survey.bits > limits::kTdataBits + kStreamFlagBits)
-        return {Kind::Bare, survey.tdataWidth(hints)};
+        return {HexShape::Kind::Bare, survey.tdataWidth(hints)};
     if (hinted != 0 && reachesFlags(survey, hinted) && words.patternAbove(hinted) != Pattern::Dense)
-        return {Kind::Flagged, hinted};
+        return {HexShape::Kind::Flagged, hinted};
 
     // The highest bit of all would be TUSER[0], or TUSER[1].
     for (const unsigned flagBits : {kStreamFlagBits - 1, kStreamFlagBits}) {
@@ -153,7 +151,7 @@ HexShape judgeHexShape(std::string_view text, const HexScanner& scanner, const R
             break;
         const unsigned width = survey.bits - flagBits;
         if (words.patternAbove(width) == Pattern::Framed)
-            return {width % 8 == 0 ? Kind::Flagged : Kind::Ambiguous, width,
+            return {width % 8 == 0 ? HexShape::Kind::Flagged : HexShape::Kind::Ambiguous, width,
                     survey.tdataWidth(hints)};
     }
     return judgeUnframed(words, survey, hints);

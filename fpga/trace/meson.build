@@ -19,5 +19,3 @@ fpga_sources += files(
   'text_reader.cpp',
   'vcd_encoder.cpp',
 )
-
-subdir('capture')

@@ -3,8 +3,6 @@ fpga_sources += files(
   'black.cpp',
   'colorimetry.cpp',
   'frame.cpp',
-  'kernels/copy_row.cpp',
-  'kernels/shuffle_kernel.cpp',
   'kernels/shuffle_layers.cpp',
   'kernels/shuffle_step.cpp',
   'kernels/shuffle_table.cpp',
@@ -21,3 +19,5 @@ fpga_sources += files(
   'timing.cpp',
   'video_format.cpp',
 )
+
+lone_sources += files('kernels/copy_row.cpp', 'kernels/shuffle_kernel.cpp')

@@ -16,7 +16,7 @@ benchmark('bench',
     dependencies: [fpga_dep, dependency('benchmark', include_type: 'system'),
       dependency('gstreamer-base-1.0', include_type: 'system')],
     build_by_default: false,
-    override_options: ['optimization=2'],
+    override_options: ['optimization=2', 'unity=off'],
   ),
   timeout: 1200,
 )

@@ -13,7 +13,6 @@ namespace axv {
 
 namespace {
 
-using enum WireRole;
 using harness::Drive;
 using harness::Pin;
 
@@ -37,7 +36,7 @@ std::optional<WireName> asControl(const Wire& port)
     std::erase_if(words,
                   [](const std::string& word) { return isDecoration(word) || word == "ap"; });
     const bool enables = words == Words{"ce"} || words == Words{"cke"} || words == Words{"acke"};
-    return enables ? std::optional(WireName{.role = ClockEnable}) : std::nullopt;
+    return enables ? std::optional(WireName{.role = WireRole::ClockEnable}) : std::nullopt;
 }
 
 class Binder {
@@ -82,9 +81,9 @@ Binding Binder::run()
     bindConstants();
     // An output that nobody takes could hold up the one that is wanted.
     for (const WireGroup& other : outputs.others) {
-        if (other.has(Tready) &&
-            (isFree(other[Tready]->wire) || ports_[other[Tready]->wire].width > 1))
-            holdHigh(*other[Tready]);
+        if (other.has(WireRole::Tready) && (isFree(other[WireRole::Tready]->wire) ||
+                                            ports_[other[WireRole::Tready]->wire].width > 1))
+            holdHigh(*other[WireRole::Tready]);
     }
     bindControls();
     summarise();
@@ -126,12 +125,12 @@ FoundStreams Binder::bindStream(Side side)
     FoundStreams found = findStream(top_, ports_, request_.signals, side);
     const WireGroup& stream = found.chosen;
     harness::StreamPins& pins = side == Side::Input ? binding_.pins.input : binding_.pins.output;
-    pins = {.data = pinOf(stream[Tdata]),
-            .valid = pinOf(stream[Tvalid]),
-            .ready = pinOf(stream[Tready]),
-            .last = pinOf(stream[Tlast]),
-            .sof = pinOf(stream[Tuser]),
-            .keep = pinOf(stream[Tkeep])};
+    pins = {.data = pinOf(stream[WireRole::Tdata]),
+            .valid = pinOf(stream[WireRole::Tvalid]),
+            .ready = pinOf(stream[WireRole::Tready]),
+            .last = pinOf(stream[WireRole::Tlast]),
+            .sof = pinOf(stream[WireRole::Tuser]),
+            .keep = pinOf(stream[WireRole::Tkeep])};
     // UG934 leaves the rest of TUSER to the design. A generator's protocol may have to be guessed.
     const bool mayBeIntel =
         isIntel(request_.protocol) || (!request_.needsInput && request_.protocol == Protocol::Auto);
@@ -153,17 +152,19 @@ FoundStreams Binder::bindStream(Side side)
 
 void Binder::describe(Side side, const WireGroup& stream)
 {
-    std::string text = fmt::format("{} {} ({}", side == Side::Input ? "input" : "output",
-                                   quote(stream.name), counted(stream[Tdata]->bits, "bit"));
-    for (const WireRole role : {Tready, Tlast, Tuser}) {
+    std::string text =
+        fmt::format("{} {} ({}", side == Side::Input ? "input" : "output", quote(stream.name),
+                    counted(stream[WireRole::Tdata]->bits, "bit"));
+    for (const WireRole role : {WireRole::Tready, WireRole::Tlast, WireRole::Tuser}) {
         if (!stream.has(role))
             text += fmt::format(", no {}", nameIn(kWireRoleNames, role));
     }
-    if (side == Side::Output && !stream.has(Tuser))
+    if (side == Side::Output && !stream.has(WireRole::Tuser))
         text += ", so frames are counted by their lines";
     streams_.push_back(text + ")");
 
-    if (side == Side::Input && !stream.has(Tlast) && !isWaived(request_.signals, side, Tlast))
+    if (side == Side::Input && !stream.has(WireRole::Tlast) &&
+        !isWaived(request_.signals, side, WireRole::Tlast))
         binding_.warnings.push_back(fmt::format(
             "The input stream {} of {} has no tlast, so the design cannot see where a line ends. "
             "If "
@@ -225,13 +226,14 @@ void Binder::bindControls()
 
 void Binder::drive(WireRole role, const WireSlice& slice)
 {
-    if (role == ClockEnable)
+    if (role == WireRole::ClockEnable)
         return holdHigh(slice);
-    binding_.drives.push_back({pinOf(slice), role == Clock ? Drive::As::Clock : Drive::As::Reset});
+    binding_.drives.push_back(
+        {pinOf(slice), role == WireRole::Clock ? Drive::As::Clock : Drive::As::Reset});
     bound_[slice.wire] = true;
-    controls_[role == Clock    ? "clock"
-              : slice.inverted ? "active-low reset"
-                               : "active-high reset"]
+    controls_[role == WireRole::Clock ? "clock"
+              : slice.inverted        ? "active-low reset"
+                                      : "active-high reset"]
         .push_back(printable(ports_[slice.wire].name));
 }
 

@@ -46,6 +46,6 @@ fpga_sources += files(
 # Users' compilers get no warning flags, so the harness is held to the project's here.
 if not get_option('tests').disabled()
   static_library('harness', 'harness/bench.cpp', 'harness/main.cpp',
-    override_options: ['cpp_std=c++17', 'optimization=0'],
+    override_options: ['cpp_std=c++17', 'optimization=0', 'unity=off'],
   )
 endif

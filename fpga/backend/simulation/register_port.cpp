@@ -14,13 +14,13 @@ namespace {
 
 using harness::RegisterPins;
 
-struct Signal {
+struct LiteSignal {
     std::string_view name;
     bool isInput; // Of a slave.
     harness::Pin RegisterPins::*pin = nullptr;
 };
 
-constexpr auto kSignals = std::to_array<Signal>({
+constexpr auto kSignals = std::to_array<LiteSignal>({
     {"awaddr", true, &RegisterPins::awaddr},
     {"awvalid", true, &RegisterPins::awvalid},
     {"awready", false, &RegisterPins::awready},
@@ -79,7 +79,7 @@ std::vector<RegisterPort> findRegisterPorts(const std::vector<Wire>& ports)
         // A longer name that ends like a shorter one comes before it in the table.
         const auto* signal =
             std::find_if(kSignals.begin(), kSignals.end(),
-                         [&](const Signal& each) { return name.ends_with(each.name); });
+                         [&](const LiteSignal& each) { return name.ends_with(each.name); });
         if (signal == kSignals.end() ||
             signal->isInput != (wire.direction == Wire::Direction::Input))
             continue;

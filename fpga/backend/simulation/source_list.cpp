@@ -19,7 +19,7 @@ namespace {
 
 namespace fs = std::filesystem;
 
-constexpr auto kNone = std::string_view::npos;
+constexpr auto kNotFound = std::string_view::npos;
 constexpr size_t kDeepestList = 16;
 
 /// Options that only tell Verilator how to read the sources.
@@ -119,7 +119,7 @@ std::vector<Word> wordsIn(const fs::path& list)
 std::string expanded(std::string_view text)
 {
     std::string result;
-    for (size_t dollar = text.find('$'); dollar != kNone; dollar = text.find('$')) {
+    for (size_t dollar = text.find('$'); dollar != kNotFound; dollar = text.find('$')) {
         result += text.substr(0, dollar);
         text.remove_prefix(dollar + 1);
         const bool braced = text.starts_with('{') || text.starts_with('(');
@@ -272,7 +272,7 @@ bool isPlain(std::string_view path)
 {
     return std::all_of(path.begin(), path.end(), [](char letter) {
         return std::isalnum(static_cast<uint8_t>(letter)) != 0 ||
-               std::string_view("/._-").find(letter) != kNone;
+               std::string_view("/._-").find(letter) != kNotFound;
     });
 }
 
@@ -338,7 +338,7 @@ void PathAliases::createLinksIn(const fs::path& folder) const
 std::string PathAliases::restore(std::string text) const
 {
     for (const auto& [link, target] : aliases_) {
-        for (size_t at = text.find(link); at != kNone; at = text.find(link, at + target.size()))
+        for (size_t at = text.find(link); at != kNotFound; at = text.find(link, at + target.size()))
             text.replace(at, link.size(), target);
     }
     return text;

@@ -13,9 +13,7 @@ namespace axv {
 
 namespace {
 
-using enum WireRole;
-
-constexpr size_t kMostListed = 40;
+constexpr size_t kMostPortsListed = 40;
 
 constexpr auto kSidePrefixes = std::to_array<Named<Side>>({
     {Side::Input, "in."},
@@ -33,8 +31,8 @@ const char* nameOf(Side side)
 
 Side sideOf(const Wire& port, WireRole role)
 {
-    return (port.direction == Wire::Direction::Input) == (role != Tready) ? Side::Input
-                                                                          : Side::Output;
+    return (port.direction == Wire::Direction::Input) == (role != WireRole::Tready) ? Side::Input
+                                                                                    : Side::Output;
 }
 
 Wire::Direction directionOf(Side side)
@@ -70,7 +68,7 @@ std::vector<WireChoice> choicesFor(Side side, const std::vector<PortChoice>& cho
 /// Video has both marks, which tells it from a stream of coefficients or statistics.
 int likelihoodOf(const WireGroup& group)
 {
-    return (group.has(Tuser) ? 1 : 0) + (group.has(Tlast) ? 1 : 0);
+    return (group.has(WireRole::Tuser) ? 1 : 0) + (group.has(WireRole::Tlast) ? 1 : 0);
 }
 
 /// The ports that go the right way, and have no role in the stream yet.
@@ -85,15 +83,15 @@ std::string candidatesFor(WireRole role, const WireGroup& group, const std::vect
         if (!isTaken && sideOf(ports[index], role) == side)
             candidates.push_back(index);
     }
-    return listWires(ports, candidates, kMostListed);
+    return listWires(ports, candidates, kMostPortsListed);
 }
 
 void checkComplete(const std::string& top, const WireGroup& group, const std::vector<Wire>& ports,
                    const std::vector<PortChoice>& choices, Side side)
 {
-    for (const WireRole role : {Tdata, Tvalid, Tlast}) {
+    for (const WireRole role : {WireRole::Tdata, WireRole::Tvalid, WireRole::Tlast}) {
         const bool isOptional =
-            role == Tlast && (side == Side::Input || isWaived(choices, side, role));
+            role == WireRole::Tlast && (side == Side::Input || isWaived(choices, side, role));
         if (group.has(role) || isOptional)
             continue;
         const std::string_view name = nameIn(kWireRoleNames, role);
@@ -101,16 +99,17 @@ void checkComplete(const std::string& top, const WireGroup& group, const std::ve
                     "The {} stream {} of {} has no {}{}. If it has another name, set "
                     "signals={}=NAME; the candidates are {}.{}",
                     nameOf(side), quote(group.name), quote(top), name,
-                    role == Tlast ? ", so nothing marks the end of a line and a VDMA would hang"
-                                  : "",
+                    role == WireRole::Tlast
+                        ? ", so nothing marks the end of a line and a VDMA would hang"
+                        : "",
                     name, candidatesFor(role, group, ports, side),
-                    role == Tlast ? " To count lines by the width instead, set "
-                                    "signals=out.tlast=none."
-                                  : "");
+                    role == WireRole::Tlast ? " To count lines by the width instead, set "
+                                              "signals=out.tlast=none."
+                                            : "");
     }
-    if (group[Tdata]->bits > limits::kTdataBits)
+    if (group[WireRole::Tdata]->bits > limits::kTdataBits)
         throw Error(ErrorKind::Format, "The {}'s TDATA has {} bits, which is past the limit of {}.",
-                    nameOf(side), group[Tdata]->bits, limits::kTdataBits);
+                    nameOf(side), group[WireRole::Tdata]->bits, limits::kTdataBits);
 }
 
 } // namespace
@@ -154,7 +153,7 @@ std::string listPorts(const std::vector<Wire>& ports, Wire::Direction direction)
         if (ports[index].direction == direction)
             which.push_back(index);
     }
-    return listWires(ports, which, kMostListed);
+    return listWires(ports, which, kMostPortsListed);
 }
 
 FoundStreams findStream(const std::string& top, const std::vector<Wire>& ports,
@@ -178,7 +177,7 @@ FoundStreams findStream(const std::string& top, const std::vector<Wire>& ports,
     if (groups.empty()) {
         for (WireCluster& cluster :
              clusterWires(searched, WireSet::Design, false, std::vector<bool>(ports.size()))) {
-            if (cluster.group.has(Tdata) && cluster.group.has(Tvalid))
+            if (cluster.group.has(WireRole::Tdata) && cluster.group.has(WireRole::Tvalid))
                 groups.push_back(std::move(cluster.group));
         }
     }
@@ -203,7 +202,7 @@ FoundStreams findStream(const std::string& top, const std::vector<Wire>& ports,
 
     FoundStreams found{groups.front(), findWireGroups(searched, WireSet::Design)};
     std::erase_if(found.others, [&](const WireGroup& group) {
-        return group.clocked || group[Tready] == found.chosen[Tready] ||
+        return group.clocked || group[WireRole::Tready] == found.chosen[WireRole::Tready] ||
                ports[group.lead().wire].direction != directionOf(side);
     });
     return found;

@@ -9,7 +9,7 @@ namespace axv {
 
 namespace {
 
-constexpr auto kNone = std::string_view::npos;
+constexpr auto kNoPlace = std::string_view::npos;
 
 /// A keyword of C++ gets a prefix, and any odd character becomes __0 and its code.
 std::string demangled(std::string_view member)
@@ -47,7 +47,7 @@ ModelPorts portsInHeader(std::string_view header)
         const bool isOutput = line.starts_with("VL_OUT");
         const size_t open = line.find('(');
         if ((!isOutput && !line.starts_with("VL_IN")) || line.starts_with("VL_INOUT") ||
-            open == kNone || !line.substr(open).starts_with("(&"))
+            open == kNoPlace || !line.substr(open).starts_with("(&"))
             continue;
         const auto fields = split(line.substr(open + 2, line.rfind(')') - open - 2), ',');
         if (fields.size() < 3)
@@ -68,7 +68,7 @@ std::vector<std::string> makeVariable(std::string_view makefile, std::string_vie
     for (std::string_view line : split(makefile, '\n')) {
         if (!continues) {
             const size_t equals = line.find('=');
-            if (equals == kNone || line.substr(0, line.find_first_of(" +=")) != name)
+            if (equals == kNoPlace || line.substr(0, line.find_first_of(" +=")) != name)
                 continue;
             line.remove_prefix(equals + 1);
         }
@@ -107,8 +107,8 @@ std::vector<std::string> topModulesIn(std::string_view log)
 std::string errorsIn(std::string_view log)
 {
     constexpr size_t kMostLines = 24;
-    constexpr size_t kLongestLine = 400;
-    const bool marksErrors = log.find("%Error") != kNone;
+    constexpr size_t kLongestShown = 400;
+    const bool marksErrors = log.find("%Error") != kNoPlace;
     std::vector<std::string> kept;
     bool inError = !marksErrors;
     while (!log.empty() && kept.size() < kMostLines) {
@@ -118,7 +118,7 @@ std::string errorsIn(std::string_view log)
         if (marksErrors && !line.starts_with(' '))
             inError = line.starts_with("%Error") && !line.starts_with("%Error: Exiting due to");
         if (inError) {
-            std::string text(line.substr(0, kLongestLine));
+            std::string text(line.substr(0, kLongestShown));
             std::replace(text.begin(), text.end(), '\t', ' ');
             kept.push_back(printable(text));
         }

@@ -14,9 +14,9 @@ using State = FilterDevice::State;
 
 constexpr unsigned kMostUnfinished = FilterDevice::kMostUnfinished;
 /// A pair may still be repeating the last picture that has come out.
-constexpr unsigned kMostHeld = kMostUnfinished + 1;
+constexpr unsigned kMostHeldByFilter = kMostUnfinished + 1;
 /// Beyond what downstream says that it holds: one on its way, and one that a sink keeps.
-constexpr unsigned kUndeclaredLoans = 2;
+constexpr unsigned kUndeclaredFilterLoans = 2;
 
 size_t unfinishedIn(const State& state)
 {
@@ -56,14 +56,14 @@ void FilterInput::configure(const VideoFormat& format)
         TpgControls(*generator->device, *generator->sinkPad)
             .apply({.pattern = Pattern::Passthrough});
     state->loader.emplace(port, format, device_->inputHost());
-    state->output.emplace(port, kMostHeld);
+    state->output.emplace(port, kMostHeldByFilter);
     state->inputFormat = format;
     device_->outputPort().learnFormats();
 }
 
 unsigned FilterInput::heldDmaBufs() const
 {
-    return device_->inputPort().takesDmaBufs() ? kMostHeld : 0;
+    return device_->inputPort().takesDmaBufs() ? kMostHeldByFilter : 0;
 }
 
 Flow FilterInput::awaitRoom(size_t unfinished)
@@ -193,7 +193,7 @@ void FilterOutput::makeQueue(State& state)
     Port& port = device_->outputPort();
     const unsigned reserve = port.node().parks() ? CaptureQueue::reserveFor(port.node()) : 0;
     state.pump.reset();
-    state.capture.emplace(port, reserve + kMostUnfinished + plan_.held + kUndeclaredLoans);
+    state.capture.emplace(port, reserve + kMostUnfinished + plan_.held + kUndeclaredFilterLoans);
     mostLoans_ = state.capture->size() - reserve - 1;
     device_->startPump(state);
 }

@@ -15,7 +15,7 @@ namespace axv::cli {
 
 namespace {
 
-constexpr const char* kFooter = R"(Examples:
+constexpr const char* kInspectFooter = R"(Examples:
   axivideo inspect hw_ila_data_1.ila --png seen.png
   axivideo inspect dump.vcd --stream m_axis --size 1920x1080 --json
   axivideo inspect native.ila --signals data=probe0,hsync=probe1,vsync=probe2,de=probe3
@@ -23,7 +23,7 @@ constexpr const char* kFooter = R"(Examples:
 It reads Vivado .ila archives, ILA and SignalTap CSV and VCD, simulators' VCD, and
 .axis, CSV and $readmemh stream files, whatever they are called.)";
 
-struct Options {
+struct InspectOptions {
     Request request;
     std::string protocol = "auto";
     std::string format = "auto";
@@ -75,7 +75,7 @@ VideoHints parseSize(std::string_view text)
     return {.width = static_cast<unsigned>(*width), .height = static_cast<unsigned>(*height)};
 }
 
-Request requestOf(const Options& options)
+Request requestOf(const InspectOptions& options)
 {
     Request request = options.request;
     request.bus.protocol = parseChoice("--protocol", kProtocolNames, options.protocol);
@@ -116,7 +116,7 @@ Inspection inspectAloud(const Request& request)
     }
 }
 
-ExitStatus run(const Options& options)
+ExitStatus run(const InspectOptions& options)
 {
     const Request request = requestOf(options);
     Inspection inspection = inspectAloud(request);
@@ -133,7 +133,7 @@ ExitStatus run(const Options& options)
 
 Command addInspect(CLI::App& app)
 {
-    const auto options = std::make_shared<Options>();
+    const auto options = std::make_shared<InspectOptions>();
     Request& request = options->request;
     CLI::App* parser =
         app.add_subcommand("inspect", "The streams in a capture or stream file, and their faults");
@@ -154,7 +154,7 @@ Command addInspect(CLI::App& app)
         ->check(CLI::Range(0U, limits::kTdataBits));
     parser->add_option("--component-order", request.bus.componentOrder,
                        "Lowest first, such as bgr");
-    parser->footer(kFooter);
+    parser->footer(kInspectFooter);
     return {parser, [options] { return run(*options); }};
 }
 

@@ -256,12 +256,6 @@ void printComparison(const std::vector<Findings>& streams)
 
 // JSON.
 
-template <typename Value>
-Json orNull(const std::optional<Value>& value)
-{
-    return value ? Json(*value) : Json();
-}
-
 void addFields(Json& object, const Findings& stream)
 {
     object["frames"] = stream.frames;

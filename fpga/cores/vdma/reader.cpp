@@ -10,7 +10,7 @@ using namespace vdma;
 namespace {
 
 // Neither Halted nor the start of a frame need come with an interrupt.
-constexpr Nanoseconds kPollPeriod = std::chrono::milliseconds(1);
+constexpr Nanoseconds kReadPollPeriod = std::chrono::milliseconds(1);
 constexpr Nanoseconds kPollPeriodAfterInterrupt = std::chrono::microseconds(100);
 
 } // namespace
@@ -73,7 +73,7 @@ Wait VdmaReader::finish(Nanoseconds timeout)
     const Nanoseconds deadline = channel_.deadlineAfter(timeout);
     while (pending_.buffer && !poll()) {
         const Wait result =
-            channel_.wait(deadline, interrupts_ > 0 ? kPollPeriodAfterInterrupt : kPollPeriod);
+            channel_.wait(deadline, interrupts_ > 0 ? kPollPeriodAfterInterrupt : kReadPollPeriod);
         if (result != Wait::Done)
             return result;
     }

@@ -14,5 +14,6 @@ fpga_sources += files(
   'raster_encoder.cpp',
   'raster_rules.cpp',
   'recognizer.cpp',
-  'tile_kernels.cpp',
 )
+
+lone_sources += files('tile_kernels.cpp')

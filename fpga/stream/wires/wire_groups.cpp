@@ -15,7 +15,7 @@ namespace {
 using enum WireRole;
 
 constexpr unsigned kMostLanes = 64;
-constexpr size_t kMostListed = 20;
+constexpr size_t kMostGroupsListed = 20;
 
 /// How sure it is that a cluster is a stream. The doubtful count only where there is no other.
 enum class Standing : uint8_t { None, Doubtful, Sure };
@@ -304,10 +304,10 @@ std::optional<size_t> topmostWireGroup(const std::vector<WireGroup>& groups)
 std::string listWireGroups(const std::vector<WireGroup>& groups)
 {
     std::string list;
-    for (size_t index = 0; index < std::min(groups.size(), kMostListed); ++index)
+    for (size_t index = 0; index < std::min(groups.size(), kMostGroupsListed); ++index)
         list.append(index == 0 ? "" : ", ").append(quote(groups[index].name));
-    if (groups.size() > kMostListed)
-        list += fmt::format(" and {} more", groups.size() - kMostListed);
+    if (groups.size() > kMostGroupsListed)
+        list += fmt::format(" and {} more", groups.size() - kMostGroupsListed);
     return list;
 }
 

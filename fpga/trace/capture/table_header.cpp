@@ -13,7 +13,7 @@ namespace axv {
 namespace {
 
 constexpr std::string_view kSeparators = ",;\t|";
-constexpr auto kNone = std::string_view::npos;
+constexpr auto kNoColumn = std::string_view::npos;
 
 TableHeader headerOf(std::string_view line, char separator, TableDialect dialect)
 {
@@ -24,7 +24,7 @@ TableHeader headerOf(std::string_view line, char separator, TableDialect dialect
 std::optional<TableHeader> analyserHeaderOf(std::string_view line)
 {
     const std::string lower = lowercase(line);
-    if (lower.find("sample") == kNone && lower.find("time") == kNone)
+    if (lower.find("sample") == kNoColumn && lower.find("time") == kNoColumn)
         return std::nullopt;
     std::optional<TableHeader> best;
     for (const char separator : kSeparators) {
@@ -92,7 +92,7 @@ bool isSignalTapGroup(std::string_view line)
 {
     const std::string_view first = line.substr(0, line.find_first_of(",;\t"));
     const size_t last = first.find_last_not_of(" \"");
-    return first.size() < line.size() && last != kNone && last > 0 && first[last] == '=';
+    return first.size() < line.size() && last != kNoColumn && last > 0 && first[last] == '=';
 }
 
 std::optional<TableHeader> findTableHeader(std::string_view text)
