@@ -13,7 +13,8 @@ public:
     explicit FaultGate(Reporter& reporter) : reporter_(reporter) {}
 
     void setShut(bool shut) { shut_ = shut; }
-    /// Whether the stream itself has had a fault since the last call.
+    /// Whether the stream itself has had a fault since the last takeFaulted().
+    bool hasFaulted() const { return faulted_; }
     bool takeFaulted() { return std::exchange(faulted_, false); }
 
     void fault(const Fault& fault) override
@@ -30,6 +31,7 @@ public:
     void passOn(const BackendNote& note) override { reporter_.passOn(note); }
     void announce(const std::string& text) override { reporter_.announce(text); }
     void warn(const std::string& text) override { reporter_.warn(text); }
+    void lost(const std::string& text) override { reporter_.lost(text); }
 
 private:
     Reporter& reporter_;

@@ -100,9 +100,10 @@ struct End {
         Closed,   // The sender finished here.
         Unmarked, // The data just stops: a last frame that is short was probably cut.
         Cut,      // Something is known to be lost.
+        Window,   // A capture of a stream that ran on. It may stop anywhere.
     };
     How how = How::Closed;
-    std::string loss; // For Cut, a sentence.
+    std::string loss; // A sentence: for Cut, and for a Window whose picture had to be filled in.
 };
 
 /// Faults and back-end notes are from upstream of a sender. Links carry them and files do not.

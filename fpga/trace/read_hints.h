@@ -21,8 +21,10 @@ struct ReadHints {
     /// The properties that choose among a capture's streams and signals.
     std::string stream;
     std::string signals;
-    /// A CSV file with TVALID or TREADY is a capture of cycles, and not just a list of beats.
-    bool judgesCsvHandshake = false;
+    /// CSV columns that could be the same signal are several streams, and not an error.
+    bool takesSeveralStreams = false;
+    /// The protocol property says that the words of a hex file are clocks.
+    bool clocked = false;
 };
 
 } // namespace axv

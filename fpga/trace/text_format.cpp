@@ -68,7 +68,7 @@ bool needsCycles(const CsvHeader& header, const ReadHints& hints)
     const bool hasHandshake =
         header.numberOf(CsvColumn::Tvalid) != 0 || header.numberOf(CsvColumn::Tready) != 0;
     return !hints.stream.empty() || !hints.signals.empty() ||
-           (hints.judgesCsvHandshake && (hasHandshake || !header.ambiguity.empty()));
+           (hints.takesSeveralStreams && (hasHandshake || !header.ambiguity.empty()));
 }
 
 } // namespace

@@ -41,7 +41,7 @@ int LLVMFuzzerTestOneInput(const uint8_t* data, size_t size)
                        .width = 3,
                        .height = 2,
                        .signals = size % 3 == 0 ? "tdata=data[3:0]" : "",
-                       .judgesCsvHandshake = true});
+                       .takesSeveralStreams = true});
     });
     return 0;
 }

@@ -28,7 +28,7 @@ ReadHints hintsFor(const Request& request)
             .howToGiveSize = "with --size, as in --size 320x240",
             .stream = request.stream,
             .signals = request.signals,
-            .judgesCsvHandshake = true};
+            .takesSeveralStreams = true};
 }
 
 Findings startFindings(const WireGroup& group, const WaveformInfo& info)
