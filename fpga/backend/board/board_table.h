@@ -15,7 +15,7 @@ namespace axv {
 /// Keys match in any letter case, and with underscores for dashes.
 class BoardTable {
 public:
-    /// Throws, with the line, if `text` is not TOML.
+    /// Throws, with the line, if `text` is not TOML or is nested too deeply.
     static BoardTable parse(std::string_view text, const std::string& path);
 
     /// "vdma.capture"; empty for the file itself.

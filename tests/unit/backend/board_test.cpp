@@ -116,6 +116,32 @@ TEST(BoardFile, AMistakeNamesItsLineAndKey)
     }
 }
 
+TEST(BoardFile, IsRefusedPastTheLimitOfNesting)
+{
+    const auto errorFor = [](const std::string& more) {
+        return errorOf([&] { return parseBoard(std::string(kSmallest) + more, "b.toml"); });
+    };
+    const auto times = [](unsigned count, std::string_view text) {
+        std::string all;
+        while (count-- > 0)
+            all += text;
+        return all;
+    };
+    const std::string name = times(100'000, "a.") + "a";
+    for (const std::string& deep :
+         {"[" + name + "]", "[[" + name + "]]", name + " = 1", "x = {" + name + " = 1}",
+          times(100'000, "'a' . \"=\".") + "a = 1", R"(x = {y = """\""""", )" + name + " = 1}",
+          R"(x = {y = '\', )" + name + " = 1}", "x = " + times(100'000, "["),
+          "x = " + times(100'000, "{a="), times(16, "a.") + "a = 1"})
+        EXPECT_THAT(errorFor(deep), AllOf(HasSubstr("line 4"), HasSubstr("limit of 16")));
+
+    const std::string part = times(15, "a.") + "a";
+    for (const std::string& allowed :
+         {"x = " + times(16, "{" + part + "=") + "1" + times(16, "}"), "x = 1 # " + name,
+          "x = '" + name + times(99, "[") + "'", "x = [" + times(99, "1.5, ") + "]"})
+        EXPECT_THAT(errorFor(allowed), HasSubstr("This key is unknown"));
+}
+
 TEST(BoardFile, MustSayThatItIsOfAKnownVersion)
 {
     EXPECT_THAT(errorOf([] { return parseBoard("", "b"); }), HasSubstr("starts with version = 1"));
