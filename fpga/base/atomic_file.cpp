@@ -1,124 +1,149 @@
 #include "fpga/base/atomic_file.h"
 
 #include <cerrno>
-#include <cstdio>
-#include <filesystem>
-#include <random>
+#include <chrono>
+#include <thread>
 
-#include <fcntl.h>
 #include <poll.h>
 #include <sys/stat.h>
 
-#include "fpga/base/error.h"
 #include "fpga/base/text.h"
 
 namespace axv {
 
 namespace {
 
-constexpr int kOpenFlags = O_WRONLY | O_NONBLOCK | O_CLOEXEC | O_NOCTTY;
-constexpr int kPipeTimeoutMs = 10'000;
-constexpr int kMostLinks = 40;
+constexpr std::chrono::milliseconds kReaderPatience{10'000};
+/// Nothing tells a would-be writer that a pipe has got a reader.
+constexpr std::chrono::milliseconds kReaderRetryInterval{10};
 
-/// Where `path` leads, even if nothing is there yet. Renaming onto a link would replace the link.
-std::filesystem::path throughLinks(std::filesystem::path path)
+/// The old file, if there is one. Throws if it is write-protected, or being read or written.
+UniqueFd openUnused(const Destination& destination)
 {
-    std::error_code error;
-    for (int links = 0; links < kMostLinks && std::filesystem::is_symlink(path, error); ++links)
-        path = path.parent_path() / std::filesystem::read_symlink(path, error);
-    return path;
+    UniqueFd old = destination.open(false);
+    if (old)
+        claimForWriting(old.get(), quote(destination.path()));
+    return old;
 }
 
 } // namespace
 
-AtomicFile::AtomicFile(const std::string& path) : name_(quote(path))
+AtomicFile::AtomicFile(const std::string& path, const FileKind& kind)
+    : AtomicFile(Destination(path, kind))
 {
-    struct stat status {};
-    if (::stat(path.c_str(), &status) != 0) {
-        if (errno != ENOENT || path.empty())
-            fail(errno);
-        openBeside(path);
+    if (draft_)
+        removeStaleDrafts(destination_.target().parent_path());
+}
+
+AtomicFile::AtomicFile(Destination destination) : destination_(std::move(destination))
+{
+    if (destination_.isDirect()) {
+        direct_ = destination_.open(false);
         return;
     }
-    // Also for a regular file: one that is write-protected is not to be replaced.
-    fd_ = UniqueFd(::open(path.c_str(), kOpenFlags));
-    if (!fd_)
-        fail(errno);
-    if (S_ISREG(status.st_mode)) {
-        claimForWriting(fd_.get(), name_);
-        openBeside(path);
-        // Some file systems have no modes, which is no reason to fail.
-        static_cast<void>(::fchmod(fd_.get(), status.st_mode & 0777));
+    const UniqueFd old = openUnused(destination_);
+    draft_.emplace(destination_);
+    // Some file systems have no modes, which is no reason to fail.
+    if (struct stat status{}; old && ::fstat(old.get(), &status) == 0)
+        static_cast<void>(::fchmod(draft_->fd(), status.st_mode & 0777));
+}
+
+void AtomicFile::awaitReader()
+{
+    for (auto waited = kReaderPatience.zero(); !direct_; waited += kReaderRetryInterval) {
+        if (waited >= kReaderPatience)
+            throw Error(ErrorKind::Write, "Cannot write {}: the pipe has no reader.",
+                        quote(destination_.path()));
+        std::this_thread::sleep_for(kReaderRetryInterval);
+        direct_ = destination_.open(false);
     }
-}
-
-AtomicFile::~AtomicFile()
-{
-    if (!temporary_.empty())
-        ::unlink(temporary_.c_str());
-}
-
-void AtomicFile::openBeside(const std::string& path)
-{
-    const std::filesystem::path target = std::filesystem::absolute(throughLinks(path));
-    std::random_device random;
-    const std::string temporary =
-        target.parent_path() / fmt::format(".axivideo-{:08x}{:08x}", random(), random());
-    const int fd = ::open(temporary.c_str(), kOpenFlags | O_CREAT | O_EXCL, 0666);
-    if (fd < 0)
-        fail(errno);
-    fd_ = UniqueFd(fd);
-    target_ = target;
-    temporary_ = temporary;
 }
 
 void AtomicFile::write(std::string_view bytes)
 {
+    if (destination_.isDirect())
+        awaitReader();
+    const int fd = draft_ ? draft_->fd() : direct_.get();
     while (!bytes.empty()) {
-        const ssize_t count = ::write(fd_.get(), bytes.data(), bytes.size());
-        if (count >= 0) {
-            bytes.remove_prefix(count);
-        } else if (errno == EAGAIN) {
-            pollfd room{fd_.get(), POLLOUT, 0};
-            if (::poll(&room, 1, kPipeTimeoutMs) == 0)
-                fail(ETIMEDOUT);
-        } else if (errno != EINTR) {
-            fail(errno);
+        const int number = destination_.writeSome(fd, bytes);
+        if (number == EAGAIN) {
+            pollfd room{fd, POLLOUT, 0};
+            if (::poll(&room, 1, static_cast<int>(kReaderPatience.count())) == 0)
+                throw destination_.cannotWrite(ETIMEDOUT);
+        } else if (number != 0 && number != EINTR) {
+            throw destination_.cannotWrite(number);
         }
     }
 }
 
 void AtomicFile::requireFree() const
 {
-    if (const UniqueFd old(::open(target_.c_str(), kOpenFlags)); old)
-        claimForWriting(old.get(), name_);
+    if (draft_)
+        openUnused(destination_);
 }
 
 UseMark AtomicFile::commit()
 {
-    if (temporary_.empty())
+    if (!draft_) {
+        direct_ = UniqueFd();
         return {};
+    }
     // Boards get switched off, and a rename can reach the disk before the data does.
-    if (::fdatasync(fd_.get()) != 0 && errno != EINVAL)
-        fail(errno);
-    UseMark mark(fd_.get());
+    if (::fdatasync(draft_->fd()) != 0 && errno != EINVAL)
+        throw destination_.cannotWrite(errno);
     requireFree();
-    if (std::rename(temporary_.c_str(), target_.c_str()) != 0)
-        fail(errno);
-    temporary_.clear();
+    destination_.requireKind();
+    UseMark mark(draft_->fd());
+    draft_->publish();
+    draft_.reset();
     return mark;
 }
 
-void AtomicFile::fail(int number) const
+UseMark replaceFile(const std::string& path, std::string_view content, const FileKind& kind)
 {
-    throw Error::fromErrno(number, ErrorKind::Write, "Cannot write " + name_);
-}
-
-UseMark replaceFile(const std::string& path, std::string_view content)
-{
-    AtomicFile file(path);
+    AtomicFile file(path, kind);
     file.write(content);
     return file.commit();
+}
+
+RevisedFile::RevisedFile(const std::string& path, const FileKind& kind) : destination_(path, kind)
+{
+}
+
+void RevisedFile::update(std::string_view content)
+{
+    if (isDirect()) {
+        if (!direct_)
+            direct_.emplace(destination_.path());
+        return;
+    }
+    mark_ = {};
+    const UniqueFd old = isOurs_ ? UniqueFd() : openUnused(destination_);
+    if (!isOurs_) {
+        destination_.requireKind();
+        removeStaleDrafts(destination_.target().parent_path());
+    }
+    try {
+        AtomicFile file(destination_);
+        file.write(content);
+        mark_ = file.commit();
+        isOurs_ = true;
+    } catch (const Error& error) {
+        // A file whose folder is write-protected can still be emptied.
+        if (old && error.number() != 0 && ::unlink(destination_.target().c_str()) != 0)
+            [[maybe_unused]]
+            const int ignored = ::ftruncate(old.get(), 0);
+        throw;
+    }
+}
+
+void RevisedFile::finish(std::string_view content)
+{
+    update(content);
+    if (!isDirect())
+        return;
+    direct_->write(content);
+    direct_.reset();
 }
 
 } // namespace axv

@@ -1,8 +1,11 @@
 fpga_sources += files(
   'atomic_file.cpp',
   'csv_cells.cpp',
+  'destination.cpp',
+  'draft_file.cpp',
   'error.cpp',
   'file_content.cpp',
+  'file_kind.cpp',
   'folder.cpp',
   'fraction.cpp',
   'input_file.cpp',

@@ -2,9 +2,13 @@
 
 #include <cerrno>
 #include <cstdint>
+#include <mutex>
+#include <set>
+#include <utility>
 
 #include <fcntl.h>
 #include <sys/file.h>
+#include <sys/stat.h>
 #include <sys/statfs.h>
 
 #include "fpga/base/error.h"
@@ -25,24 +29,71 @@ bool hasAdvisoryLocks(int fd)
     return type != kCifs && type != kSmb2;
 }
 
+/// The files that this process has marked, by device and inode.
+class MarkedFiles {
+public:
+    /// Never destroyed, since an application may exit while a pipeline runs.
+    static MarkedFiles& all()
+    {
+        static auto* const files = new MarkedFiles;
+        return *files;
+    }
+
+    void add(int fd)
+    {
+        const std::scoped_lock lock(mutex_);
+        files_.insert(identityOf(fd));
+    }
+    void remove(int fd)
+    {
+        const std::scoped_lock lock(mutex_);
+        if (const auto file = files_.find(identityOf(fd)); file != files_.end())
+            files_.erase(file);
+    }
+    bool has(int fd)
+    {
+        const std::scoped_lock lock(mutex_);
+        return files_.contains(identityOf(fd));
+    }
+
+private:
+    using Identity = std::pair<dev_t, ino_t>;
+
+    static Identity identityOf(int fd)
+    {
+        struct stat status {};
+        ::fstat(fd, &status);
+        return {status.st_dev, status.st_ino};
+    }
+
+    std::mutex mutex_;
+    std::multiset<Identity> files_;
+};
+
 } // namespace
 
-UseMark::UseMark(int fd) : fd_(hasAdvisoryLocks(fd) ? ::fcntl(fd, F_DUPFD_CLOEXEC, 0) : -1)
+UseMark::UseMark(int fd) : fd_(::fcntl(fd, F_DUPFD_CLOEXEC, 0))
 {
-    if (fd_)
-        static_cast<void>(::flock(fd_.get(), LOCK_SH | LOCK_NB));
+    if (!fd_)
+        return;
+    MarkedFiles::all().add(fd);
+    // This takes the place of any lock that the caller has.
+    static_cast<void>(::flock(fd, hasAdvisoryLocks(fd) ? LOCK_SH | LOCK_NB : LOCK_UN));
 }
 
 UseMark::~UseMark()
 {
+    if (!fd_)
+        return;
     // Closing would leave the lock to a child that was forked meanwhile.
-    if (fd_)
-        static_cast<void>(::flock(fd_.get(), LOCK_UN));
+    static_cast<void>(::flock(fd_.get(), LOCK_UN));
+    MarkedFiles::all().remove(fd_.get());
 }
 
 UseMark claimForWriting(int fd, const std::string& name)
 {
-    if (hasAdvisoryLocks(fd) && ::flock(fd, LOCK_EX | LOCK_NB) != 0 && errno == EWOULDBLOCK)
+    if (MarkedFiles::all().has(fd) ||
+        (hasAdvisoryLocks(fd) && ::flock(fd, LOCK_EX | LOCK_NB) != 0 && errno == EWOULDBLOCK))
         throw Error(ErrorKind::Busy,
                     "Cannot write {}, which is being read or written. Choose another file.", name);
     return UseMark(fd);

@@ -7,7 +7,7 @@
 namespace axv {
 
 /// An advisory lock that keeps a writer from replacing a file which is being read or written, in
-/// this process or another. Where the file system has none, nothing is protected and nothing fails.
+/// this process or another. Where the file system has none, it binds only this process.
 class UseMark {
 public:
     UseMark() = default;

@@ -67,7 +67,7 @@ std::string shapeOf(const VideoFormat& format)
 }
 
 ChecksumWriter::ChecksumWriter(const std::string& path)
-    : file_(path), text_(fmt::format("# axivideo checksums {}\n", kListVersion))
+    : file_(path, kChecksumFile), text_(fmt::format("# axivideo checksums {}\n", kListVersion))
 {
 }
 

@@ -158,7 +158,7 @@ private:
 
 bool isPng(std::string_view start)
 {
-    return start.starts_with("\x89PNG\r\n\x1a\n");
+    return kPngFile.recognises(start);
 }
 
 FrameBuffer readPng(const std::string& path)
@@ -236,7 +236,7 @@ void writePng(const std::string& path, const ConstFrameView& picture, Colorimetr
         codec.run([&] { png_write_row(codec.png, row.data()); });
     }
     codec.run([&] { png_write_end(codec.png, nullptr); });
-    replaceFile(path, content);
+    replaceFile(path, content, kPngFile);
 }
 
 } // namespace axv

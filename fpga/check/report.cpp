@@ -165,7 +165,8 @@ UseMark writeReport(const Report& report, const std::string& path, const std::st
     if (!name.ends_with(".json") && !name.ends_with(".xml"))
         throw Error(ErrorKind::Settings,
                     "The report {} must end in .json, or in .xml for JUnit XML.", quote(path));
-    return replaceFile(path, name.ends_with(".xml") ? toJUnit(report, suite) : toJson(report));
+    return replaceFile(path, name.ends_with(".xml") ? toJUnit(report, suite) : toJson(report),
+                       kReportFile);
 }
 
 } // namespace axv

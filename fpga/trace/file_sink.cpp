@@ -20,7 +20,7 @@ bool isOneOf(const StreamEvent& event)
 
 FileSink::FileSink(const std::string& path, std::unique_ptr<Encoder> encoder, Waiter& waiter,
                    Timeout timeout)
-    : file_(path, waiter), encoder_(std::move(encoder)), timeout_(timeout)
+    : file_(path, kStreamFile, waiter), encoder_(std::move(encoder)), timeout_(timeout)
 {
     encoder_->begin(file_.buffer());
 }
@@ -31,6 +31,12 @@ Flow FileSink::put(const StreamEvent& event)
         return Flow::Ok;
     checkFitsBus(event);
 
+    // An old recording gives way only to a frame: a source that fails sends EOS too.
+    if (file_.hasOldContent() && isOneOf<Describe, Gap, End>(event)) {
+        encode(event);
+        return Flow::Ok;
+    }
+
     const bool pushes = isOneOf<FrameEnd, Silence, End>(event);
     Flow flow = file_.connect();
     if (flow == Flow::Ok && (pushes || file_.buffer().size() >= kDrainBytes))
@@ -39,16 +45,21 @@ Flow FileSink::put(const StreamEvent& event)
         return flow;
     if (pushes)
         return putAndPush(event);
+    encode(event);
+    return Flow::Ok;
+}
 
+void FileSink::encode(const StreamEvent& event)
+{
     encoder_->encode(event, file_.buffer());
     if (const auto* describe = std::get_if<Describe>(&event))
         beatBytes_ = describe->description->beatBytes();
-    return Flow::Ok;
 }
 
 std::string FileSink::whyBlocked() const
 {
-    return fmt::format("The reader of the pipe {} has stopped reading.", quote(file_.path()));
+    return fmt::format("The reader of the pipe {} has stopped reading.",
+                       quote(file_.destination().path()));
 }
 
 void FileSink::checkFitsBus(const StreamEvent& event) const
@@ -63,7 +74,7 @@ void FileSink::checkFitsBus(const StreamEvent& event) const
         throw Error(
             ErrorKind::Format,
             "Cannot write {}: the beats are not of a TDATA width that the stream described.",
-            quote(file_.path()));
+            quote(file_.destination().path()));
 }
 
 /// The buffer is empty, and a pipe takes so few bytes whole or not at all. So if they do not go

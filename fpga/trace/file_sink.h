@@ -20,6 +20,7 @@ public:
 
 private:
     void checkFitsBus(const StreamEvent& event) const;
+    void encode(const StreamEvent& event);
     Flow putAndPush(const StreamEvent& event);
 
     OutputFile file_;

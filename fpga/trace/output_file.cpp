@@ -1,15 +1,10 @@
 #include "fpga/trace/output_file.h"
 
 #include <cerrno>
-#include <csignal>
-#include <filesystem>
-#include <optional>
 
-#include <fcntl.h>
 #include <poll.h>
 #include <sys/stat.h>
 
-#include "fpga/base/error.h"
 #include "fpga/base/text.h"
 
 namespace axv {
@@ -19,44 +14,14 @@ namespace {
 /// Nothing tells a would-be writer that a pipe has got a reader.
 constexpr std::chrono::milliseconds kReaderPollInterval{10};
 
-/// Keeps this thread's writes from raising SIGPIPE. How the process handles that signal is the
-/// application's business, so it is left as it is.
-class SigpipeGuard {
-public:
-    SigpipeGuard()
-    {
-        sigemptyset(&sigpipe_);
-        sigaddset(&sigpipe_, SIGPIPE);
-        pthread_sigmask(SIG_BLOCK, &sigpipe_, &oldMask_);
-        sigset_t pending;
-        sigpending(&pending);
-        wasPending_ = sigismember(&pending, SIGPIPE) == 1;
-    }
-    ~SigpipeGuard()
-    {
-        const timespec atOnce{};
-        if (!wasPending_)
-            sigtimedwait(&sigpipe_, nullptr, &atOnce);
-        pthread_sigmask(SIG_SETMASK, &oldMask_, nullptr);
-    }
-    SigpipeGuard(const SigpipeGuard&) = delete;
-    SigpipeGuard& operator=(const SigpipeGuard&) = delete;
-
-private:
-    sigset_t sigpipe_{};
-    sigset_t oldMask_{};
-    bool wasPending_ = false;
-};
-
 } // namespace
 
-OutputFile::OutputFile(std::string path, Waiter& waiter) : path_(std::move(path)), waiter_(waiter)
+OutputFile::OutputFile(std::string path, const FileKind& kind, Waiter& waiter)
+    : destination_(std::move(path), kind), waiter_(waiter), fd_(destination_.open(true)),
+      awaitsClaim_(!destination_.isDirect())
 {
-    std::error_code ignored;
-    isPipe_ = std::filesystem::is_fifo(path_, ignored);
-    tryToOpen();
     struct stat status {};
-    awaitsClaim_ = fd_ && fstat(fd_.get(), &status) == 0 && S_ISREG(status.st_mode);
+    hasOldContent_ = awaitsClaim_ && fstat(fd_.get(), &status) == 0 && status.st_size > 0;
 }
 
 OutputFile::~OutputFile()
@@ -65,31 +30,20 @@ OutputFile::~OutputFile()
         writeSome();
 }
 
-void OutputFile::tryToOpen()
-{
-    const int creation = isPipe_ ? 0 : O_CREAT;
-    const int fd =
-        ::open(path_.c_str(), O_WRONLY | O_NONBLOCK | O_CLOEXEC | O_NOCTTY | creation, 0666);
-    const int number = errno;
-    if (fd < 0 && !(isPipe_ && number == ENXIO))
-        throw Error::fromErrno(number, ErrorKind::Write, "Cannot write " + quote(path_));
-    fd_ = UniqueFd(fd);
-}
-
 Flow OutputFile::connect()
 {
     if (hungUp_)
         return Flow::End;
     if (awaitsClaim_) {
-        mark_ = claimForWriting(fd_.get(), quote(path_));
-        if (ftruncate(fd_.get(), 0) != 0) {
-            const int number = errno;
-            throw Error::fromErrno(number, ErrorKind::Write, "Cannot write " + quote(path_));
-        }
+        mark_ = claimForWriting(fd_.get(), quote(destination_.path()));
+        destination_.requireKind();
+        if (ftruncate(fd_.get(), 0) != 0)
+            throw destination_.cannotWrite(errno);
         awaitsClaim_ = false;
+        hasOldContent_ = false;
     }
     while (!fd_) {
-        tryToOpen();
+        fd_ = destination_.open(true);
         if (!fd_ && waiter_.sleep(kReaderPollInterval) != Flow::Ok)
             return Flow::Interrupted;
     }
@@ -107,7 +61,7 @@ Flow OutputFile::drain(Timeout timeout)
             hangUp();
             flow = Flow::End;
         } else if (number != 0 && number != EINTR) {
-            throw Error::fromErrno(number, ErrorKind::Write, "Cannot write " + quote(path_));
+            throw destination_.cannotWrite(number);
         }
     }
     return flow;
@@ -115,7 +69,7 @@ Flow OutputFile::drain(Timeout timeout)
 
 void OutputFile::hangUp()
 {
-    if (!isPipe_)
+    if (!destination_.isPipe())
         return;
     fd_ = UniqueFd();
     hungUp_ = true;
@@ -124,14 +78,10 @@ void OutputFile::hangUp()
 /// Returns the errno, or 0.
 int OutputFile::writeSome()
 {
-    std::optional<SigpipeGuard> guard;
-    if (isPipe_)
-        guard.emplace();
-    const ssize_t count = ::write(fd_.get(), buffer_.view().data(), buffer_.size());
-    if (count < 0)
-        return errno;
-    buffer_.consume(count);
-    return 0;
+    std::string_view rest = buffer_.view();
+    const int number = destination_.writeSome(fd_.get(), rest);
+    buffer_.consume(buffer_.size() - rest.size());
+    return number;
 }
 
 } // namespace axv

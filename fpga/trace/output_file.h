@@ -3,23 +3,25 @@
 #include <string>
 
 #include "fpga/base/byte_queue.h"
-#include "fpga/base/unique_fd.h"
+#include "fpga/base/destination.h"
 #include "fpga/base/use_mark.h"
 #include "fpga/base/waiter.h"
 
 namespace axv {
 
-/// A regular file or a pipe to write. A wait that ends early loses no bytes.
+/// A file that is written in place, a device or a pipe. A wait that ends early loses no bytes.
 class OutputFile {
 public:
     /// Opens or creates `path`, and never blocks. What a file held stays until connect(), so that
-    /// a start that fails loses nothing.
-    OutputFile(std::string path, Waiter& waiter);
+    /// a start that fails loses nothing. Throws if it is of another kind.
+    OutputFile(std::string path, const FileKind& kind, Waiter& waiter);
     /// Writes as much of the buffer as goes without waiting.
     ~OutputFile();
     OutputFile(const OutputFile&) = delete;
     OutputFile& operator=(const OutputFile&) = delete;
 
+    /// Whether connect() has yet to discard what an earlier run wrote.
+    bool hasOldContent() const { return hasOldContent_; }
     /// Waits until a pipe has a reader. Flow::End once the pipe is closed, at either end. Throws
     /// if the file is being read or written.
     Flow connect();
@@ -30,19 +32,20 @@ public:
     /// Lets a pipe's reader see the end. Any other file stays open.
     void hangUp();
 
-    const std::string& path() const { return path_; }
+    const Destination& destination() const { return destination_; }
+    /// For another process to write through. A pipe has none until it is connected.
+    int fd() const { return fd_.get(); }
 
 private:
-    void tryToOpen();
     int writeSome();
 
-    std::string path_;
+    Destination destination_;
     Waiter& waiter_;
     UniqueFd fd_;
     UseMark mark_;
     ByteQueue buffer_;
-    bool isPipe_ = false;
-    bool awaitsClaim_ = false; // A regular file, until connect().
+    bool awaitsClaim_; // A regular file, until connect().
+    bool hasOldContent_ = false;
     bool hungUp_ = false;
 };
 

@@ -6,6 +6,7 @@
 
 #include <unistd.h>
 
+#include "fpga/base/file_kind.h"
 #include "fpga/base/limits.h"
 #include "fpga/cli/inspect/picture.h"
 #include "fpga/cli/inspect/printing.h"
@@ -87,6 +88,8 @@ Request requestOf(const InspectOptions& options)
     if (options.png && std::filesystem::equivalent(*options.png, request.path, ignored))
         throw Error(ErrorKind::Settings, "--png would replace {}, the file to inspect.",
                     quote(request.path));
+    if (options.png)
+        requireKindOrNothing(*options.png, kPngFile);
     return request;
 }
 

@@ -1,3 +1,4 @@
 unit_sources += files(
   'base_test.cpp',
+  'output_test.cpp',
 )

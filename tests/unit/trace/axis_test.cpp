@@ -77,7 +77,7 @@ TEST_F(Axis, PlaysOnThroughAnEndRecordAndASecondHeader)
 TEST_F(Axis, KeepsHowTheStreamEnded)
 {
     EXPECT_EQ(read(write("a", {End{End::How::Unmarked, {}}})).back(), "unmarked");
-    EXPECT_EQ(read(write("a", {End{End::How::Cut, "Half is gone."}})).back(), "cut");
+    EXPECT_EQ(read(write("b", {End{End::How::Cut, "Half is gone."}})).back(), "cut");
     EXPECT_THAT(loss, HasSubstr("Half is gone."));
 }
 

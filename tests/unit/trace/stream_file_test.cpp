@@ -112,6 +112,21 @@ TEST_P(EveryFormat, ReadsTwoFilesJoined)
     EXPECT_THAT(read(file + file), Contains("12 34 sof eol").Times(2));
 }
 
+TEST_P(EveryFormat, NeverReplacesAFileOfAnotherKind)
+{
+    const std::string path = scratch.write(name(), "version = 1\n[vdma.a.write]\n");
+    EXPECT_THAT(errorOf([&] { return createStreamFile(path, waiter, {}); }),
+                AllOf(HasSubstr(name()), HasSubstr("not a stream file")));
+    EXPECT_EQ(scratch.read(name()), "version = 1\n[vdma.a.write]\n");
+}
+
+TEST_P(EveryFormat, ReplacesARecordingOnlyWithAFrame)
+{
+    const std::string twoLines = write(name(), {bus, kLine, kLine, End{}});
+    EXPECT_EQ(write(name(), {bus, End{}}), twoLines);
+    EXPECT_THAT(read(write(name(), {bus, kLine, End{}})), Contains("12 34 sof eol").Times(1));
+}
+
 TEST_P(EveryFormat, RefusesBeatsThatWereNotDescribed)
 {
     EXPECT_THAT(errorOf([&] { return write(name(), {kLine}); }), HasSubstr("TDATA width"));
