@@ -22,8 +22,9 @@ Properties BackendElement::commonProperties()
     return {
         setting<&Settings::backend>({"backend", "Whether to use hardware, and by which route"},
                                     "GstAxivideoBackend", kBackendNames),
-        setting<&Settings::device>({"device", "A video, media or DRM node"}),
-        setting<&Settings::board>({"board", "A TOML file that describes the cores of a design"}),
+        asPath(setting<&Settings::device>({"device", "A video, media or DRM node"})),
+        asPath(setting<&Settings::board>(
+            {"board", "A TOML file that describes the cores of a design"})),
         setting<&Settings::core>({"core", "Which VDMA of the board, where it has several"}),
         setting<&Settings::timeoutMs>(
             {"timeout-ms", "Time without progress before a fault says why (0 = none)"},
@@ -67,7 +68,7 @@ Properties BackendElement::commonProperties()
         setting<&Settings::bus, &BusSettings::componentOrder>(
             {"component-order", "The components of a pixel, lowest first, such as bgr or uyv "
                                 "(empty = as the protocol)"}),
-        setting<&Settings::location>({"location", "A stream file or a named pipe"}),
+        asPath(setting<&Settings::location>({"location", "A stream file or a named pipe"})),
         setting<&Settings::link>(
             {"link", "A name that joins a sender to a receiver in this process"}),
         setting<&Settings::inject>(
@@ -79,8 +80,8 @@ Properties BackendElement::rtlProperties()
 {
     using R = RtlSettings;
     return {
-        setting<&Settings::rtl, &R::sources>(
-            {"rtl", "Verilog sources or .f lists to simulate in Verilator, comma-separated"}),
+        asPath(setting<&Settings::rtl, &R::sources>(
+            {"rtl", "Verilog sources or .f lists to simulate in Verilator, comma-separated"})),
         setting<&Settings::rtl, &R::top>(
             {"top", "The top module (empty = the only one whose ports fit)"}),
         setting<&Settings::rtl, &R::parameters>(
@@ -94,7 +95,8 @@ Properties BackendElement::rtlProperties()
             Range<double>{0, 1}),
         setting<&Settings::rtl, &R::seed>({"seed", "Chooses the cycles that stall"},
                                           Range<unsigned>{0, G_MAXUINT}),
-        setting<&Settings::rtl, &R::waves>({"waves", "An .fst or .vcd file for all signals"}),
+        asPath(
+            setting<&Settings::rtl, &R::waves>({"waves", "An .fst or .vcd file for all signals"})),
     };
 }
 
@@ -117,6 +119,7 @@ void BackendElement::setActiveBackend(std::string_view name)
 {
     GST_CAT_INFO_OBJECT(category(), element(), "back end: %s", std::string(name).c_str());
     activeBackend_.set(std::string(name));
+    reporter_.journal()->update([name](UpstreamState& state) { state.backend = name; });
     figures_.set({});
     backendAnnounced_ = false;
     g_object_notify(G_OBJECT(element()), "active-backend");
@@ -125,12 +128,18 @@ void BackendElement::setActiveBackend(std::string_view name)
 void BackendElement::announceBackend()
 {
     if (!backendAnnounced_.exchange(true))
-        forward(BackendNote{takeString(gst_element_get_name(element())), activeBackend_.get()});
+        forward(backendNote());
+}
+
+BackendNote BackendElement::backendNote()
+{
+    return {takeString(gst_element_get_name(element())), activeBackend_.get()};
 }
 
 void BackendElement::streamRestarted()
 {
     backendAnnounced_ = false;
+    reporter_.restart();
     forgetError();
 }
 

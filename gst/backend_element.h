@@ -42,6 +42,7 @@ protected:
     void setActiveBackend(std::string_view name);
     /// Tells downstream of the back end, once after each start or flush.
     void announceBackend();
+    virtual BackendNote backendNote();
     void streamRestarted();
 
     /// Sends a Fault or BackendNote on, in order with the frames.

@@ -81,6 +81,25 @@ void Element::postCurrentException() const noexcept
     }
 }
 
+void Element::pathWasSet(std::string_view property, bool isEmpty)
+{
+    emptyPaths_.with([&](std::set<std::string_view>& names) {
+        if (isEmpty)
+            names.insert(property);
+        else
+            names.erase(property);
+    });
+}
+
+void Element::refuseEmptyPaths() const
+{
+    if (const auto names = emptyPaths_.get(); !names.empty())
+        throw Error(ErrorKind::Settings,
+                    "{} is set to an empty path, as happens when a variable is not set. Name a "
+                    "file, or leave the property out.",
+                    *names.begin());
+}
+
 void Element::logCopy(const char* reason) const
 {
     GstDebugCategory* performance = nullptr;

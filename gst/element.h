@@ -1,8 +1,12 @@
 #pragma once
 
 #include <atomic>
+#include <set>
+#include <string_view>
 
 #include <gst/gst.h>
+
+#include "gst/locked.h"
 
 namespace axv::gst {
 
@@ -34,6 +38,8 @@ public:
     /// Called once all the properties of a g_object_set(), or of a freeze of notifications, are
     /// set.
     virtual void propertiesSettled() {}
+    /// Called when a property that names a file was set. The name lives as long as the type.
+    void pathWasSet(std::string_view property, bool isEmpty);
 
 protected:
     template <typename Class>
@@ -54,6 +60,9 @@ protected:
     /// Says in the GST_PERFORMANCE log why a frame has to be copied.
     void logCopy(const char* reason) const;
 
+    /// Throws if a path was set to "", as by a variable that is not set. Null clears a path.
+    void refuseEmptyPaths() const;
+
     bool hasFailed() const { return postedError_; }
     /// Lets the next error through, as after a flush.
     void forgetError() { postedError_ = false; }
@@ -64,6 +73,7 @@ private:
 
     Context context_;
     std::atomic<bool> postedError_ = false;
+    Locked<std::set<std::string_view>> emptyPaths_;
 };
 
 /// The Element behind an instance of one of our types; null only if its constructor failed.

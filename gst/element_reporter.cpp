@@ -16,6 +16,11 @@ constexpr auto kBurstCost = 500 * kMessageCost;
 
 constexpr std::array kTallyNames{"frames", "repeats", "drops", "copies"};
 
+GQuark reporterKey()
+{
+    return g_quark_from_static_string("axivideo-reporter");
+}
+
 } // namespace
 
 bool ElementReporter::Throttle::admits()
@@ -30,6 +35,18 @@ bool ElementReporter::Throttle::admits()
 ElementReporter::ElementReporter(Element& owner, std::function<void(const StreamEvent&)> forward)
     : owner_(owner), forward_(std::move(forward))
 {
+    journal_.set(std::make_shared<Journal>());
+    g_object_set_qdata(G_OBJECT(owner.element()), reporterKey(), this);
+}
+
+const ElementReporter* ElementReporter::of(GstElement* element)
+{
+    if (element == nullptr)
+        return nullptr;
+    const auto* reporter =
+        static_cast<const ElementReporter*>(g_object_get_qdata(G_OBJECT(element), reporterKey()));
+    // The rest of the element's constructor may have failed.
+    return reporter != nullptr && elementOf(element) != nullptr ? reporter : nullptr;
 }
 
 void ElementReporter::reset(bool faultsAreFatal)
@@ -38,6 +55,60 @@ void ElementReporter::reset(bool faultsAreFatal)
     faultThrottle_ = textThrottle_ = {};
     std::fill(tallies_.begin(), tallies_.end(), 0);
     std::fill(faults_.begin(), faults_.end(), 0);
+    takenDrops_ = 0;
+    hasCause_ = false;
+    senders_.set({});
+    // A new one, since a checker may still be asking about the last run.
+    journal_.set(std::make_shared<Journal>(
+        UpstreamState{.element = takeString(gst_element_get_name(owner_.element()))}));
+}
+
+void ElementReporter::restart()
+{
+    takeUnexplainedDrops();
+    forgetCause();
+    journal()->update([](UpstreamState& state) { state.loss.clear(); });
+}
+
+void ElementReporter::passOn(const BackendNote& note)
+{
+    if (note.witnesses) {
+        senders_.set(note.witnesses);
+        journal()->update([&note](UpstreamState& state) {
+            state.awaitsSender = true;
+            state.joinedLate |= note.isLate;
+        });
+    }
+    forward_(note);
+}
+
+Witnesses ElementReporter::witnesses() const
+{
+    const std::shared_ptr<const Journal> own = journal();
+    Witnesses all{{{own}}};
+    if (const auto senders = senders_.get()) {
+        for (Witness witness : senders->list) {
+            witness.receivers.push_back(own);
+            all.list.push_back(std::move(witness));
+        }
+    }
+    return all;
+}
+
+void ElementReporter::tellCheckers(Fault fault)
+{
+    fault.stream = takeString(gst_element_get_name(owner_.element()));
+    journal()->update([&fault](UpstreamState& state) {
+        state.faults[static_cast<size_t>(fault.kind)] += fault.count();
+    });
+    forward_(fault);
+}
+
+uint64_t ElementReporter::takeUnexplainedDrops()
+{
+    const uint64_t drops = total(Tally::Drops);
+    const uint64_t taken = std::min(takenDrops_.exchange(drops), drops);
+    return hasCause_ ? 0 : drops - taken;
 }
 
 void ElementReporter::fault(const Fault& fault)
@@ -58,7 +129,8 @@ void ElementReporter::fault(const Fault& fault)
                                                                   toStructure(named).release()));
     if (firstOfKind)
         post(GST_MESSAGE_WARNING, toString(named));
-    forward_(named);
+    hasCause_ = true;
+    tellCheckers(fault);
     if (faultsAreFatal_)
         throw Error(ErrorKind::Stream, "{}", toString(named));
 }
@@ -75,8 +147,25 @@ void ElementReporter::announce(const std::string& text)
         post(GST_MESSAGE_INFO, text);
 }
 
+void ElementReporter::standIn(const std::string& text)
+{
+    journal()->update([](UpstreamState& state) { state.standsIn = true; });
+    announce(text);
+}
+
+void ElementReporter::lost(const std::string& text)
+{
+    warn(text);
+    hasCause_ = true;
+    journal()->update([&text](UpstreamState& state) { state.loss = text; });
+    tellCheckers({.kind = FaultKind::FrameDropped, .message = text});
+    if (faultsAreFatal_)
+        throw Error(ErrorKind::Stream, "{}", text);
+}
+
 void ElementReporter::warn(const std::string& text)
 {
+    journal()->update([&text](UpstreamState& state) { keepWarning(state.warnings, text); });
     GST_CAT_WARNING_OBJECT(owner_.category(), owner_.element(), "%s", text.c_str());
     if (textThrottle_.admits())
         post(GST_MESSAGE_WARNING, text);

@@ -27,6 +27,16 @@ public:
         const std::lock_guard lock(mutex_);
         reporter_.warn(text);
     }
+    void standIn(const std::string& text) override
+    {
+        const std::lock_guard lock(mutex_);
+        reporter_.standIn(text);
+    }
+    void lost(const std::string& text) override
+    {
+        const std::lock_guard lock(mutex_);
+        reporter_.lost(text);
+    }
     // These two post nothing, and are safe as they are.
     void passOn(const BackendNote& note) override { reporter_.passOn(note); }
     void count(Tally tally, uint64_t amount) override

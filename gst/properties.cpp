@@ -1,6 +1,7 @@
 #include "gst/properties.h"
 
 #include <list>
+#include <utility>
 
 namespace axv::gst {
 
@@ -126,6 +127,16 @@ void load(const GValue* value, Fraction& to)
 {
     to = {static_cast<uint32_t>(gst_value_get_fraction_numerator(value)),
           static_cast<uint32_t>(gst_value_get_fraction_denominator(value))};
+}
+
+Property asPath(Property property)
+{
+    property.set = [name = property.name, set = std::move(property.set)](Element& element,
+                                                                         const GValue* value) {
+        set(element, value);
+        element.pathWasSet(name, g_strcmp0(g_value_get_string(value), "") == 0);
+    };
+    return property;
 }
 
 void installProperties(GObjectClass* klass, const Properties& properties)

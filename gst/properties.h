@@ -105,6 +105,9 @@ Property setting(const PropertyText& text, const Details&... details)
             }};
 }
 
+/// The same property, as one that names a file: see Element::refuseEmptyPaths().
+Property asPath(Property property);
+
 void installProperties(GObjectClass* klass, const Properties& properties);
 
 } // namespace axv::gst

@@ -35,6 +35,9 @@ Ref<GstStructure> toStructure(const BackendNote& note)
     setText(structure.get(), "element", note.element);
     setText(structure.get(), "backend", note.backend);
     gst_structure_set(structure.get(), "stamp-log", G_TYPE_UINT64, guint64{note.stampLog}, nullptr);
+    if (note.nextStamp)
+        gst_structure_set(structure.get(), "next-stamp", G_TYPE_UINT64, guint64{*note.nextStamp},
+                          nullptr);
     return structure;
 }
 
@@ -42,7 +45,10 @@ BackendNote noteIn(const GstStructure* structure)
 {
     guint64 stampLog = 0;
     gst_structure_get_uint64(structure, "stamp-log", &stampLog);
-    return {textOf(structure, "element"), textOf(structure, "backend"), stampLog};
+    BackendNote note{textOf(structure, "element"), textOf(structure, "backend"), stampLog};
+    if (guint64 next = 0; gst_structure_get_uint64(structure, "next-stamp", &next))
+        note.nextStamp = next;
+    return note;
 }
 
 void setDetail(GstStructure* structure, const FaultDetail& detail)

@@ -165,8 +165,12 @@ Choice search(const Settings& settings, DeviceUse use, const Survey& survey)
     if (known.empty() && requiresHardware(settings))
         throw Error(ErrorKind::NotFound, "backend={} found no hardware: {}",
                     nameIn(kBackendNames, settings.backend), describeSearch(devices, use));
+    // A pattern is the same wherever it is drawn.
+    if (known.empty() && use == DeviceUse::Pattern)
+        return {Engine::Emulation, {}, "Drawing the pattern in emulation."};
     if (known.empty())
-        return {Engine::Emulation, {}, "Using emulation: " + describeSearch(devices, use)};
+        return {.announcement = "Using emulation: " + describeSearch(devices, use),
+                .standsIn = use == DeviceUse::Capture || use == DeviceUse::Filter};
 
     std::stable_partition(known.begin(), known.end(), [&settings](const FoundDevice& device) {
         return std::ranges::any_of(device.connectors, [&settings](const std::string& name) {

@@ -15,6 +15,8 @@ struct Choice {
     std::string device;
     /// What to tell the user, where the settings left the choice to us.
     std::string announcement;
+    /// The video was to come from hardware, and will come from an emulation that nobody asked for.
+    bool standsIn = false;
 };
 
 using Survey = std::function<std::vector<FoundDevice>(Backend)>;

@@ -37,7 +37,9 @@ struct Openers {
     Opened open(Settings settings, Hosts hosts) const
     {
         const Choice choice = chooseBackend(settings, use);
-        if (!choice.announcement.empty())
+        if (choice.standsIn)
+            reporterOf(hosts).standIn(choice.announcement);
+        else if (!choice.announcement.empty())
             reporterOf(hosts).announce(choice.announcement);
         settings.device = choice.device;
         return openerFor(choice.engine)(settings, std::move(hosts));

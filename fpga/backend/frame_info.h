@@ -18,6 +18,8 @@ struct FrameInfo {
     std::optional<Field> field; // For Scan::Alternate.
     bool corrupted = false;
     bool discontinuous = false;
+    /// The stream broke off for good reason, so frames that are missing before this are no loss.
+    bool followsGap = false;
     /// For each field in turn. Only an interleaved frame has a second.
     std::array<AuxPackets, 2> aux;
 };

@@ -13,6 +13,7 @@ fpga_sources += files(
   'difference.cpp',
   'drawn_stamp.cpp',
   'frame_checker.cpp',
+  'journal.cpp',
   'latency.cpp',
   'picture_bytes.cpp',
   'pixel_judge.cpp',

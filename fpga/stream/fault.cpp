@@ -2,6 +2,8 @@
 
 #include <fmt/core.h>
 
+#include "fpga/base/text.h"
+
 namespace axv {
 
 FaultDetail::FaultDetail(std::string itsName, Value itsValue)
@@ -48,6 +50,22 @@ Fault silenceFault(std::chrono::nanoseconds duration, uint64_t frame)
             .message =
                 fmt::format("TVALID stayed low for {} ms, where a frame was due.",
                             std::chrono::round<std::chrono::milliseconds>(duration).count())};
+}
+
+Fault droppedFault(uint64_t count, std::optional<uint64_t> first, std::string_view cause)
+{
+    return {.kind = FaultKind::FrameDropped,
+            .frame = first,
+            .message = fmt::format("The element lost {}. {}", counted(count, "frame"), cause),
+            .details = {{"count", static_cast<int64_t>(count)}}};
+}
+
+Fault corruptedFault(uint64_t frame)
+{
+    return {.kind = FaultKind::FrameCorrupted,
+            .frame = frame,
+            .message = "The buffer is flagged as corrupted, as a decoder or a driver does when it "
+                       "could not make a whole picture."};
 }
 
 } // namespace axv

@@ -3,6 +3,7 @@
 #include <array>
 #include <chrono>
 #include <cstdint>
+#include <memory>
 #include <optional>
 #include <string>
 #include <string_view>
@@ -40,9 +41,10 @@ enum class FaultKind : uint8_t {
     FrameTorn,
     StampUnreadable,
     PixelsDiffer,
+    FrameCorrupted,
 };
 
-inline constexpr std::array<Named<FaultKind>, 26> kFaultKindNames{{
+inline constexpr std::array<Named<FaultKind>, 27> kFaultKindNames{{
     {FaultKind::EolEarly, "eol-early"},
     {FaultKind::EolLate, "eol-late"},
     {FaultKind::SofEarly, "sof-early"},
@@ -69,6 +71,7 @@ inline constexpr std::array<Named<FaultKind>, 26> kFaultKindNames{{
     {FaultKind::FrameTorn, "frame-torn"},
     {FaultKind::StampUnreadable, "stamp-unreadable"},
     {FaultKind::PixelsDiffer, "pixels-differ"},
+    {FaultKind::FrameCorrupted, "frame-corrupted"},
 }};
 
 /// A fact that only some kinds of fault have. It becomes a field of messages and reports.
@@ -113,12 +116,26 @@ std::string toString(const Fault& fault);
 /// The `no-data` of a Silence in the stream.
 Fault silenceFault(std::chrono::nanoseconds duration, uint64_t frame);
 
+/// The `frame-dropped` of frames that were counted, and not named. `first` is the first of them.
+Fault droppedFault(uint64_t count, std::optional<uint64_t> first, std::string_view cause);
+
+/// The `frame-corrupted` of a frame that was flagged as damaged, with no other fault to say why.
+Fault corruptedFault(uint64_t frame);
+
+struct Witnesses;
+
 /// Which back end an element runs on, so that no report can hide an emulation.
 struct BackendNote {
     std::string element;
     std::string backend;
     /// A framestamp has no back end. It sends the id of its StampLog instead, which is never 0.
     uint64_t stampLog = 0;
+    /// From a framestamp: the number of the frame that follows.
+    std::optional<uint64_t> nextStamp;
+    /// From a link's sender: it and the elements before it, for a checker after the link to ask.
+    std::shared_ptr<const Witnesses> witnesses;
+    /// The link's receiver has joined in the middle of this sender's stream.
+    bool isLate = false;
 
     bool operator==(const BackendNote&) const = default;
 };
@@ -137,6 +154,8 @@ public:
     virtual void count(Tally tally, uint64_t amount) = 0;
     /// A guess or a fallback that the user should know of.
     virtual void announce(const std::string& text) = 0;
+    /// No hardware was found, so an emulation makes up the video. No check may pass on that.
+    virtual void standIn(const std::string& text) { announce(text); }
     /// Something is doubtful, yet all of the video arrives.
     virtual void warn(const std::string& text) = 0;
     /// Video was lost, though the stream broke no rule. No check may pass after this.

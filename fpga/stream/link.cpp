@@ -36,6 +36,7 @@ struct LinkState {
     Side receiver;
     bool receiverFinished = false;
     bool senderEnded = false;
+    bool framesHaveGone = false; // From this sender, to a receiver or to nowhere.
     /// What a receiver that joins late must be told first.
     std::shared_ptr<const StreamDescription> description;
     std::vector<BackendNote> notes;
@@ -110,6 +111,13 @@ bool remember(LinkState& link, const StreamEvent& event)
     return false;
 }
 
+void noteSent(LinkState& link, const StreamEvent& event)
+{
+    link.senderEnded = std::holds_alternative<End>(event);
+    if (std::holds_alternative<FrameStart>(event))
+        link.framesHaveGone = true;
+}
+
 } // namespace
 
 LinkSender::LinkSender(const std::string& name, Waiter& waiter, Timeout timeout, Reporter& reporter)
@@ -127,6 +135,7 @@ LinkSender::~LinkSender()
     link_->sender.waiter = nullptr;
     link_->sender.left = true;
     link_->senderEnded = false;
+    link_->framesHaveGone = false;
     link_->description.reset();
     link_->notes.clear();
     link_->receiver.wake();
@@ -147,7 +156,7 @@ Flow LinkSender::put(const StreamEvent& event)
         } else if (remember(*link_, event)) {
             return Flow::Ok;
         } else if (link_->receiver.left) {
-            link_->senderEnded = std::holds_alternative<End>(event);
+            noteSent(*link_, event);
             lock.unlock();
             discard(event);
             return Flow::Ok;
@@ -164,7 +173,7 @@ Flow LinkSender::put(const StreamEvent& event)
         lock.lock();
     }
     remember(*link_, event);
-    link_->senderEnded = std::holds_alternative<End>(event);
+    noteSent(*link_, event);
     link_->queue.push(std::move(copy));
     if (link_->queue.halfFull() || (data == nullptr && !std::holds_alternative<FrameStart>(event)))
         link_->receiver.wake();
@@ -203,8 +212,12 @@ LinkReceiver::LinkReceiver(const std::string& name, Waiter& waiter)
     link_->queue.clear();
     if (link_->description)
         link_->queue.forcePush(Describe{link_->description});
-    for (const BackendNote& note : link_->notes)
-        link_->queue.forcePush(note);
+    for (BackendNote note : link_->notes) {
+        note.isLate = link_->framesHaveGone;
+        if (note.isLate)
+            note.nextStamp.reset();
+        link_->queue.forcePush(std::move(note));
+    }
     if (link_->senderEnded)
         link_->queue.forcePush(End{});
     link_->sender.wake();

@@ -81,7 +81,13 @@ def test_the_provider_is_registered_and_offers_no_emulation(without_fpga):
     assert result.stdout == "True ['axivideodeviceprovider'] []\n", result.stderr
 
 
-@pytest.mark.parametrize("element", LINES)
+def test_a_pattern_without_hardware_takes_one_short_line(without_fpga):
+    said = launch_cleanly(LINES["tpgsrc"].format("")).stdout
+    assert [line for line in said.splitlines() if "emulation" in line] == [
+        "it: Drawing the pattern in emulation."]
+
+
+@pytest.mark.parametrize("element", [name for name in LINES if name != "tpgsrc"])
 def test_a_fallback_says_what_it_looked_for(without_fpga, element):
     nodes = "/dev/dri/card*" if element == "fullrastersink" else "/dev/video*"
     said = launch_cleanly(LINES[element].format("")).stdout
