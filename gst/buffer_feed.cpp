@@ -35,27 +35,39 @@ void BufferFeed::setCaps(const GstCaps* caps)
     video_ = video;
 }
 
-void BufferFeed::configure(const VideoFormat& format)
+void BufferFeed::configure(VideoFormat format)
 {
+    format.presentation.orientation = orientation_.current();
     if (format == configured_)
         return;
-    configured_.reset();
-    sink_->configure(format);
+    if (sink_->carriesPresentation() || !hasSamplesOf(format)) {
+        configured_.reset();
+        sink_->configure(format);
+    }
     configured_ = format;
+}
+
+/// Whether the sink is configured for `format`, but for its presentation.
+bool BufferFeed::hasSamplesOf(VideoFormat format) const
+{
+    if (configured_)
+        format.presentation = configured_->presentation;
+    return format == configured_;
 }
 
 void BufferFeed::proposeAllocation(GstQuery* query, unsigned held)
 {
     proposePool(query, std::max(sink_->heldDmaBufs(), held),
                 [this](const VideoCaps& video, unsigned count) {
-                    return sink_->lendDmaBufs(video.format == configured_ ? count : 0);
+                    return sink_->lendDmaBufs(hasSamplesOf(video.format) ? count : 0);
                 });
 }
 
 Flow BufferFeed::send(GstBuffer* buffer, const GstSegment& segment)
 {
     const FrameInfo info = describe(buffer, segment);
-    if (const auto dmaBufs = sink_->heldDmaBufs() > 0 ? dmaBufsOf(buffer, *video_) : std::nullopt) {
+    const bool imports = sink_->heldDmaBufs() > 0 && cropOf(buffer, *video_) == nullptr;
+    if (const auto dmaBufs = imports ? dmaBufsOf(buffer, *video_) : std::nullopt) {
         if (const auto flow = sink_->writeDmaBuf(*dmaBufs, info))
             return *flow;
     }

@@ -6,6 +6,7 @@
 
 #include "fpga/backend/frame_sink.h"
 #include "gst/caps.h"
+#include "gst/orientation.h"
 
 namespace axv::gst {
 
@@ -32,7 +33,9 @@ public:
 
     /// These two throw if the sink cannot send that video.
     void setCaps(const GstCaps* caps);
-    void configure(const VideoFormat& format);
+    void configure(VideoFormat format);
+    /// A tag applies from the next configure() on.
+    void notice(GstEvent* event) { orientation_.notice(event); }
 
     /// `held` is how many buffers the element keeps on its own account.
     void proposeAllocation(GstQuery* query, unsigned held);
@@ -41,11 +44,13 @@ public:
     Flow send(GstBuffer* buffer, const GstSegment& segment);
 
 private:
+    bool hasSamplesOf(VideoFormat format) const;
     FrameInfo describe(GstBuffer* buffer, const GstSegment& segment);
 
     std::unique_ptr<FrameSink> sink_;
     std::optional<VideoCaps> video_;
     std::optional<VideoFormat> configured_;
+    OrientationTags orientation_;
     uint64_t buffers_ = 0;
 };
 

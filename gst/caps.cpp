@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <array>
+#include <numeric>
 #include <vector>
 
 #include "fpga/base/error.h"
@@ -155,7 +156,8 @@ VideoCaps::VideoCaps(const GstCaps* caps) : dmaBufOnly(hasDmaBufFeature(caps))
               scanOf(info),
               bottomFirst ? Field::Bottom : Field::Top,
               fromGst(info.colorimetry),
-              subsampled ? fromGst(info.chroma_site) : ChromaSite::Unknown};
+              subsampled ? fromGst(info.chroma_site) : ChromaSite::Unknown,
+              fields.presentation};
 }
 
 VideoFormat VideoCaps::formatOf(const GstBuffer* buffer) const
@@ -208,7 +210,18 @@ VideoHints fixedFieldsOf(const GstCaps* caps)
                      valueIn(kFieldOrderNames, agreedText(caps, "field-order"))};
     hints.colorimetry = parseColorimetry(agreedText(caps, "colorimetry"));
     hints.chromaSite = valueIn(kChromaSiteNames, agreedText(caps, "chroma-site"));
+    hints.presentation = {parseMasteringDisplay(agreedText(caps, "mastering-display-info")),
+                          parseContentLight(agreedText(caps, "content-light-level"))};
     return hints;
+}
+
+std::pair<gint, gint> termsOf(Fraction fraction)
+{
+    const uint32_t common = std::gcd(fraction.numerator, fraction.denominator);
+    const uint32_t numerator = fraction.numerator / common;
+    const uint32_t denominator = fraction.denominator / common;
+    const uint32_t divisor = std::max(numerator, denominator) > G_MAXINT ? 2 : 1;
+    return {numerator / divisor, std::max(denominator / divisor, 1U)};
 }
 
 void addPadTemplate(GstElementClass* klass, GstPadDirection direction, const Ref<GstCaps>& caps)

@@ -1,6 +1,7 @@
 #pragma once
 
 #include <span>
+#include <utility>
 
 #include <gst/video/video.h>
 
@@ -31,6 +32,9 @@ Ref<GstCaps> capsForEveryFormat(std::span<const Scan> scans = {});
 
 /// The fields on which every structure of `caps` agrees.
 VideoHints fixedFieldsOf(const GstCaps* caps);
+
+/// For a caps field: in lowest terms, and coarser if even those do not fit.
+std::pair<gint, gint> termsOf(Fraction fraction);
 
 void addPadTemplate(GstElementClass* klass, GstPadDirection direction, const Ref<GstCaps>& caps);
 

@@ -5,7 +5,6 @@
 
 #include "gst/caps.h"
 #include "gst/dma_buf_caps.h"
-#include "gst/negotiation.h"
 
 namespace axv::gst {
 
@@ -75,6 +74,19 @@ Ref<GstCaps> inputCapsFor(GstCaps* accepted, GstCaps* downstream, GstCaps* filte
     return all;
 }
 
+/// What still holds of `input` for an `output` of its colour family, which says `own` of itself.
+VideoHints stillDescribed(const VideoFormat& input, const VideoFormat& output,
+                          const VideoHints& own)
+{
+    VideoHints kept = VideoHints::of(input);
+    if (output.width != input.width || output.height != input.height)
+        kept.pixelAspect.reset();
+    // Intel's image information can say that the IP has changed the matrix.
+    if (own.colorimetry && own.colorimetry->matrix != input.colorimetry.matrix)
+        kept.colorimetry = own.colorimetry;
+    return kept;
+}
+
 } // namespace
 
 Ref<GstCaps> inputCapsOf(GstPad* sinkPad, GstPad* srcPad, GstCaps* wished, GstCaps* filter)
@@ -108,29 +120,29 @@ VideoHints outputHints(const VideoFormat& input, GstCaps* downstream)
     return fixedFieldsOf(plain.get()).orElse(unchanged);
 }
 
-Ref<GstCaps> chooseOutputCaps(FormatOffer offer, const VideoFormat& input, const GstCaps* inputCaps,
-                              GstCaps* downstream)
+ChosenCaps chooseOutputCaps(FormatOffer offer, const VideoFormat& input, const GstCaps* inputCaps,
+                            GstCaps* downstream)
 {
     for (auto* formats : {&offer.pixels, &offer.dmaBufPixels})
         std::stable_partition(formats->begin(), formats->end(),
                               [&](const PixelFormat* pixels) { return pixels == input.pixels; });
-    Ref<GstCaps> caps = chooseCaps(offer, downstream);
-    const VideoCaps chosen(caps.get());
-    if (chosen.format.pixels->layout.family != input.pixels->layout.family)
-        return caps;
+    ChosenCaps chosen = chooseCaps(offer, downstream);
+    const VideoCaps output(chosen.caps.get());
+    if (output.format.pixels->layout.family != input.pixels->layout.family)
+        return chosen;
 
     offer.yuvColorimetry.reset();
-    offer.video.colorimetry = input.colorimetry;
-    offer.video.chromaSite = VideoHints::of(input).chromaSite;
-    caps = chooseCaps(offer, downstream);
-    if (VideoCaps(caps.get()).format != input || chosen.dmaBufOnly || hasDmaBufFeature(inputCaps))
-        return caps;
+    offer.described = stillDescribed(input, output.format, offer.described);
+    chosen = chooseCaps(offer, downstream);
+    if (VideoCaps(chosen.caps.get()).format != input || output.dmaBufOnly ||
+        hasDmaBufFeature(inputCaps))
+        return chosen;
     Ref<GstCaps> same(gst_caps_copy(inputCaps));
     if (gst_caps_is_subset(same.get(), downstream))
-        return same;
-    same.reset(gst_caps_copy(caps.get()));
+        return {std::move(same)};
+    same.reset(gst_caps_copy(chosen.caps.get()));
     addMissingFields(same.get(), inputCaps);
-    return same;
+    return {std::move(same)};
 }
 
 } // namespace axv::gst

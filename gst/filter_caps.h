@@ -1,7 +1,6 @@
 #pragma once
 
-#include "fpga/backend/frame_source.h"
-#include "gst/ref.h"
+#include "gst/negotiation.h"
 
 // A filter's caps: the user's IP may change anything, but is taken to change nothing unless
 // downstream says so.
@@ -19,7 +18,7 @@ Ref<GstCaps> outputCapsOf(GstPad* sinkPad, GstPad* srcPad, GstCaps* filter);
 VideoHints outputHints(const VideoFormat& input, GstCaps* downstream);
 
 /// The caps of `offer` that `downstream` takes and that are most like those of the input.
-Ref<GstCaps> chooseOutputCaps(FormatOffer offer, const VideoFormat& input, const GstCaps* inputCaps,
-                              GstCaps* downstream);
+ChosenCaps chooseOutputCaps(FormatOffer offer, const VideoFormat& input, const GstCaps* inputCaps,
+                            GstCaps* downstream);
 
 } // namespace axv::gst

@@ -8,6 +8,7 @@
 #include "gst/dma_buf_caps.h"
 #include "gst/filter_caps.h"
 #include "gst/guard.h"
+#include "gst/mapped_frame.h"
 #include "gst/remarks.h"
 
 namespace axv::gst {
@@ -224,7 +225,7 @@ GstFlowReturn FilterElement::send(GstBuffer* buffer)
             each.phase = each.phase == Phase::Ready ? Phase::Running : each.phase;
         });
     }
-    queue_.addFrame(buffer);
+    queue_.addFrame(buffer, cropOf(buffer, *run.feed.video()) != nullptr);
     return toFlowReturn(run.feed.send(buffer, segment_));
 }
 

@@ -64,7 +64,9 @@ GstFlowReturn FilterOutput::negotiate()
     if (!offer)
         return GST_FLOW_OK;
 
-    Ref<GstCaps> caps = chooseOutputCaps(*offer, input_, inputCaps_.get(), peer.get());
+    auto [caps, warning] = chooseOutputCaps(*offer, input_, inputCaps_.get(), peer.get());
+    if (std::exchange(relabelling_, warning) != warning && !warning.empty())
+        context_.reporter.warn(warning);
     // Frames may be on their way, so the source is left alone unless it must change.
     if (source.needsFormat() || !caps_ || !gst_caps_is_equal(caps.get(), caps_.get()))
         maker_.configure(caps.get());

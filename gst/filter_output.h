@@ -2,6 +2,7 @@
 
 #include <functional>
 #include <memory>
+#include <string>
 
 #include "fpga/backend/settings.h"
 #include "gst/buffer_maker.h"
@@ -54,6 +55,7 @@ private:
     VideoFormat input_;
     Ref<GstCaps> inputCaps_;
     Ref<GstCaps> caps_;
+    std::string relabelling_; // The last warning of it.
     Locked<std::shared_ptr<GstBufferPool>> pool_;
     std::atomic<bool> interrupted_ = false;
 

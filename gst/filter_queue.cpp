@@ -54,10 +54,13 @@ void inherit(GstBuffer* buffer, GstBuffer* original, Unchanged unchanged)
     }
 }
 
-void FilterQueue::addFrame(GstBuffer* buffer)
+void FilterQueue::addFrame(GstBuffer* buffer, bool cropped)
 {
     Ref<GstBuffer> shell(gst_buffer_new());
     inherit(shell.get(), buffer, {true, true, true});
+    while (GstMeta* crop =
+               cropped ? gst_buffer_get_meta(shell.get(), GST_VIDEO_CROP_META_API_TYPE) : nullptr)
+        gst_buffer_remove_meta(shell.get(), crop);
     const std::lock_guard lock(mutex_);
     entries_.push_back({.frame = std::move(shell)});
     ++frames_;

@@ -22,8 +22,8 @@ public:
     /// `output` is kept paused while no frame is on its way.
     explicit FilterQueue(Waiter& output) : output_(output) {}
 
-    /// Keeps no hold on the buffer's memory.
-    void addFrame(GstBuffer* buffer);
+    /// Keeps no hold on the buffer's memory. If it is `cropped`, only that part goes into the IP.
+    void addFrame(GstBuffer* buffer, bool cropped);
     /// Gives the event back if nothing is ahead of it, and it need not wait for caps.
     Ref<GstEvent> addEvent(Ref<GstEvent> event, bool waitsForCaps);
     /// No more frames will be added, so the output is to time out even if none is on its way.

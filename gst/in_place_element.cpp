@@ -14,6 +14,7 @@ void InPlaceElement::initClass(GstElementClass* klass)
 
     auto* transformClass = GST_BASE_TRANSFORM_CLASS(klass);
     transformClass->set_caps = guarded<&InPlaceElement::setCaps>;
+    transformClass->propose_allocation = guarded<&InPlaceElement::proposeAllocation>;
     transformClass->transform_ip = guarded<&InPlaceElement::transform>;
     transformClass->sink_event = guarded<&InPlaceElement::sinkEvent>;
 }
@@ -36,6 +37,21 @@ gboolean InPlaceElement::setCaps(GstCaps* input, GstCaps* /*output*/)
     setFormat(caps);
     caps_ = caps;
     return TRUE;
+}
+
+/// These metas would let upstream leave part of the picture for the sink to make, and so what is
+/// seen here would depend on the sink.
+gboolean InPlaceElement::proposeAllocation(GstQuery* decided, GstQuery* query)
+{
+    const gboolean answered =
+        parent<GstBaseTransformClass>()->propose_allocation(base(), decided, query);
+    for (const GType api :
+         {GST_VIDEO_CROP_META_API_TYPE, GST_VIDEO_OVERLAY_COMPOSITION_META_API_TYPE,
+          GST_VIDEO_AFFINE_TRANSFORMATION_META_API_TYPE}) {
+        for (guint index = 0; gst_query_find_allocation_meta(query, api, &index);)
+            gst_query_remove_nth_allocation_meta(query, index);
+    }
+    return answered;
 }
 
 GstFlowReturn InPlaceElement::transform(GstBuffer* buffer)

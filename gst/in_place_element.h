@@ -34,6 +34,7 @@ private:
     GstBaseTransform* base() const { return GST_BASE_TRANSFORM_CAST(element()); }
 
     gboolean setCaps(GstCaps* input, GstCaps* output);
+    gboolean proposeAllocation(GstQuery* decided, GstQuery* query);
     GstFlowReturn transform(GstBuffer* buffer);
     gboolean sinkEvent(GstEvent* event);
 

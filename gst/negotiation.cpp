@@ -1,24 +1,15 @@
 #include "gst/negotiation.h"
 
-#include <numeric>
+#include <optional>
 
 #include "fpga/base/error.h"
 #include "gst/caps.h"
 #include "gst/dma_buf_caps.h"
+#include "gst/labels.h"
 
 namespace axv::gst {
 
 namespace {
-
-/// In lowest terms, and coarser if even those do not fit.
-std::pair<gint, gint> termsOf(Fraction fraction)
-{
-    const uint32_t common = std::gcd(fraction.numerator, fraction.denominator);
-    const uint32_t numerator = fraction.numerator / common;
-    const uint32_t denominator = fraction.denominator / common;
-    const uint32_t divisor = std::max(numerator, denominator) > G_MAXINT ? 2 : 1;
-    return {numerator / divisor, std::max(denominator / divisor, 1U)};
-}
 
 Ref<GstCaps> restricted(Ref<GstCaps> caps, const FormatOffer& offer)
 {
@@ -75,24 +66,36 @@ Ref<GstCaps> fixate(Ref<GstCaps> possible, const VideoHints& wanted, const Pixel
     return Ref<GstCaps>(gst_caps_fixate(caps.release()));
 }
 
-/// Null if `peer` takes none of `formats`.
-Ref<GstCaps> chooseAmong(const std::vector<const PixelFormat*>& formats, const FormatOffer& offer,
-                         GstCaps* peer)
+/// The first that keeps the most labels. Without caps if `peer` takes none of `formats`.
+ChosenCaps chooseAmong(const std::vector<const PixelFormat*>& formats, const FormatOffer& offer,
+                       GstCaps* peer)
 {
+    ChosenCaps best;
+    std::optional<ColorFamily> family;
+    gint fewestRefused = G_MAXINT;
     for (const Scan& scan : offer.scans) {
         for (const PixelFormat* const& pixels : formats) {
+            // Another family has other labels, so it would always seem to keep them better.
+            if (family && family != pixels->layout.family)
+                continue;
             const auto candidate = restricted(capsFor({&pixels, 1}, {&scan, 1}), offer);
             Ref<GstCaps> possible(
                 gst_caps_intersect_full(peer, candidate.get(), GST_CAPS_INTERSECT_FIRST));
             if (gst_caps_is_empty(possible.get()))
                 continue;
-            VideoHints wanted = offer.video;
-            if (offer.yuvColorimetry && isYuv(pixels->layout.family))
-                wanted.colorimetry = offer.yuvColorimetry;
-            return fixate(std::move(possible), wanted, *pixels, scan);
+            family = pixels->layout.family;
+            const auto refused =
+                keepLabels(possible, candidate.get(), labelsOf(offer, *pixels, scan).get());
+            if (gst_structure_n_fields(refused.get()) >= fewestRefused)
+                continue;
+            fewestRefused = gst_structure_n_fields(refused.get());
+            best = {fixate(std::move(possible), offer.video, *pixels, scan)};
+            if (fewestRefused == 0)
+                return best;
+            best.warning = describeRelabelling(refused.get(), best.caps.get());
         }
     }
-    return nullptr;
+    return best;
 }
 
 } // namespace
@@ -105,14 +108,14 @@ Ref<GstCaps> capsOf(const FormatOffer& offer)
     return restricted(std::move(caps), offer);
 }
 
-Ref<GstCaps> chooseCaps(const FormatOffer& offer, GstCaps* peer)
+ChosenCaps chooseCaps(const FormatOffer& offer, GstCaps* peer)
 {
     // DMA-BUFs pass under plain caps too, which also leave room for a copy.
-    if (Ref<GstCaps> caps = chooseAmong(offer.pixels, offer, peer))
-        return caps;
+    if (ChosenCaps chosen = chooseAmong(offer.pixels, offer, peer); chosen.caps)
+        return chosen;
     const Ref<GstCaps> dmaBufPeer = fromDmaBufCaps(peer);
-    if (const Ref<GstCaps> caps = chooseAmong(offer.dmaBufPixels, offer, dmaBufPeer.get()))
-        return toDmaBufCaps(caps.get());
+    if (ChosenCaps chosen = chooseAmong(offer.dmaBufPixels, offer, dmaBufPeer.get()); chosen.caps)
+        return {toDmaBufCaps(chosen.caps.get()), std::move(chosen.warning)};
     if (hasDmaBufFeature(peer) && gst_caps_get_size(dmaBufPeer.get()) == gst_caps_get_size(peer))
         throw Error(ErrorKind::Format,
                     "Downstream takes only DMA-BUFs, and this back end has none that suit it. "

@@ -1,5 +1,7 @@
 #pragma once
 
+#include <string>
+
 #include "fpga/backend/frame_source.h"
 #include "gst/ref.h"
 
@@ -8,8 +10,14 @@ namespace axv::gst {
 /// All that `offer` allows, for a caps query.
 Ref<GstCaps> capsOf(const FormatOffer& offer);
 
+struct ChosenCaps {
+    Ref<GstCaps> caps;
+    /// Empty unless they override what the video says of itself.
+    std::string warning;
+};
+
 /// The fixed caps that the source likes best among those that `peer` takes, with colorimetry,
 /// chroma siting and field order stated. Throws, naming both sides, if there are none.
-Ref<GstCaps> chooseCaps(const FormatOffer& offer, GstCaps* peer);
+ChosenCaps chooseCaps(const FormatOffer& offer, GstCaps* peer);
 
 } // namespace axv::gst

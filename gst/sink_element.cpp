@@ -239,7 +239,10 @@ gboolean SinkElement::query(GstQuery* query)
 gboolean SinkElement::event(GstEvent* event)
 {
     Ref<GstEvent> owner(event);
-    if (GST_EVENT_TYPE(event) == GST_EVENT_FLUSH_STOP && feed_) {
+    if (GST_EVENT_TYPE(event) == GST_EVENT_TAG || GST_EVENT_TYPE(event) == GST_EVENT_STREAM_START) {
+        if (feed_)
+            feed_->notice(event);
+    } else if (GST_EVENT_TYPE(event) == GST_EVENT_FLUSH_STOP && feed_) {
         feed_->sink().flush();
         streamRestarted();
         waiveLateness(true);

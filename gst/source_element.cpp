@@ -8,6 +8,7 @@
 #include "gst/dma_buf_caps.h"
 #include "gst/guard.h"
 #include "gst/negotiation.h"
+#include "gst/orientation.h"
 #include "gst/remarks.h"
 
 namespace axv::gst {
@@ -28,6 +29,18 @@ SourceElement::SourceElement(const Context& context) : BackendElement(context)
     };
     gst_pad_add_probe(GST_BASE_SRC_PAD(base()), GST_PAD_PROBE_TYPE_EVENT_DOWNSTREAM, onEvent,
                       element(), nullptr);
+
+    // It also asks for a pool after a negotiate() that came too early to set any caps.
+    const auto onQuery = [](GstPad* /*pad*/, GstPadProbeInfo* info, gpointer /*data*/) noexcept {
+        GstQuery* query = GST_PAD_PROBE_INFO_QUERY(info);
+        if (GST_QUERY_TYPE(query) != GST_QUERY_ALLOCATION)
+            return GST_PAD_PROBE_OK;
+        GstCaps* caps = nullptr;
+        gst_query_parse_allocation(query, &caps, nullptr);
+        return caps != nullptr ? GST_PAD_PROBE_OK : GST_PAD_PROBE_DROP;
+    };
+    gst_pad_add_probe(GST_BASE_SRC_PAD(base()), GST_PAD_PROBE_TYPE_QUERY_DOWNSTREAM, onQuery,
+                      nullptr, nullptr);
 }
 
 void SourceElement::initClass(GstElementClass* klass)
@@ -130,8 +143,11 @@ gboolean SourceElement::negotiate()
         return TRUE;
 
     published_.with([&](Published& published) { published.offer = offer; });
-    const Ref<GstCaps> caps = chooseCaps(*offer, peer.get());
+    const auto [caps, warning] = chooseCaps(*offer, peer.get());
     stream_->maker.configure(caps.get());
+    stream_->orientation = offer->described.presentation.orientation;
+    if (std::exchange(stream_->relabelling, warning) != warning && !warning.empty())
+        reporter().warn(warning);
 
     const Fraction rate = stream_->maker.video()->format.bufferRate();
     const Fraction before = published_.with(
@@ -275,12 +291,13 @@ GstFlowReturn SourceElement::create(GstBuffer** result)
         return GST_FLOW_ERROR;
     announceBackend();
     Ref<GstBuffer> buffer = std::move(stream_->unsent);
-    if (flushed_.exchange(false) || !buffer) {
+    if (const bool flushed = flushed_.exchange(false); flushed || !buffer) {
         GstFlowReturn flow = makeBuffer(buffer);
         if (flow == GST_FLOW_OK && stream_->maker.source().pacing() == Pacing::ByClock)
             flow = pacer_.hold(element(), buffer.get());
         if (flow != GST_FLOW_OK)
             return flow;
+        tagOrientation(flushed);
     }
     if (gst_base_src_is_live(base()))
         stream_->unsent.reset(gst_buffer_ref(buffer.get()));
@@ -338,6 +355,16 @@ GstFlowReturn SourceElement::awaitNegotiatedFrame()
     const bool flushing =
         GST_PAD_IS_FLUSHING(GST_BASE_SRC_PAD(base())) || waiter().checkpoint() != Flow::Ok;
     return flushing ? GST_FLOW_FLUSHING : GST_FLOW_NOT_NEGOTIATED;
+}
+
+/// The base class sends the tag just before the next buffer, unless a flush discards it.
+void SourceElement::tagOrientation(bool afterFlush)
+{
+    if (!stream_->orientation && !stream_->tagged)
+        return;
+    const Orientation orientation = stream_->orientation.value_or(Orientation::Rotate0);
+    if (std::exchange(stream_->tagged, orientation) != orientation || afterFlush)
+        parent<GstElementClass>()->send_event(element(), newOrientationTag(orientation).release());
 }
 
 void SourceElement::applyControls()

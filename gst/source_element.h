@@ -3,6 +3,7 @@
 #include <atomic>
 #include <memory>
 #include <optional>
+#include <string>
 
 #include <gst/base/gstpushsrc.h>
 
@@ -38,6 +39,9 @@ private:
         /// A live frame, from create() until the base class has accepted it. GStreamer 1.28 throws
         /// away one that was made during a pause, and asks again.
         Ref<GstBuffer> unsent;
+        std::string relabelling; // The last warning of it.
+        std::optional<Orientation> orientation;
+        std::optional<Orientation> tagged; // What downstream was last told.
     };
 
     /// What queries from other threads may know of it.
@@ -72,6 +76,7 @@ private:
 
     GstFlowReturn makeBuffer(Ref<GstBuffer>& buffer);
     GstFlowReturn awaitNegotiatedFrame();
+    void tagOrientation(bool afterFlush);
     void applyControls();
     void postLoss(const FrameInfo& info);
 

@@ -30,6 +30,8 @@ public:
     virtual std::vector<VideoHints> wishes() const { return {}; }
     /// Throws, with the reason, if it cannot send this video. May be called again between frames.
     virtual void configure(const VideoFormat& format) = 0;
+    /// If not, a change of the format's Presentation alone does not bring a configure().
+    virtual bool carriesPresentation() const { return true; }
 
     /// Has finished with `frame` when it returns, whatever the outcome.
     virtual Flow write(const ConstFrameView& frame, const FrameInfo& info) = 0;

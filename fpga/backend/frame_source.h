@@ -23,7 +23,10 @@ struct FormatOffer {
     bool adjustable = false;
     /// Those of `pixels` that it lends as DMA-BUFs.
     std::vector<const PixelFormat*> dmaBufPixels;
-    /// The default for YUV, where the formats on offer are of several families.
+    /// What the video says of itself, whatever downstream has fixed. Its pixel aspect, field order,
+    /// colours and presentation are kept wherever downstream allows.
+    VideoHints described;
+    /// Likewise for YUV, where the formats on offer are of several families.
     std::optional<Colorimetry> yuvColorimetry;
 };
 

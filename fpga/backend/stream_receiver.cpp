@@ -67,6 +67,7 @@ void StreamReceiver::open()
 
 std::unique_ptr<StreamSource> StreamReceiver::readRaster(Protocol protocol, StreamSource& raster)
 {
+    reading_->isRaster = true;
     const auto resolve = [this](const StreamDescription& description) {
         return axv::planReception(properties_, fixed_, description).bus;
     };
@@ -125,6 +126,7 @@ std::optional<FormatOffer> StreamReceiver::offer() const
         return std::nullopt;
 
     FormatOffer offer{reception_->candidates(), {*reception_->video.scan}, reception_->video};
+    offer.described = reading_->description->video;
     offer.video.width = size_->width;
     offer.video.height = size_->lines;
     if (offer.scans[0] != Scan::Progressive) {
@@ -180,8 +182,12 @@ uint64_t StreamReceiver::bufferOfField(uint64_t field) const
 Field StreamReceiver::nextField() const
 {
     const bool first = (reading_->fields->index() - reading_->firstOfScan) % 2 == 0;
-    const Field counted = first ? format_.firstField : opposite(format_.firstField);
-    return reading_->fields->start().field.value_or(counted);
+    const std::optional<Field> label = reading_->fields->start().field;
+    if (!label)
+        return first ? format_.firstField : opposite(format_.firstField);
+    // A raster tells only the first field from the second, and its labels assume this order.
+    const Field assumed = reading_->description->video.firstField.value_or(Field::Top);
+    return reading_->isRaster && assumed != format_.firstField ? opposite(*label) : *label;
 }
 
 FrameInfo StreamReceiver::describeNextField() const

@@ -44,6 +44,7 @@ private:
         std::optional<InjectingSource> injector;
         std::optional<FieldReader> fields;
         std::optional<StreamDescription> description;
+        bool isRaster = false;
         FrameClock clock;
         uint64_t firstOfScan = 0; // The field with which the present scan began.
         uint64_t buffersBeforeScan = 0;

@@ -50,7 +50,8 @@ public:
 
     /// A wait that overlaps a pause starts its timeout afresh.
     void setPaused(bool paused);
-    /// Changes with every pause and resume, and is odd during a pause.
+    bool isPaused() const { return pauseCount_ % 2 == 1; }
+    /// Changes with every pause and resume.
     unsigned pauseCount() const { return pauseCount_; }
 
     /// GStreamer interrupts a sink for a mere pause too. `handler` runs on the waiting thread,

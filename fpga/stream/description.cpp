@@ -88,6 +88,14 @@ void readVideoWord(VideoHints& video, std::string_view key, std::string_view val
         video.colorimetry = word.required(parseColorimetry(value), "a colorimetry such as bt709");
     } else if (key == "chroma-site") {
         video.chromaSite = word.named(kChromaSiteNames);
+    } else if (key == "mastering-display-info") {
+        video.presentation.masteringDisplay =
+            word.required(parseMasteringDisplay(value), "ten numbers with colons between them");
+    } else if (key == "content-light-level") {
+        video.presentation.contentLight =
+            word.required(parseContentLight(value), "two numbers such as 1000:400");
+    } else if (key == "image-orientation") {
+        video.presentation.orientation = word.named(kOrientationNames);
     }
 }
 
@@ -136,6 +144,12 @@ std::string toString(const StreamDescription& description)
         add("colorimetry", toString(*video.colorimetry));
     if (video.chromaSite)
         add("chroma-site", nameIn(kChromaSiteNames, *video.chromaSite));
+    if (const auto& display = video.presentation.masteringDisplay)
+        add("mastering-display-info", joinWithColons(*display));
+    if (const auto& light = video.presentation.contentLight)
+        add("content-light-level", joinWithColons(*light));
+    if (const auto& orientation = video.presentation.orientation)
+        add("image-orientation", nameIn(kOrientationNames, *orientation));
     return text;
 }
 

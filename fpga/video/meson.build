@@ -12,6 +12,7 @@ fpga_sources += files(
   'modes.cpp',
   'modes_v4l2.cpp',
   'pixel_format.cpp',
+  'presentation.cpp',
   'repacker.cpp',
   'row_mask.cpp',
   'row_packer.cpp',

@@ -15,6 +15,7 @@ VideoHints VideoHints::of(const VideoFormat& format)
         hints.colorimetry = format.colorimetry;
     if (format.chromaSite != ChromaSite::Unknown)
         hints.chromaSite = format.chromaSite;
+    hints.presentation = format.presentation;
     return hints;
 }
 
@@ -23,11 +24,18 @@ VideoHints VideoHints::orElse(const VideoHints& other) const
     const auto either = [](const auto& first, const auto& second) {
         return first ? first : second;
     };
-    return {either(pixels, other.pixels),           either(width, other.width),
-            either(height, other.height),           either(rate, other.rate),
-            either(pixelAspect, other.pixelAspect), either(scan, other.scan),
-            either(firstField, other.firstField),   either(colorimetry, other.colorimetry),
-            either(chromaSite, other.chromaSite)};
+    return {either(pixels, other.pixels),
+            either(width, other.width),
+            either(height, other.height),
+            either(rate, other.rate),
+            either(pixelAspect, other.pixelAspect),
+            either(scan, other.scan),
+            either(firstField, other.firstField),
+            either(colorimetry, other.colorimetry),
+            either(chromaSite, other.chromaSite),
+            {either(presentation.masteringDisplay, other.presentation.masteringDisplay),
+             either(presentation.contentLight, other.presentation.contentLight),
+             either(presentation.orientation, other.presentation.orientation)}};
 }
 
 void checkSideLimits(uint64_t width, uint64_t height)

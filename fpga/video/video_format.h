@@ -8,6 +8,7 @@
 #include "fpga/video/colorimetry.h"
 #include "fpga/video/frame.h"
 #include "fpga/video/pixel_format.h"
+#include "fpga/video/presentation.h"
 
 namespace axv {
 
@@ -28,7 +29,7 @@ inline constexpr std::array<Named<Field>, 2> kFieldOrderNames{{
     {Field::Bottom, "bottom-field-first"},
 }};
 
-/// Everything that caps say about video. Height and rate are those of whole frames.
+/// Everything that caps and tags say about video. Height and rate are those of whole frames.
 struct VideoFormat {
     const PixelFormat* pixels = nullptr;
     unsigned width = 0;
@@ -39,6 +40,7 @@ struct VideoFormat {
     Field firstField = Field::Top;
     Colorimetry colorimetry;
     ChromaSite chromaSite = ChromaSite::Unknown;
+    Presentation presentation;
 
     bool interlaced() const { return scan != Scan::Progressive; }
     /// The lines from one SOF to the next.
@@ -65,6 +67,7 @@ struct VideoHints {
     std::optional<Field> firstField;
     std::optional<Colorimetry> colorimetry;
     std::optional<ChromaSite> chromaSite;
+    Presentation presentation;
 
     static VideoHints of(const VideoFormat& format);
     /// These hints, with the gaps filled from `other`.

@@ -116,6 +116,7 @@ std::optional<FormatOffer> VdmaSource::offer() const
                      });
     }
     offer.video = fixed_.orElse(*input_).orElse(offer.video);
+    offer.described = *input_;
     offer.adjustable = !input_->width || !input_->height;
     if (generates() || input_->scan == Scan::Progressive)
         offer.scans = {Scan::Progressive};

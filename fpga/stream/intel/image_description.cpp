@@ -196,7 +196,8 @@ VideoHints ImageDescriber::describeVideo(const ImageInfo& info, const PixelForma
                      .rate = given.rate,
                      .pixelAspect = given.pixelAspect,
                      .scan = Scan::Progressive,
-                     .colorimetry = picture.colorimetry()};
+                     .colorimetry = picture.colorimetry(),
+                     .presentation = given.presentation};
     if (picture.interlaced) {
         video.scan = given.scan == Scan::Alternate ? Scan::Alternate : Scan::Interleaved;
         video.firstField = info.firstField.value_or(given.firstField.value_or(info.field));

@@ -37,6 +37,17 @@ TEST(Description, IsWrittenAndReadAsStored)
     EXPECT_EQ(parseDescription(kStoredText), ntsc());
 }
 
+TEST(Description, HasHdrMetadataAndOrientationAsGstreamerSpellsThem)
+{
+    constexpr std::string_view kText = "mastering-display-info=1:2:3:4:5:6:7:8:10000000:50 "
+                                       "content-light-level=1000:400 image-orientation=rotate-270";
+    const StreamDescription description{
+        .video = {.presentation = {MasteringDisplay{1, 2, 3, 4, 5, 6, 7, 8, 10'000'000, 50},
+                                   ContentLight{1000, 400}, Orientation::Rotate270}}};
+    EXPECT_EQ(toString(description), kText);
+    EXPECT_EQ(parseDescription(kText), description);
+}
+
 TEST(Description, LeavesOutWhatIsUnknown)
 {
     const StreamDescription foreign{{.tdataWidth = 20}};
@@ -67,6 +78,9 @@ TEST(Description, NamesTheWordThatIsWrong)
         {"framerate=30/0", "a fraction"},
         {"pixel-aspect-ratio=0/1", "above zero"},
         {"colorimetry=9:9:9:9", "a colorimetry"},
+        {"mastering-display-info=1:2:3", "ten numbers"},
+        {"content-light-level=4294967296:1", "two numbers"},
+        {"image-orientation=rotate-45", "one of rotate-0, rotate-90"},
     };
     for (const auto& entry : cases) {
         EXPECT_THAT(test::errorOf([&] { return parseDescription(entry.first); }),
