@@ -122,7 +122,7 @@ std::vector<std::string> sizeOf(const VideoFormat& video)
 Peer verilatorLoop(const VideoFormat& video)
 {
     const fs::path folder = folderFor("verilator", video);
-    replaceFile((folder / "loop.cpp").string(), kLoop);
+    replaceFile((folder / "loop.cpp").string(), kLoop, kAnyFile);
     // Optimised as the plugin's builds are, which is more than Verilator's default.
     std::vector<std::string> build{"verilator",
                                    "--cc",
@@ -146,8 +146,8 @@ Peer icarusTestbench(const VideoFormat& video)
     std::string words;
     for (unsigned pixel = 0; pixel < video.width * video.height; ++pixel)
         words += fmt::format("{:06x}\n", pixel);
-    replaceFile((folder / "frame.hex").string(), words);
-    replaceFile((folder / "bench.v").string(), kTestbench);
+    replaceFile((folder / "frame.hex").string(), words, kAnyFile);
+    replaceFile((folder / "bench.v").string(), kTestbench, kAnyFile);
     std::vector<std::string> build = sizeOf(video);
     build.insert(build.begin(), "iverilog");
     build.insert(build.end(), {"-o", "bench.vvp", "bench.v", fifoSource()});

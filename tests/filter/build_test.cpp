@@ -7,6 +7,7 @@
 
 #include "fpga/backend/simulation/binding.h"
 #include "fpga/backend/simulation/source_list.h"
+#include "fpga/base/folder.h"
 #include "fpga/base/text.h"
 #include "tests/filter/filter_test.h"
 #include "tests/support/error_of.h"
@@ -98,6 +99,65 @@ TEST_F(Build, IsMadeAgainWhenANewFileIsFoundBeforeAnOldOne)
     EXPECT_EQ(level(), 12);
     scratch.write("extra.v", extra(20));
     EXPECT_EQ(level(), 22);
+}
+
+/// A copy of the tests' run-time libraries, as a cache that a test may damage.
+class PrivateCache {
+public:
+    explicit PrivateCache(const fs::path& folder) : shared_(g_getenv("XDG_CACHE_HOME"))
+    {
+        fs::create_directories(folder / "axivideo");
+        for (const fs::path& entry : entriesOf(shared_ / "axivideo")) {
+            if (entry.filename().string().starts_with("library-"))
+                fs::copy(entry, folder / "axivideo" / entry.filename());
+        }
+        g_setenv("XDG_CACHE_HOME", folder.c_str(), TRUE);
+    }
+    ~PrivateCache() { g_setenv("XDG_CACHE_HOME", shared_.c_str(), TRUE); }
+    PrivateCache(const PrivateCache&) = delete;
+    PrivateCache& operator=(const PrivateCache&) = delete;
+
+private:
+    fs::path shared_;
+};
+
+TEST_F(Build, IsMadeAgainIfItWasCutShortAndClearsUpAfterAKilledOne)
+{
+    const PrivateCache cache(path("cache"));
+    const std::string source = moduleNamed("core");
+    ASSERT_TRUE(isClean(runSource(source)));
+    for (const auto& entry : fs::recursive_directory_iterator(path("cache"))) {
+        const std::string name = entry.path().filename();
+        if (name == "simulator" || (name.starts_with("main-") && name.ends_with(".o")))
+            fs::resize_file(entry, entry.file_size() / 2);
+    }
+    const Observed mended = runSource(source);
+    EXPECT_TRUE(isClean(mended));
+    EXPECT_EQ(builds(mended), 1U);
+
+    const fs::path killed = path("cache/axivideo/design-killed/work");
+    fs::create_directories(killed / "model");
+    EXPECT_EQ(builds(runSource(source)), 0U);
+    EXPECT_FALSE(fs::exists(killed));
+}
+
+TEST_F(Build, NeedsItsRomAndKeepsItFromWriters)
+{
+    const std::string source = moduleNamed("core", R"(rom[0]; reg [7:0] rom [0:99], spare [0:1];
+                   initial begin $readmemh("table.hex", rom); $readmemh(TEXT, spare); end
+                   wire unused = 0)");
+    const Observed without = runSource(source);
+    EXPECT_TRUE(failsWith(without, {"'table.hex'", "no such file"}));
+    EXPECT_TRUE(without.frames().empty());
+
+    const std::string rom = "// axivideo version 1\n2a\n";
+    scratch.write("table.hex", rom);
+    EXPECT_EQ(runSource(source).pictures().at(0).at(0), 0x2a);
+    EXPECT_TRUE(failsWith(
+        run(fmt::format("{} num-buffers=1 ! {} ! axistreamfilter rtl={} ! vdmasink location={}",
+                        kBusy, kGrey, path("core.v"), path("table.hex"))),
+        {"table.hex", "being read"}));
+    EXPECT_TRUE(scratch.read("table.hex") == rom);
 }
 
 /// Those that have `mark` in their environment.

@@ -1,5 +1,8 @@
 filter_tests = {
-  'filter': [conformance_dep, ['build_test.cpp', 'element_test.cpp', 'simulation_test.cpp']],
+  'filter': [
+    conformance_dep,
+    ['build_test.cpp', 'element_test.cpp', 'simulation_test.cpp', 'waves_test.cpp'],
+  ],
   'filter-stress': [stress_dep, ['stress_test.cpp']],
 }
 

@@ -250,31 +250,6 @@ TEST(Simulation, DoesNotBlameADesignForASlowPipeline)
     EXPECT_EQ(seen.frames().size(), 3U);
 }
 
-TEST(Simulation, WritesWavesUpToAFailure)
-{
-    const ScratchDirectory scratch;
-    run(through(fmt::format("{} ports=mode=3 waves={}", kMoody, scratch.path("w.vcd"))));
-    const std::string vcd = scratch.read("w.vcd");
-    EXPECT_THAT(vcd, HasSubstr(" stream_out_TDATA [7:0] "));
-    EXPECT_THAT(vcd, HasSubstr("b00000000000000000000000100101100 ")); // `beats` reaches 300.
-
-    EXPECT_TRUE(isClean(run(through(fmt::format("{} waves={}", kMoody, scratch.path("w.fst"))))));
-    // A header block of 329 bytes, whose end time is filled in only when the file is closed.
-    const std::string fst = scratch.read("w.fst");
-    EXPECT_EQ(fst.substr(0, 9), std::string("\0\0\0\0\0\0\0\x01\x49", 9));
-    EXPECT_NE(fst.substr(17, 8), std::string(8, '\0'));
-
-    // Even from within a cycle that never ends.
-    EXPECT_TRUE(failsWith(run(through(fmt::format("{} ports=mode=5 timeout-ms=100 waves={}", kMoody,
-                                                  scratch.path("hang.vcd")))),
-                          {"hangs"}));
-    EXPECT_THAT(scratch.read("hang.vcd"), HasSubstr("b00000000000000000000000100101100 "));
-
-    EXPECT_TRUE(failsWith(run(through(kMoody + " waves=w.txt")), {".fst or .vcd"}));
-    EXPECT_TRUE(
-        failsWith(run(through(kMoody + " waves=" + scratch.path("no/w.vcd"))), {"no/w.vcd"}));
-}
-
 Observed generate(std::string_view rest)
 {
     return run(fmt::format("axistreamsrc {} {} ! fakesink name=out", kRamp, rest));

@@ -8,6 +8,7 @@
 #include <sys/file.h>
 #include <sys/stat.h>
 
+#include "fpga/base/atomic_file.h"
 #include "fpga/base/error.h"
 #include "fpga/base/file_content.h"
 #include "fpga/base/folder.h"
@@ -39,6 +40,19 @@ Error unwritable(int number, const fs::path& folder)
     return Error::fromErrno(
         number, ErrorKind::Write,
         fmt::format("Cannot build in {}, which XDG_CACHE_HOME would move", quote(folder.string())));
+}
+
+fs::path sealOf(fs::path file)
+{
+    return file += ".seal";
+}
+
+std::string fingerprintOf(const fs::path& file)
+{
+    const std::string content = textOf(file);
+    return fmt::format(
+        "{} {:08x}", content.size(),
+        updateCrc32(0, reinterpret_cast<const uint8_t*>(content.data()), content.size()));
 }
 
 } // namespace
@@ -83,10 +97,30 @@ void pruneCache()
     const auto oldest = fs::file_time_type::clock::now() - kKeptFor;
     for (const fs::path& entry : entriesOf(cacheRoot())) {
         const std::string name = entry.filename().string();
-        if ((name.starts_with("design-") || name.starts_with("library-")) &&
-            fs::last_write_time(entry, ignored) < oldest)
+        if (!name.starts_with("design-") && !name.starts_with("library-"))
+            continue;
+        if (fs::last_write_time(entry, ignored) < oldest) {
             fs::remove_all(entry, ignored);
+        } else if (access((entry / kWorkFolder).c_str(), W_OK) == 0) {
+            if (FolderLock lock(entry); lock.tryLock())
+                fs::remove_all(entry / kWorkFolder, ignored);
+        }
     }
+}
+
+void writeInCache(const fs::path& file, std::string_view content)
+{
+    replaceFile(file.string(), content, kAnyFile);
+}
+
+void seal(const fs::path& file)
+{
+    writeInCache(sealOf(file), fingerprintOf(file));
+}
+
+bool isIntact(const fs::path& file)
+{
+    return textOf(sealOf(file)) == fingerprintOf(file);
 }
 
 FolderLock::FolderLock(const fs::path& folder)

@@ -27,8 +27,16 @@ private:
 
 /// One folder of the cache, created if need be and marked as recently used.
 std::filesystem::path cacheFolder(std::string_view kind, const Digest& digest);
-/// Removes the folders that have not been used for a month.
+/// Where a build is made, within its folder of the cache and under that folder's lock.
+inline constexpr std::string_view kWorkFolder = "work";
+/// Removes the folders that have not been used for a month, and the work of killed builds.
 void pruneCache();
+
+void writeInCache(const std::filesystem::path& file, std::string_view content);
+/// Records beside a finished file what it holds.
+void seal(const std::filesystem::path& file);
+/// Whether it still holds that. A power cut or a copy of the cache may have cut it short.
+bool isIntact(const std::filesystem::path& file);
 
 /// The right to change a folder of the cache, among all threads and processes.
 class FolderLock {

@@ -1,6 +1,7 @@
 #include "fpga/backend/simulation/design.h"
 
 #include <algorithm>
+#include <array>
 #include <set>
 
 #include <sys/stat.h>
@@ -10,7 +11,6 @@
 #include "fpga/backend/simulation/rival_files.h"
 #include "fpga/backend/simulation/toolchain.h"
 #include "fpga/backend/simulation/verilated_files.h"
-#include "fpga/base/atomic_file.h"
 #include "fpga/base/error.h"
 #include "fpga/base/file_content.h"
 #include "fpga/base/folder.h"
@@ -29,6 +29,8 @@ namespace fs = std::filesystem;
 
 constexpr unsigned kMostAttempts = 3;
 constexpr std::string_view kDecoy = "axivideo_decoy";
+/// What a run takes from a build. Damage to the rest shows in the build's name.
+constexpr std::array kProducts{"simulator", "Vtop.h", "top"};
 
 /// A folder that is empty at first, and gone afterwards.
 class WorkFolder {
@@ -131,7 +133,9 @@ std::optional<Design> Builder::findIn(const fs::path& folder) const
         Design design{textOf(build / "top"), portsInHeader(textOf(build / "Vtop.h")).wires,
                       (build / "simulator").string()};
         if (!design.ports.empty() &&
-            build.filename() == buildName(inputs, fs::exists(build / "chosen")))
+            build.filename() == buildName(inputs, fs::exists(build / "chosen")) &&
+            std::all_of(kProducts.begin(), kProducts.end(),
+                        [&](const char* product) { return isIntact(build / product); }))
             return design;
     }
     return std::nullopt;
@@ -145,6 +149,7 @@ Design Builder::run()
     for (const std::string& file : request_.sources.files)
         digest.addFile(file);
     const fs::path folder = cacheFolder("design", digest);
+    pruneCache();
     if (auto design = findIn(folder))
         return *design;
 
@@ -179,7 +184,7 @@ Error rejection(const std::string& failure, const std::string& log)
 Texts Builder::topModules()
 {
     const std::string decoy = fmt::format("{}.v", kDecoy);
-    replaceFile((work_ / decoy).string(), fmt::format("module {}; endmodule\n", kDecoy));
+    writeInCache(work_ / decoy, fmt::format("module {}; endmodule\n", kDecoy));
     const Outcome outcome = verilate({"--lint-only", "-Werror-MULTITOP", decoy});
     Texts modules = topModulesIn(outcome.log);
     std::erase(modules, kDecoy);
@@ -238,8 +243,7 @@ Texts Builder::inputs() const
 void Builder::buildIn(const fs::path& folder)
 {
     const Compiler compiler = Compiler::find();
-    pruneCache();
-    const WorkFolder work(folder / "work");
+    const WorkFolder work(folder / kWorkFolder);
     work_ = work.path();
     aliases_.createLinksIn(work_);
     const fs::path build = work_ / "build";
@@ -254,7 +258,7 @@ void Builder::buildIn(const fs::path& folder)
     const Texts files = inputs();
     const std::string name = buildName(files, chosen);
     // Verilator may have read what was there before. A time in the future says nothing of that.
-    replaceFile((build / "top").string(), top);
+    writeInCache(build / "top", top);
     const auto ended = changeTimeOf(build / "top");
     if (std::any_of(files.begin(), files.end(), [&](const std::string& file) {
             return changeTimeOf(file) > begun && changeTimeOf(file) <= ended;
@@ -265,9 +269,11 @@ void Builder::buildIn(const fs::path& folder)
         fmt::format("Building {} with Verilator. Later runs will reuse the build.", quote(top)));
     compileModel({verilator_, compiler, work_, request_.waves}, build / "simulator", tools_);
     fs::copy_file(work_ / "model/Vtop.h", build / "Vtop.h");
-    replaceFile((build / "inputs").string(), join(files, std::string_view("\0", 1)));
+    writeInCache(build / "inputs", join(files, std::string_view("\0", 1)));
     if (chosen)
-        replaceFile((build / "chosen").string(), "");
+        writeInCache(build / "chosen", "");
+    for (const char* product : kProducts)
+        seal(build / product);
     fs::remove_all(folder / name);
     fs::rename(build, folder / name);
     tools_.announce(fmt::format("Built {} in {:.1f} s.", quote(top), tools_.elapsed().count()));

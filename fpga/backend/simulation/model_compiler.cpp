@@ -6,7 +6,6 @@
 
 #include "fpga/backend/simulation/harness_text.h"
 #include "fpga/backend/simulation/verilated_files.h"
-#include "fpga/base/atomic_file.h"
 #include "fpga/base/error.h"
 #include "fpga/base/file_content.h"
 #include "fpga/base/join.h"
@@ -47,7 +46,7 @@ Texts writeUnits(const fs::path& work)
     std::string members;
     for (const std::string& member : portsInHeader(textOf(work / "model/Vtop.h")).members)
         members += fmt::format("AXV_PORT({})\n", member);
-    replaceFile((work / "port_list.h").string(), members);
+    writeInCache(work / "port_list.h", members);
 
     const std::string makefile = textOf(work / "model/Vtop_classes.mk");
     Texts texts{"#include \"model.cpp\"\n"};
@@ -65,9 +64,8 @@ Texts writeUnits(const fs::path& work)
     }
     Texts units;
     for (const std::string& text : texts)
-        replaceFile(
-            (work / (units.emplace_back(fmt::format("unit{}", units.size())) + ".cpp")).string(),
-            text);
+        writeInCache(work / (units.emplace_back(fmt::format("unit{}", units.size())) + ".cpp"),
+                     text);
     return units;
 }
 
@@ -108,7 +106,7 @@ void compileModel(const ModelJob& job, const fs::path& program, ToolRunner& tool
     const Verilator& verilator = job.verilator;
     const fs::path& work = job.work;
     for (const HarnessFile& file : harnessFiles())
-        replaceFile((work / file.name).string(), file.text);
+        writeInCache(work / file.name, file.text);
     std::vector<Command> commands;
     const auto addCommand = [&](const fs::path& source, const std::string& name,
                                 const Texts& flags) {
@@ -131,13 +129,13 @@ void compileModel(const ModelJob& job, const fs::path& program, ToolRunner& tool
     for (const std::string name : {"bench", "main"})
         shared.emplace_back(name + ".cpp", name + "-" + toolDigest(verilator).name());
     const auto isMissing = [&](const auto& part) {
-        return !fs::exists(library / (part.second + ".o"));
+        return !isIntact(library / (part.second + ".o"));
     };
 
     std::optional<FolderLock> libraryLock;
     if (std::any_of(shared.begin(), shared.end(), isMissing))
         tools.lock(libraryLock.emplace(library), "Verilator's run-time library");
-    Texts link{"-pthread", "-Wl,--wrap=fopen,--wrap=fopen64", "-o", program.string()};
+    Texts link{"-pthread", "-Wl,--wrap=fopen,--wrap=fopen64,--wrap=unlink", "-o", program.string()};
     Texts fresh;
     for (const auto& part : shared) {
         link.push_back((library / (part.second + ".o")).string());
@@ -164,8 +162,10 @@ void compileModel(const ModelJob& job, const fs::path& program, ToolRunner& tool
         link.push_back(unit + ".o");
     }
     runAll(commands, job.waves, tools);
-    for (const std::string& object : fresh)
+    for (const std::string& object : fresh) {
         fs::rename(work / object, library / object);
+        seal(library / object);
+    }
     libraryLock.reset();
 
     if (fst)

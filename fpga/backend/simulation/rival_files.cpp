@@ -1,6 +1,7 @@
 #include "fpga/backend/simulation/rival_files.h"
 
 #include "fpga/base/folder.h"
+#include "fpga/base/text.h"
 
 namespace axv {
 
@@ -9,19 +10,24 @@ namespace fs = std::filesystem;
 RivalFiles::RivalFiles(const std::set<fs::path>& folders) : all_(folders.begin(), folders.end())
 {
     for (const fs::path& folder : folders) {
-        for (const fs::path& entry : entriesOf(folder))
-            byEntry_[entry.filename().string()].push_back(folder);
+        const std::vector<fs::path> entries = entriesOf(folder);
+        if (entries.empty())
+            unlisted_.push_back(folder);
+        for (const fs::path& entry : entries)
+            byEntry_[lowercase(entry.filename().native())].push_back(folder);
     }
 }
 
-const RivalFiles::Folders& RivalFiles::foldersToTry(const fs::path& name) const
+RivalFiles::Folders RivalFiles::foldersToTry(const fs::path& name) const
 {
-    static const Folders kNone;
     // No listing has ".." or a hidden entry.
     if (name.native().starts_with('.'))
         return all_;
-    const auto found = byEntry_.find(name.native().substr(0, name.native().find('/')));
-    return found != byEntry_.end() ? found->second : kNone;
+    Folders folders = unlisted_;
+    const auto found = byEntry_.find(lowercase(name.native().substr(0, name.native().find('/'))));
+    if (found != byEntry_.end())
+        folders.insert(folders.end(), found->second.begin(), found->second.end());
+    return folders;
 }
 
 std::vector<fs::path> RivalFiles::of(const fs::path& input) const

@@ -21,10 +21,11 @@ public:
 private:
     using Folders = std::vector<std::filesystem::path>;
 
-    const Folders& foldersToTry(const std::filesystem::path& name) const;
+    Folders foldersToTry(const std::filesystem::path& name) const;
 
     Folders all_;
-    std::map<std::string, Folders> byEntry_;
+    Folders unlisted_;
+    std::map<std::string, Folders> byEntry_; // In lower case, since a folder may ignore case.
 };
 
 } // namespace axv

@@ -3,7 +3,9 @@
 #include <algorithm>
 #include <cerrno>
 #include <cmath>
+#include <utility>
 
+#include <fcntl.h>
 #include <unistd.h>
 
 #include "fpga/base/error.h"
@@ -24,9 +26,15 @@ WaveFormat waveFormatOf(const fs::path& file)
     if (extension != ".fst" && extension != ".vcd")
         throw Error(ErrorKind::Settings, "waves is {}, but its name must end in .fst or .vcd.",
                     quote(file.string()));
+    // Now, and not after a build of minutes.
+    const Destination destination(file.string(), kWaveFile);
     const bool exists = access(file.c_str(), F_OK) == 0;
-    if (access((exists ? file : fs::absolute(file).parent_path()).c_str(), W_OK) != 0)
-        throw Error::fromErrno(errno, ErrorKind::Write, "Cannot write " + quote(file.string()));
+    if (access((exists ? file : destination.target().parent_path()).c_str(), W_OK) != 0)
+        throw destination.cannotWrite(errno);
+    if (destination.isPipe() && extension == ".fst")
+        throw Error(ErrorKind::Settings,
+                    "waves is the pipe {}, but FST cannot be written in one pass. Use .vcd.",
+                    quote(file.string()));
     return extension == ".fst" ? WaveFormat::Fst : WaveFormat::Vcd;
 }
 
@@ -66,11 +74,19 @@ Flow Session::prepare(Waiter& waiter, Reporter& reporter)
     reporter.announce(binding_.summary + (binding_.leftLow.empty() ? "" : " ") + binding_.leftLow);
     for (const std::string& warning : binding_.warnings)
         reporter.warn(warning);
-    simulator_.emplace(design->program, settings_.rtl.waves, request_.sources.folders);
+
+    if (request_.waves != WaveFormat::None)
+        waves_.emplace(settings_.rtl.waves, kWaveFile, waiter);
+    if (waves_ && waves_->destination().isPipe() && waves_->connect() != Flow::Ok)
+        return Flow::Interrupted;
+    simulator_.emplace(design->program, waves_ ? waves_->fd() : -1, request_.sources.folders);
+    // A pipe ends when the simulator closes it.
+    if (waves_)
+        waves_->hangUp();
     return Flow::Ok;
 }
 
-Flow Session::start(FrameExtent output, Waiter& waiter)
+Flow Session::start(FrameExtent output, bool hasFrames, Waiter& waiter)
 {
     harness::Setup setup = binding_.pins;
     setup.stall = static_cast<uint64_t>(std::ldexp(settings_.rtl.stall, 32));
@@ -88,6 +104,11 @@ Flow Session::start(FrameExtent output, Waiter& waiter)
                     "The output {} has no tlast, so caps must give the width of its frames.",
                     binding_.outputName);
 
+    // Whatever gives the frames has opened its files by now, and so they cannot be claimed.
+    setup.writesWaves = waves_ && (hasFrames || !waves_->hasOldContent());
+    if (setup.writesWaves != 0 && !waves_->destination().isDirect())
+        static_cast<void>(waves_->connect());
+
     Flow flow = Flow::Ok;
     const auto send = [&](Message kind, const auto& value) {
         if (flow == Flow::Ok)
@@ -99,6 +120,32 @@ Flow Session::start(FrameExtent output, Waiter& waiter)
         send(Message::Write, write);
     send(Message::Start, setup);
     return flow;
+}
+
+void Session::closeWaves()
+{
+    if (!waves_ || !simulator_)
+        return;
+    simulator_->stop();
+    if (const auto error = takeWavesError())
+        throw Error(*error);
+}
+
+std::optional<Error> Session::takeWavesError()
+{
+    const int number = simulator_->status().wavesError.get();
+    if (number == 0 || std::exchange(wavesErrorIsTold_, true))
+        return std::nullopt;
+    return waves_->destination().cannotWrite(number);
+}
+
+void Session::markInput(const std::string& path)
+{
+    std::error_code ignored;
+    if (!fs::is_regular_file(path, ignored))
+        return;
+    if (const UniqueFd file(open(path.c_str(), O_RDONLY | O_CLOEXEC)); file)
+        inputs_.emplace_back(file.get());
 }
 
 std::string Session::readable(std::string line) const

@@ -6,6 +6,7 @@
 #include "fpga/backend/simulation/design.h"
 #include "fpga/backend/simulation/simulator.h"
 #include "fpga/stream/framer.h"
+#include "fpga/trace/output_file.h"
 
 namespace axv {
 
@@ -20,11 +21,18 @@ public:
     /// Builds the design, says how it is bound, and launches the simulator.
     Flow prepare(Waiter& waiter, Reporter& reporter);
     /// Resets the design and writes its registers. `output` has 0 for a side that is unknown.
-    Flow start(FrameExtent output, Waiter& waiter);
+    /// Old waves give way to new ones only if it `hasFrames`.
+    Flow start(FrameExtent output, bool hasFrames, Waiter& waiter);
+    /// Ends a simulation that writes waves. Throws if they could not be written.
+    void closeWaves();
+    /// Why the waves could not be written. It is given only once.
+    std::optional<Error> takeWavesError();
 
     const Settings& settings() const { return settings_; }
     const Binding& binding() const { return binding_; }
     Simulator& simulator() { return *simulator_; }
+    /// Keeps writers from replacing a file that the design has read.
+    void markInput(const std::string& path);
     /// A line that the design printed, fit for a message.
     std::string readable(std::string line) const;
 
@@ -34,6 +42,9 @@ private:
     DesignRequest request_;
     PathAliases aliases_;
     Binding binding_;
+    std::vector<UseMark> inputs_;
+    std::optional<OutputFile> waves_;
+    bool wavesErrorIsTold_ = false;
     std::optional<Simulator> simulator_;
 };
 

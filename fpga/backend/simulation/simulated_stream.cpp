@@ -16,6 +16,9 @@ using harness::Ending;
 using harness::Message;
 
 constexpr size_t kMostComplaints = 4;
+constexpr std::string_view kWarningMark = "%Warning: ";
+/// A design that gives an empty name, as for a ROM that it does without, has no ":0" here.
+constexpr std::string_view kMissingRomMark = ":0: $readmem file not found";
 
 template <typename Value>
 Value takeFront(std::span<const uint8_t>& body)
@@ -171,7 +174,13 @@ void SimulatedStream::takeEnding(Ending ending)
                     "DECERR). Check that address in registers.",
                     binding.writes.at(static_cast<size_t>(status.writes.get())).address);
     case Ending::NoWaves:
-        throw Error(ErrorKind::Write, "Cannot write {}.", quote(session_.settings().rtl.waves));
+        break;
+    }
+    // Closing them may fail too. If the design has, that matters more.
+    if (const auto error = session_.takeWavesError()) {
+        if (!failure_)
+            throw Error(*error);
+        host_.reporter.warn(error->what());
     }
     ending_ = true;
 }
@@ -179,14 +188,24 @@ void SimulatedStream::takeEnding(Ending ending)
 void SimulatedStream::passOnPrinted(bool all)
 {
     for (std::string& printed : simulator_.takePrinted(all)) {
+        if (const size_t mark = printed.find(harness::kInputMark); mark != std::string::npos) {
+            session_.markInput(printed.substr(mark + std::strlen(harness::kInputMark)));
+            printed.erase(mark);
+        }
         const std::string line = session_.readable(std::move(printed));
         const auto has = [&line](const char* mark) { return line.find(mark) != std::string::npos; };
         if (has("%Error") || has("%Fatal") || has("%Finish")) {
             complaints_.push_back(line);
             if (complaints_.size() > kMostComplaints)
                 complaints_.pop_front();
+        } else if (line.starts_with(kWarningMark) && line.ends_with(kMissingRomMark)) {
+            // Verilator would go on with a ROM of zeros.
+            throw Error(ErrorKind::NotFound,
+                        "The design reads '{}' with $readmem, but there is no such file beside its "
+                        "sources or in the working directory.",
+                        line.substr(kWarningMark.size(),
+                                    line.size() - kWarningMark.size() - kMissingRomMark.size()));
         } else if (has("%Warning")) {
-            // Such as a ROM file that is missing, which otherwise only shows as black frames.
             host_.reporter.warn("The design says: " + line);
         } else if (!line.empty()) {
             host_.reporter.announce("The design says: " + line);

@@ -109,7 +109,7 @@ Flow RtlInput::sendPacked(Message kind)
     Flow flow = Flow::Ok;
     if (!std::exchange(started_, true)) {
         announcePadding();
-        flow = session.start(shared_->outputExtent, host_.waiter);
+        flow = session.start(shared_->outputExtent, kind == Message::Frame, host_.waiter);
     }
     if (flow == Flow::Ok && !packer_.bytes.empty())
         flow = session.simulator().send(kind, packer_.bytes, host_.waiter);
@@ -296,6 +296,8 @@ public:
         return flow;
     }
 
+    void finish() override { shared().session.closeWaves(); }
+
 private:
     Flow start();
 
@@ -315,7 +317,7 @@ Flow Generator::start()
     const Flow flow = session.start(
         isFramed ? FrameExtent{}
                  : axv::planReception(session.settings().bus, fixed_, description).knownExtent(),
-        waiter_);
+        true, waiter_);
     if (flow == Flow::Ok)
         shared().output = description;
     return flow;

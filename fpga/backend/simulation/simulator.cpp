@@ -3,6 +3,7 @@
 #include <array>
 #include <cerrno>
 #include <cstring>
+#include <utility>
 
 #include <sys/mman.h>
 #include <sys/socket.h>
@@ -19,9 +20,6 @@ using harness::Status;
 /// Several of the simulator's batches, each of which holds only whole messages.
 constexpr size_t kReceivedBytes = size_t{512} << 10;
 constexpr size_t kLongestLine = 4096;
-/// An FST file is useless unless it is closed. That takes milliseconds, but on a swamped machine a
-/// slow stop is better than a lost file.
-constexpr std::chrono::milliseconds kTimeToCloseWaves{1000};
 
 void unmap(const Status* status)
 {
@@ -35,9 +33,8 @@ Error cannotStart(int number)
 
 } // namespace
 
-Simulator::Simulator(const std::string& program, const std::string& waves,
-                     const std::vector<std::string>& folders)
-    : status_(nullptr, unmap), writesWaves_(!waves.empty()), received_(kReceivedBytes)
+Simulator::Simulator(const std::string& program, int waves, const std::vector<std::string>& folders)
+    : status_(nullptr, unmap), writesWaves_(waves >= 0), received_(kReceivedBytes)
 {
     std::array<int, 2> ends{};
     if (socketpair(AF_UNIX, SOCK_STREAM | SOCK_CLOEXEC, 0, ends.data()) != 0)
@@ -55,17 +52,23 @@ Simulator::Simulator(const std::string& program, const std::string& waves,
         throw cannotStart(errno);
     status_.reset(static_cast<const Status*>(mapped));
 
-    Command command{{program, waves}};
+    Command command{{program}};
     command.arguments.insert(command.arguments.end(), folders.begin(), folders.end());
-    static_assert(harness::kSocketFd == 3 && harness::kStatusFd == 4);
-    process_.emplace(command, std::array{childEnd.get(), shared.get()});
+    static_assert(harness::kSocketFd == 3 && harness::kStatusFd == 4 && harness::kWavesFd == 5);
+    const std::array descriptors{childEnd.get(), shared.get(), waves};
+    process_.emplace(command, std::span(descriptors).first(writesWaves_ ? 3 : 2));
 }
 
 Simulator::~Simulator()
 {
+    stop();
+}
+
+void Simulator::stop()
+{
     shutdown(socket_.get(), SHUT_RDWR);
-    if (writesWaves_)
-        process_->terminate(kTimeToCloseWaves);
+    if (std::exchange(writesWaves_, false))
+        process_->terminate(std::chrono::seconds(harness::kSecondsToCloseWaves));
 }
 
 Flow Simulator::send(harness::Message kind, std::span<const uint8_t> body, Waiter& waiter)

@@ -19,9 +19,8 @@ public:
         std::span<const uint8_t> body; // Valid until the next receive().
     };
 
-    /// `waves` is a file to write, or empty. The design's own files are looked for in `folders`.
-    Simulator(const std::string& program, const std::string& waves,
-              const std::vector<std::string>& folders);
+    /// `waves` is a descriptor to write, or -1. The design's own files are looked for in `folders`.
+    Simulator(const std::string& program, int waves, const std::vector<std::string>& folders);
     ~Simulator();
     Simulator(const Simulator&) = delete;
     Simulator& operator=(const Simulator&) = delete;
@@ -36,6 +35,8 @@ public:
     Flow wait(Waiter& waiter, Timeout timeout);
     /// The whole lines that it has printed since the last call; with `all`, any rest too.
     std::vector<std::string> takePrinted(bool all);
+    /// Ends the simulation, and waits until it has closed any waves.
+    void stop();
     /// After Flow::End: as in "was killed by signal 11".
     std::string failure() { return process_->failure(); }
 

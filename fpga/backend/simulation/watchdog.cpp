@@ -2,6 +2,7 @@
 
 #include <fmt/core.h>
 
+#include "fpga/base/error.h"
 #include "fpga/base/text.h"
 
 namespace axv {
@@ -99,6 +100,10 @@ Fault Watchdog::neverAnswers() const
 
 Fault Watchdog::hangs() const
 {
+    if (status_.inWaves.get())
+        throw Error(ErrorKind::Write,
+                    "Cannot write {}: its disk or its reader has taken nothing for timeout-ms.",
+                    quote(waves_));
     const bool generates = binding_.inputName.empty();
     return {.kind = generates ? FaultKind::NoData : FaultKind::Blocked,
             .observed = (generates ? status_.beatsOut : status_.beatsIn).get(),

@@ -12,7 +12,7 @@ class Watchdog {
 public:
     Watchdog(const harness::Status& status, const Binding& binding, const Settings& settings)
         : status_(status), binding_(binding), timeout_(settings.timeout()),
-          alwaysStalls_(settings.rtl.stall >= 1)
+          alwaysStalls_(settings.rtl.stall >= 1), waves_(settings.rtl.waves)
     {
     }
 
@@ -47,6 +47,7 @@ private:
     const Binding& binding_;
     Timeout timeout_;
     bool alwaysStalls_;
+    std::string waves_;
     Stillness clock_;
     Stillness bothSides_;
     Stillness output_;

@@ -1,17 +1,16 @@
 // What every output file has in common: what it may replace, when, and what it leaves behind.
 
 #include <array>
-#include <csignal>
 #include <filesystem>
 #include <future>
 
 #include <fcntl.h>
 #include <gmock/gmock.h>
 #include <sys/file.h>
-#include <sys/resource.h>
 
 #include "fpga/base/atomic_file.h"
 #include "tests/support/error_of.h"
+#include "tests/support/file_size_limit.h"
 #include "tests/support/scratch_directory.h"
 
 namespace axv::test {
@@ -48,28 +47,6 @@ protected:
     }
 
     ScratchDirectory scratch;
-};
-
-/// While it lives, no file can grow.
-class NoRoom {
-public:
-    NoRoom() : handler_(std::signal(SIGXFSZ, SIG_IGN))
-    {
-        getrlimit(RLIMIT_FSIZE, &limit_);
-        const rlimit none{0, limit_.rlim_max};
-        setrlimit(RLIMIT_FSIZE, &none);
-    }
-    ~NoRoom()
-    {
-        setrlimit(RLIMIT_FSIZE, &limit_);
-        std::signal(SIGXFSZ, handler_);
-    }
-    NoRoom(const NoRoom&) = delete;
-    NoRoom& operator=(const NoRoom&) = delete;
-
-private:
-    void (*handler_)(int);
-    rlimit limit_{};
 };
 
 TEST_F(Output, ReplacesOnlyAFileOfItsOwnKind)
@@ -149,7 +126,7 @@ TEST_F(Output, NamesAFullDiskAndKeepsTheOldFile)
 {
     const std::string path = scratch.write("a", "old");
     const std::string error = errorOf([&] {
-        const NoRoom full;
+        const FileSizeLimit full(0);
         replaceFile(path, "new", kAnyFile);
     });
     EXPECT_THAT(error, AllOf(HasSubstr("a'"), HasSubstr("too large")));
@@ -217,7 +194,7 @@ TEST_F(Output, KeepsItsOwnRevisionOnAFullDiskButNotAnEarlierRuns)
     RevisedFile earlier(scratch.write("earlier", kPassingReport), kReportFile);
     for (RevisedFile* file : {&own, &earlier}) {
         const std::string error = errorOf([file] {
-            const NoRoom full;
+            const FileSizeLimit full(0);
             file->update("{}");
         });
         EXPECT_THAT(error, HasSubstr("too large"));

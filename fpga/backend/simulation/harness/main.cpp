@@ -1,7 +1,8 @@
-// simulator WAVES FOLDER...: clocks a verilated design for the plugin. WAVES is a file to write, or
-// empty. A file that the design reads is looked for in each FOLDER first.
+// simulator FOLDER...: clocks a verilated design for the plugin. A file that the design reads is
+// looked for in each FOLDER first.
 
 #include <cstdio>
+#include <set>
 #include <string>
 
 #include <sys/mman.h>
@@ -14,11 +15,15 @@ namespace axv::harness {
 
 namespace {
 
+/// Each takes a descriptor of the plugin's, and a design may read a file for every frame.
+constexpr size_t kMostInputs = 256;
+
 // $finish and the signal handlers have no other way to these.
 std::vector<std::string> folders;
 Outbox outbox;
 Bench* bench = nullptr;
 pid_t plugin = 0;
+bool writesWaves = false;
 
 void handle(int signal, void (*handler)(int), int flags)
 {
@@ -44,45 +49,81 @@ void leaveEndlessCycle(int /*signal*/)
         quit();
 }
 
+void saveWavesAndDie(int signal)
+{
+    closeWavesAfterCrash();
+    raise(signal);
+}
+
 void watchSignals()
 {
+    for (const int crash : {SIGSEGV, SIGBUS, SIGABRT, SIGFPE, SIGILL})
+        handle(crash, saveWavesAndDie, static_cast<int>(SA_RESETHAND));
     handle(SIGVTALRM, leaveEndlessCycle, SA_RESTART);
     handle(SIGTERM, requestStop, 0);
     // In an endless loop of the design, nothing else would notice that the plugin has been killed.
     // PR_SET_PDEATHSIG will not do: it fires when the thread that started us ends.
     plugin = getppid();
-    const auto leaveIfOrphaned = [](int /*signal*/) {
-        if (getppid() != plugin)
+    const auto leaveIfOrphaned = [](int signal) {
+        // It gets as long to close the waves as the plugin would have given it.
+        static int seconds = 0;
+        if (getppid() == plugin)
+            return;
+        if (!writesWaves || ++seconds > kSecondsToCloseWaves)
             _exit(1);
+        requestStop(signal);
     };
     handle(SIGALRM, leaveIfOrphaned, SA_RESTART);
     const itimerval everySecond{{1, 0}, {1, 0}};
     setitimer(ITIMER_REAL, &everySecond, nullptr);
     std::signal(SIGPIPE, SIG_IGN);
+    std::signal(SIGXFSZ, SIG_IGN);
     const rlimit noCore{0, 0};
     setrlimit(RLIMIT_CORE, &noCore);
+}
+
+/// The FST writer keeps a temporary file beside its own, and removes both by name.
+bool startsWithWavesPath(const char* path)
+{
+    return std::strncmp(path, kWavesPath, sizeof(kWavesPath) - 1) == 0;
+}
+
+/// Tells the plugin, which keeps its writers from replacing the file.
+void announceInput(const std::string& path)
+{
+    static std::set<std::string> announced;
+    if (announced.size() < kMostInputs && announced.insert(path).second)
+        std::printf("%s%s\n", kInputMark, path.c_str());
 }
 
 /// Vendors' tools copy ROM files into one working directory, so a bare name is tried too.
 FILE* openBesideSources(FILE* (*open)(const char*, const char*), const char* path, const char* mode)
 {
+    if (startsWithWavesPath(path) && std::strcmp(path, kWavesPath) != 0)
+        return std::tmpfile();
     if (mode[0] != 'r')
         return open(path, mode);
+    const auto read = [&](const std::string& place) {
+        FILE* file = open(place.c_str(), mode);
+        if (file != nullptr)
+            announceInput(place);
+        return file;
+    };
     const auto search = [&](const char* name) -> FILE* {
         for (const std::string& folder : folders) {
-            if (FILE* file = open((folder + "/" + name).c_str(), mode))
+            if (FILE* file = read(folder + "/" + name))
                 return file;
         }
         return nullptr;
     };
     FILE* file = path[0] != '/' ? search(path) : nullptr;
     if (file == nullptr)
-        file = open(path, mode);
+        file = read(path);
     const char* slash = std::strrchr(path, '/');
     return file == nullptr && slash != nullptr ? search(slash + 1) : file;
 }
 
-[[noreturn]] void serve(const char* waves, Status& status)
+[[noreturn]] void serve(Status& status)
 {
     std::vector<Drive> drives;
     std::vector<RegisterWrite> writes;
@@ -97,8 +138,9 @@ FILE* openBesideSources(FILE* (*open)(const char*, const char*), const char* pat
 
     status.activity.set(Activity::Starting);
     createModel();
-    if (waves[0] != '\0' && !openWaves(waves))
-        endSimulation(Ending::NoWaves);
+    writesWaves = setup.writesWaves != 0;
+    if (writesWaves)
+        openWaves(status);
     Bench own(setup, drives, status, outbox);
     bench = &own;
     own.reset();
@@ -162,6 +204,14 @@ FILE* __wrap_fopen64(const char* path, const char* mode)
 {
     return __wrap_fopen(path, mode);
 }
+
+int __real_unlink(const char* path);
+
+// A failure here would hide, in errno, one to write the waves.
+int __wrap_unlink(const char* path)
+{
+    return axv::harness::startsWithWavesPath(path) ? 0 : __real_unlink(path);
+}
 }
 // NOLINTEND(bugprone-reserved-identifier,readability-identifier-naming)
 
@@ -169,12 +219,12 @@ int main(int count, char** arguments)
 {
     using namespace axv::harness;
     void* status = mmap(nullptr, sizeof(Status), PROT_READ | PROT_WRITE, MAP_SHARED, kStatusFd, 0);
-    if (count < 2 || status == MAP_FAILED) {
+    if (status == MAP_FAILED) {
         std::fputs("This program is for the axivideo plugin to run.\n", stderr);
         return 2;
     }
-    folders.assign(arguments + 2, arguments + count);
+    folders.assign(arguments + 1, arguments + count);
     std::setvbuf(stdout, nullptr, _IOLBF, 0);
     watchSignals();
-    serve(arguments[1], *static_cast<Status*>(status));
+    serve(*static_cast<Status*>(status));
 }

@@ -1,11 +1,15 @@
 #include "model.h"
 
 #include <algorithm>
+#include <cerrno>
 #include <chrono>
 #include <csignal>
 #include <cstdio>
 
+#include <poll.h>
+
 #include "Vtop.h"
+#include "channel.h"
 
 #if VM_TRACE_FST
 #include "verilated_fst_c.h"
@@ -29,7 +33,61 @@ Vtop* top = nullptr;
 uint64_t halfPeriod = 5;
 #if VM_TRACE
 WaveFile* waves = nullptr;
+Status* wavesStatus = nullptr;
 volatile std::sig_atomic_t inDesign = 0;
+
+bool wavesHaveFailed()
+{
+    return wavesStatus->wavesError.get() != 0;
+}
+
+void failWaves(int number)
+{
+    if (!wavesHaveFailed())
+        wavesStatus->wavesError.set(number);
+}
+
+/// The FST writer ignores its errors, and errno is all that is left of them.
+void noteDiskError()
+{
+    if (errno == ENOSPC || errno == EDQUOT || errno == EFBIG || errno == EIO)
+        failWaves(errno);
+}
+
+template <typename Action>
+void writeWaves(Action action)
+{
+    errno = 0;
+    wavesStatus->inWaves.set(true);
+    action();
+    wavesStatus->inWaves.set(false);
+    noteDiskError();
+}
+
+#if !VM_TRACE_FST
+/// Verilator's own would spin on a full pipe, and hang on an error.
+class VcdOutput : public VerilatedVcdFile {
+public:
+    bool open(const std::string& /*name*/) override { return true; }
+    void close() override { ::close(kWavesFd); }
+
+    ssize_t write(const char* bytes, ssize_t count) override
+    {
+        constexpr int kLastPatienceMs = 200;
+        while (!wavesHaveFailed()) {
+            const ssize_t written = ::write(kWavesFd, bytes, count);
+            if (written >= 0)
+                return written;
+            pollfd room{kWavesFd, POLLOUT, 0};
+            if (errno != EAGAIN && errno != EINTR)
+                failWaves(errno);
+            else if (poll(&room, 1, kLastPatienceMs) == 0 && stopRequested != 0)
+                failWaves(ETIMEDOUT);
+        }
+        return count;
+    }
+};
+#endif
 
 /// Closing an FST file compresses its last block, so blocks are kept short and stopping is quick.
 void dumpWaves()
@@ -88,8 +146,11 @@ void evaluate()
     inDesign = 1;
     top->eval();
     inDesign = 0;
-    if (waves != nullptr)
-        dumpWaves();
+    if (waves != nullptr) {
+        writeWaves(dumpWaves);
+        if (wavesHaveFailed())
+            endSimulation(Ending::NoWaves);
+    }
 #elif AXV_ROOT_EVAL
     // What eval() adds costs as much as a small design. It runs initial blocks the first time, and
     // otherwise only serves threads and frees dead objects, so once in 256 calls is enough.
@@ -111,23 +172,43 @@ void finishModel()
 
 #if VM_TRACE
 
-bool openWaves(const char* path)
+void openWaves(Status& status)
 {
     constexpr int kEveryLevel = 99;
+    wavesStatus = &status;
+#if VM_TRACE_FST
     waves = new WaveFile;
+#else
+    waves = new WaveFile(new VcdOutput);
+#endif
     top->trace(waves, kEveryLevel);
-    waves->open(path);
-    return waves->isOpen();
+    writeWaves([] { waves->open(kWavesPath); });
+    if (!waves->isOpen())
+        failWaves(errno != 0 ? errno : EIO);
+    if (wavesHaveFailed())
+        endSimulation(Ending::NoWaves);
 }
 
 void closeWaves()
 {
     WaveFile* file = waves;
     waves = nullptr;
-    if (file != nullptr && file->isOpen()) {
-        // The cycle in which an assertion failed is the one that is wanted most.
-        file->dump(context->time());
-        file->close();
+    if (file == nullptr || wavesHaveFailed())
+        return;
+    // The cycle in which an assertion failed is the one that is wanted most.
+    writeWaves([file] { file->dump(context->time()); });
+    writeWaves([file] { file->close(); });
+}
+
+void closeWavesAfterCrash()
+{
+    if (inDesign != 0) {
+        closeWaves();
+    } else if (wavesStatus != nullptr && wavesStatus->inWaves.get()) {
+        // The FST writer maps files that it has failed to write.
+        noteDiskError();
+        if (wavesHaveFailed())
+            endSimulation(Ending::NoWaves);
     }
 }
 
@@ -143,12 +224,9 @@ bool designHoldsWavesUp()
 
 #else
 
-bool openWaves(const char* /*path*/)
-{
-    return false;
-}
-
+void openWaves(Status& /*status*/) {}
 void closeWaves() {}
+void closeWavesAfterCrash() {}
 void abandonWaves() {}
 
 bool designHoldsWavesUp()

@@ -22,8 +22,14 @@ void evaluate();
 /// Runs the design's `final` blocks.
 void finishModel();
 
-bool openWaves(const char* path);
+/// Where the FST writer, which takes only a path, finds kWavesFd.
+inline constexpr char kWavesPath[] = "/proc/self/fd/5";
+
+/// Ends the simulation if the waves cannot be written, now or later.
+void openWaves(Status& status);
 void closeWaves();
+/// For a signal handler: saves what it can, or ends the simulation if a full disk is to blame.
+void closeWavesAfterCrash();
 /// For a copy of the process, which must leave the file to the original.
 void abandonWaves();
 /// For a signal handler: it has interrupted the design, and not the writing of waves.

@@ -12,6 +12,13 @@ namespace axv::harness {
 /// The simulator's descriptors. What it prints goes to its standard output.
 inline constexpr int kSocketFd = 3;
 inline constexpr int kStatusFd = 4;
+inline constexpr int kWavesFd = 5;
+/// Printed before the path of a file that the design reads, which then ends the line.
+inline constexpr char kInputMark[] = "%Input: ";
+
+/// An FST file is useless unless it is closed. That takes milliseconds, but on a swamped machine a
+/// slow stop is better than a lost file.
+inline constexpr int kSecondsToCloseWaves = 30;
 
 enum class Message : uint32_t {
     // To the simulator, in this order.
@@ -74,6 +81,7 @@ struct Setup {
     uint32_t lines = 0;
     uint32_t metapackets = 0; // Intel's full variant.
     uint32_t backToBack = 0;
+    uint64_t writesWaves = 0;
 };
 
 struct RunHeader {
@@ -101,7 +109,7 @@ enum class Ending : uint32_t {
     IgnoresInput,    // Frame after frame comes out, and nothing is taken in.
     WriteUnanswered, // For these two, Status::writes says which.
     WriteRefused,
-    NoWaves,
+    NoWaves, // Status::wavesError says why.
 };
 
 enum class Activity : uint32_t { Idle, Starting, Feeding, Settling, Generating };
@@ -128,6 +136,8 @@ struct Status {
     Value<uint64_t> framesOut;
     Value<uint64_t> slowestFrame; // In cycles.
     Value<uint64_t> latency;
+    Value<bool> inWaves;   // It is writing them, so the design is not to blame for a wait.
+    Value<int> wavesError; // The first errno from that.
 };
 
 } // namespace axv::harness
