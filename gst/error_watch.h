@@ -3,7 +3,7 @@
 #include <atomic>
 #include <memory>
 
-#include "gst/ref.h"
+#include "gst/bus_tap.h"
 
 namespace axv::gst {
 
@@ -11,26 +11,14 @@ namespace axv::gst {
 /// which would otherwise look like the proper end of the video.
 class ErrorWatch {
 public:
-    /// Errors from elements of the same type as `element` do not count.
+    /// A framecheck's errors do not count: they are its verdict.
     explicit ErrorWatch(GstElement* element);
-    ~ErrorWatch();
-    ErrorWatch(const ErrorWatch&) = delete;
-    ErrorWatch& operator=(const ErrorWatch&) = delete;
 
-    bool sawError() const { return state_->sawError; }
+    bool sawError() const { return *sawError_; }
 
 private:
-    /// Shared with the handler, which another thread may still be running when the watch ends.
-    struct State {
-        GType ignored = G_TYPE_INVALID;
-        std::atomic<bool> sawError = false;
-    };
-
-    static void onError(GstBus* bus, GstMessage* message, gpointer state);
-
-    std::shared_ptr<State> state_ = std::make_shared<State>();
-    Ref<GstBus> bus_;
-    gulong handler_ = 0;
+    std::shared_ptr<std::atomic<bool>> sawError_ = std::make_shared<std::atomic<bool>>(false);
+    BusTap tap_;
 };
 
 } // namespace axv::gst

@@ -68,6 +68,7 @@ Properties FilterElement::properties()
 
 void FilterElement::open()
 {
+    refuseEmptyPaths();
     started_ = settings().get();
     if (started_.hasHostStream())
         throw Error(ErrorKind::Settings,
@@ -441,6 +442,9 @@ void FilterElement::forward(const StreamEvent& remark)
 
 void FilterElement::pushRemarks()
 {
+    if (const uint64_t drops = reporter().takeUnexplainedDrops(); drops > 0)
+        reporter().tellCheckers(
+            droppedFault(drops, {}, "They went in, and did not come out whole."));
     for (const StreamEvent& remark : remarks_.with(
              [](std::vector<StreamEvent>& remarks) { return std::exchange(remarks, {}); }))
         gst_pad_push_event(srcPad_, toEvent(remark).release());

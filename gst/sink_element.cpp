@@ -4,6 +4,7 @@
 #include "gst/dma_buf_caps.h"
 #include "gst/guard.h"
 #include "gst/remarks.h"
+#include "gst/upstream.h"
 
 namespace axv::gst {
 
@@ -116,8 +117,11 @@ void SinkElement::waiveLateness(bool waived)
 
 void SinkElement::open()
 {
+    refuseEmptyPaths();
     waiveLateness(true);
     reporter().reset(false);
+    errors_.emplace(element());
+    followsFault_ = false;
     waiter().rearm();
     setPlaying(false);
     auto lock = keepQueriesOut(GST_BASE_SINK_PAD(base()));
@@ -133,6 +137,7 @@ void SinkElement::close()
 {
     const auto lock = keepQueriesOut(GST_BASE_SINK_PAD(base()));
     feed_.reset();
+    errors_.reset();
     wishes_.set({});
 }
 
@@ -168,6 +173,19 @@ void SinkElement::forward(const StreamEvent& remark)
 {
     if (feed_)
         feed_->sink().passOn(remark);
+}
+
+BackendNote SinkElement::backendNote()
+{
+    const Branch upstream(GST_BASE_SINK_PAD(base()));
+    const Origin origin = originOf(upstream);
+    reporter().journal()->update([&origin](UpstreamState& state) { state.origin = origin; });
+    Witnesses witnesses = reporter().witnesses();
+    witnesses.list.insert(witnesses.list.end(), upstream.witnesses.list.begin(),
+                          upstream.witnesses.list.end());
+    BackendNote note = BackendElement::backendNote();
+    note.witnesses = std::make_shared<const Witnesses>(std::move(witnesses));
+    return note;
 }
 
 /// Ours hides GstBaseSink's `stats`, so it takes in the frames that were dropped for lateness.
@@ -247,8 +265,10 @@ gboolean SinkElement::event(GstEvent* event)
         streamRestarted();
         waiveLateness(true);
     } else if (GST_EVENT_TYPE(event) == GST_EVENT_CUSTOM_DOWNSTREAM) {
-        if (const auto remark = remarkIn(event))
+        if (const auto remark = remarkIn(event)) {
+            followsFault_ |= std::holds_alternative<Fault>(*remark);
             forward(*remark);
+        }
     }
     return parent<GstBaseSinkClass>()->event(base(), owner.release());
 }
@@ -262,7 +282,18 @@ GstFlowReturn SinkElement::waitEvent(GstEvent* event)
     if (awaitPlaying() != GST_FLOW_OK)
         return GST_FLOW_FLUSHING;
     announceBackend();
+    reporter().journal()->update(
+        [this](UpstreamState& state) { state.endedByError = errors_->sawError(); });
     return feed_->sink().drain() == Flow::Interrupted ? GST_FLOW_FLUSHING : GST_FLOW_OK;
+}
+
+/// Of the protocols, only intel-full can say that a frame is damaged.
+void SinkElement::reportCorruption(const GstBuffer* buffer)
+{
+    if (!std::exchange(followsFault_, false) &&
+        GST_BUFFER_FLAG_IS_SET(buffer, GST_BUFFER_FLAG_CORRUPTED) &&
+        settings().get().bus.protocol != Protocol::IntelFull)
+        reporter().tellCheckers(corruptedFault(reporter().total(Tally::Frames)));
 }
 
 GstFlowReturn SinkElement::render(GstBuffer* buffer)
@@ -275,6 +306,7 @@ GstFlowReturn SinkElement::render(GstBuffer* buffer)
     waiveLateness(false);
     feed_->configure(feed_->video()->formatOf(buffer));
     announceBackend();
+    reportCorruption(buffer);
     const Flow flow = feed_->send(buffer, base()->segment);
     if (flow == Flow::Ok)
         reporter().count(Tally::Frames, 1);

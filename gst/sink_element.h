@@ -7,6 +7,7 @@
 
 #include "gst/backend_element.h"
 #include "gst/buffer_feed.h"
+#include "gst/error_watch.h"
 
 namespace axv::gst {
 
@@ -51,6 +52,7 @@ private:
     void setPlaying(bool playing) override;
     void playingChanged(bool playing) override;
     void forward(const StreamEvent& remark) override;
+    BackendNote backendNote() override;
     Ref<GstStructure> stats() const override;
 
     GstCaps* getCaps(GstCaps* filter);
@@ -61,6 +63,7 @@ private:
     GstFlowReturn waitEvent(GstEvent* event);
     GstFlowReturn render(GstBuffer* buffer);
 
+    void reportCorruption(const GstBuffer* buffer);
     GstFlowReturn awaitPlaying();
     void releaseBuffers();
     gint64 maxLateness() const { return lateness_.get().limit; }
@@ -69,6 +72,8 @@ private:
 
     /// Belongs to the streaming thread, from READY to PAUSED and back.
     std::optional<BufferFeed> feed_;
+    std::optional<ErrorWatch> errors_;
+    bool followsFault_ = false; // No frame has come since one from upstream.
     Locked<SinkWishes> wishes_;
     std::atomic<bool> playing_ = false;
     std::atomic<bool> isOnVideoNode_ = false;

@@ -80,6 +80,7 @@ void SourceElement::propertiesSettled()
 
 void SourceElement::open()
 {
+    refuseEmptyPaths();
     const Settings current = settings().get();
     pattern_.set(current.pattern);
     reporter().reset(current.onFault == FaultPolicy::Error);
@@ -250,6 +251,7 @@ gboolean SourceElement::doSeek(GstSegment* segment)
         gst_segment_init(segment, GST_FORMAT_TIME);
     segment->time = segment->start;
     stream_->unsent.reset();
+    stream_->lastIndex.reset();
     pacer_.reset();
     streamRestarted();
     // If this returned FALSE, the base class would go on without a segment, or deadlock at start.
@@ -293,6 +295,8 @@ GstFlowReturn SourceElement::create(GstBuffer** result)
     Ref<GstBuffer> buffer = std::move(stream_->unsent);
     if (const bool flushed = flushed_.exchange(false); flushed || !buffer) {
         GstFlowReturn flow = makeBuffer(buffer);
+        if (flow == GST_FLOW_EOS)
+            reporter().journal()->update([](UpstreamState& state) { state.awaitsSender = false; });
         if (flow == GST_FLOW_OK && stream_->maker.source().pacing() == Pacing::ByClock)
             flow = pacer_.hold(element(), buffer.get());
         if (flow != GST_FLOW_OK)
@@ -331,6 +335,7 @@ GstFlowReturn SourceElement::makeBuffer(Ref<GstBuffer>& buffer)
         }
         info->discontinuous |= std::exchange(stream_->discontinuous, false);
         stream_->maker.stamp(buffer.get(), *info);
+        reportDrops(*info);
         if (info->discontinuous)
             postLoss(*info);
         return GST_FLOW_OK;
@@ -378,6 +383,28 @@ void SourceElement::applyControls()
             gst_object_sync_values(GST_OBJECT_CAST(element()), streamTime);
     }
     stream_->maker.source().setPattern(pattern_.get());
+}
+
+/// Drops between two frames are lost video, unless the stream was paused or broke off there.
+void SourceElement::reportDrops(const FrameInfo& info)
+{
+    Stream& stream = *stream_;
+    const uint64_t drops = reporter().takeUnexplainedDrops();
+    reporter().forgetCause();
+    const auto last = std::exchange(stream.lastIndex, info.index);
+    if (const unsigned pauses = waiter().pauseCount();
+        std::exchange(stream.pauses, pauses) != pauses && last) {
+        // Hardware runs on in a pause, and the frames that it had queued come before the gap.
+        const FrameSource& source = stream.maker.source();
+        stream.excusedFrames =
+            1 + (source.pacing() == Pacing::Arrival ? source.queueDepth().value_or(0) : 0);
+    }
+    if (stream.excusedFrames > 0)
+        --stream.excusedFrames;
+    else if (drops > 0 && last && !info.followsGap)
+        reporter().tellCheckers(
+            droppedFault(drops, *last + 1,
+                         "A source drops frames when the pipeline does not take them in time."));
 }
 
 void SourceElement::postLoss(const FrameInfo& info)

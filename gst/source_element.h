@@ -39,7 +39,10 @@ private:
         /// A live frame, from create() until the base class has accepted it. GStreamer 1.28 throws
         /// away one that was made during a pause, and asks again.
         Ref<GstBuffer> unsent;
-        std::string relabelling; // The last warning of it.
+        std::optional<uint64_t> lastIndex; // Since the start or a seek.
+        unsigned pauses = 0;
+        unsigned excusedFrames = 0; // Drops before them are those of a pause.
+        std::string relabelling;    // The last warning of it.
         std::optional<Orientation> orientation;
         std::optional<Orientation> tagged; // What downstream was last told.
     };
@@ -78,6 +81,7 @@ private:
     GstFlowReturn awaitNegotiatedFrame();
     void tagOrientation(bool afterFlush);
     void applyControls();
+    void reportDrops(const FrameInfo& info);
     void postLoss(const FrameInfo& info);
 
     std::optional<Stream> stream_;

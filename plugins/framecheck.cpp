@@ -3,15 +3,17 @@
 ///     gst-launch-1.0 tpgsrc num-buffers=30 ! framestamp ! framecheck report=qa.xml ! fakesink
 
 #include <algorithm>
+#include <memory>
+#include <mutex>
 #include <optional>
 
 #include "fpga/base/error.h"
-#include "fpga/check/frame_checker.h"
+#include "gst/check_run.h"
 #include "gst/element_reporter.h"
-#include "gst/error_watch.h"
 #include "gst/guard.h"
 #include "gst/in_place_element.h"
 #include "gst/locked.h"
+#include "gst/pipeline_ender.h"
 #include "gst/register.h"
 #include "gst/remarks.h"
 #include "gst/upstream.h"
@@ -45,7 +47,8 @@ public:
     static void initClass(GstElementClass* klass)
     {
         InPlaceElement::initClass(klass);
-        klass->state_changed = guarded<&FrameCheck::stateChanged>;
+        klass->set_state = guarded<&FrameCheck::setState>;
+        GST_BASE_TRANSFORM_CLASS(klass)->submit_input_buffer = guarded<&FrameCheck::submit>;
     }
 
     static Properties properties()
@@ -54,24 +57,35 @@ public:
         constexpr auto kReadOnly =
             static_cast<GParamFlags>(G_PARAM_READABLE | G_PARAM_STATIC_STRINGS);
         return {
-            setting<FrameCheck, &S::report>({"report", "A report to write: .json, or JUnit .xml"}),
-            setting<FrameCheck, &S::reference>(
+            asPath(setting<FrameCheck, &S::report>(
+                {"report", "A report to write: .json, or JUnit .xml"})),
+            asPath(setting<FrameCheck, &S::reference>(
                 {"reference", "The expected pictures: raw frames in the negotiated format, indexed "
-                              "by stamp where there is one, or a PNG for every frame"}),
+                              "by stamp where there is one, or a PNG for every frame"})),
             setting<FrameCheck, &S::tolerance>(
                 {"tolerance", "The most that a sample may differ from the reference"},
                 Range<unsigned>{0, G_MAXUINT16}),
-            setting<FrameCheck, &S::checksums>(
-                {"checksums", "A list to write: a CRC-32 per frame"}),
-            setting<FrameCheck, &S::expectedChecksums>(
-                {"expected-checksums", "A list of the CRC-32 that each frame must have"}),
-            setting<FrameCheck, &S::diffImage>(
+            asPath(setting<FrameCheck, &S::checksums>(
+                {"checksums", "A list to write: a CRC-32 per frame"})),
+            asPath(setting<FrameCheck, &S::expectedChecksums>(
+                {"expected-checksums", "A list of the CRC-32 that each frame must have"})),
+            asPath(setting<FrameCheck, &S::diffImage>(
                 {"diff-image",
-                 "A PNG to write of the first frame that differs from the reference"}),
+                 "A PNG to write of the first frame that differs from the reference"})),
             setting<FrameCheck, &S::stamps>({"stamps", "Whether frames have stamps"},
                                             "GstAxivideoStamps", kStampUseNames),
             setting<FrameCheck, &S::expectedFrames>(
-                {"expected-frames", "How many frames were sent (0 = unknown)"},
+                {"expected-frames", "How many frames were sent; ends a run whose source cannot "
+                                    "end (0 = unknown)"},
+                Range<unsigned>{0, G_MAXUINT}),
+            setting<FrameCheck, &S::warmUpFrames>(
+                {"warm-up-frames", "Frames at the start that may be lost or wrong"},
+                Range<unsigned>{0, G_MAXUINT}),
+            setting<FrameCheck, &S::durationMs>(
+                {"duration-ms", "End the run, and the pipeline, after playing so long (0 = never)"},
+                Range<unsigned>{0, G_MAXUINT}),
+            setting<FrameCheck, &S::maxFaults>(
+                {"max-faults", "End the run, and the pipeline, at so many faults (0 = never)"},
                 Range<unsigned>{0, G_MAXUINT}),
             setting<FrameCheck, &S::fail>(
                 {"fail", "Post an error before EOS if the verdict is fail"}),
@@ -95,89 +109,120 @@ public:
     Locked<CheckSettings>& settings() { return settings_; }
 
 private:
-    /// Sinks start first. If one cannot, as without its hardware, open() is never called.
-    void stateChanged(GstState before, GstState now, GstState /*pending*/)
-    {
-        if (before != GST_STATE_NULL || now != GST_STATE_READY)
-            return;
-        try {
-            FrameChecker::withdrawReport(settings_.get(), name());
-        } catch (const Error& error) {
-            // The settings may yet change. If they do not, open() fails in the same way.
-            GST_CAT_DEBUG_OBJECT(category(), element(), "%s", error.what());
-        }
-    }
+    GstPad* srcPad() const { return GST_BASE_TRANSFORM_SRC_PAD(element()); }
 
-    std::vector<UpstreamState> upstream() const
+    /// Sinks start first. If one cannot, open() is never called. If it cannot even get READY, the
+    /// pipeline only sends this element back to NULL.
+    GstStateChangeReturn setState(GstState state)
     {
-        return askUpstream(GST_BASE_TRANSFORM_SINK_PAD(element()));
+        const auto stateOf = [](GstElement* of, GstState GstElement::*which) {
+            GST_OBJECT_LOCK(of);
+            const GstState value = of->*which;
+            GST_OBJECT_UNLOCK(of);
+            return value;
+        };
+        const GstState target = stateOf(pipelineOf(element()).get(), &GstElement::target_state);
+        if (stateOf(element(), &GstElement::current_state) == GST_STATE_NULL &&
+            std::max(state, target) > GST_STATE_NULL) {
+            try {
+                FrameChecker::withdrawReport(settings_.get(), name());
+            } catch (const Error& error) {
+                // The settings may yet change. If they do not, open() fails in the same way.
+                GST_CAT_DEBUG_OBJECT(category(), element(), "%s", error.what());
+            }
+        }
+        return parent<GstElementClass>()->set_state(element(), state);
     }
 
     void open() override
     {
+        replaceRun(nullptr);
         reporter_.reset(false);
         verdict_.set("");
-        reachedEnd_ = false;
-        checker_.emplace(settings_.get(), name(), reporter_);
-        checker_->discountFaults(upstream());
-        errors_.emplace(element());
+        reachedEnd_ = endedItself_ = false;
+        const CheckSettings settings = settings_.get();
+        ender_.startRun(settings.durationMs > 0 || settings.expectedFrames > 0);
+        replaceRun(std::make_unique<CheckRun>(element(), settings, reporter_,
+                                              [this] { ender_.reachLimit(); }));
+        try {
+            refuseEmptyPaths();
+        } catch (const Error& error) {
+            run_->abandon(error.what());
+            throw;
+        }
     }
 
     void close() override
     {
         guard<void>(element(), [this](Element& /*self*/) {
-            if (!checker_)
-                return;
-            checker_->addBackends(upstream());
-            checker_->finish(false);
+            if (run_)
+                run_->finish(Ending::Stopped);
         });
         publishVerdict();
-        errors_.reset();
-        checker_.reset();
+        replaceRun(nullptr);
+        ender_.startRun(false);
         caps_.reset();
+    }
+
+    void replaceRun(std::unique_ptr<CheckRun> run)
+    {
+        const std::lock_guard lock(runMutex_);
+        run_.swap(run);
+        if (run_)
+            run_->setPlaying(isPlaying_);
+    }
+
+    void setPlaying(bool playing) override
+    {
+        const std::lock_guard lock(runMutex_);
+        isPlaying_ = playing;
+        if (run_)
+            run_->setPlaying(playing);
     }
 
     void setFormat(const VideoCaps& caps) override
     {
         caps_ = caps;
-        if (!checker_)
-            return;
-        checker_->addBackends(upstream());
-        publishingFailure([&] { checker_->setFormat(caps.format, rawLayoutOf(caps.info)); });
+        if (run_ && !endedItself_)
+            publishingFailure([&] { run_->setFormat(caps.format, rawLayoutOf(caps.info)); });
+    }
+
+    GstFlowReturn submit(gboolean isDiscont, GstBuffer* buffer)
+    {
+        Ref<GstBuffer> owner(buffer);
+        endIfDue();
+        if (endedItself_)
+            return GST_FLOW_EOS;
+        return parent<GstBaseTransformClass>()->submit_input_buffer(
+            GST_BASE_TRANSFORM_CAST(element()), isDiscont, owner.release());
     }
 
     void process(const FrameView& picture, const GstBuffer* buffer) override
     {
-        if (!checker_)
+        if (!run_)
             throw Error(ErrorKind::Stream, "The check could not be started again.");
         const bool flagged = GST_BUFFER_FLAG_IS_SET(buffer, GST_BUFFER_FLAG_CORRUPTED);
-        publishingFailure([&] { checker_->check(picture, flagged); });
+        publishingFailure([&] { run_->check(picture, flagged); });
+        endIfDue();
     }
 
     void notice(GstEvent* event) override
     {
-        if (!checker_)
+        if (!run_)
             return;
         if (GST_EVENT_TYPE(event) == GST_EVENT_EOS) {
-            finish();
+            reachedEnd_ = true;
+            const bool isUnwanted = gst_pad_get_last_flow_return(srcPad()) == GST_FLOW_EOS;
+            ender_.reachEos();
+            finish(isUnwanted ? Ending::Unwanted : Ending::Whole);
         } else if (GST_EVENT_TYPE(event) == GST_EVENT_FLUSH_STOP) {
-            flush();
+            run_->hasEnded() ? beginAnotherRun() : run_->flush();
         } else if (GST_EVENT_TYPE(event) == GST_EVENT_STREAM_START && reachedEnd_) {
             beginAnotherRun();
         } else if (const auto remark = remarkIn(event)) {
-            if (const auto* fault = std::get_if<Fault>(&*remark))
-                checker_->add(*fault);
-            else
-                checker_->add(std::get<BackendNote>(*remark));
+            run_->add(*remark);
+            endIfDue();
         }
-    }
-
-    void flush()
-    {
-        if (checker_->hasEnded())
-            beginAnotherRun();
-        else
-            checker_->resynchronize();
     }
 
     void beginAnotherRun()
@@ -187,20 +232,27 @@ private:
             setFormat(*caps_);
     }
 
-    void finish()
+    void endIfDue()
     {
-        reachedEnd_ = true;
-        if (checker_->hasEnded())
+        const auto ending = run_ ? run_->dueEnding() : std::nullopt;
+        if (!ending)
             return;
-        const std::vector<UpstreamState> states = upstream();
-        checker_->addBackends(states);
-        checker_->addLostFaults(states);
-        publishingFailure([&] { checker_->finish(!errors_->sawError()); });
+        endedItself_ = true;
+        guard<void>(element(), [&](Element& /*self*/) { finish(*ending); });
+        ending == Ending::MostFaults ? ender_.endNow() : ender_.reachLimit();
+    }
+
+    void finish(Ending ending)
+    {
+        if (run_->hasEnded())
+            return;
+        publishingFailure([&] { run_->finish(ending); });
         publishVerdict();
-        const Report& report = checker_->report();
-        if (checker_->settings().fail && report.verdict() == Verdict::Fail)
-            throw Error(ErrorKind::Stream, "The video fails its check. {}", report.summary());
-        reporter_.announce(fmt::format("Verdict: {}. {}", verdict_.get(), report.summary()));
+        const Report& report = run_->report();
+        const std::string text = report.summary() + " " + report.whatWasChecked();
+        if (run_->settings().fail && report.verdict() == Verdict::Fail)
+            throw Error(ErrorKind::Stream, "The video fails its check. {}", text);
+        reporter_.announce(fmt::format("Verdict: {}. {}", verdict_.get(), text));
     }
 
     /// Bad input ends the run, and whoever gets the error may ask for the verdict.
@@ -217,19 +269,22 @@ private:
 
     void publishVerdict()
     {
-        if (!checker_ || !verdict_.get().empty())
+        if (!run_ || !run_->hasEnded() || !verdict_.get().empty())
             return;
-        verdict_.set(std::string(nameIn(kVerdictNames, checker_->report().verdict())));
+        verdict_.set(std::string(nameIn(kVerdictNames, run_->report().verdict())));
         g_object_notify(G_OBJECT(element()), "verdict");
     }
 
     Locked<CheckSettings> settings_;
     Locked<std::string> verdict_;
     ElementReporter reporter_;
-    std::optional<FrameChecker> checker_;
-    std::optional<ErrorWatch> errors_;
+    PipelineEnder ender_{element()};
+    std::mutex runMutex_; // Against a change of state while the streaming thread starts a run.
+    bool isPlaying_ = false;
+    std::unique_ptr<CheckRun> run_;
     std::optional<VideoCaps> caps_;
     bool reachedEnd_ = false;
+    bool endedItself_ = false;
 };
 
 } // namespace

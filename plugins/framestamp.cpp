@@ -7,15 +7,54 @@
 #include <utility>
 
 #include "fpga/check/latency.h"
-#include "fpga/pattern/stamp.h"
+#include "fpga/check/stamp_need.h"
+#include "gst/element_reporter.h"
 #include "gst/in_place_element.h"
 #include "gst/register.h"
 #include "gst/remarks.h"
+#include "gst/upstream.h"
 #include "plugins/elements.h"
 
 namespace axv::gst {
 
 namespace {
+
+CheckSettings settingsOf(GstElement* check)
+{
+    CheckSettings settings;
+    gchar* reference = nullptr;
+    gchar* checksums = nullptr;
+    gchar* expected = nullptr;
+    gint stamps = 0;
+    g_object_get(check, "reference", &reference, "checksums", &checksums, "expected-checksums",
+                 &expected, "tolerance", &settings.tolerance, "stamps", &stamps, nullptr);
+    settings.reference = takeString(reference);
+    settings.checksums = takeString(checksums);
+    settings.expectedChecksums = takeString(expected);
+    settings.stamps = static_cast<StampUse>(stamps);
+    return settings;
+}
+
+/// Plain, unless a framecheck that may get these frames needs a texture and none needs them plain.
+StampStyle chooseStyle(GstElement* stamper)
+{
+    const Branch before(GST_BASE_TRANSFORM_SINK_PAD(stamper));
+    const Branch after(GST_BASE_TRANSFORM_SRC_PAD(stamper));
+    StampStyle style = StampStyle::Plain;
+    for (const auto& element : elementsAround(stamper)) {
+        GstElement* check = element.get();
+        if (!isMadeBy(check, "framecheck") || before.has(GST_OBJECT_CAST(check)))
+            continue;
+        if (!after.has(GST_OBJECT_CAST(check)) &&
+            !(after.isOpen && Branch(GST_BASE_TRANSFORM_SINK_PAD(check)).isOpen))
+            continue;
+        const auto need = stampNeededBy(settingsOf(check));
+        if (need == StampStyle::Plain)
+            return StampStyle::Plain;
+        style = need.value_or(style);
+    }
+    return style;
+}
 
 class FrameStamp : public InPlaceElement {
 public:
@@ -31,8 +70,10 @@ private:
     void open() override
     {
         log_ = StampLog::open();
+        reporter_.reset(false);
         frame_ = 0;
-        announced_ = false;
+        style_.reset();
+        startRange();
     }
 
     void close() override
@@ -41,25 +82,56 @@ private:
         writer_.reset();
     }
 
-    void setFormat(const VideoCaps& caps) override { writer_.emplace(caps.format); }
+    void setFormat(const VideoCaps& caps) override
+    {
+        format_ = caps.format;
+        writer_.emplace(format_, style_.value_or(StampStyle::Plain));
+    }
 
     void process(const FrameView& picture, const GstBuffer* /*buffer*/) override
     {
-        if (!std::exchange(announced_, true))
-            sendDownstream(toEvent(BackendNote{.element = name(), .stampLog = log_->id()}));
+        if (!style_)
+            writer_.emplace(format_, style_.emplace(chooseStyle(element())));
+        const bool isFirst = !std::exchange(announced_, true);
+        if (isFirst)
+            sendDownstream(toEvent(
+                BackendNote{.element = name(), .stampLog = log_->id(), .nextStamp = frame_}));
         writer_->draw(frame_, picture);
-        log_->record(frame_++, StampLog::Clock::now());
+        const auto now = StampLog::Clock::now();
+        log_->record(frame_, now);
+        reporter_.journal()->update([&](UpstreamState& state) {
+            if (isFirst)
+                state.stamps = {.log = log_->id(), .first = frame_, .since = now};
+            state.stamps->end = frame_ + 1;
+        });
+        ++frame_;
     }
 
     void notice(GstEvent* event) override
     {
-        const bool ends = GST_EVENT_TYPE(event) == GST_EVENT_EOS;
-        if (ends)
-            frame_ = 0; // Whatever follows is a new run, as it is for framecheck.
-        if (ends || GST_EVENT_TYPE(event) == GST_EVENT_FLUSH_STOP)
-            announced_ = false;
+        if (GST_EVENT_TYPE(event) == GST_EVENT_FLUSH_STOP)
+            startRange();
+        if (GST_EVENT_TYPE(event) != GST_EVENT_EOS)
+            return;
+        const bool wasWanted =
+            gst_pad_get_last_flow_return(GST_BASE_TRANSFORM_SRC_PAD(element())) != GST_FLOW_EOS;
+        reporter_.journal()->update(
+            [=](UpstreamState& state) { state.stamps->isFinal = wasWanted; });
+        frame_ = 0; // Whatever follows is a new run, as it is for framecheck.
+        announced_ = false;
     }
 
+    void startRange()
+    {
+        announced_ = false;
+        reporter_.journal()->update([this](UpstreamState& state) {
+            state.stamps = {.log = log_->id(), .first = frame_, .end = frame_};
+        });
+    }
+
+    ElementReporter reporter_{*this, [](const StreamEvent& /*remark*/) {}};
+    VideoFormat format_;
+    std::optional<StampStyle> style_; // Chosen at the first frame, when the pipeline is linked.
     std::optional<StampWriter> writer_;
     std::shared_ptr<StampLog> log_;
     uint64_t frame_ = 0;

@@ -37,6 +37,25 @@ void checkOutput(const CheckSettings& settings, const char* name, const std::str
 
 } // namespace
 
+std::vector<Setting> CheckSettings::listed() const
+{
+    const auto path = [](const std::string& text) {
+        return text.empty() ? Setting::Value() : Setting::Value(text);
+    };
+    return {{"report", path(report)},
+            {"reference", path(reference)},
+            {"tolerance", tolerance},
+            {"checksums", path(checksums)},
+            {"expected-checksums", path(expectedChecksums)},
+            {"diff-image", path(diffImage)},
+            {"stamps", std::string(nameIn(kStampUseNames, stamps))},
+            {"expected-frames", expectedFrames},
+            {"warm-up-frames", warmUpFrames},
+            {"duration-ms", durationMs},
+            {"max-faults", maxFaults},
+            {"fail", fail}};
+}
+
 void CheckSettings::checkReportPath() const
 {
     checkOutput(*this, "report", report);

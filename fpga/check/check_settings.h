@@ -3,15 +3,17 @@
 #include <array>
 #include <cstdint>
 #include <string>
+#include <vector>
 
 #include "fpga/base/named.h"
+#include "fpga/check/report.h"
 
 namespace axv {
 
 enum class StampUse : uint8_t { Auto, Required, Off };
 
 inline constexpr std::array<Named<StampUse>, 3> kStampUseNames{{
-    {StampUse::Auto, "auto", "Required below a framestamp, else read once one is seen"},
+    {StampUse::Auto, "auto", "Required where stamped video leads, else read once one is seen"},
     {StampUse::Required, "required", "Every frame must have one"},
     {StampUse::Off, "off", "Never read"},
 }};
@@ -27,7 +29,12 @@ struct CheckSettings {
     StampUse stamps = StampUse::Auto;
     unsigned expectedFrames = 0;
     bool fail = true;
+    unsigned warmUpFrames = 0;
+    unsigned durationMs = 0;
+    unsigned maxFaults = 0;
 
+    /// By the names of the properties.
+    std::vector<Setting> listed() const;
     /// Throws if the report is the same file as an input or another output.
     void checkReportPath() const;
     /// Likewise for the other outputs, and for a setting that could have no effect.

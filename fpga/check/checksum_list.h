@@ -39,6 +39,8 @@ public:
     bool has(uint64_t frame) const { return find(frame) != nullptr; }
     /// Throws if the list lacks the frame, or says that it was of another format or size.
     uint32_t checksumOf(uint64_t frame, const std::string& shape) const;
+    uint64_t firstFrame() const { return entries_.front().frame; }
+    uint64_t lastFrame() const { return entries_.back().frame; }
     size_t size() const { return entries_.size(); }
     const std::string& name() const { return name_; }
 

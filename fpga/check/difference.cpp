@@ -121,7 +121,8 @@ void writeDiffImage(const std::string& path, const PicturePair& pair)
     for (unsigned y = 0; y < view.height; ++y) {
         markLine(pair, y, marks);
         for (unsigned x = 0; x < view.width; ++x) {
-            const auto grey = static_cast<uint8_t>(brightness.at(x, y) * 96U / brightness.most());
+            const auto grey =
+                static_cast<uint8_t>(brightness.at(x, y) * kDiffImageWhite / brightness.most());
             view.row(0, y)[x] = marks[x] != 0 ? 0xff : grey;
             view.row(1, y)[x] = view.row(2, y)[x] = marks[x] != 0 ? 0 : grey;
         }

@@ -33,6 +33,9 @@ struct Difference {
 /// Empty if every sample is within the tolerance. Allocates only if one is not.
 std::optional<Difference> measureDifference(const PicturePair& pair);
 
+/// The grey that stands for white in a diff image.
+inline constexpr unsigned kDiffImageWhite = 96;
+
 /// A PNG of the observed picture in dim grey, with the pixels that differ in red.
 void writeDiffImage(const std::string& path, const PicturePair& pair);
 

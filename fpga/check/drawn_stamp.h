@@ -1,6 +1,9 @@
 #pragma once
 
+#include <optional>
+
 #include "fpga/check/picture_bytes.h"
+#include "fpga/check/sample_planes.h"
 #include "fpga/pattern/stamp.h"
 
 namespace axv {
@@ -11,16 +14,29 @@ public:
     /// Throws if the picture is too narrow for a stamp.
     explicit DrawnStamp(const VideoFormat& format);
 
-    /// True if the top or bottom line has the stamp exactly as framestamp draws it, and another
-    /// has not. A design that changes every line's stamp may be meant to.
-    bool isDamagedIn(const ConstFrameView& picture, uint64_t frame);
+    struct Finding {
+        /// Empty unless most of the stamp is as it was drawn. A design that changes all of it may
+        /// be meant to.
+        std::optional<StampStyle> style;
+        bool isDamaged = false;
+    };
+    Finding examine(const ConstFrameView& picture, const ConstFrameView& reference, uint64_t frame);
+
     /// A copy of the picture with its stamp drawn afresh.
-    FrameBuffer mend(const ConstFrameView& picture, uint64_t frame);
+    FrameBuffer mend(const ConstFrameView& picture, uint64_t frame, StampStyle style);
 
 private:
-    StampWriter writer_;
-    FrameBuffer line_;
+    Finding examinePlain(const ConstFrameView& picture, uint64_t frame);
+    Finding examineTextured(const ConstFrameView& picture, const ConstFrameView& reference,
+                            uint64_t frame);
+
+    unsigned width_;
+    StampWriter plain_;
+    StampWriter textured_;
+    FrameBuffer drawn_;
     PictureBytes bytes_;
+    SamplePlanes expected_;
+    SamplePlanes observed_;
 };
 
 } // namespace axv

@@ -1,49 +1,23 @@
 #include "fpga/check/frame_checker.h"
 
 #include <algorithm>
-#include <filesystem>
-#include <fstream>
 #include <utility>
 
 #include "fpga/base/error.h"
-#include "fpga/check/png.h"
+#include "fpga/check/diff_image.h"
+#include "fpga/check/journal.h"
 
 namespace axv {
 
 namespace {
 
-/// Throws unless the image could be written. An earlier run's would pass for this one's.
-void prepareDiffImage(const std::string& path)
+Report startReport(const CheckSettings& settings)
 {
-    const AtomicFile probe(path);
-    std::error_code ignored;
-    if (!std::filesystem::is_regular_file(std::filesystem::symlink_status(path, ignored)))
-        return;
-    std::string start(8, '\0');
-    if (std::ifstream(path).read(start.data(), 8) && isPng(start))
-        std::filesystem::remove(path, ignored);
-}
-
-Fault lostFaults(FaultKind kind, uint64_t count, const std::string& element)
-{
-    return {.kind = kind,
-            .message = fmt::format("The element counted {} of this kind that did not come with the "
-                                   "frames, as happens behind a leaky queue or a codec. Its own "
-                                   "messages say where.",
-                                   counted(count, "fault")),
-            .stream = element,
-            .details = {{"count", static_cast<int64_t>(count)}}};
-}
-
-Fault wrongChecksum(uint64_t frame, uint32_t expected, uint32_t observed)
-{
-    return {.kind = FaultKind::PixelsDiffer,
-            .frame = frame,
-            .expected = expected,
-            .observed = observed,
-            .message = fmt::format("The CRC-32 is {:08x} instead of {:08x}. Compare with a "
-                                   "reference to learn where and why.",
-                                   observed, expected)};
+    Report report;
+    report.complete = false;
+    report.checks.emplace();
+    report.settings = settings.listed();
+    return report;
 }
 
 } // namespace
@@ -64,45 +38,62 @@ void FrameChecker::withdrawReport(const CheckSettings& settings, const std::stri
     if (settings.report.empty())
         return;
     settings.checkReportPath();
-    Report report;
-    report.complete = false;
-    report.checks.emplace();
-    axv::writeReport(report, settings.report, name);
+    // A pipe that is opened and closed again ends its reader.
+    if (ReportFile file(settings.report, name); !file.isDirect())
+        file.update(startReport(settings));
 }
 
 FrameChecker::FrameChecker(CheckSettings settings, std::string name, Reporter& reporter)
     : settings_(std::move(settings)), name_(std::move(name)), reporter_(reporter),
+      report_(startReport(settings_)), warmUp_(settings_.warmUpFrames),
       stampsAreDue_(settings_.stamps == StampUse::Required),
-      sequence_([this](const Fault& fault) { raise(fault); },
-                settings_.expectedFrames > 0 ? std::optional<uint64_t>(settings_.expectedFrames)
-                                             : std::nullopt)
+      sequence_([this](const Fault& fault) { raise(fault); })
 {
     settings_.checkReportPath();
-    report_.complete = false;
     report_.streams = {{name_}};
     // Now, so that a run which is killed leaves no earlier pass behind.
-    writeReport();
+    if (!settings_.report.empty()) {
+        reportFile_ = std::make_shared<ReportFile>(settings_.report, name_);
+        reportFile_->update(reportSoFar());
+    }
     recordingErrors([this] { openFiles(); });
 }
 
 void FrameChecker::openFiles()
 {
     settings_.check();
-    if (!settings_.reference.empty())
-        pixels_.emplace(settings_.reference, settings_.tolerance, settings_.diffImage);
-    if (!settings_.expectedChecksums.empty())
-        expectedChecksums_.emplace(settings_.expectedChecksums);
+    golden_.emplace(settings_);
     if (!settings_.checksums.empty())
         checksums_.emplace(settings_.checksums);
-    if (!settings_.diffImage.empty())
-        prepareDiffImage(settings_.diffImage);
+    if (settings_.diffImage.empty())
+        return;
+    if (makeRoomForDiffImage(settings_.diffImage)) {
+        golden_->drawDifferenceIn(settings_.diffImage);
+        return;
+    }
+    const std::string text = fmt::format("{} is not a diff image, so it is left alone and none is "
+                                         "written. Give diff-image another name.",
+                                         quote(settings_.diffImage));
+    addWarning(name_, text);
+    reporter_.warn(text);
 }
 
 void FrameChecker::add(const Fault& upstream)
 {
+    ledger_.account(upstream);
+    addForeign(upstream);
+}
+
+void FrameChecker::addForeign(const Fault& upstream)
+{
+    if (ended_ || warmUp_.excuses(upstream))
+        return;
     upstreamFaulted_ = true;
-    accountedFor_[static_cast<size_t>(upstream.kind)] += upstream.count();
+    starved_ |= upstream.kind == FaultKind::NoData;
     report_.add(upstream);
+    // Frames that were counted upstream are not to be counted again by their stamps.
+    if (upstream.kind == FaultKind::FrameDropped && upstream.detail("count") != nullptr)
+        sequence_.excuse(upstream.count());
 }
 
 void FrameChecker::add(const BackendNote& note)
@@ -114,34 +105,27 @@ void FrameChecker::add(const BackendNote& note)
     stampsAreDue_ = settings_.stamps != StampUse::Off;
     stampLogId_ = note.stampLog;
     stampLog_ = StampLog::find(stampLogId_);
+    if (note.nextStamp)
+        stampNotes_[note.stampLog] = *note.nextStamp;
 }
 
-void FrameChecker::discountFaults(std::span<const UpstreamState> upstream)
+void FrameChecker::addWarning(const std::string& element, const std::string& text)
 {
-    for (const UpstreamState& state : upstream) {
-        for (size_t kind = 0; kind < accountedFor_.size(); ++kind)
-            accountedFor_[kind] += state.faults[kind];
-    }
+    keepWarning(report_.warnings, element + ": " + text);
 }
 
-void FrameChecker::addBackends(std::span<const UpstreamState> upstream)
+void FrameChecker::learn(Surroundings around)
 {
-    for (const UpstreamState& state : upstream) {
-        if (!state.backend.empty())
-            report_.add(BackendNote{state.element, state.backend});
-    }
+    if (ended_)
+        return;
+    ledger_.learn(std::move(around), report_);
+    stampsAreDue_ |= settings_.stamps == StampUse::Auto && ledger_.stampsAreDue();
 }
 
-void FrameChecker::addLostFaults(std::span<const UpstreamState> upstream)
+void FrameChecker::addMissingFaults()
 {
-    for (const UpstreamState& state : upstream) {
-        for (size_t kind = 0; kind < accountedFor_.size(); ++kind) {
-            const uint64_t known = std::min(state.faults[kind], accountedFor_[kind]);
-            accountedFor_[kind] -= known;
-            if (const uint64_t lost = state.faults[kind] - known; lost > 0)
-                report_.add(lostFaults(static_cast<FaultKind>(kind), lost, state.element));
-        }
-    }
+    for (const Fault& fault : ledger_.missingFaults())
+        report_.add(fault);
 }
 
 void FrameChecker::setFormat(const VideoFormat& format, const RawFrameLayout& layout)
@@ -149,163 +133,223 @@ void FrameChecker::setFormat(const VideoFormat& format, const RawFrameLayout& la
     report_.streams[0].width = format.width;
     report_.streams[0].height = format.height;
     recordingErrors([&] {
-        if (pixels_)
-            pixels_->setFormat(format, layout);
+        golden_->setFormat(format, layout);
         if (std::exchange(shape_, shapeOf(format)) == shapeOf(format))
             return;
         if (settings_.stamps != StampUse::Off)
             stampReader_.emplace(format.pixels->layout, format.width, format.bufferHeight());
-        if (checksums_ || expectedChecksums_)
+        if (checksums_ || golden_->needsChecksums())
             bytes_.emplace(format.pixels->layout, format.width);
         if (checksums_)
             checksums_->describe(format);
     });
 }
 
+void FrameChecker::resynchronize()
+{
+    sequence_.restart();
+    sequenceIsNew_ = true;
+    wasFlushed_ = report_.frames > 0;
+    readySince_ = StampLog::Clock::now();
+    notedStamp_.reset();
+    stampNotes_.clear();
+}
+
 void FrameChecker::check(const ConstFrameView& picture, bool flagged)
 {
     if (ended_)
         throw Error(ErrorKind::Stream, "{}", report_.summary());
-    const bool explained = std::exchange(upstreamFaulted_, false) && flagged;
-    recordingErrors([&] { checkFrame(picture, explained); });
+    const bool explained = std::exchange(upstreamFaulted_, false);
+    recordingErrors([&] { checkFrame(picture, flagged, explained); });
 }
 
-void FrameChecker::checkFrame(const ConstFrameView& picture, bool explained)
+void FrameChecker::checkFrame(const ConstFrameView& picture, bool flagged, bool explained)
 {
-    const StampFinding finding = readStamps(picture);
+    followStampNotes();
+    const auto arrival = StampLog::Clock::now();
+    const auto runs = stampReader_ ? stampReader_->read(picture) : std::span<const StampRun>();
     ++report_.frames;
     reporter_.count(Tally::Frames, 1);
+    if (warmsUp(runs))
+        return;
+    const StampFinding finding = placeFrame(runs, arrival);
     const std::optional<Fault> difference = judgePixels(finding, picture);
+    ++judgedFrames_;
 
     // One thing went wrong with a frame, so it gets one fault: the one that says the most.
     const bool lostStamp = stampsAreDue_ && !finding.isNumbered;
     if (difference && (!lostStamp || difference->detail("cause") != nullptr))
         raise(*difference);
-    else if (finding.fault && (finding.fault->kind == FaultKind::FrameTorn || !explained))
+    else if (finding.fault && (finding.fault->kind == FaultKind::FrameTorn || !flagged))
         raise(*finding.fault);
-    else if (lostStamp && !explained)
+    else if (lostStamp && !flagged)
         raise(missingStamp(finding.frame));
+    else if (flagged && !explained)
+        raise(corruptedFault(finding.frame));
 }
 
-StampFinding FrameChecker::readStamps(const ConstFrameView& picture)
+/// A framestamp says where it goes on after each flush. Across a link, nothing else tells of one.
+void FrameChecker::followStampNotes()
 {
-    if (!stampReader_)
-        return {report_.frames};
-    const auto arrival = StampLog::Clock::now();
-    const std::span<const StampRun> runs = stampReader_->read(picture);
+    if (stampNotes_.empty())
+        return;
+    const auto notes = std::exchange(stampNotes_, {});
+    const auto note = ledger_.stamps() ? notes.find(ledger_.stamps()->log) : notes.end();
+    if (note == notes.end())
+        return;
+    if (!sequenceIsNew_)
+        resynchronize();
+    notedStamp_ = note->second;
+}
+
+/// The number that the video starts with, since the start or a flush, if anything says.
+std::optional<uint64_t> FrameChecker::firstFrame() const
+{
+    if (settings_.expectedFrames > 0 && !wasFlushed_)
+        return 0;
+    if (notedStamp_)
+        return notedStamp_;
+    // A branch that joined later was never sent the first frames.
+    if (const auto& stamps = ledger_.stamps(); stamps && stamps->since >= readySince_)
+        return stamps->first;
+    return wasFlushed_ || ledger_.origin().isHardware ? std::nullopt : golden_->first();
+}
+
+bool FrameChecker::warmsUp(std::span<const StampRun> runs)
+{
+    if (!sequenceIsNew_)
+        return false;
+    const std::optional<uint64_t> first = firstFrame();
+    const auto numbered =
+        std::ranges::find_if(runs, [](auto& run) { return run.number.has_value(); });
+    const auto stamp = numbered != runs.end() ? numbered->number : std::nullopt;
+    if (warmUp_.takes(stamp, first, ledger_.origin().isHardware && !ledger_.stamps()))
+        return true;
+    sequenceIsNew_ = false;
+    if (first)
+        sequence_.expect(judgedFrames_ == 0 ? warmUp_.firstDue(*first) : *first);
+    return false;
+}
+
+StampFinding FrameChecker::placeFrame(std::span<const StampRun> runs,
+                                      StampLog::Clock::time_point arrival)
+{
     // Until stamps are due, a frame without one is no fault, so it must not excuse a missing frame.
     if (runs.empty() && !stampsAreDue_)
-        return {report_.frames};
+        return {report_.frames - 1 + shift_};
     StampFinding finding = judgeStamps(runs, sequence_);
     if (finding.isNumbered) {
         stampsAreDue_ = true;
         if (!highestStamp_ && !stampLog_)
-            stampLog_ = StampLog::find(stampLogId_);
-        highestStamp_ = std::max(finding.frame, highestStamp_.value_or(0));
+            stampLog_ = StampLog::find(ledger_.stamps() ? ledger_.stamps()->log : stampLogId_);
+        if (finding.frame > highestStamp_) {
+            highestStamp_ = finding.frame;
+            framesAtHighest_ = report_.frames;
+        }
     }
-    if (finding.isNew)
-        measureLatency(finding.frame, arrival);
-    return finding;
-}
-
-void FrameChecker::measureLatency(uint64_t frame, StampLog::Clock::time_point arrival)
-{
-    const auto stamped = stampLog_ ? stampLog_->timeOf(frame % kStampNumbers) : std::nullopt;
+    const auto stamped = finding.isNew && stampLog_
+                             ? stampLog_->timeOf(finding.frame % kStampNumbers)
+                             : std::nullopt;
     if (stamped && *stamped <= arrival)
         latency_.add(arrival - *stamped);
+    return finding;
 }
 
 std::optional<Fault> FrameChecker::judgePixels(const StampFinding& finding,
                                                const ConstFrameView& picture)
 {
-    const uint64_t frame = finding.frame;
-    const uint32_t checksum = bytes_ ? bytes_->checksum(picture) : 0;
+    Golden::Frame frame{.number = finding.frame,
+                        .picture = picture,
+                        .checksum = bytes_ ? bytes_->checksum(picture) : 0,
+                        .hasWholeStamp = finding.isNumbered && !finding.fault,
+                        .isGuessed = stampsAreDue_ && !finding.isNumbered};
+    if (stampsAreDue_) {
+        frame.stamp = stampReader_->geometry().value_or(
+            StampGeometry{static_cast<float>(stampWidth(picture.width)) / kStampCells});
+    } else if (judgedFrames_ == 0 && settings_.warmUpFrames > 0) {
+        shift_ = golden_->shiftOf(frame, settings_.warmUpFrames);
+        frame.number += shift_;
+    }
     if (checksums_)
-        checksums_->add(frame, checksum);
+        checksums_->add(frame.number, frame.checksum);
     if (finding.fault && finding.fault->kind == FaultKind::FrameTorn)
         return std::nullopt;
-
-    // A frame that has lost its stamp fails anyway, and a guess at its number proves nothing.
-    const bool guessed = stampsAreDue_ && !finding.isNumbered;
-    std::optional<Fault> fault;
-    if (pixels_ && (!guessed || frame < pixels_->reference().frames().value_or(frame + 1))) {
-        std::optional<StampGeometry> stamp;
-        if (stampsAreDue_)
-            stamp = stampReader_->geometry().value_or(
-                StampGeometry{static_cast<float>(stampWidth(picture.width)) / kStampCells});
-        fault = pixels_->judge(frame, picture, stamp);
-        if (!fault && finding.isNumbered && !finding.fault)
-            fault = pixels_->judgeStamp(frame, picture);
-    }
-    if (expectedChecksums_ && !guessed) {
-        const uint32_t expected = expectedChecksums_->checksumOf(frame, shape_);
-        if (!fault && expected != checksum)
-            fault = wrongChecksum(frame, expected, checksum);
-    }
-    return fault;
+    return golden_->judge(frame);
 }
 
-void FrameChecker::judgeLength()
+/// How far the video has got, with the frames that were lost on the way.
+uint64_t FrameChecker::framesPassed() const
 {
+    return highestStamp_ ? *highestStamp_ + 1 : report_.frames + shift_;
+}
+
+std::optional<Ending> FrameChecker::dueEnding() const
+{
+    if (settings_.maxFaults > 0 && report_.faultCount() >= settings_.maxFaults)
+        return Ending::MostFaults;
     const uint64_t expected = settings_.expectedFrames;
-    const uint64_t frames = highestStamp_ ? *highestStamp_ + 1 : report_.frames;
-    if (report_.frames == 0) {
-        report_.error = "No frames arrived.";
+    if (expected == 0 || !ledger_.origin().isEndless)
+        return std::nullopt;
+    const bool hasAll = (highestStamp_ || !stampsAreDue_) && framesPassed() >= expected;
+    // If the last frame is lost, hardware falls silent or shows the one before for ever.
+    const bool isStuck = report_.frames >= expected + settings_.warmUpFrames &&
+                         report_.frames >= framesAtHighest_ + SequenceTracker::kPatience;
+    return hasAll || isStuck || starved_ ? std::optional(Ending::Unwanted) : std::nullopt;
+}
+
+void FrameChecker::judgeLength(Ending ending)
+{
+    if (judgedFrames_ == 0) {
+        report_.error = report_.frames == 0 ? "No frames arrived."
+                                            : "No frames arrived after those of warm-up-frames.";
         return;
     }
+    const uint64_t expected = settings_.expectedFrames;
+    const uint64_t frames = framesPassed();
+    // Without stamps, frames that were lost in the warm-up leave no trace.
+    const uint64_t excused =
+        highestStamp_ ? 0 : settings_.warmUpFrames - std::max<int64_t>(shift_, 0);
+    uint64_t covered = frames + excused;
     if (highestStamp_) {
-        sequence_.finish();
-    } else if (frames < expected) {
+        uint64_t end = expected;
+        if (const auto& stamps = ledger_.stamps(); ending == Ending::Whole && !sequenceIsNew_ &&
+                                                   ledger_.stampsHaveEnded() &&
+                                                   stamps->end > stamps->first)
+            end = std::max(end, sequence_.unwrap((stamps->end - 1) % kStampNumbers) + 1);
+        covered = std::max(covered, sequence_.finish(end));
+    } else if (const uint64_t known = covered + report_.count(FaultKind::FrameDropped);
+               known < expected) {
         raise({.kind = FaultKind::FrameDropped,
                .expected = expected,
                .observed = frames,
                .message = fmt::format("Of {} expected, {} came. Stamps would tell which.",
                                       counted(expected, "frame"), frames),
-               .details = {{"count", static_cast<int64_t>(expected - frames)}}});
+               .details = {{"count", static_cast<int64_t>(expected - known)}}});
     }
+
+    golden_->checkLikeness(std::max(frames, expected));
     if (expected > 0 && frames > expected)
         report_.error = fmt::format("The video runs to {} frames, but expected-frames is {}.",
                                     frames, expected);
-
-    if (pixels_ && pixels_->reference().frames() > std::max(frames, expected))
-        judgeLongReference(frames);
-    if (expectedChecksums_ && expected == 0 && expectedChecksums_->size() > frames)
-        warnOfUnused(expectedChecksums_->name(), expectedChecksums_->size() - frames);
+    if (expected == 0 && ending != Ending::Duration && !wasFlushed_ &&
+        report_.count(FaultKind::FrameDropped) == 0)
+        report_.error = golden_->shortfall(covered);
 }
 
-/// Raw frames do not state their size, and those of a larger one may divide into ours.
-void FrameChecker::judgeLongReference(uint64_t frames)
-{
-    const Reference& reference = pixels_->reference();
-    if (pixels_->findsNoLikeness())
-        throw Error(
-            ErrorKind::Format,
-            "The reference {} seems to be of another size or format: no frame is like it, and it "
-            "is as long as {} of {}, while the video has {}.",
-            reference.name(), counted(*reference.frames(), "frame"), shape_, frames);
-    if (settings_.expectedFrames == 0)
-        warnOfUnused(reference.name(), *reference.frames() - frames);
-}
-
-void FrameChecker::warnOfUnused(const std::string& name, uint64_t frames)
-{
-    reporter_.warn(fmt::format("The video ended {} before {} did. Set expected-frames to make that "
-                               "a fault.",
-                               counted(frames, "frame"), name));
-}
-
-void FrameChecker::finish(bool reachedEnd)
+void FrameChecker::finish(Ending ending)
 {
     if (ended_)
         return;
     recordingErrors([&] {
-        if (reachedEnd)
-            judgeLength();
+        const bool isTrueEnd = ending != Ending::Stopped && ending != Ending::MostFaults;
+        if (isTrueEnd)
+            judgeLength(ending);
         sequence_.restart();
-        if (checksums_ && report_.frames > 0)
+        report_.complete = ending != Ending::Stopped;
+        sumUp(report_);
+        if (checksums_ && isTrueEnd && report_.error.empty() && !ledger_.isCut())
             checksumsMark_ = checksums_->commit();
-        report_.complete = reachedEnd;
-        writeReport();
+        writeFinalReport();
     });
     ended_ = true;
     checksums_.reset();
@@ -317,31 +361,54 @@ void FrameChecker::abandon(const std::string& error)
         return;
     sequence_.restart();
     checksums_.reset();
+    sumUp(report_);
     report_.error = error;
     try {
-        writeReport();
+        writeFinalReport();
     } catch (const Error& another) {
-        reporter_.warn(another.what());
+        if (another.what() != error)
+            reporter_.warn(another.what());
     }
 }
 
 void FrameChecker::raise(const Fault& fault)
 {
-    Fault named = fault;
-    named.stream = name_;
-    report_.add(named);
+    report_.add(named(fault));
     reporter_.fault(fault);
 }
 
-void FrameChecker::writeReport()
+Fault FrameChecker::named(Fault fault) const
 {
-    report_.checks = {stampsAreDue_, !settings_.reference.empty(),
-                      !settings_.expectedChecksums.empty()};
-    report_.latency = latency_.summary();
-    report_.sortByFrame();
-    reportMark_ = {};
-    if (!settings_.report.empty())
-        reportMark_ = axv::writeReport(report_, settings_.report, name_);
+    fault.stream = name_;
+    return fault;
+}
+
+Report FrameChecker::reportSoFar() const
+{
+    Report report = report_;
+    sequence_.foresee([&](const Fault& fault) { report.add(named(fault)); });
+    sumUp(report);
+    return report;
+}
+
+void FrameChecker::sumUp(Report& report) const
+{
+    report.checks = {.stamps = stampsAreDue_,
+                     .reference = !settings_.reference.empty(),
+                     .checksums = !settings_.expectedChecksums.empty(),
+                     .count = settings_.expectedFrames > 0,
+                     .warmUpFrames = report.frames - std::min(judgedFrames_, report.frames),
+                     .uncomparedColumns = golden_ ? golden_->uncomparedColumns() : 0};
+    report.latency = latency_.summary();
+    report.sortByFrame();
+    if (std::string objection = ledger_.objection(report.complete); !objection.empty())
+        report.error = std::move(objection);
+}
+
+void FrameChecker::writeFinalReport()
+{
+    if (reportFile_)
+        reportFile_->finish(report_);
 }
 
 } // namespace axv

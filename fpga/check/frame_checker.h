@@ -1,20 +1,29 @@
 #pragma once
 
 #include <cstdint>
+#include <map>
 #include <memory>
 #include <optional>
 #include <span>
 #include <string>
 
-#include "fpga/check/check_settings.h"
-#include "fpga/check/checksum_list.h"
+#include "fpga/check/golden.h"
 #include "fpga/check/latency.h"
-#include "fpga/check/pixel_judge.h"
-#include "fpga/check/report.h"
+#include "fpga/check/report_file.h"
 #include "fpga/check/stamp_judge.h"
-#include "fpga/check/upstream_state.h"
+#include "fpga/check/upstream_ledger.h"
+#include "fpga/check/warm_up.h"
 
 namespace axv {
+
+/// How a run came to its end.
+enum class Ending : uint8_t {
+    Stopped,    // Before the video's end, or by an error.
+    Whole,      // The video ran to its own end.
+    Unwanted,   // No more was wanted here or downstream, so later frames are not lost.
+    Duration,   // duration-ms has passed.
+    MostFaults, // max-faults was reached.
+};
 
 /// One run of framecheck: frames and what upstream says of them go in, and a report comes out.
 class FrameChecker {
@@ -27,39 +36,51 @@ public:
     FrameChecker(CheckSettings settings, std::string name, Reporter& reporter);
 
     void add(const Fault& upstream);
+    /// From an element that keeps no journal.
+    void addForeign(const Fault& upstream);
     void add(const BackendNote& note);
+    void addWarning(const std::string& element, const std::string& text);
     /// These three make up for notes and faults that were lost on their way here. The first says
     /// which faults are older than this run, and the last is for its end.
-    void discountFaults(std::span<const UpstreamState> upstream);
-    void addBackends(std::span<const UpstreamState> upstream);
-    void addLostFaults(std::span<const UpstreamState> upstream);
+    void discountFaults(const Surroundings& around) { ledger_.discount(around); }
+    void learn(Surroundings around);
+    void addMissingFaults();
 
     /// `layout` is how a raw reference holds such frames.
     void setFormat(const VideoFormat& format, const RawFrameLayout& layout);
     /// `flagged` frames are known upstream to be damaged.
     void check(const ConstFrameView& picture, bool flagged = false);
     /// After a seek, frames are missing for good reason.
-    void resynchronize() { sequence_.restart(); }
+    void resynchronize();
 
+    /// Why the run should end now, if it should: by max-faults or by expected-frames.
+    std::optional<Ending> dueEnding() const;
     /// These two end the run and write its files. Once it has ended, they do nothing.
-    void finish(bool reachedEnd);
+    void finish(Ending ending);
     void abandon(const std::string& error);
 
     bool hasEnded() const { return ended_; }
     const Report& report() const { return report_; }
+    /// What the report would be if the run were stopped now.
+    Report reportSoFar() const;
+    /// Null if there is none.
+    const std::shared_ptr<ReportFile>& reportFile() const { return reportFile_; }
     const CheckSettings& settings() const { return settings_; }
 
 private:
     void openFiles();
-    void checkFrame(const ConstFrameView& picture, bool explained);
-    StampFinding readStamps(const ConstFrameView& picture);
-    void measureLatency(uint64_t frame, StampLog::Clock::time_point arrival);
+    void checkFrame(const ConstFrameView& picture, bool flagged, bool explained);
+    void followStampNotes();
+    std::optional<uint64_t> firstFrame() const;
+    bool warmsUp(std::span<const StampRun> runs);
+    StampFinding placeFrame(std::span<const StampRun> runs, StampLog::Clock::time_point arrival);
     std::optional<Fault> judgePixels(const StampFinding& finding, const ConstFrameView& picture);
-    void judgeLength();
-    void judgeLongReference(uint64_t frames);
-    void warnOfUnused(const std::string& name, uint64_t frames);
+    uint64_t framesPassed() const;
+    void judgeLength(Ending ending);
     void raise(const Fault& fault);
-    void writeReport();
+    Fault named(Fault fault) const;
+    void sumUp(Report& report) const;
+    void writeFinalReport();
     template <typename Action>
     void recordingErrors(const Action& action);
 
@@ -67,25 +88,35 @@ private:
     std::string name_;
     Reporter& reporter_;
     Report report_;
+    std::shared_ptr<ReportFile> reportFile_;
     bool ended_ = false;
+
+    UpstreamLedger ledger_;
     bool upstreamFaulted_ = false; // Since the latest frame.
-    FaultCounts accountedFor_{};   // Of upstream's faults.
+    bool starved_ = false;         // Upstream has had no data.
+    WarmUp warmUp_;
+    uint64_t judgedFrames_ = 0;
+    int64_t shift_ = 0; // Without stamps: the frames that were lost in the warm-up.
 
     std::string shape_;
     std::optional<StampReader> stampReader_;
     bool stampsAreDue_;
     SequenceTracker sequence_;
+    bool sequenceIsNew_ = true; // Since the start or a flush, no frame was judged.
+    bool wasFlushed_ = false;   // After a frame.
+    StampLog::Clock::time_point readySince_ = StampLog::Clock::now();
+    std::map<uint64_t, uint64_t> stampNotes_; // The next stamp, by the id of its log.
+    std::optional<uint64_t> notedStamp_;
     std::optional<uint64_t> highestStamp_;
+    uint64_t framesAtHighest_ = 0;
     uint64_t stampLogId_ = 0;
     std::shared_ptr<const StampLog> stampLog_;
     LatencyMeter latency_;
 
-    std::optional<PixelJudge> pixels_;
+    std::optional<Golden> golden_;
     std::optional<PictureBytes> bytes_;
-    std::optional<ChecksumList> expectedChecksums_;
     std::optional<ChecksumWriter> checksums_;
     UseMark checksumsMark_;
-    UseMark reportMark_;
 };
 
 } // namespace axv

@@ -10,9 +10,11 @@ fpga_sources += files(
   'crc32.cpp',
   'diagnosis.cpp',
   'diagnosis_addressing.cpp',
+  'diff_image.cpp',
   'difference.cpp',
   'drawn_stamp.cpp',
   'frame_checker.cpp',
+  'golden.cpp',
   'journal.cpp',
   'latency.cpp',
   'picture_bytes.cpp',
@@ -20,10 +22,14 @@ fpga_sources += files(
   'png.cpp',
   'reference.cpp',
   'report.cpp',
+  'report_file.cpp',
   'report_junit.cpp',
   'sample_planes.cpp',
   'sequence_tracker.cpp',
   'stamp_judge.cpp',
+  'stamp_need.cpp',
+  'upstream_ledger.cpp',
+  'warm_up.cpp',
 )
 
 lone_sources += files('mask_kernels.cpp')

@@ -2,7 +2,6 @@
 
 #include <algorithm>
 #include <cmath>
-#include <utility>
 
 #include "fpga/base/error.h"
 #include "fpga/check/diagnosis.h"
@@ -46,16 +45,14 @@ void explain(Fault& fault, const Diagnosis& diagnosis)
 
 } // namespace
 
-PixelJudge::Tools::Tools(const VideoFormat& format)
-    : bytes(format.pixels->layout, format.width),
-      stamps(format.pixels->layout, format.width, format.bufferHeight())
+PixelJudge::Tools::Tools(const VideoFormat& video)
+    : bytes(video.pixels->layout, video.width),
+      stamps(video.pixels->layout, video.width, video.bufferHeight()), format(video)
 {
-    if (format.width >= kLeastStampedWidth)
-        drawnStamp.emplace(format);
 }
 
-PixelJudge::PixelJudge(const std::string& reference, unsigned tolerance, std::string diffImage)
-    : reference_(reference), tolerance_(tolerance), diffImage_(std::move(diffImage))
+PixelJudge::PixelJudge(const std::string& reference, unsigned tolerance)
+    : reference_(reference), tolerance_(tolerance)
 {
 }
 
@@ -91,24 +88,40 @@ std::optional<Fault> PixelJudge::judge(uint64_t frame, const ConstFrameView& pic
                                        const std::optional<StampGeometry>& stamp)
 {
     Tools& tools = *tools_;
-    const ConstFrameView expected = reference_.frame(frame);
-    leftStampOut_ = false;
+    expected_ = reference_.frame(frame);
+    leftOut_ = 0;
     ++judgedFrames_;
-    if (tools.bytes.areClose(expected, picture, tolerance_))
+    if (tools.bytes.areClose(expected_, picture, tolerance_))
         return std::nullopt;
-    const unsigned firstPixel = stamp ? firstPixelOf(frame, expected, *stamp) : 0;
-    leftStampOut_ = firstPixel > 0;
-    if (leftStampOut_ && tools.bytes.areClose(expected, picture, tolerance_, firstPixel))
+    leftOut_ = stamp ? firstPixelOf(frame, expected_, *stamp) : 0;
+    if (leftOut_ > 0 && tools.bytes.areClose(expected_, picture, tolerance_, leftOut_))
         return std::nullopt;
-    return compare(frame, expected, picture, firstPixel);
+    return compare(frame, expected_, picture, leftOut_);
+}
+
+bool PixelJudge::matches(uint64_t frame, const ConstFrameView& picture)
+{
+    const ConstFrameView expected = reference_.frame(frame);
+    return tools_->bytes.areClose(expected, picture, tolerance_) ||
+           (tolerance_ > 0 &&
+            !measureDifference({SamplePlanes(expected), SamplePlanes(picture), tolerance_}));
 }
 
 std::optional<Fault> PixelJudge::judgeStamp(uint64_t frame, const ConstFrameView& picture)
 {
     std::optional<DrawnStamp>& stamp = tools_->drawnStamp;
-    if (!leftStampOut_ || tolerance_ > 0 || !stamp || !stamp->isDamagedIn(picture, frame))
+    DrawnStamp::Finding finding;
+    if (leftOut_ > 0 && tolerance_ == 0 && picture.width >= kLeastStampedWidth) {
+        if (!stamp)
+            stamp.emplace(tools_->format);
+        finding = stamp->examine(picture, expected_, frame);
+    }
+    // A plain stamp that is whole proves little: it is grey, and the same on every line.
+    if (finding.style != StampStyle::Textured)
+        uncomparedColumns_ = std::max(uncomparedColumns_, leftOut_);
+    if (!finding.isDamaged)
         return std::nullopt;
-    const FrameBuffer mended = stamp->mend(picture, frame);
+    const FrameBuffer mended = stamp->mend(picture, frame, *finding.style);
     return compare(frame, mended.view(), picture, 0);
 }
 

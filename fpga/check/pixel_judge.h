@@ -19,9 +19,10 @@ public:
     /// So many differing frames of a run are searched for a cause.
     static constexpr uint64_t kDiagnosedFrames = 1000;
 
-    /// `diffImage` is where the first difference is drawn, unless it is empty.
-    PixelJudge(const std::string& reference, unsigned tolerance, std::string diffImage);
+    PixelJudge(const std::string& reference, unsigned tolerance);
 
+    /// Where the first difference is to be drawn.
+    void drawDifferenceIn(const std::string& path) { diffImage_ = path; }
     void setFormat(const VideoFormat& format, const RawFrameLayout& layout);
 
     /// The `pixels-differ` fault of a frame, if it has one. `stamp` is where the video has its
@@ -29,20 +30,26 @@ public:
     std::optional<Fault> judge(uint64_t frame, const ConstFrameView& picture,
                                const std::optional<StampGeometry>& stamp);
 
+    /// Whether all of the picture is that frame of the reference. It counts as no judgement.
+    bool matches(uint64_t frame, const ConstFrameView& picture);
+
     /// For a frame that judge() has passed and whose stamp was read on every line: the fault of the
     /// pixels that were left out.
     std::optional<Fault> judgeStamp(uint64_t frame, const ConstFrameView& picture);
     /// Every frame so far has differed, and most of them widely and for no known cause.
     bool findsNoLikeness() const;
+    /// The first pixels of each line that a stamp has kept from being compared, in any frame.
+    unsigned uncomparedColumns() const { return uncomparedColumns_; }
     const Reference& reference() const { return reference_; }
 
 private:
     /// What depends on the format. Most runs never need the planes.
     struct Tools {
-        explicit Tools(const VideoFormat& format);
+        explicit Tools(const VideoFormat& video);
 
         PictureBytes bytes;
         StampReader stamps;
+        VideoFormat format;
         std::optional<DrawnStamp> drawnStamp;
         std::optional<SamplePlanes> expected;
         std::optional<SamplePlanes> observed;
@@ -59,7 +66,9 @@ private:
     uint64_t judgedFrames_ = 0;
     uint64_t differingFrames_ = 0;
     uint64_t unlikeFrames_ = 0; // Differing widely, without a cause.
-    bool leftStampOut_ = false; // Of the latest frame.
+    unsigned uncomparedColumns_ = 0;
+    ConstFrameView expected_; // The latest frame of the reference.
+    unsigned leftOut_ = 0;    // Its first pixels, for the stamp.
 };
 
 } // namespace axv

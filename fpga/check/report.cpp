@@ -3,10 +3,11 @@
 #include <algorithm>
 #include <numeric>
 
+#include <fmt/core.h>
 #include <nlohmann/json.hpp>
 
-#include "fpga/base/atomic_file.h"
-#include "fpga/base/error.h"
+#include "fpga/base/join.h"
+#include "fpga/base/text.h"
 
 namespace axv {
 
@@ -70,7 +71,19 @@ Json jsonOf(const ChecksMade& checks)
 {
     return {{"stamps", checks.stamps},
             {"reference", checks.reference},
-            {"checksums", checks.checksums}};
+            {"checksums", checks.checksums},
+            {"uncompared_columns", checks.uncomparedColumns}};
+}
+
+Json jsonOf(const std::vector<Setting>& settings)
+{
+    Json object = Json::object();
+    for (const Setting& setting : settings) {
+        Json& field = object[setting.name];
+        if (setting.value)
+            std::visit([&field](const auto& value) { field = value; }, *setting.value);
+    }
+    return object;
 }
 
 Json jsonOf(const LatencySummary& latency)
@@ -120,11 +133,11 @@ Verdict Report::verdict() const
 
 std::string Report::summary() const
 {
-    if (!error.empty())
+    if (!error.empty() && faults_.empty())
         return error;
-    std::string text =
-        fmt::format("{} in {}", faults_.empty() ? "No faults" : counted(faultCount(), "fault"),
-                    counted(frames, "frame"));
+    std::string text = error.empty() ? "" : error + " ";
+    text += fmt::format("{} in {}", faults_.empty() ? "No faults" : counted(faultCount(), "fault"),
+                        counted(frames, "frame"));
     const char* separator = ": ";
     for (const auto& kind : kFaultKindNames) {
         if (count(kind.value) > 0) {
@@ -133,6 +146,31 @@ std::string Report::summary() const
         }
     }
     return text + ".";
+}
+
+std::string Report::whatWasChecked() const
+{
+    std::vector<std::string> topics;
+    if (!backends.empty())
+        topics.emplace_back("framing");
+    if (checks->count)
+        topics.emplace_back("the number of frames");
+    if (checks->stamps)
+        topics.emplace_back("order and tears by stamps");
+    if (checks->reference)
+        topics.emplace_back("pixels against the reference");
+    if (checks->checksums)
+        topics.emplace_back("pixels against the checksums");
+
+    std::string text = topics.empty()       ? "Checked only that frames arrived."
+                       : topics.size() == 1 ? "Checked only " + topics[0] + "."
+                                            : "Checked " + join(topics, ", ") + ".";
+    if (checks->uncomparedColumns > 0)
+        text += fmt::format(" The stamp's {} columns were not compared with the reference.",
+                            checks->uncomparedColumns);
+    if (checks->warmUpFrames > 0)
+        text += fmt::format(" The warm-up took {}.", counted(checks->warmUpFrames, "frame"));
+    return text;
 }
 
 std::string toJson(const Report& report)
@@ -152,21 +190,13 @@ std::string toJson(const Report& report)
     if (report.checks) {
         root["checks"] = jsonOf(*report.checks);
         root["latency"] = report.latency ? jsonOf(*report.latency) : Json();
+        root["settings"] = jsonOf(report.settings);
+        root["warnings"] = report.warnings;
     }
     root["streams"] = jsonOf(report.streams);
     root["counts"] = std::move(counts);
     root["faults"] = jsonOf(report.faults());
     return root.dump(2, ' ', false, Json::error_handler_t::replace) + "\n";
-}
-
-UseMark writeReport(const Report& report, const std::string& path, const std::string& suite)
-{
-    const std::string name = lowercase(path);
-    if (!name.ends_with(".json") && !name.ends_with(".xml"))
-        throw Error(ErrorKind::Settings,
-                    "The report {} must end in .json, or in .xml for JUnit XML.", quote(path));
-    return replaceFile(path, name.ends_with(".xml") ? toJUnit(report, suite) : toJson(report),
-                       kReportFile);
 }
 
 } // namespace axv

@@ -5,10 +5,10 @@
 #include <map>
 #include <optional>
 #include <string>
+#include <variant>
 #include <vector>
 
 #include "fpga/base/fraction.h"
-#include "fpga/base/use_mark.h"
 #include "fpga/stream/fault.h"
 
 namespace axv {
@@ -55,6 +55,17 @@ struct ChecksMade {
     bool stamps = false;
     bool reference = false;
     bool checksums = false;
+    bool count = false; // Against expected-frames.
+    uint64_t warmUpFrames = 0;
+    unsigned uncomparedColumns = 0; // Under a stamp that the reference lacks.
+};
+
+/// A property of the checker. Its value is empty for a path that is not set.
+struct Setting {
+    using Value = std::optional<std::variant<bool, unsigned, std::string>>;
+
+    std::string name;
+    Value value;
 };
 
 /// What a run or a capture showed. Its size is bounded, however many faults it is given.
@@ -75,14 +86,18 @@ public:
     uint64_t faultCount() const;
     Verdict verdict() const;
 
-    /// "3 faults in 100 frames: 1 frame-dropped, 2 pixels-differ", or the error.
+    /// "3 faults in 100 frames: 1 frame-dropped, 2 pixels-differ", after any error.
     std::string summary() const;
+    /// "Checked: framing, and order by stamps." Needs `checks`.
+    std::string whatWasChecked() const;
 
     uint64_t frames = 0;
     std::map<std::string, std::string> backends; // By element.
     std::vector<StreamSummary> streams;
     std::optional<ChecksMade> checks;
     std::optional<LatencySummary> latency;
+    std::vector<std::string> warnings; // Each starts with the name of its element.
+    std::vector<Setting> settings;
     /// Why the run fails, faults aside. Empty if there is no such reason.
     std::string error;
     /// False if the run was stopped before its end.
@@ -96,8 +111,5 @@ private:
 /// Both end with a line end, and are well formed whatever bytes the names hold.
 std::string toJson(const Report& report);
 std::string toJUnit(const Report& report, const std::string& suite);
-
-/// Replaces `path` atomically, with JSON or JUnit XML as its extension says. Throws for any other.
-UseMark writeReport(const Report& report, const std::string& path, const std::string& suite);
 
 } // namespace axv

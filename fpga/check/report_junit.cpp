@@ -122,6 +122,15 @@ std::vector<std::pair<std::string, std::string>> propertiesOf(const Report& repo
         properties.emplace_back("latency.median_ns", std::to_string(latency->median.count()));
         properties.emplace_back("latency.greatest_ns", std::to_string(latency->greatest.count()));
     }
+    if (report.checks)
+        properties.emplace_back("checks", report.whatWasChecked());
+    for (const Setting& setting : report.settings) {
+        const auto textOf = [](const auto& value) { return fmt::format("{}", value); };
+        if (setting.value)
+            properties.emplace_back("setting." + setting.name, std::visit(textOf, *setting.value));
+    }
+    for (size_t index = 0; index < report.warnings.size(); ++index)
+        properties.emplace_back(fmt::format("warning.{}", index), report.warnings[index]);
     return properties;
 }
 

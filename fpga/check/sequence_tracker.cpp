@@ -25,11 +25,10 @@ Fault faultAt(FaultKind kind, uint64_t frame, std::string message)
 
 } // namespace
 
-SequenceTracker::SequenceTracker(std::function<void(const Fault&)> report,
-                                 std::optional<uint64_t> expectedFrames)
-    : report_(std::move(report)), expectedFrames_(expectedFrames),
-      anchored_(expectedFrames.has_value())
+void SequenceTracker::expect(uint64_t first)
 {
+    anchored_ = true;
+    next_ = first;
 }
 
 uint64_t SequenceTracker::unwrap(uint32_t stamp) const
@@ -187,13 +186,21 @@ void SequenceTracker::restart()
     unknown_ = 0;
 }
 
-void SequenceTracker::finish()
+void SequenceTracker::foresee(Listener listener) const
+{
+    SequenceTracker copy = *this;
+    copy.report_ = std::move(listener);
+    copy.restart();
+}
+
+uint64_t SequenceTracker::finish(uint64_t end)
 {
     for (const Gap& gap : std::exchange(gaps_, {}))
         close(gap);
-    if (expectedFrames_)
-        reportDropped(next_ + unknown_, *expectedFrames_);
+    const uint64_t reached = next_ + unknown_;
+    reportDropped(reached, end);
     restart();
+    return std::max(reached, end);
 }
 
 } // namespace axv

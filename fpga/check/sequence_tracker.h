@@ -3,7 +3,7 @@
 #include <array>
 #include <cstdint>
 #include <functional>
-#include <optional>
+#include <utility>
 #include <vector>
 
 #include "fpga/stream/fault.h"
@@ -16,10 +16,12 @@ class SequenceTracker {
 public:
     static constexpr uint64_t kPatience = 32; // As many as a VDMA has frame stores.
 
-    /// With `expectedFrames`, the numbers must run from 0 to one less than that. Otherwise they may
-    /// start and end anywhere.
-    SequenceTracker(std::function<void(const Fault&)> report,
-                    std::optional<uint64_t> expectedFrames);
+    using Listener = std::function<void(const Fault&)>;
+
+    explicit SequenceTracker(Listener report) : report_(std::move(report)) {}
+
+    /// The numbers must start here. Otherwise they may start anywhere.
+    void expect(uint64_t first);
 
     /// Of all frames that have this stamp, the nearest to the latest one.
     uint64_t unwrap(uint32_t stamp) const;
@@ -35,11 +37,17 @@ public:
     /// A frame without a readable number, which excuses one that is missing. Returns its likely
     /// one.
     uint64_t addUnknown();
+    /// So many of the frames that are due next have been reported as lost already.
+    void excuse(uint64_t frames) { unknown_ += frames; }
+
+    /// Tells `listener` of all that is still in doubt, as restart() would, and changes nothing.
+    void foresee(Listener listener) const;
 
     /// Reports all that is still in doubt, and lets the numbers start again anywhere.
     void restart();
-    /// Like restart(), and reports the expected frames that never came.
-    void finish();
+    /// Like restart(), and reports the frames before `end` that never came. Returns how many the
+    /// video has had, with those.
+    uint64_t finish(uint64_t end);
 
 private:
     enum class Seen : uint8_t { Never, Partly, Whole };
@@ -67,9 +75,8 @@ private:
     void close(const Gap& gap);
     void reportDropped(uint64_t first, uint64_t end);
 
-    std::function<void(const Fault&)> report_;
-    std::optional<uint64_t> expectedFrames_;
-    bool anchored_; // next_ is known to be due.
+    Listener report_;
+    bool anchored_ = false; // next_ is known to be due.
     uint64_t next_ = 0;
     uint64_t unknown_ = 0; // Since the frame before next_.
     uint64_t arrivals_ = 0;

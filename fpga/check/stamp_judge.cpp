@@ -91,7 +91,8 @@ Fault missingStamp(uint64_t frame)
     return {.kind = FaultKind::StampUnreadable,
             .frame = frame,
             .message = "No line has a stamp. The picture is not from framestamp, or its left edge "
-                       "was cropped, moved, drawn over or made too small."};
+                       "was cropped, moved, drawn over or made too small. Set stamps=off if "
+                       "it is not meant to have one."};
 }
 
 } // namespace axv

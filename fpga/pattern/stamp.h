@@ -20,6 +20,15 @@ inline constexpr unsigned kLeastStampedWidth = 64;
 /// Stamps count frames modulo this.
 inline constexpr uint32_t kStampNumbers = uint32_t{1} << 20;
 
+enum class StampStyle : uint8_t {
+    Plain,
+    /// With faint colour that differs from pixel to pixel and from line to line, so that it shows
+    /// what a design does to the columns that it covers. It reads like the plain one.
+    Textured,
+};
+/// The last cells stay plain, so that a chroma filter carries no texture into the picture.
+inline constexpr unsigned kTexturedCells = kStampCells - 2;
+
 /// The cells for a frame, the leftmost in bit 39: 1 0, the number, its CRC-16, 1 0.
 uint64_t stampWord(uint64_t frame);
 /// Empty unless `word` is exactly some frame's.
@@ -52,17 +61,19 @@ inline void prefetchRowStart(const uint8_t* row, ptrdiff_t stride, size_t bytes)
 class StampWriter {
 public:
     /// Throws if the picture is too narrow.
-    explicit StampWriter(const VideoFormat& format);
+    explicit StampWriter(const VideoFormat& format, StampStyle style = StampStyle::Plain);
 
     void draw(uint64_t frame, const FrameView& picture);
 
 private:
     void drawBand(uint64_t word);
+    void addTexture();
 
+    StampStyle style_;
     unsigned width_;
     uint16_t black_;
     uint16_t white_;
-    FrameBuffer samples_; // One band, in 16-bit planes.
+    FrameBuffer samples_; // One band, or the lines after which a texture repeats, in 16-bit planes.
     FrameBuffer band_;    // The same in the picture's layout.
     Repacker repacker_;
     std::vector<RowMask> masks_;

@@ -121,11 +121,11 @@ def test_a_narrow_picture_cannot_be_stamped():
     assert "64 pixels wide" in result.stdout
 
 
-def test_lost_ends_show_against_expected_frames():
+def test_lost_ends_show_with_or_without_expected_frames():
     lossy = f"{moving(5)} ! framestamp ! {LOOP.format('inject=frame-dropped@0,frame-dropped@4')}"
-    assert check(lossy)["verdict"] == "pass"
-    assert faults_in(check(lossy, "expected-frames=5")) == [
-        ("frame-dropped", 0, None), ("frame-dropped", 4, None)]
+    for properties in ("", "expected-frames=5"):
+        assert faults_in(check(lossy, properties)) == [
+            ("frame-dropped", 0, None), ("frame-dropped", 4, None)]
     assert check(moving(5), "expected-frames=8")["counts"] == {"frame-dropped": 3}
     assert "expected-frames is 4" in check(moving(5), "expected-frames=4")["error"]
 

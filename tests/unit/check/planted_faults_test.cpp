@@ -256,7 +256,7 @@ std::vector<std::string> faultsFound(std::vector<RawPicture>& frames, const Chec
     checker.setFormat(frames[0].format, frames[0].layout);
     for (RawPicture& frame : frames)
         checker.check(frame.view());
-    checker.finish(true);
+    checker.finish(Ending::Whole);
     EXPECT_EQ(checker.report().error, "");
     std::vector<std::string> digests;
     for (const Fault& fault : checker.report().faults())

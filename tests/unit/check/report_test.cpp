@@ -5,7 +5,7 @@
 
 #include "fpga/base/atomic_file.h"
 #include "fpga/check/png.h"
-#include "fpga/check/report.h"
+#include "fpga/check/report_file.h"
 #include "fpga/video/pixel_format.h"
 #include "tests/support/error_of.h"
 #include "tests/support/scratch_directory.h"
@@ -84,7 +84,7 @@ TEST(AtomicFile, LeavesTheOldFileUntilItIsCommittedAndKeepsLinks)
 
     EXPECT_THAT(errorOf([&] { replaceFile(scratch.path("no/file"), ""); }), HasSubstr("No such"));
     EXPECT_THAT(errorOf([&] { replaceFile(scratch.path(""), ""); }), HasSubstr("Is a directory"));
-    EXPECT_THAT(errorOf([&] { writeReport({}, scratch.path("a.txt"), ""); }), HasSubstr(".json"));
+    EXPECT_THAT(errorOf([&] { ReportFile(scratch.path("a.txt"), ""); }), HasSubstr(".json"));
 }
 
 TEST(Png, ShowsYuvAsRgbAndNamesACutFile)

@@ -20,7 +20,9 @@ std::string faultsIn(std::string_view frames, std::optional<uint64_t> expected =
             fmt::format("{}@{}{} ", nameIn(kFaultKindNames, fault.kind).substr(6), *fault.frame,
                         fault.count() > 1 ? fmt::format("x{}", fault.count()) : "");
     };
-    SequenceTracker sequence(note, expected);
+    SequenceTracker sequence(note);
+    if (expected)
+        sequence.expect(0);
     for (const std::string_view frame : split(frames, ' ')) {
         if (const auto ends = split(frame, '-'); ends.size() == 2) {
             for (uint64_t next = *parseUnsigned(ends[0]); next <= *parseUnsigned(ends[1]); ++next)
@@ -35,7 +37,7 @@ std::string faultsIn(std::string_view frames, std::optional<uint64_t> expected =
         if (const auto fault = judgeStamps(runs, sequence).fault)
             note(*fault);
     }
-    sequence.finish();
+    sequence.finish(expected.value_or(0));
     return faults;
 }
 
@@ -136,7 +138,7 @@ TEST(FrameChecker, UsesNoMoreMemoryAfterAMillionFrames)
         checker.check(view);
     }
     EXPECT_LE(mallinfo2().uordblks + mallinfo2().hblkhd, early + 4096);
-    checker.finish(true);
+    checker.finish(Ending::Whole);
     EXPECT_EQ(checker.report().summary(), "22000 faults in 1078000 frames: 22000 frame-dropped.");
     EXPECT_EQ(checker.report().latency->frames, 1'078'000U);
 }

@@ -1,0 +1,56 @@
+#pragma once
+
+#include <cstdint>
+#include <optional>
+#include <string>
+
+#include "fpga/check/check_settings.h"
+#include "fpga/check/checksum_list.h"
+#include "fpga/check/pixel_judge.h"
+
+namespace axv {
+
+/// What the frames should be: a reference, a checksum list, both or neither.
+class Golden {
+public:
+    /// Throws if an input cannot be read.
+    explicit Golden(const CheckSettings& settings);
+
+    /// Needs a reference.
+    void drawDifferenceIn(const std::string& path) { pixels_->drawDifferenceIn(path); }
+    void setFormat(const VideoFormat& format, const RawFrameLayout& layout);
+    bool needsChecksums() const { return list_.has_value(); }
+
+    struct Frame {
+        uint64_t number = 0;
+        ConstFrameView picture;
+        uint32_t checksum = 0;
+        std::optional<StampGeometry> stamp; // Where it should have one.
+        bool hasWholeStamp = false;
+        bool isGuessed = false; // It has lost its stamp, and with that its number.
+    };
+    /// Its `pixels-differ` fault, if it has one.
+    std::optional<Fault> judge(const Frame& frame);
+    /// How far from its number the nearest frame lies that is the same picture, within `reach`.
+    int64_t shiftOf(const Frame& frame, uint64_t reach);
+
+    /// The number of its first frame. Empty if it has no length, like a PNG.
+    std::optional<uint64_t> first() const;
+    /// Says how much of it is left after so many frames. Empty if nothing is.
+    std::string shortfall(uint64_t frames) const;
+    /// Raw frames do not state their size, and those of a larger one may divide into ours. Throws
+    /// if the reference is longer than `frames`, and like none of them.
+    void checkLikeness(uint64_t frames) const;
+    /// The first pixels of each line that a stamp has kept from being compared.
+    unsigned uncomparedColumns() const { return pixels_ ? pixels_->uncomparedColumns() : 0; }
+
+private:
+    std::optional<uint64_t> referenceFrames() const;
+    bool isFrame(uint64_t number, const Frame& frame);
+
+    std::optional<PixelJudge> pixels_;
+    std::optional<ChecksumList> list_;
+    std::string shape_;
+};
+
+} // namespace axv

@@ -1,0 +1,57 @@
+#pragma once
+
+#include <atomic>
+#include <memory>
+#include <optional>
+#include <string>
+#include <utility>
+#include <vector>
+
+#include "fpga/stream/fault.h"
+#include "gst/bus_tap.h"
+#include "gst/locked.h"
+#include "gst/upstream.h"
+
+namespace axv::gst {
+
+/// Elements from other plugins keep no journal. This gathers what they show of lost video: QoS
+/// messages, warnings, and the flag of a corrupted buffer, which an encoder would not pass on.
+class ForeignWatch {
+public:
+    /// So many buffers at the start may be corrupted.
+    ForeignWatch(GstElement* element, uint64_t warmUp);
+    ~ForeignWatch();
+    ForeignWatch(const ForeignWatch&) = delete;
+    ForeignWatch& operator=(const ForeignWatch&) = delete;
+
+    /// Watches the buffers that go into these elements from now on.
+    void follow(const Branch& upstream);
+
+    struct News {
+        std::vector<Fault> drops;
+        std::vector<Fault> failures;                               // To decode.
+        std::vector<std::pair<std::string, std::string>> warnings; // The element, and its text.
+    };
+    bool hasNews() const { return shared_->hasNews; }
+    /// What these elements have posted since the last call.
+    News takeNews(const Branch& upstream);
+    std::optional<Fault> firstCorruption() const { return shared_->corruption.get(); }
+
+private:
+    struct Shared {
+        void keep(GstMessage* message);
+
+        std::atomic<bool> hasNews = false;
+        Locked<std::vector<Ref<GstMessage>>> messages;
+        Locked<std::optional<Fault>> corruption;
+    };
+    struct Probe;
+
+    std::shared_ptr<Shared> shared_ = std::make_shared<Shared>();
+    uint64_t warmUp_;
+    BusTap qos_;
+    BusTap warnings_;
+    std::vector<std::pair<Ref<GstPad>, gulong>> probes_;
+};
+
+} // namespace axv::gst
