@@ -9,6 +9,7 @@ import shutil
 
 import pytest
 
+from captures import beats_of, ila_archive, random_frames
 from command_line import axivideo
 from gst_launch import BUILD_DIR, SOURCE_DIR, real_clip, run
 
@@ -17,8 +18,12 @@ PAGES = sorted(str(path.relative_to(SOURCE_DIR)) for path in [
     *SOURCE_DIR.glob("docs/**/*.md")])
 BLOCK = re.compile(r"^```(sh|console)\n(.*?)^```", re.MULTILINE | re.DOTALL)
 RUN = ("gst-launch-1.0", "gst-inspect-1.0", "axivideo", "examples/qa/")
-# Files that the docs take for the reader's own.
-STAND_INS = {"hw_ila_data_1.ila": "tests/data/faulty-v1.axis"}
+# The docs show these commands finding a fault, with the words that say so. All others succeed.
+FAILURES = {
+    "axivideo inspect hw_ila_data_1.ila": "eol-early",
+    "axivideo inspect try.vcd": "eol-early",
+    "inject=frame-dropped@10": "frame-dropped",
+}
 
 
 def commands_of(page):
@@ -49,8 +54,9 @@ def without_hardware(command):
 def folder_fixture(tmp_path):
     for name in ("examples", "fpga"):
         (tmp_path / name).symlink_to(SOURCE_DIR / name)
-    for name, source in STAND_INS.items():
-        shutil.copy(SOURCE_DIR / source, tmp_path / name)
+    # The docs take this for the reader's own. A line of its second frame is a beat short.
+    beats = beats_of(random_frames(3, 8, 3))
+    (tmp_path / "hw_ila_data_1.ila").write_bytes(ila_archive(beats[:35] + beats[36:]))
     yield tmp_path
     shutil.rmtree(tmp_path)
 
@@ -67,9 +73,9 @@ def test_the_commands_of_a_page_run(page, folder):
             (folder / "clip.mp4").write_bytes(real_clip().read_bytes()[:60_000])
         result = run("bash", "-c", without_hardware(command), cwd=folder, env=env)
         said = result.stdout + result.stderr
-        found_faults = command.startswith("axivideo") or (
-            "inject=" in command and "fails its check" in said)
-        assert result.returncode in ((0, 1) if found_faults else (0,)), f"{command}\n{said}"
+        cause = next((words for part, words in FAILURES.items() if part in command), None)
+        assert result.returncode == (0 if cause is None else 1), f"{command}\n{said}"
+        assert cause is None or cause in said, f"{command}\n{said}"
         # The devices that it lists are a board's.
         for line in shown if not command.startswith("axivideo devices") else []:
             for piece in line.split("…"):
