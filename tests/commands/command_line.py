@@ -2,20 +2,19 @@
 
 import json
 import os
-import subprocess
 from pathlib import Path
 
 import pytest
 
+from gst_launch import BUILD_DIR, run
+
 
 def axivideo(*arguments, **options):
     """The finished process, with its output as text. `options` go to subprocess.run."""
-    built = Path(os.environ["AXIVIDEO_BUILD_DIR"], "fpga/cli/axivideo")
-    program = Path(os.environ.get("AXIVIDEO_COMMAND", built))
+    program = Path(os.environ.get("AXIVIDEO_COMMAND", BUILD_DIR / "fpga/cli/axivideo"))
     if not program.exists():
         pytest.skip("the axivideo command was not built")
-    defaults = {"stdout": subprocess.PIPE, "stderr": subprocess.PIPE, "text": True, "timeout": 120}
-    return subprocess.run([program, *map(str, arguments)], check=False, **(defaults | options))
+    return run(program, *arguments, **options)
 
 
 def output_of(*arguments, status=0):

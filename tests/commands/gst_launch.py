@@ -12,9 +12,10 @@ HANG_LIMIT = 300
 
 
 def run(*command, **options):
-    return subprocess.run(
-        [str(word) for word in command],
-        capture_output=True, text=True, timeout=HANG_LIMIT, check=False, **options)
+    """The finished process, with its output as text. `options` go to subprocess.run."""
+    defaults = {"stdout": subprocess.PIPE, "stderr": subprocess.PIPE, "text": True,
+                "timeout": HANG_LIMIT}
+    return subprocess.run([str(word) for word in command], check=False, **(defaults | options))
 
 
 def launch(line, **options):

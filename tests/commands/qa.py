@@ -8,7 +8,9 @@ from pathlib import Path
 
 import pytest
 
-SOURCE = Path(os.environ["AXIVIDEO_SOURCE_DIR"])
+import gst_launch
+
+SOURCE = gst_launch.SOURCE_DIR
 DATA = SOURCE / "tests/data"
 
 
@@ -19,8 +21,7 @@ def in_scratch_directory(tmp_path, monkeypatch):
 
 def run(*command, **environment):
     """The finished process, with all that it printed in `stdout`."""
-    return subprocess.run(list(map(str, command)), stdout=subprocess.PIPE, stderr=subprocess.STDOUT,
-                          text=True, errors="replace", timeout=300, check=False,
+    return gst_launch.run(*command, stderr=subprocess.STDOUT, errors="replace",
                           env=os.environ | environment)
 
 

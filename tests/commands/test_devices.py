@@ -96,6 +96,6 @@ def test_a_fallback_says_what_it_looked_for(without_fpga, element):
 
 @pytest.mark.parametrize("element", LINES)
 def test_a_job_that_requires_hardware_cannot_pass_without_it(without_fpga, element):
-    """Field case 23."""
+    """A nightly job would otherwise stay green on the emulation after its board has died."""
     result = launch(LINES[element].format("backend=hardware"))
     assert result.returncode != 0 and "backend=hardware found no hardware" in result.stderr

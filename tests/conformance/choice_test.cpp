@@ -69,7 +69,7 @@ TEST(Choosing, AFallbackSaysWhatItLookedForAndWhatItPassedOver)
                 AllOf(HasSubstr("/dev/dri/card*"), Not(HasSubstr("Passed over"))));
 }
 
-// Field case 23.
+// A job that is to test a board must not pass on the emulation, or on a webcam.
 TEST(Choosing, RequiredHardwareIsNeverEmulatedOrGuessed)
 {
     for (const Backend backend : {Backend::Hardware, Backend::V4l2}) {

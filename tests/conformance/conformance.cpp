@@ -1,12 +1,13 @@
 #include "tests/conformance/conformance.h"
 
 #include <algorithm>
-#include <filesystem>
 #include <functional>
 #include <optional>
 #include <thread>
 
 #include <gst/video/video.h>
+
+#include "tests/support/process_usage.h"
 
 namespace axv::test {
 namespace {
@@ -25,35 +26,10 @@ constexpr size_t kLongestCycle = 256;
 /// A busy machine may stand still for longer than the default.
 constexpr std::string_view kPatience = "timeout-ms=50000";
 
-std::vector<Bytes> draw(std::string_view generator, std::string_view caps, size_t frames)
-{
-    return Pipeline("{} backend=emulation num-buffers={} ! {} ! fakesink name=out", generator,
-                    frames, caps)
-        .run()
-        .pictures();
-}
-
-/// Where each of `pictures` first is in `known`, or -1.
-std::vector<int> positionsIn(const std::vector<Bytes>& known, const std::vector<Bytes>& pictures)
-{
-    std::vector<int> positions;
-    for (const Bytes& picture : pictures) {
-        const auto found = std::ranges::find(known, picture);
-        positions.push_back(found == known.end() ? -1 : static_cast<int>(found - known.begin()));
-    }
-    return positions;
-}
-
-size_t openDescriptors()
-{
-    const std::filesystem::directory_iterator entries("/proc/self/fd");
-    return std::distance(begin(entries), end(entries));
-}
-
 /// The least of several counts, since a thread of GStreamer's may let go of a pipeline late.
-size_t settledDescriptors()
+int64_t settledDescriptors()
 {
-    size_t least = openDescriptors();
+    int64_t least = openDescriptors();
     for (int count = 0; count < 5; ++count) {
         std::this_thread::sleep_for(std::chrono::milliseconds(10));
         least = std::min(least, openDescriptors());
@@ -63,13 +39,13 @@ size_t settledDescriptors()
 
 void expectLeavesNothingOpen(const std::function<void()>& round)
 {
-    size_t least = SIZE_MAX;
+    int64_t least = INT64_MAX;
     for (int count = 0; count < 2; ++count) {
         round();
         least = std::min(least, settledDescriptors());
     }
     round();
-    size_t last = openDescriptors();
+    int64_t last = openDescriptors();
     for (int tries = 0; tries < 40 && last > least; ++tries)
         last = settledDescriptors();
     EXPECT_LE(last, least);
@@ -97,10 +73,8 @@ std::unique_ptr<Pipeline> started(const std::string& line)
 /// Like waitForFrames(), but gives up at an error.
 Observed waitForMore(Pipeline& pipeline, size_t count)
 {
-    return pipeline.waitUntil([&](const Observed& seen) {
-        const auto got = seen.buffers.find("out");
-        return !seen.errors.empty() || (got != seen.buffers.end() && got->second.size() >= count);
-    });
+    return waitUntilOrError(pipeline,
+                            [&](const Observed& seen) { return framesIn(seen) >= count; });
 }
 
 /// A source in a pipeline that ends in the fakesink `out`, and its feeder.
@@ -145,8 +119,8 @@ public:
         if (source_.picture.empty())
             return;
         if (known_.empty())
-            known_ = draw(source_.picture, source_.caps, kLongestCycle);
-        EXPECT_THAT(positionsIn(known_, seen.pictures()), Each(testing::Ge(0)));
+            known_ = drawn(source_.picture, source_.caps, kLongestCycle);
+        EXPECT_THAT(placesIn(known_, seen.pictures()), Each(testing::Ge(0)));
     }
 
     const std::vector<Bytes>& known() const { return known_; }
@@ -189,7 +163,7 @@ TEST_P(SourceConformance, GivesItsPicturesInOrderAndEndsWhenDownstreamDoes)
     }
     if (!GetParam().lossy && !GetParam().picture.empty()) {
         const std::vector<Bytes> first(run.known().begin(), run.known().begin() + kFrames);
-        EXPECT_EQ(positionsIn(first, seen.pictures()), positionsIn(first, first));
+        EXPECT_EQ(placesIn(first, seen.pictures()), placesIn(first, first));
     }
 }
 
@@ -208,7 +182,7 @@ TEST_P(SourceConformance, SaysWhetherItIsLive)
     EXPECT_LE(least, most);
 }
 
-// Field case 23.
+// Whoever reads a pass must be able to tell whether it was earned on hardware.
 TEST_P(SourceConformance, IsNamedInAReportWithItsBackEnd)
 {
     SourceRun run(GetParam(), scratch,
@@ -329,9 +303,9 @@ public:
     /// For a lossy receiver: it sees several of the pictures, and from the first on no others.
     void expectGetsThrough()
     {
-        const std::vector<Bytes> known = draw(kBusy, sink_.caps, kLongestCycle);
+        const std::vector<Bytes> known = drawn(kBusy, sink_.caps, kLongestCycle);
         const auto changes = [&known](const Observed& seen) {
-            std::vector<int> positions = positionsIn(known, seen.pictures());
+            std::vector<int> positions = placesIn(known, seen.pictures());
             positions.erase(positions.begin(),
                             std::ranges::find_if(positions, [](int at) { return at >= 0; }));
             positions.erase(std::unique(positions.begin(), positions.end()), positions.end());
@@ -356,7 +330,7 @@ private:
     {
         EXPECT_THAT(seen.errors, IsEmpty());
         EXPECT_THAT(seen.summary(), IsEmpty());
-        EXPECT_EQ(positionsIn(sent, seen.pictures()), positionsIn(sent, sent));
+        EXPECT_EQ(placesIn(sent, seen.pictures()), placesIn(sent, sent));
     }
 
     std::unique_ptr<Pipeline> receiver_;
@@ -401,7 +375,7 @@ void expectSendsExactly(const SinkCase& sink, const ScratchDirectory& scratch,
     if (sink.lossy)
         run.expectGetsThrough();
     else
-        run.expectSends(draw(kBusy, sink.caps, kFrames));
+        run.expectSends(drawn(kBusy, sink.caps, kFrames));
 }
 
 TEST_P(SinkConformance, SendsItsPicturesExactly)
@@ -416,7 +390,7 @@ TEST_P(SinkConformance, FollowsTheStridesAndOffsetsOfVideoMeta)
 
 TEST_P(SinkConformance, RestartsAndLeavesNothingOpen)
 {
-    const std::vector<Bytes> sent = draw(kBusy, GetParam().caps, 3);
+    const std::vector<Bytes> sent = drawn(kBusy, GetParam().caps, 3);
     SinkRun run(GetParam(), scratch, sent.size());
     expectLeavesNothingOpen([&] {
         run.pipeline.forget();
@@ -444,15 +418,7 @@ TEST_P(SinkConformance, GoesOnAfterAPauseAndAFlushAndStopsInMidStream)
 {
     SinkRun run(GetParam(), scratch, std::nullopt);
     run.pipeline.set("it", "sync", "true");
-    // Any message wakes the waits below.
-    const auto ring = [](GstPad* pad, GstPadProbeInfo* /*info*/, gpointer /*data*/) {
-        GstElement* sink = GST_PAD_PARENT(pad);
-        gst_element_post_message(sink, gst_message_new_application(
-                                           GST_OBJECT_CAST(sink), gst_structure_new_empty("bell")));
-        return GST_PAD_PROBE_OK;
-    };
-    gst_pad_add_probe(padOf(run.pipeline, "it", "sink").get(), GST_PAD_PROBE_TYPE_BUFFER, ring,
-                      nullptr, nullptr);
+    countArrivals(run.pipeline, "it"); // To wake the waits below.
     const auto awaitProgress = [&run] {
         const uint64_t before = run.pipeline.stat("it", "frames");
         run.pipeline.waitUntil([&](const Observed& seen) {

@@ -4,7 +4,7 @@
 #include <ostream>
 #include <string>
 
-#include "tests/elements/element_test.h"
+#include "tests/conformance/watching.h"
 
 // What every back end owes to a pipeline. A program that links `conformance_dep` runs it with
 //

@@ -1,6 +1,6 @@
 # Whole, since nothing refers to its tests by name.
 conformance_dep = declare_dependency(
-  link_whole: static_library('test-conformance', 'conformance.cpp',
+  link_whole: static_library('test-conformance', 'conformance.cpp', 'watching.cpp',
     implicit_include_directories: false,
     dependencies: pipeline_dep,
     override_options: test_options,

@@ -64,7 +64,8 @@ protected:
     ScratchDirectory scratch;
 };
 
-// Field case 14 too: the cores start from their power-on values, in which the TPG passes through.
+// The cores start from their power-on values, in which the TPG passes its input through and draws
+// nothing.
 TEST_F(BoardTest, TpgsrcGivesTheBytesOfPlainTpgsrc)
 {
     for (const std::string_view settings :

@@ -202,7 +202,7 @@ TEST_F(BusWords, EveryMemoryFormatIsReadAsGStreamerReadsIt)
     }
 }
 
-/// Field case 19. 1024 is divisible by neither 3 nor 6.
+/// These formats pack 3 or 6 samples to a group, and a line of 1024 ends inside one.
 TEST_F(BusWords, ATenBitRampIsExactInEveryPacking)
 {
     for (const auto& [format, plain] :

@@ -164,7 +164,7 @@ TEST_F(RoundTrip, SizeAndFormatMayChangeInMidStream)
     }
 }
 
-/// Field case 17: 1366 pixels of RGB, whose usual stride is 4100.
+/// A line of 1366 RGB pixels has 4098 bytes but a usual stride of 4100. Mixing them up shears it.
 class Strides : public ElementTest {
 protected:
     static constexpr size_t kRowBytes = 4098;

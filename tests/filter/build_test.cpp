@@ -219,7 +219,7 @@ TEST_F(Build, ShowsVerilatorsErrors)
     EXPECT_TRUE(failsWith(run(through("rtl=" + scratch.write("a.vhd", ""))), {"VHDL"}));
 }
 
-// Field case 11.
+// On a board, a core whose output has no TLAST leaves the DMA waiting for good.
 TEST_F(Build, SaysThatTlastIsMissingBeforeAnythingRuns)
 {
     const Observed seen =

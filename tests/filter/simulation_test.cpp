@@ -190,7 +190,7 @@ TEST(Simulation, StallsAsOftenAsAskedAndAsTheSeedSays)
     EXPECT_LT(first.perFrame, 22000U);
 }
 
-// Field case 20. The benchmark has the cycles a second.
+// Simulating real frames must be quick enough for every commit. The benchmark has the speed.
 TEST(Simulation, SpendsOnTenVgaFramesNoMoreCyclesThanTheyHavePixels)
 {
     Pipeline pipeline("tpgsrc backend=emulation num-buffers=10 pattern=zone-plate motion=true ! "

@@ -7,7 +7,7 @@ rig = executable('rig',
 boot = find_program('boot')
 
 guest_dep = declare_dependency(
-  link_with: static_library('test-guest', 'guest.cpp', 'performance_log.cpp',
+  link_with: static_library('test-guest', 'guest.cpp', 'performance_log.cpp', 'sync_watch.cpp',
     dependencies: pipeline_dep,
     override_options: test_options,
   ),

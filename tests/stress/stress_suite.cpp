@@ -15,6 +15,7 @@
 
 #include "tests/stress/stressed_pipeline.h"
 #include "tests/support/allocations.h"
+#include "tests/support/process_usage.h"
 
 namespace axv::test {
 
@@ -185,12 +186,9 @@ TEST_P(Stress, SeeksBetweenStateChanges)
 struct Usage {
     void sample()
     {
-        const auto entries = [](const char* folder) -> int64_t {
-            return std::distance(std::filesystem::directory_iterator(folder), {});
-        };
         const auto heap = mallinfo2();
-        descriptors = std::min(descriptors, entries("/proc/self/fd"));
-        threads = std::min(threads, entries("/proc/self/task"));
+        descriptors = std::min(descriptors, openDescriptors());
+        threads = std::min(threads, runningThreads());
         heapBytes = std::min(heapBytes, static_cast<int64_t>(heap.uordblks + heap.hblkhd));
     }
 

@@ -102,7 +102,7 @@ TEST(Discovery, TheProviderOffersOnlyFpgaDevicesAndMakesElementsThatRunOnThem)
 
 using Choosing = ElementTest;
 
-// Field case 23.
+// With an FPGA present, nothing is emulated unasked, and the report shows it.
 TEST_F(Choosing, AutoAndHardwareTakeTheFpgaAndAReportSaysSo)
 {
     for (const char* backend : {"auto", "hardware"}) {

@@ -71,12 +71,6 @@ read = { uio = "offload-read", stream-format = "yuv422", reset-gpio = "ip-reset"
 write = { uio = "offload-write", stream-format = "yuv422" }
 )";
 
-size_t framesIn(const Observed& seen)
-{
-    const auto frames = seen.buffers.find("out");
-    return frames != seen.buffers.end() ? frames->second.size() : 0;
-}
-
 } // namespace
 
 bool hasUDmaBuf()
@@ -102,15 +96,6 @@ std::string on(std::string_view core)
     return fmt::format("board={} core={} timeout-ms=50000", boardFile(), core);
 }
 
-std::vector<Bytes> drawn(std::string_view generator, std::string_view caps, unsigned frames)
-{
-    const Observed seen = Pipeline("{} backend=emulation num-buffers={} ! {} ! fakesink name=out",
-                                   generator, frames, caps)
-                              .run();
-    EXPECT_EQ(framesIn(seen), frames);
-    return seen.pictures();
-}
-
 CoreState stateOf(std::string_view core)
 {
     const std::vector<CoreState> states = surveyBoard(boardFile());
@@ -122,13 +107,6 @@ uint32_t readRegister(const std::string& device, uint32_t offset)
 {
     const std::vector<UioNode> nodes = listUioNodes();
     return UioRegisters(findUioNode(nodes, device, "the test")).read(offset);
-}
-
-Observed awaitFrames(Pipeline& pipeline, size_t count)
-{
-    const size_t total = framesIn(pipeline.observed()) + count;
-    return pipeline.waitUntil(
-        [total](const Observed& seen) { return !seen.errors.empty() || framesIn(seen) >= total; });
 }
 
 Observed awaitFault(Pipeline& pipeline, FaultKind kind)

@@ -4,7 +4,7 @@
 #include <string_view>
 
 #include "fpga/backend/uio/uio.h"
-#include "tests/elements/element_test.h"
+#include "tests/conformance/watching.h"
 
 // The machine `uio`, as its tests see it.
 
@@ -21,14 +21,11 @@ std::string boardFile(std::string_view from = {}, std::string_view to = {});
 /// The properties for one VDMA of that board: yuv, rgb, hls, loop, video or offload.
 std::string on(std::string_view core);
 
-/// What an emulated `generator` draws.
-std::vector<Bytes> drawn(std::string_view generator, std::string_view caps, unsigned frames);
 /// The survey's line for a core.
 CoreState stateOf(std::string_view core);
 uint32_t readRegister(const std::string& device, uint32_t offset);
 
-/// Waits for so many more frames, or for an error.
-Observed awaitFrames(Pipeline& pipeline, size_t count);
+/// Waits for such a fault, or for an error.
 Observed awaitFault(Pipeline& pipeline, FaultKind kind);
 /// Waits until a frame is `picture`.
 Observed awaitPicture(Pipeline& pipeline, const Bytes& picture);

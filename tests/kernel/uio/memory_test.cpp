@@ -1,37 +1,18 @@
 // Who may touch DMA memory when, and what that costs in copies.
 
 #include <atomic>
-#include <cstdarg>
 
 #include <fcntl.h>
 #include <gst/allocators/allocators.h>
 #include <linux/dma-buf.h>
 #include <linux/dma-heap.h>
-#include <sys/syscall.h>
 
 #include "fpga/backend/capture/capture_chain.h"
 #include "fpga/backend/uio/dma_buf_importer.h"
 #include "fpga/backend/uio/uio_capture_cores.h"
 #include "tests/kernel/performance_log.h"
+#include "tests/kernel/sync_watch.h"
 #include "tests/kernel/uio/board.h"
-
-namespace {
-
-/// Sees each DMA_BUF_IOCTL_SYNC of this process before the kernel does.
-std::function<void(uint64_t flags)> onSync;
-
-} // namespace
-
-extern "C" [[gnu::visibility("default")]] int ioctl(int fd, unsigned long request, ...) noexcept
-{
-    va_list rest;
-    va_start(rest, request);
-    void* argument = va_arg(rest, void*);
-    va_end(rest);
-    if (request == DMA_BUF_IOCTL_SYNC && onSync)
-        onSync(static_cast<dma_buf_sync*>(argument)->flags);
-    return static_cast<int>(::syscall(SYS_ioctl, fd, request, argument));
-}
 
 namespace axv::test {
 namespace {
@@ -64,7 +45,7 @@ void substitute(const Pipeline& pipeline, GstMemory* memory)
 
 class UioMemory : public testing::Test {
 protected:
-    void TearDown() override { onSync = nullptr; }
+    void TearDown() override { watchSyncs(nullptr); }
 
     Waiter waiter;
     RecordedReports reports;
@@ -129,7 +110,7 @@ TEST_F(UioMemory, UsersOfOneRegionGetBuffersThatAreApartZeroedAndReused)
     EXPECT_THAT(ScopedCpuAccess(*low, CpuAccess::Read).bytes(), Each(0));
 }
 
-// Field case 18.
+// A CPU that reads DMA memory without a sync finds stale lines in its cache.
 TEST_F(UioMemory, AForeignDmaBufIsReadOnlyBetweenSyncCallsAndItsCopyIsLogged)
 {
     const Bytes picture = drawn("tpgsrc pattern=zone-plate", kYuy2, 1)[0];
@@ -145,12 +126,12 @@ TEST_F(UioMemory, AForeignDmaBufIsReadOnlyBetweenSyncCallsAndItsCopyIsLogged)
     if (imports || exports)
         std::ranges::copy(picture, mapping.bytes().begin());
     else
-        onSync = [&](uint64_t flags) {
+        watchSyncs([&](int /*fd*/, uint64_t flags) {
             if (flags == (DMA_BUF_SYNC_START | DMA_BUF_SYNC_READ))
                 std::ranges::copy(picture, mapping.bytes().begin());
             else
                 std::ranges::fill(mapping.bytes(), 0x55);
-        };
+        });
 
     const PerformanceLog log(GST_LEVEL_INFO);
     Pipeline pipeline(
@@ -171,7 +152,8 @@ TEST_F(UioMemory, CaptureToOutputIsCopiedOnlyWhereTheMemoryIsNoDmaBuf)
 {
     constexpr unsigned kFrames = 6;
     std::atomic<int> open = 0;
-    onSync = [&open](uint64_t flags) { open += (flags & DMA_BUF_SYNC_END) != 0 ? -1 : 1; };
+    watchSyncs(
+        [&open](int /*fd*/, uint64_t flags) { open += (flags & DMA_BUF_SYNC_END) != 0 ? -1 : 1; });
     const PerformanceLog log(GST_LEVEL_INFO);
     Pipeline pipeline(
         "{0} name=camera {1} num-buffers={2} ! {3} ! axistreamfilter name=filter {4} "

@@ -86,7 +86,7 @@ TEST_F(UioSharing, TheSurveyFindsEveryCore)
     EXPECT_THAT(wrong.state, HasSubstr("is not an AXI VDMA"));
 }
 
-// Field case 23 too: a board that is named is never emulated instead.
+// A board that is named is never emulated instead.
 TEST_F(UioSharing, AMissingOrWrongDeviceSaysWhichAndWhatToDo)
 {
     const auto failure = [](std::string_view from, std::string_view to) {
@@ -130,7 +130,7 @@ TEST_F(UioSharing, ADeviceThatIsUnboundEndsThePipeline)
     };
     Pipeline pipeline("tpgsrc {} ! {} ! fakesink name=out", on("rgb"), kRgb);
     pipeline.setState(GST_STATE_PLAYING);
-    awaitFrames(pipeline, 1);
+    waitForMoreFrames(pipeline, 1);
     tell("unbind");
     EXPECT_TRUE(failsWith(pipeline.waitForEnd(), {"/dev/uio", "has been removed"}));
     pipeline.setState(GST_STATE_NULL);

@@ -69,7 +69,7 @@ TEST_F(Uio, APatternChangesWhilePlaying)
 {
     Pipeline pipeline("tpgsrc name=it {} ! {} ! fakesink name=out", on("rgb"), kRgb);
     pipeline.setState(GST_STATE_PLAYING);
-    awaitFrames(pipeline, 1);
+    waitForMoreFrames(pipeline, 1);
     pipeline.set("it", "pattern", "red");
     EXPECT_THAT(awaitPicture(pipeline, drawn("tpgsrc pattern=red", kRgb, 1)[0]).errors, IsEmpty());
 }
@@ -160,11 +160,11 @@ TEST_F(Uio, ADmaErrorInCaptureIsReportedAndRecoveredFrom)
 {
     Pipeline pipeline("tpgsrc {} ! {} ! fakesink name=out", on("yuv"), kYuy2);
     pipeline.setState(GST_STATE_PLAYING);
-    awaitFrames(pipeline, 2);
+    waitForMoreFrames(pipeline, 2);
     controlRig(rig::Control::PlantDmaError);
     EXPECT_THAT(awaitFault(pipeline, FaultKind::DmaError).faults,
                 Contains(isFault(FaultKind::DmaError, "slave error")));
-    const Observed seen = awaitFrames(pipeline, 4);
+    const Observed seen = waitForMoreFrames(pipeline, 4);
     ASSERT_THAT(seen.errors, IsEmpty());
     EXPECT_EQ(flagged(seen, GST_BUFFER_FLAG_CORRUPTED).size(), 1U);
     EXPECT_TRUE(seen.pictures().back() == drawn("tpgsrc", kYuy2, 1)[0]);
@@ -186,7 +186,7 @@ TEST_F(Uio, ADmaErrorInADisplayIsReportedAndRecoveredFrom)
     EXPECT_THAT(display.observed().errors, IsEmpty());
 }
 
-// Field case 15.
+// The cable is out at the start, is plugged in, and is pulled again.
 TEST_F(Uio, NoSignalIsAFaultAndCaptureRecoversWhenItReturns)
 {
     Pipeline display("tpgsrc backend=emulation ! {} ! fullrastersink sync=false {} {}", kRgb,
@@ -244,24 +244,11 @@ TEST_F(Uio, TheFilterHasSeveralFramesInFlight)
     // In PAUSED the sink holds the first frame, and takes no other.
     Pipeline pipeline("{} ! {} ! axistreamfilter name=it {} ! fakesink name=out", kMoving, kYuy2,
                       on("offload"));
-    std::atomic<unsigned> entered = 0;
-    const gst::Ref<GstPad> pad(gst_element_get_static_pad(pipeline.element("it"), "sink"));
-    gst_pad_add_probe(
-        pad.get(), GST_PAD_PROBE_TYPE_BUFFER,
-        [](GstPad* at, GstPadProbeInfo* /*info*/, gpointer count) {
-            ++*static_cast<std::atomic<unsigned>*>(count);
-            GstElement* element = GST_PAD_PARENT(at);
-            // Any message wakes the wait below.
-            gst_element_post_message(element,
-                                     gst_message_new_application(GST_OBJECT_CAST(element),
-                                                                 gst_structure_new_empty("bell")));
-            return GST_PAD_PROBE_OK;
-        },
-        &entered, nullptr);
+    const auto entered = countArrivals(pipeline, "it");
     settle(pipeline, GST_STATE_PAUSED);
-    pipeline.waitUntil([&](const Observed& /*seen*/) { return entered >= 4; });
+    pipeline.waitUntil([&](const Observed& /*seen*/) { return *entered >= 4; });
     pipeline.setState(GST_STATE_PLAYING);
-    std::vector<Bytes> pictures = awaitFrames(pipeline, 5).pictures();
+    std::vector<Bytes> pictures = waitForMoreFrames(pipeline, 5).pictures();
     pipeline.setState(GST_STATE_NULL);
     pictures.resize(5);
     EXPECT_TRUE(pictures == inverted(drawn(kBusy, kYuy2, 5)));

@@ -1,15 +1,14 @@
 #include "tests/kernel/v4l2/v4l2_test.h"
 
 #include <algorithm>
-#include <cstdarg>
 #include <map>
 
 #include <gst/allocators/allocators.h>
 #include <linux/dma-buf.h>
 #include <linux/videodev2.h>
-#include <sys/syscall.h>
 
 #include "gst/locked.h"
+#include "tests/kernel/sync_watch.h"
 
 namespace axv::test {
 
@@ -19,7 +18,6 @@ namespace {
 
 using Syncs = std::vector<std::pair<int, uint64_t>>;
 
-std::atomic<bool> watchesCopies = false;
 gst::Locked<Syncs> syncs;
 
 v4l2_queryctrl controlNamed(const DeviceNode& node, std::string_view name)
@@ -30,20 +28,6 @@ v4l2_queryctrl controlNamed(const DeviceNode& node, std::string_view name)
         if (name == reinterpret_cast<const char*>(control.name))
             return control;
     }
-}
-
-Observed waitUntilOrError(Pipeline& pipeline, const std::function<bool(const Observed&)>& condition)
-{
-    Observed seen = pipeline.waitUntil(
-        [&](const Observed& now) { return !now.errors.empty() || condition(now); });
-    if (!seen.errors.empty())
-        throw std::runtime_error(seen.errors.front());
-    return seen;
-}
-
-size_t framesIn(const Observed& seen)
-{
-    return seen.buffers.contains("out") ? seen.buffers.at("out").size() : 0;
 }
 
 } // namespace
@@ -58,31 +42,6 @@ Launch launchOn(std::string element, std::string node)
     return [element = std::move(element), node = std::move(node)](const ScratchDirectory&) {
         return on(element, node);
     };
-}
-
-std::vector<Bytes> drawn(std::string_view generator, std::string_view caps, size_t frames)
-{
-    return Pipeline("{} backend=emulation num-buffers={} ! {} ! fakesink name=out", generator,
-                    frames, caps)
-        .run()
-        .pictures();
-}
-
-std::vector<int> placesIn(const std::vector<Bytes>& known, const std::vector<Bytes>& pictures)
-{
-    std::vector<int> places(pictures.size());
-    std::ranges::transform(pictures, places.begin(), [&known](const Bytes& picture) {
-        const auto place = std::ranges::find(known, picture) - known.begin();
-        return place < std::ssize(known) ? static_cast<int>(place) : -1;
-    });
-    return places;
-}
-
-Observed waitForMoreFrames(Pipeline& pipeline, size_t count)
-{
-    const size_t wanted = framesIn(pipeline.observed()) + count;
-    return waitUntilOrError(pipeline,
-                            [&](const Observed& seen) { return framesIn(seen) >= wanted; });
 }
 
 Observed waitForPicture(Pipeline& pipeline, const Bytes& picture)
@@ -151,12 +110,14 @@ bool isDmaBuf(GstBuffer* buffer)
 CopyWatch::CopyWatch()
 {
     syncs.set({});
-    watchesCopies = true;
+    watchSyncs([](int fd, uint64_t flags) {
+        syncs.with([&](Syncs& seen) { seen.emplace_back(fd, flags); });
+    });
 }
 
 CopyWatch::~CopyWatch()
 {
-    watchesCopies = false;
+    watchSyncs(nullptr);
 }
 
 size_t CopyWatch::accesses(uint64_t flags) const
@@ -177,18 +138,3 @@ size_t CopyWatch::accesses(uint64_t flags) const
 }
 
 } // namespace axv::test
-
-/// Stands in front of the C library's, for CopyWatch. Every request goes on to the kernel.
-extern "C" __attribute__((visibility("default"))) int ioctl(int fd, unsigned long request,
-                                                            ...) noexcept
-{
-    va_list arguments;
-    va_start(arguments, request);
-    void* argument = va_arg(arguments, void*);
-    va_end(arguments);
-    if (axv::test::watchesCopies && request == DMA_BUF_IOCTL_SYNC) {
-        const uint64_t flags = static_cast<dma_buf_sync*>(argument)->flags;
-        axv::test::syncs.with([&](auto& seen) { seen.emplace_back(fd, flags); });
-    }
-    return static_cast<int>(::syscall(SYS_ioctl, fd, request, argument));
-}

@@ -20,13 +20,6 @@ inline constexpr std::string_view kPatient = "timeout-ms=40000";
 std::string on(std::string_view element, std::string_view node);
 Launch launchOn(std::string element, std::string node);
 
-/// What the emulation draws.
-std::vector<Bytes> drawn(std::string_view generator, std::string_view caps, size_t frames);
-/// Where each of `pictures` first is in `known`, or -1.
-std::vector<int> placesIn(const std::vector<Bytes>& known, const std::vector<Bytes>& pictures);
-
-/// Waits for that many more frames at `out`. Throws at an error.
-Observed waitForMoreFrames(Pipeline& pipeline, size_t count);
 /// Waits until the last frame at `out` is `picture`.
 Observed waitForPicture(Pipeline& pipeline, const Bytes& picture);
 Fault waitForFault(Pipeline& pipeline, FaultKind kind);

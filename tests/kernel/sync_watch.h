@@ -1,0 +1,14 @@
+#pragma once
+
+#include <cstdint>
+#include <functional>
+
+namespace axv::test {
+
+using SyncWatcher = std::function<void(int fd, uint64_t flags)>;
+
+/// From now on `watcher`, unless it is null, sees each DMA_BUF_IOCTL_SYNC of this process before
+/// the kernel does. It is called by one thread at a time.
+void watchSyncs(SyncWatcher watcher);
+
+} // namespace axv::test
