@@ -99,6 +99,7 @@ void KmsSink::configure(const VideoFormat& format)
     if (timing.interlaced && byField != (format.scan == Scan::Alternate))
         fields_ = byField ? Fields::Separate : Fields::Weave;
     importer_.forget();
+    dropLoneField();
     flush();
 }
 
@@ -209,6 +210,12 @@ Flow KmsSink::weave(const ConstFrameView& picture, Field field)
     return !first && followsFirst ? present(*canvas_, std::nullopt) : Flow::Ok;
 }
 
+void KmsSink::dropLoneField()
+{
+    if (std::exchange(hasFirstField_, false))
+        host_.reporter.count(Tally::Drops, 1);
+}
+
 Flow KmsSink::present(Canvas& canvas, std::optional<Field> field)
 {
     const Flow flow = screen_.show(canvas.picture(field));
@@ -279,6 +286,7 @@ std::vector<std::unique_ptr<LentFrame>> KmsSink::lendDmaBufs(unsigned count)
 /// The last picture has had its whole raster once it can be replaced by itself.
 Flow KmsSink::drain()
 {
+    dropLoneField();
     if (!screen_.latest().framebuffer)
         return Flow::Ok;
     screen_.markGap();

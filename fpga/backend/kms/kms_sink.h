@@ -19,6 +19,7 @@ public:
     bool accepts(const PixelFormat& pixels) const override;
     std::vector<VideoHints> wishes() const override;
     void configure(const VideoFormat& format) override;
+    bool carriesPresentation() const override { return false; }
 
     Flow write(const ConstFrameView& frame, const FrameInfo& info) override;
     void passOn(const StreamEvent& /*remark*/) override {}
@@ -53,6 +54,7 @@ private:
     bool fallsBetweenRasters(const FrameInfo& info);
     Flow drawAndShow(const ConstFrameView& picture, std::optional<Field> field);
     Flow weave(const ConstFrameView& picture, Field field);
+    void dropLoneField();
     Flow present(Canvas& canvas, std::optional<Field> field);
     void countCopy(const char* reason);
 

@@ -49,6 +49,7 @@ std::string_view encodingOf(ColorMatrix matrix)
 {
     switch (matrix) {
     case ColorMatrix::Bt709:
+    case ColorMatrix::Smpte240M: // Its weights are all but the same.
         return "ITU-R BT.709 YCbCr";
     case ColorMatrix::Bt2020:
         return "ITU-R BT.2020 YCbCr";
@@ -154,10 +155,20 @@ AtomicChange Screen::setUp(const Scanout& scanout) const
     change.set(plane, "CRTC_H", height);
     change.choose(plane, "rotation", "rotate-0");
     if (isYuv(scanout.shape.layout().family)) {
-        change.choose(plane, "COLOR_ENCODING", encodingOf(scanout.colorimetry.matrix));
-        change.choose(plane, "COLOR_RANGE",
-                      scanout.colorimetry.range == ColorRange::Full ? "YCbCr full range"
-                                                                    : "YCbCr limited range");
+        // A plane without these properties passes YUV on as it is.
+        const auto require = [&](std::string_view name, std::string_view choice) {
+            if (const auto* property = plane.find(name);
+                property && !property->choices.contains(choice))
+                throw Error(ErrorKind::Format,
+                            "{} has no {} of {}, and would show the wrong colours. Put "
+                            "videoconvert and caps with another colorimetry before the sink.",
+                            output_.name, name, quote(choice));
+            change.choose(plane, name, choice);
+        };
+        require("COLOR_ENCODING", encodingOf(scanout.colorimetry.matrix));
+        require("COLOR_RANGE", scanout.colorimetry.range == ColorRange::Full
+                                   ? "YCbCr full range"
+                                   : "YCbCr limited range");
     }
 
     for (const DrmObject& other : output_.otherPlanes) {

@@ -6,6 +6,12 @@
 
 namespace axv::v4l2 {
 
+namespace {
+
+constexpr unsigned kStumpBuffers = 2;
+
+} // namespace
+
 CaptureQueue::CaptureQueue(Port& port, unsigned count)
     : port_(port), driver_(port),
       buffers_(driver_.allocate(count, port.node().parks() ? reserveFor(port.node()) + 1 : 2,
@@ -13,7 +19,7 @@ CaptureQueue::CaptureQueue(Port& port, unsigned count)
       isQueued_(buffers_.size())
 {
     const size_t extent = port.geometry().extents.front();
-    if (port.node().engine() != DmaEngine::Vdma || extent < EndMark::kBytes)
+    if (port.node().engine() != DmaEngine::Vdma || extent < 2 * EndMark::kBytes)
         return;
     for (unsigned slot = 0; slot < buffers_.size(); ++slot)
         marks_.emplace_back(driver_.map(slot), extent);
@@ -26,7 +32,10 @@ void CaptureQueue::start()
     if (!port_.node().parks())
         refill();
     driver_.start();
-    refill();
+    // One stays back for prod(), if the others are enough.
+    const auto free = static_cast<size_t>(std::ranges::count_if(
+        buffers_, [](const BufferRef& buffer) { return buffer.use_count() == 1; }));
+    queueFree(!marks_.empty() && free > reserveFor(port_.node()) + 1 ? free - 1 : size());
 }
 
 void CaptureQueue::stop()
@@ -36,15 +45,35 @@ void CaptureQueue::stop()
     collected_.clear();
     isQueued_.assign(size(), false);
     starved_ = false;
+    firstBytes_.reset();
+    returned_ = 0;
 }
 
 void CaptureQueue::refill()
 {
-    for (unsigned slot = 0; slot < buffers_.size(); ++slot) {
+    // A queue that ran dry would lose frames, which is worse than to take an error for a stump.
+    const bool mayHideError = !marks_.empty() && returned_ <= kStumpBuffers && queued_.size() > 1;
+    if (!mayHideError)
+        queueFree(size());
+}
+
+void CaptureQueue::prod()
+{
+    if (returned_ == 0 && firstBytes_ && !firstBytes_->isOverwritten())
+        queueFree(size());
+}
+
+/// Until the driver has `most`.
+void CaptureQueue::queueFree(size_t most)
+{
+    for (unsigned slot = 0; slot < buffers_.size() && queued_.size() < most; ++slot) {
         if (isQueued_[slot] || buffers_[slot].use_count() > 1)
             continue;
-        if (!marks_.empty())
+        if (!marks_.empty()) {
+            if (!firstBytes_)
+                firstBytes_.emplace(driver_.map(slot), EndMark::kBytes).place();
             marks_[slot].place();
+        }
         const int error = driver_.tryQueue(slot);
         if (driver_.hasFailed())
             return;
@@ -68,6 +97,7 @@ bool CaptureQueue::collect()
     bool sound = !entry->late;
     queued_.erase(entry);
     isQueued_[done->slot] = false;
+    ++returned_;
 
     if (port_.node().parks() && (queued_.empty() || queued_.front().time > done->time)) {
         sound = false;
@@ -85,12 +115,16 @@ std::optional<Captured> CaptureQueue::take(bool settled)
     Captured oldest = std::move(collected_.front());
     collected_.pop_front();
     if (oldest.sound && !marks_.empty() && !marks_[oldest.slot].isOverwritten()) {
-        // A core may have kept the start of a frame since it was last stopped. That completes the
-        // first buffer early, and the frame that follows it there completes the second, unwritten.
-        oldest.sound = oldest.sequence > 1;
+        oldest.sound = oldest.sequence >= kStumpBuffers || wasNeverBegun(oldest);
         oldest.damaged = oldest.sound;
     }
     return oldest;
+}
+
+/// Even a stump is written to the start of the first buffer.
+bool CaptureQueue::wasNeverBegun(const Captured& captured) const
+{
+    return captured.sequence == 0 && !firstBytes_->isOverwritten();
 }
 
 std::optional<Nanoseconds> CaptureQueue::nextTime() const

@@ -19,6 +19,11 @@ struct Captured : Completion {
 /// With nothing queued, Xilinx's DMA goes on writing into the buffer that the driver has just given
 /// back; the end of such a frame then completes the next buffer, unwritten. So a buffer is sound
 /// only if both it and its successor were queued before the one in front of each completed.
+///
+/// A core may have kept the start of a frame since it was last stopped. That stump completes the
+/// first buffer early, and the frame that follows it there completes the second, unwritten. A DMA
+/// error looks the same, but halts a VDMA until Linux is given another buffer. So none is given
+/// while those two are in use: a stump then passes, and an error shows as a stall.
 class CaptureQueue {
 public:
     /// How many buffers are to stay with the driver for it to lose no frame.
@@ -37,6 +42,9 @@ public:
     void stop();
     /// Queues those that are free.
     void refill();
+    /// For a long silence. If the VDMA halted at its very first write, it goes on, and the first
+    /// buffer comes back damaged.
+    void prod();
     /// Fetches one from the driver; false if none is done.
     bool collect();
 
@@ -53,10 +61,15 @@ private:
         bool late;
     };
 
+    void queueFree(size_t most);
+    bool wasNeverBegun(const Captured& captured) const;
+
     Port& port_;
     DriverQueue driver_;
     std::vector<BufferRef> buffers_;
-    std::vector<EndMark> marks_; // Only for a VDMA.
+    std::vector<EndMark> marks_;        // Only for a VDMA.
+    std::optional<EndMark> firstBytes_; // Of the stream's first buffer.
+    uint64_t returned_ = 0;             // Since the start.
     std::vector<bool> isQueued_;
     std::deque<Queued> queued_;
     std::deque<Captured> collected_;

@@ -177,6 +177,12 @@ void FilterOutput::configure(const VideoFormat& format)
     const bool keeps = fits && (format.pixels == format_.pixels || state->written > index_);
     format_ = format;
     if (!keeps) {
+        if (const uint64_t cutOff = state->written - std::min(index_, state->written); cutOff > 0) {
+            host_.reporter.count(Tally::Drops, cutOff);
+            host_.reporter.lost(fmt::format(
+                "Downstream changed its caps while the IP had {}, which it cannot give again.",
+                counted(cutOff, "frame")));
+        }
         index_ = state->written;
         awaited_.reset();
         state->output->stop();

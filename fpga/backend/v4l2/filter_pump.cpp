@@ -163,6 +163,8 @@ void FilterPump::slicePassed()
     if (jobsInside() == 0 || capture_.queued() == 0)
         return;
     watchdog_.slicePassed();
+    if (watchdog_.isOverdue())
+        capture_.prod();
     if (node_.parks() && watchdog_.restartIsDue({}))
         restart();
 }

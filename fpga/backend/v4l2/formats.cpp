@@ -27,20 +27,20 @@ constexpr unsigned kWholeGroups = 192;
 constexpr uint32_t kNoFourcc = 0;
 
 /// Fourccs are spelt out, since linux-xlnx's and the newer ones are in no installed header.
-constexpr std::array<std::pair<std::string_view, std::string_view>, 38> kSameBytes{{
+constexpr std::array<std::pair<std::string_view, std::string_view>, 37> kSameBytes{{
     {"RGB3", "RGB"},         {"BGR3", "BGR"},         {"XB24", "RGBx"},
     {"XR24", "BGRx"},        {"BGR4", "BGRx"},        {"AB24", "RGBA"},
     {"AR24", "BGRA"},        {"RGBP", "RGB16"},       {"AR30", "BGR10A2_LE"},
-    {"XR30", "RGB10A2_LE"},  {"YUYV", "YUY2"},        {"UYVY", "UYVY"},
-    {"NV16", "NV16"},        {"NM16", "NV16"},        {"422P", "Y42B"},
-    {"YM16", "Y42B"},        {"Y210", "Y210"},        {"XV20", "NV16_10LE32"},
-    {"XM20", "NV16_10LE32"}, {"NV12", "NV12"},        {"NM12", "NV12"},
-    {"YU12", "I420"},        {"YM12", "I420"},        {"P010", "P010_10LE"},
-    {"XV15", "NV12_10LE32"}, {"XM15", "NV12_10LE32"}, {"VU24", "v308"},
-    {"YUV3", "v308"},        {"444P", "Y444"},        {"YM24", "Y444"},
-    {"AYUV", "AYUV"},        {"GREY", "GRAY8"},       {"Y16 ", "GRAY16_LE"},
-    {"XY10", "GRAY10_LE32"}, {"BA81", "bggr"},        {"GBRG", "gbrg"},
-    {"GRBG", "grbg"},        {"RGGB", "rggb"},
+    {"YUYV", "YUY2"},        {"UYVY", "UYVY"},        {"NV16", "NV16"},
+    {"NM16", "NV16"},        {"422P", "Y42B"},        {"YM16", "Y42B"},
+    {"Y210", "Y210"},        {"XV20", "NV16_10LE32"}, {"XM20", "NV16_10LE32"},
+    {"NV12", "NV12"},        {"NM12", "NV12"},        {"YU12", "I420"},
+    {"YM12", "I420"},        {"P010", "P010_10LE"},   {"XV15", "NV12_10LE32"},
+    {"XM15", "NV12_10LE32"}, {"VU24", "v308"},        {"YUV3", "v308"},
+    {"444P", "Y444"},        {"YM24", "Y444"},        {"AYUV", "AYUV"},
+    {"GREY", "GRAY8"},       {"Y16 ", "GRAY16_LE"},   {"XY10", "GRAY10_LE32"},
+    {"BA81", "bggr"},        {"GBRG", "gbrg"},        {"GRBG", "grbg"},
+    {"RGGB", "rggb"},
 }};
 
 /// One little-endian word a pixel, with the components at its bottom. GStreamer has no such format.
@@ -52,14 +52,14 @@ struct WordFormat {
     const char* order = "";
 };
 
-constexpr std::array<WordFormat, 19> kWordFormats{{
+constexpr std::array<WordFormat, 20> kWordFormats{{
     {"XV32", Yuv444, 8, 32, "yuv"}, {"X410", Yuv444, 10, 32, "yuv"}, {"YVYU", Yuv422, 8, 16, "yv"},
     {"VYUY", Yuv422, 8, 16, "vy"},  {"Y10 ", Mono, 10, 16},          {"Y12 ", Mono, 12, 16},
     {"Y14 ", Mono, 14, 16},         {"BG10", Mono, 10, 16},          {"GB10", Mono, 10, 16},
     {"BA10", Mono, 10, 16},         {"RG10", Mono, 10, 16},          {"BG12", Mono, 12, 16},
     {"GB12", Mono, 12, 16},         {"BA12", Mono, 12, 16},          {"RG12", Mono, 12, 16},
     {"BYR2", Mono, 16, 16},         {"GB16", Mono, 16, 16},          {"GR16", Mono, 16, 16},
-    {"RG16", Mono, 16, 16},
+    {"RG16", Mono, 16, 16},         {"XR30", Rgb, 10, 32, "rgb"},
 }};
 
 std::vector<BusCode> makeBusCodes()

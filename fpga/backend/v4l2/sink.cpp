@@ -17,6 +17,8 @@ constexpr size_t kMostUnsent = 2;
 constexpr unsigned kMostHeld = kMostUnsent + 1;
 /// A frame that is shorter than a system call is always late, and is repeated until the next.
 constexpr unsigned kMostSubmissions = 3;
+/// Far longer than the pictures that are queued take to go out.
+constexpr Nanoseconds kLongestPausedWait = std::chrono::seconds(1);
 
 /// Cores take a new size only when they start, and Linux stops them only once both nodes have
 /// stopped. A receiver of ours does that when it sees the pads change, and then waits for us.
@@ -61,7 +63,7 @@ std::vector<VideoHints> Sink::wishes() const
 
 void Sink::configure(const VideoFormat& format)
 {
-    countUnsentAsDrops();
+    finishStream();
     queue_.reset();
     parked_.clear();
     format_ = format;
@@ -80,19 +82,28 @@ void Sink::configure(const VideoFormat& format)
     stridesAreFixed_ = false;
 }
 
-/// A driver changes its format only between streams, and a stream's end takes them back.
-void Sink::countUnsentAsDrops()
+/// A driver changes its format only between streams, and a stream's end takes its buffers back.
+void Sink::finishStream()
 {
-    if (!queue_)
+    // Caps come in PAUSED too, where a wait without end would keep the pipeline from playing.
+    if (!queue_ || sendTheRest(true) != Flow::TimedOut)
         return;
-    collect();
+    if (const size_t unsent = countUnsent(); unsent > 0) {
+        host_.reporter.count(Tally::Drops, unsent);
+        host_.reporter.lost(fmt::format("New caps came in a pause, while {} had yet to take {}.",
+                                        port_.node().label(), counted(unsent, "frame")));
+    }
+}
+
+size_t Sink::countUnsent()
+{
     const std::vector<OutgoingRef> pictures = unsent();
     if (pictures.empty())
-        return;
+        return 0;
     // The oldest may be on show, or be queued a second time.
     const bool oldestWentOut =
         !port_.node().parks() || (!parked_.empty() && parked_.back() == pictures.front());
-    host_.reporter.count(Tally::Drops, pictures.size() - (oldestWentOut ? 1 : 0));
+    return pictures.size() - (oldestWentOut ? 1 : 0);
 }
 
 unsigned Sink::heldDmaBufs() const
@@ -213,10 +224,14 @@ Flow Sink::awaitRoom(bool forCopy)
         [&] { return unsent().size() < kMostUnsent && (!forCopy || queue_->spare() != nullptr); });
 }
 
-Flow Sink::waitUntil(const std::function<bool()>& done)
+Flow Sink::waitUntil(const std::function<bool()>& done, bool leavesPause)
 {
+    Nanoseconds paused{};
     for (collect(); !done();) {
-        Flow flow = host_.waiter.waitFor(port_.node().fd(), POLLOUT, watchdog_.slice());
+        // A wait for the node has no timeout in a pause, but a sleep has.
+        const bool sleeps = leavesPause && host_.waiter.isPaused();
+        Flow flow =
+            sleeps ? Flow::Ok : host_.waiter.waitFor(port_.node().fd(), POLLOUT, watchdog_.slice());
         if (flow == Flow::Ok && collect())
             continue;
         // An error that brings no buffer would end every poll at once.
@@ -224,7 +239,10 @@ Flow Sink::waitUntil(const std::function<bool()>& done)
             flow = host_.waiter.sleep(watchdog_.slice());
         if (flow == Flow::Interrupted)
             return flow;
-        endureSilence();
+        if (!sleeps)
+            endureSilence();
+        else if ((paused += watchdog_.slice()) >= kLongestPausedWait)
+            return Flow::TimedOut;
     }
     return Flow::Ok;
 }
@@ -255,16 +273,19 @@ void Sink::endureSilence()
 
 Flow Sink::drain()
 {
-    if (!queue_)
-        return Flow::Ok;
+    return queue_ ? sendTheRest(false) : Flow::Ok;
+}
+
+Flow Sink::sendTheRest(bool leavesPause)
+{
     if (port_.node().parks()) {
         // A buffer may complete as its frame starts, so only its repeat shows that it has gone out.
         if (const OutgoingRef last = newest())
             send(last);
-        return waitUntil([this] { return queue_->inFlight().empty(); });
+        return waitUntil([this] { return queue_->inFlight().empty(); }, leavesPause);
     }
     // Other drivers keep the last buffer for as long as they show it.
-    const Flow flow = waitUntil([this] { return queue_->inFlight().size() <= 1; });
+    const Flow flow = waitUntil([this] { return queue_->inFlight().size() <= 1; }, leavesPause);
     if (flow != Flow::Ok || queue_->inFlight().empty())
         return flow;
     const Fraction rate = port_.node().rate(Direction::Output).value_or(VideoFormat{}.rate);

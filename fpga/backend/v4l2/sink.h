@@ -23,6 +23,7 @@ public:
     std::vector<VideoHints> wishes() const override;
 
     void configure(const VideoFormat& format) override;
+    bool carriesPresentation() const override { return false; }
 
     Flow write(const ConstFrameView& frame, const FrameInfo& info) override;
     void passOn(const StreamEvent& /*remark*/) override {}
@@ -38,13 +39,16 @@ private:
     bool send(const OutgoingRef& picture);
     bool collect();
     std::vector<OutgoingRef> unsent();
-    void countUnsentAsDrops();
+    void finishStream();
+    size_t countUnsent();
     OutgoingRef newest();
     bool holdsUpstreams();
     void resend(const std::vector<OutgoingRef>& pictures);
 
     Flow awaitRoom(bool forCopy);
-    Flow waitUntil(const std::function<bool()>& done);
+    /// With `leavesPause`, a pause that brings no progress ends the wait with TimedOut.
+    Flow waitUntil(const std::function<bool()>& done, bool leavesPause = false);
+    Flow sendTheRest(bool leavesPause);
     void endureSilence();
 
     Port port_;

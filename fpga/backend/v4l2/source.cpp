@@ -68,7 +68,10 @@ std::optional<FormatOffer> Source::offer() const
     const VideoHints usual = offerAnything().video;
     VideoHints video = fixed_.orElse(generates() ? usual : input_->orElse(usual));
     video.scan = input_->scan;
+    // Caps cannot change the colours that a device gives.
+    video.colorimetry.reset();
     FormatOffer offer = offerOf(*port_, video, settings_.verticalFlip);
+    offer.described.colorimetry = offer.video.colorimetry;
     offer.adjustable = !signal_->dictatesSize();
     // As in the emulation, a generator that is left free draws RGB.
     if (generates())
@@ -162,6 +165,7 @@ void Source::start()
             unloader_->checkLends(*queue_);
     }
     queue_->start();
+    senderHasEnded_ = false;
     timer_.restarted();
 }
 
@@ -223,6 +227,10 @@ Flow Source::advance()
 {
     if (!queue_ || !queue_->isStreaming())
         start();
+    if (senderHasEnded_) {
+        takeSendersLast();
+        return Flow::Ok;
+    }
     queue_->refill();
     if (queue_->hasFailed()) {
         host_.reporter.fault(driverFailureFault(*node_, timer_.nextIndex()));
@@ -237,6 +245,16 @@ Flow Source::advance()
     return Flow::Ok;
 }
 
+/// The buffers that were done when the sender changed its format hold the last of the old one.
+void Source::takeSendersLast()
+{
+    auto captured = queue_->take(true);
+    if (!captured)
+        inputChanged();
+    else if (!captured->damaged)
+        accept(std::move(*captured));
+}
+
 Flow Source::wait()
 {
     std::array<pollfd, 2> watched{{{node_->fd(), POLLIN, 0}, {signal_->eventFd(), POLLPRI, 0}}};
@@ -248,8 +266,14 @@ Flow Source::wait()
         return flow;
 
     const bool hasEvents = (watched[count - 1].revents & POLLPRI) != 0;
-    if ((hasEvents && signal_->takeEvents()) || signal_->senderHasChanged()) {
+    if (hasEvents && signal_->takeEvents()) {
         inputChanged();
+        return Flow::Ok;
+    }
+    if (signal_->senderHasChanged()) {
+        while (queue_->collect()) {
+        }
+        senderHasEnded_ = true;
         return Flow::Ok;
     }
     if ((watched[0].revents & ~POLLPRI) != 0 && queue_->collect()) {
@@ -279,6 +303,8 @@ void Source::endureSilence()
             FaultKind::NoData, *node_, timer_.nextIndex(), settings_.timeout(),
             input_ ? "Its input has no signal or no clock, or its frames are not of this size."
                    : signal_->trouble()));
+    if (queue_ && watchdog_.isOverdue())
+        queue_->prod();
     if (queue_ && watchdog_.restartIsDue(timer_.interval()))
         restart();
 }
@@ -286,10 +312,11 @@ void Source::endureSilence()
 void Source::accept(Captured captured)
 {
     const std::optional<FrameInfo> info = timer_.judge(captured, queue_->nextTime());
+    if (captured.damaged && captured.sound)
+        host_.reporter.fault(damageFault(*node_, (info ? info->index : timer_.nextIndex()) /
+                                                     unloader_->partsOfFrame()));
     if (!info)
         return;
-    if (captured.damaged)
-        host_.reporter.fault(damageFault(*node_, info->index / unloader_->partsOfFrame()));
     if (plan_.dmaBufOnly && unloader_->loans() >= mostLoans())
         return timer_.lose();
     if (unloader_->partsOfFrame() == 1) {

@@ -51,6 +51,7 @@ private:
     void inputChanged();
     Flow advance();
     Flow awaitSignal();
+    void takeSendersLast();
     Flow wait();
     void endureSilence();
     void accept(Captured captured);
@@ -75,6 +76,7 @@ private:
     FrameTimer timer_;
     Watchdog watchdog_;
     unsigned pauseCount_ = 0;
+    bool senderHasEnded_ = false; // Its stream in this format.
 
     std::vector<Captured> parts_; // Of the awaited frame.
     FrameInfo info_;

@@ -22,6 +22,9 @@ public:
     void slicePassed() { silence_ += slice(); }
     Nanoseconds silence() const { return silence_; }
 
+    /// Whether even a device that is slow to start should have given a frame.
+    bool isOverdue() const { return silence_ >= patience(); }
+
     /// True once for each restart. `interval` is the time that a frame takes, or zero.
     bool restartIsDue(Nanoseconds interval)
     {

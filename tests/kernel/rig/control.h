@@ -19,6 +19,8 @@ enum class Control : uint32_t {
     PlantDmaError = 0x4,
     /// 0 cuts every stream on its way to a VDMA write channel; 1 joins them again.
     Signal = 0x8,
+    /// Any write: as PlantDmaError, once a VDMA write channel has next finished a frame.
+    PlantDmaErrorAfterFrame = 0xc,
 };
 
 inline constexpr uint32_t kInHandler = 1U << 31;

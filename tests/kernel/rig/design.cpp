@@ -146,14 +146,23 @@ void Design::control(uint32_t offset, uint32_t value)
         interruptState_ = value;
         break;
     case Control::PlantDmaError:
-        memory_.plantSlaveError(0, uint64_t{1} << 32);
-        errorPlanted_ = true;
+        plantError();
+        break;
+    case Control::PlantDmaErrorAfterFrame:
+        errorAwaitsFrame_ = true;
         break;
     case Control::Signal:
         for (Cable* cable : cables_)
             cable->cut = value == 0;
         break;
     }
+}
+
+void Design::plantError()
+{
+    memory_.plantSlaveError(0, uint64_t{1} << 32);
+    errorPlanted_ = true;
+    errorAwaitsFrame_ = false;
 }
 
 void Design::settle()
@@ -165,6 +174,8 @@ void Design::settle()
             memory_.plantSlaveError(0, 0);
             errorPlanted_ = false;
         }
+        if (errorAwaitsFrame_ && vdma::kFrameIrq.isSetIn(core->read(vdma::kS2mm.status.offset)))
+            plantError();
     }
 }
 

@@ -56,6 +56,7 @@ private:
     };
 
     void applyResets();
+    void plantError();
     void noteVdmaWrite(VdmaModel& core, uint32_t offset);
     void control(uint32_t offset, uint32_t value);
 
@@ -78,6 +79,7 @@ private:
     bool linuxDma_;
     bool halfProgrammed_ = false;
     bool errorPlanted_ = false;
+    bool errorAwaitsFrame_ = false;
 };
 
 } // namespace axv::rig

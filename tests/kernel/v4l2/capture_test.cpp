@@ -5,6 +5,7 @@
 
 #include <linux/dma-buf.h>
 #include <linux/v4l2-subdev.h>
+#include <linux/videodev2.h>
 #include <sys/fsuid.h>
 
 #include "fpga/backend/v4l2/v4l2.h"
@@ -246,6 +247,47 @@ public:
     Cable(const Cable&) = delete;
     Cable& operator=(const Cable&) = delete;
 };
+
+void expectOneDmaErrorAndThenPictures(Pipeline& pipeline)
+{
+    waitForFault(pipeline, FaultKind::DmaError);
+    const Observed seen = waitForMoreFrames(pipeline, 3);
+    EXPECT_THAT(seen.faults, SizeIs(1));
+    EXPECT_THAT(placesIn({stillOf("")}, {seen.pictures().back()}), ElementsAre(0));
+}
+
+TEST(V4l2Capture, ReportsADmaErrorInTheFirstBuffer)
+{
+    Pipeline pipeline = generator("timeout-ms=3000");
+    controlRig(rig::Control::PlantDmaError);
+    pipeline.setState(GST_STATE_PLAYING);
+    expectOneDmaErrorAndThenPictures(pipeline);
+}
+
+/// Whether all of the node's buffers are queued, or all but one.
+bool hasItsBuffers(const DeviceNode& node)
+{
+    unsigned queued = 0;
+    v4l2_buffer buffer{.type = V4L2_BUF_TYPE_VIDEO_CAPTURE};
+    for (; node.tryCall(VIDIOC_QUERYBUF, buffer) == 0; ++buffer.index)
+        queued += (buffer.flags & V4L2_BUF_FLAG_QUEUED) != 0 ? 1 : 0;
+    return queued > 0 && queued + 1 >= buffer.index;
+}
+
+TEST(V4l2Capture, ReportsADmaErrorInTheSecondBuffer)
+{
+    // An emulated processor may take longer than a frame to queue them.
+    std::optional<Cable> cut(std::in_place);
+    Pipeline pipeline = generator("timeout-ms=6000");
+    pipeline.setState(GST_STATE_PLAYING);
+    for (const DeviceNode node(videoNodeNamed(kYuvNode)); !hasItsBuffers(node);) {
+        ASSERT_THAT(pipeline.observed().errors, IsEmpty());
+        std::this_thread::sleep_for(std::chrono::milliseconds(5));
+    }
+    controlRig(rig::Control::PlantDmaErrorAfterFrame);
+    cut.reset();
+    expectOneDmaErrorAndThenPictures(pipeline);
+}
 
 // Field case 15.
 TEST(V4l2Capture, SaysThatThereIsNoSignalAndRecovers)

@@ -197,16 +197,26 @@ TEST(V4l2Loop, TheReceiverFollowsTheSenderToAnotherSize)
     EXPECT_THAT(loop.sender.observed().errors, IsEmpty());
 }
 
-TEST(V4l2Loop, FramesThatNewCapsCutOffAreCountedAsDrops)
+TEST(V4l2Loop, LosesNoFrameToNewCaps)
 {
-    // Without a receiver they stay queued, though the first may count as sent once it has begun.
-    Pipeline pipeline("concat name=c tpgsrc backend=emulation num-buffers=2 ! {} ! c. "
+    const char* other = "video/x-raw,format=YUY2,width=128,height=32,framerate=30/1";
+    std::vector<Bytes> sent = drawn(kBusy, kYuv, kFrames);
+    std::ranges::move(drawn(kBusy, other, kFrames), std::back_inserter(sent));
+    Loop loop(fmt::format("{} ! c. {} ! c. concat name=c", busy(), busy(other)));
+    loop.expectCarries(sent);
+    EXPECT_EQ(loop.sender.stat("it", "drops"), 0U);
+}
+
+TEST(V4l2Loop, NewCapsWaitForTheFramesThatAreQueued)
+{
+    // Without a receiver they stay queued, so the first frame of the new size is never taken.
+    Pipeline pipeline("concat name=c tpgsrc backend=emulation num-buffers=1 ! {} ! c. "
                       "tpgsrc backend=emulation ! video/x-raw,format=YUY2,width=128,height=32 ! c. "
                       "c. ! {} name=it sync=false timeout-ms=300",
                       kYuv, on("vdmasink", kInput));
     pipeline.setState(GST_STATE_PLAYING);
     EXPECT_THAT(pipeline.waitForEnd().errors, Contains(HasSubstr("blocked")));
-    EXPECT_THAT(pipeline.stat("it", "drops"), testing::AnyOf(1U, 2U));
+    EXPECT_EQ(pipeline.stat("it", "frames"), 1U);
 }
 
 TEST(V4l2Loop, ReportsADmaErrorAndRecovers)

@@ -20,8 +20,10 @@ using testing::AllOf;
 using testing::Contains;
 using testing::Each;
 using testing::ElementsAre;
+using testing::Ge;
 using testing::HasSubstr;
 using testing::IsEmpty;
+using testing::Le;
 using testing::SizeIs;
 
 constexpr const char* kSingle = "vivid-000-vid-cap";
@@ -117,6 +119,18 @@ TEST_F(Vivid, CapturesInBothApisAtTheSignalsSizeAndRate)
             EXPECT_EQ(pipeline.stat("it", "copies"), 0U);
         }
     }
+}
+
+TEST_F(Vivid, KeepsItsOwnColorimetrySoThatAConverterConverts)
+{
+    const Observed seen = capture(kSingle, "num-buffers=1",
+                                  "video/x-raw,format=UYVY ! videoconvert ! "
+                                  "video/x-raw,format=UYVY,colorimetry=bt709")
+                              .run();
+    ASSERT_TRUE(isClean(seen));
+    // BT.709's luma, where BT.601 has 81 and 41. videoconvert's 8-bit matrix is up to 3 out.
+    EXPECT_THAT(barsOf(seen.frames().at(0), 0),
+                ElementsAre(Ge(232), AllOf(Ge(60), Le(66)), AllOf(Ge(29), Le(35))));
 }
 
 TEST_F(Vivid, CapturesPlanesInMemoryOfTheirOwnAndAtAnOffset)

@@ -150,6 +150,13 @@ TEST(V4l2Cadence, AGeneratorIsThinnedOnlyIfItIsClearlyTooFast)
     EXPECT_EQ(kept(10ms, 5ms), 600);
 }
 
+TEST(V4l2Formats, PaddingIsNeverPassedOnAsAlpha)
+{
+    const auto stored = storedFormatOf(fourcc("XR30"), true);
+    EXPECT_EQ(stored->same, nullptr);
+    EXPECT_EQ(stored->layout.bits(Component::Alpha), 0U);
+}
+
 TEST(V4l2Watchdog, BlamesTheDmaOnlyIfARestartCuresTheSilenceAtOnce)
 {
     const auto blames = [](Nanoseconds silence) {
