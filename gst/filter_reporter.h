@@ -14,6 +14,9 @@ public:
 
     void fault(const Fault& fault) override
     {
+        // Silence took a frame's place, so that frame is not missing for another reason.
+        if (fault.kind == FaultKind::NoData && fault.stream.empty())
+            ++drops_;
         const std::lock_guard lock(mutex_);
         reporter_.fault(fault);
     }
@@ -46,7 +49,7 @@ public:
         reporter_.count(tally, amount);
     }
 
-    /// All that have been counted through this object.
+    /// The frames whose loss has been reported through this object.
     uint64_t drops() const { return drops_; }
 
 private:

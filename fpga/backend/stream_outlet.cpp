@@ -34,7 +34,7 @@ Flow StreamTee::put(const StreamEvent& event)
         } else if (flow == Flow::End) {
             branch.ended = true;
             if (!branch.farewell.empty() && !std::holds_alternative<End>(event))
-                reporter_.warn(branch.farewell);
+                reporter_.lost(branch.farewell);
         } else {
             blocked_ = i;
             return flow;

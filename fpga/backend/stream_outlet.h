@@ -16,7 +16,7 @@ class StreamTee : public StreamSink {
 public:
     explicit StreamTee(Reporter& reporter) : reporter_(reporter) {}
 
-    /// `farewell`, unless empty, is the warning for when that sink ends.
+    /// `farewell`, unless empty, tells of the loss if that sink ends before the stream does.
     void add(std::unique_ptr<StreamSink> sink, std::string farewell);
 
     /// Flow::End once all of them have ended. After a failure some may have had the event.

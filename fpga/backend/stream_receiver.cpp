@@ -19,7 +19,8 @@ ReadHints readHintsFor(const BusSettings& properties, const VideoHints& fixed)
                     .tdataWidthIsFixed = properties.tdataWidth != 0,
                     .pixelsPerClock = std::max(properties.pixelsPerClock, 1U),
                     .width = fixed.width,
-                    .height = fixed.height};
+                    .height = fixed.height,
+                    .clocked = properties.protocol == Protocol::Clocked};
     const auto family = fixed.pixels ? fixed.pixels->layout.family : familyOf(properties.format);
     if (isIntel(properties.protocol) && family == ColorFamily::Yuv420)
         hints.pixelsPerClock *= 2;
@@ -196,7 +197,8 @@ FrameInfo StreamReceiver::describeNextField() const
     FrameInfo info{.index = fields.index(),
                    .time = fields.start().time,
                    .duration = fields.start().duration,
-                   .discontinuous = fields.followsGap()};
+                   .discontinuous = fields.followsGap(),
+                   .followsGap = fields.followsGap()};
     if (!info.time || reception_->retimed) {
         info.time = reading_->clock.timeOf(info.index);
         info.duration = reading_->clock.durationOf(info.index);
@@ -218,6 +220,8 @@ bool StreamReceiver::seekPassesNextFrame() const
 Flow StreamReceiver::read(const FrameView& target, std::optional<FrameInfo>& info)
 {
     gate_.setShut(seekTime_ > Nanoseconds::zero() && seekPassesNextFrame());
+    if (format_.scan == Scan::Alternate)
+        judgeTurn();
     const Flow flow =
         format_.scan == Scan::Interleaved ? readInterleaved(target, info) : readField(target, info);
     if (info && seekTime_ > Nanoseconds::zero()) {
@@ -234,6 +238,7 @@ Flow StreamReceiver::readField(const FrameView& target, std::optional<FrameInfo>
 {
     info.reset();
     FrameInfo next = describeNextField();
+    reading_->nextInTurn = next.index + 1;
     FieldReader::Outcome outcome;
     const Flow flow =
         reading_->fields->read(*assembler_, flips_ ? target.flipped() : target, outcome);
@@ -255,10 +260,23 @@ bool StreamReceiver::followsBreak() const
     return reading_->fields->followsGap() || reading_->fields->index() == reading_->firstOfScan;
 }
 
+/// Fields that are not woven must take turns too, whether or not their protocol checks that.
+void StreamReceiver::judgeTurn()
+{
+    const FieldReader& fields = *reading_->fields;
+    if (gate_.hasFaulted() || followsBreak() || fields.index() != reading_->nextInTurn)
+        reading_->turns.forget();
+    if (auto fault = reading_->turns.take(fields.start().field)) {
+        fault->frame = fields.index();
+        gate_.fault(*fault);
+    }
+    gate_.takeFaulted();
+}
+
 /// Half of the picture is black, so unless a break or another fault tells why, that is a fault.
 void StreamReceiver::reportLoneField(uint64_t frame, uint64_t field, bool atBreak)
 {
-    if (atBreak || gate_.takeFaulted()) {
+    if (atBreak || gate_.hasFaulted()) {
         host_.reporter.warn(fmt::format("Frame {} has only one of its two fields.", frame));
         return;
     }
@@ -289,7 +307,7 @@ Flow StreamReceiver::readInterleaved(const FrameView& target, std::optional<Fram
         }
     }
     if (flow == Flow::End) {
-        host_.reporter.warn(fmt::format(
+        reading_->fields->reportLossAtEnd(fmt::format(
             "The stream ends between the fields of frame {}, so that frame is lost.", info->index));
         host_.reporter.count(Tally::Drops, 1);
     }
@@ -308,7 +326,9 @@ Flow StreamReceiver::readInterleaved(const FrameView& target, std::optional<Fram
         info->corrupted = true;
         reportLoneField(info->index, firstIndex, atBreak);
     }
-    gate_.takeFaulted();
+    // A fault that took the next field away also explains why the one after it is alone.
+    if (reading_->fields->index() == reading_->nextInTurn)
+        gate_.takeFaulted();
     return Flow::Ok;
 }
 

@@ -11,6 +11,7 @@
 #include "fpga/backend/stream_input.h"
 #include "fpga/stream/field_reader.h"
 #include "fpga/stream/injector.h"
+#include "fpga/stream/intel/field_order.h"
 #include "fpga/stream/protocols.h"
 #include "fpga/stream/reception.h"
 
@@ -49,6 +50,8 @@ private:
         uint64_t firstOfScan = 0; // The field with which the present scan began.
         uint64_t buffersBeforeScan = 0;
         std::optional<Nanoseconds> expectedTime;
+        uint64_t nextInTurn = 0; // The field after the last that was read.
+        intel::FieldOrder turns;
     };
 
     void open();
@@ -62,6 +65,7 @@ private:
     bool seekPassesNextFrame() const;
     bool followsBreak() const;
     void reportLoneField(uint64_t frame, uint64_t field, bool atBreak);
+    void judgeTurn();
     Flow readField(const FrameView& target, std::optional<FrameInfo>& info);
     Flow readInterleaved(const FrameView& target, std::optional<FrameInfo>& info);
 

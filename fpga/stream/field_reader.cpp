@@ -5,6 +5,7 @@
 #include <fmt/core.h>
 
 #include "fpga/base/error.h"
+#include "fpga/stream/intel/field_order.h"
 
 namespace axv {
 
@@ -41,6 +42,7 @@ Flow FieldReader::fetch(Timeout timeout)
 
 Flow FieldReader::awaitStart()
 {
+    checker_.reportNoSof();
     for (;;) {
         const Flow flow = fetch(options_.timeout);
         if (flow == Flow::TimedOut) {
@@ -87,8 +89,9 @@ void FieldReader::handleBetweenFields()
         followsGap_ = true;
     } else if (const auto* end = std::get_if<End>(&event_)) {
         checker_.finish();
-        if (end->how == End::How::Cut && !end->loss.empty())
-            reporter_.warn(end->loss);
+        endsWindow_ = end->how == End::How::Window;
+        if (!end->loss.empty())
+            reportLossAtEnd(end->loss);
         if (!sawBeats_ && end->how != End::How::Closed)
             reporter_.fault({.kind = FaultKind::NoData,
                              .message = "The stream ended without one beat: TVALID and TREADY were "
@@ -143,7 +146,7 @@ Flow FieldReader::read(FrameAssembler& assembler, const FrameView& target, Outco
         }
     }
 
-    outcome.damaged = checker_.closeFrame();
+    outcome.damaged = checker_.closeOwnFrame();
     outcome.damaged = std::exchange(faultSinceLastField_, false) || outcome.damaged;
     if (!outcome.lost)
         assembler.finish();
@@ -168,7 +171,8 @@ bool FieldReader::endsField(Outcome& outcome)
 
     if (stopsShort) {
         const std::string loss = std::exchange(end->loss, {});
-        reporter_.warn(fmt::format(
+        endsWindow_ = end->how == End::How::Window;
+        reportLossAtEnd(fmt::format(
             "The stream is cut short in frame {}, after {}, so that frame is lost.{}{}", index(),
             counted(checker_.line(), "whole line"), loss.empty() ? "" : " ", loss));
     }
@@ -186,6 +190,14 @@ void FieldReader::skip()
     start_ = {};
 }
 
+void FieldReader::reportLossAtEnd(const std::string& text)
+{
+    if (endsWindow_)
+        reporter_.warn(text);
+    else
+        reporter_.lost(text);
+}
+
 bool FieldReader::passOnRemark()
 {
     if (const auto* note = std::get_if<BackendNote>(&event_)) {
@@ -197,8 +209,9 @@ bool FieldReader::passOnRemark()
         return false;
     // A nameless one is from a reader or decoder of this very stream.
     if (fault->stream.empty()) {
-        faultSinceLastField_ = true;
-        if (!fault->frame) {
+        faultSinceLastField_ |= !intel::isOutOfTurn(*fault);
+        // A stream that never sends has no frame to blame.
+        if (!fault->frame && (sawBeats_ || fault->kind != FaultKind::NoData)) {
             fault->frame = index();
             if (checker_.frameIsOpen() && !checker_.frameIsComplete() && !fault->line)
                 fault->line = checker_.line();

@@ -47,6 +47,8 @@ public:
     Flow read(FrameAssembler& assembler, const FrameView& target, Outcome& outcome);
     /// Drops that field, for which no size could be programmed.
     void skip();
+    /// Says that the stream's end cost video, which is no loss if it is the end of a window.
+    void reportLossAtEnd(const std::string& text);
 
 private:
     using Clock = std::chrono::steady_clock;
@@ -72,6 +74,7 @@ private:
     bool awaitsFirstBeat_ = false; // Since a FrameStart.
     bool endIsPromised_ = false;   // The protocol marks the end of every field.
     bool followsGap_ = false;
+    bool endsWindow_ = false;
     bool sawBeats_ = false;
     bool silent_ = false;
     bool faultSinceLastField_ = false;

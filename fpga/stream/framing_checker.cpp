@@ -57,6 +57,14 @@ Framer::Placement FramingChecker::put(const Run& run)
 
 bool FramingChecker::closeFrame()
 {
+    const bool wasDamaged = closeOwnFrame();
+    reportNoSof();
+    return wasDamaged;
+}
+
+bool FramingChecker::closeOwnFrame()
+{
+    reportNoSof();
     if (open_ && framer_.state() == Framer::State::InFrame) {
         judgeShortFrame();
         framer_.seek();
@@ -162,7 +170,7 @@ void FramingChecker::judgeStray()
     } else if (stray_.followsFrame) {
         judgeExcess();
     } else if (frames > 0 || frameIsDue_) {
-        reportNoSof(stray_.beats, std::max<uint64_t>(frames, 1));
+        noteNoSof(stray_.beats, std::max<uint64_t>(frames, 1));
     } else {
         reporter_.announce(fmt::format("The stream was joined in the middle of a frame: {} came "
                                        "before SOF and were dropped.",
@@ -189,19 +197,29 @@ void FramingChecker::judgeExcess()
                             counted(lines, "line"), size_->lines)});
     if (headless > 0) {
         const uint64_t excessBeats = (lines - size_->lines) * stray_.firstLineBeats;
-        reportNoSof(stray_.beats - std::min(excessBeats, stray_.beats), headless);
+        noteNoSof(stray_.beats - std::min(excessBeats, stray_.beats), headless);
         framer_.seek();
     }
 }
 
-void FramingChecker::reportNoSof(uint64_t beats, uint64_t frames)
+void FramingChecker::noteNoSof(uint64_t beats, uint64_t frames)
 {
+    noSof_ = {.kind = FaultKind::NoSof,
+              .frame = nextFrame_,
+              .observed = beats,
+              .message = fmt::format("{} came without SOF, and were dropped. {}",
+                                     counted(beats, "beat"), tlastAdvice(stray_.firstLineBeats))};
+    framesWithoutSof_ = frames;
+}
+
+void FramingChecker::reportNoSof()
+{
+    if (!noSof_)
+        return;
     // Not through report(): the frame before these beats is sound.
-    reporter_.fault({FaultKind::NoSof, nextFrame_, std::nullopt, std::nullopt, beats,
-                     fmt::format("{} came without SOF, and were dropped. {}",
-                                 counted(beats, "beat"), tlastAdvice(stray_.firstLineBeats))});
-    reporter_.count(Tally::Drops, frames);
-    nextFrame_ += frames;
+    reporter_.fault(*std::exchange(noSof_, std::nullopt));
+    reporter_.count(Tally::Drops, framesWithoutSof_);
+    nextFrame_ += framesWithoutSof_;
 }
 
 std::string FramingChecker::tlastAdvice(uint64_t packetBeats) const

@@ -37,6 +37,10 @@ public:
 
     /// Judges all that has come. True if the open frame had a fault.
     bool closeFrame();
+    /// The same, but frames without SOF that followed it wait for reportNoSof(), so that
+    /// this one can be delivered before their fault.
+    bool closeOwnFrame();
+    void reportNoSof();
     /// The sender says that a frame starts here, whether or not SOF does.
     void expectFrame();
     /// Beats are missing from here on. Forgets a frame that is cut, and closes any other.
@@ -73,7 +77,7 @@ private:
     void judgeShortFrame();
     void judgeStray();
     void judgeExcess();
-    void reportNoSof(uint64_t beats, uint64_t frames);
+    void noteNoSof(uint64_t beats, uint64_t frames);
     std::string tlastAdvice(uint64_t packetBeats) const;
     void report(const Fault& fault);
 
@@ -82,6 +86,8 @@ private:
     std::optional<ProgrammedSize> size_;
     Framer framer_;
     Stray stray_;
+    std::optional<Fault> noSof_;
+    uint64_t framesWithoutSof_ = 0;
     uint64_t nextFrame_ = 0;
     bool open_ = false;
     bool damaged_ = false;

@@ -12,6 +12,16 @@ namespace axv {
 namespace {
 
 constexpr size_t kFramesCompared = 3;
+/// In beats or lines. A counter that is off explains this much better than a new mode does.
+constexpr uint64_t kSlip = 2;
+
+bool isSlipOf(FrameExtent one, FrameExtent other)
+{
+    const auto near = [](uint64_t a, uint64_t b) {
+        return std::max(a, b) - std::min(a, b) <= kSlip;
+    };
+    return near(one.lineBeats, other.lineBeats) && near(one.lines, other.lines);
+}
 
 /// The most frequent value; of equally frequent ones, the first to get there.
 uint64_t commonest(const std::vector<uint64_t>& values)
@@ -146,31 +156,49 @@ bool SizeMeter::openFrameLooksComplete() const
            openLines_.back() == current_->lineBeats;
 }
 
+std::optional<FrameExtent> SizeMeter::held(size_t index) const
+{
+    return index < closed_.size() && closed_[index].valid() ? std::optional(closed_[index].extent)
+                                                            : std::nullopt;
+}
+
+/// Whether the first frame's width, on which its lines agree, is a fault all the same.
+bool SizeMeter::firstIsOddOneOut() const
+{
+    const FrameExtent first = closed_.front().extent;
+    const auto next = held(1);
+    if (!current_)
+        return next && held(2) && isSlipOf(first, *next) && next->lineBeats != first.lineBeats &&
+               held(2)->lineBeats != first.lineBeats;
+    if (first == previous_)
+        return false;
+    // The next frame may be cut, so its width alone can show that it has gone back.
+    return next == current_ ||
+           (isSlipOf(first, *current_) && (!next || next->lineBeats == current_->lineBeats));
+}
+
 /// `decided` stays false while later frames could change the answer.
 std::optional<FrameExtent> SizeMeter::extentOfFirst(bool& decided) const
 {
     const Measurement& first = closed_.front();
-    const auto later = [this](size_t index) {
-        return index < closed_.size() && closed_[index].valid()
-                   ? std::optional(closed_[index].extent)
-                   : std::nullopt;
-    };
-    const bool confirmed = first.valid() && later(1) == first.extent;
+    const bool confirmed = first.valid() && held(1) == first.extent;
     const bool newWidth =
         current_ && first.uniform && first.extent.lineBeats != current_->lineBeats;
     decided = noMoreToCompare_ || closed_.size() >= kFramesCompared;
 
     if (current_ && !newWidth) {
-        decided = decided || !first.valid() || first.extent == current_ || later(1) == current_;
-        return confirmed && later(2) != current_ ? first.extent : current_;
+        decided = decided || !first.valid() || first.extent == current_ || held(1) == current_;
+        return confirmed && held(2) != current_ ? first.extent : current_;
     }
     decided = decided || confirmed;
     if (!first.valid())
-        return later(1) ? later(1) : later(2);
+        return held(1) ? held(1) : held(2);
+    if (firstIsOddOneOut())
+        return current_ ? current_ : held(1);
     // As later in the stream, only a frame whose lines agree can have a width of its own.
-    const bool outvoted = later(1) && later(1) == later(2) &&
-                          (!first.uniform || later(1)->lineBeats == first.extent.lineBeats);
-    return outvoted ? later(1) : first.extent;
+    const bool outvoted = held(1) && held(1) == held(2) &&
+                          (!first.uniform || held(1)->lineBeats == first.extent.lineBeats);
+    return outvoted ? held(1) : first.extent;
 }
 
 void SizeMeter::releaseFirstIfDecided()
@@ -182,6 +210,7 @@ void SizeMeter::releaseFirstIfDecided()
     if (!decided)
         return;
     current_ = extent;
+    previous_ = closed_.front().extent;
     released_ = closed_.front().events;
     closed_.erase(closed_.begin());
 }

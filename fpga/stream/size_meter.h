@@ -18,7 +18,8 @@ Timeout withinGrace(Timeout timeout);
 
 /// Finds the size of a stream that does not state it, by holding up to three frames back.
 ///
-/// It must tell a new size from a fault. A frame whose lines all have a new width is a new size.
+/// It must tell a new size from a fault. A frame whose lines all have a new width is a new size,
+/// unless it is alone in that: between two frames that agree, or very near its only neighbour.
 /// A new height is one if the next frame has it too, and the one after has not gone back.
 class SizeMeter : public StreamSource {
 public:
@@ -47,12 +48,16 @@ private:
     Measurement measureOpenFrame() const;
     void closeOpenFrame();
     bool openFrameLooksComplete() const;
+    /// Of a frame that is held, if it could be measured.
+    std::optional<FrameExtent> held(size_t index) const;
     std::optional<FrameExtent> extentOfFirst(bool& decided) const;
+    bool firstIsOddOneOut() const;
     void releaseFirstIfDecided();
 
     StreamSource& input_;
     FrameExtent known_;
     std::optional<FrameExtent> current_;
+    FrameExtent previous_; // As the frame before those that are held measured.
 
     EventQueue queue_;
     size_t released_ = 0; // Events at the front of the queue that may go out.

@@ -92,7 +92,7 @@ struct RecordWriter {
     void operator()(const End& end) const
     {
         add(Kind::End,
-            (end.how == End::How::Unmarked ? axis::kUnmarked : 0) |
+            (end.how == End::How::Unmarked || end.how == End::How::Window ? axis::kUnmarked : 0) |
                 (end.how == End::How::Cut ? axis::kCut : 0),
             std::string_view(end.loss).substr(0, PIPE_BUF - sizeof(axis::RecordHeader)));
     }

@@ -2,6 +2,7 @@
 
 #include "fpga/base/error.h"
 #include "fpga/base/text.h"
+#include "fpga/trace/end_marks.h"
 
 namespace axv {
 
@@ -28,13 +29,17 @@ Flow AxisReader::next(StreamEvent& event, Timeout timeout)
         found = *end_;
     while (!found) {
         Flow flow = file_.require(sizeof(RecordHeader), timeout);
-        if (flow == Flow::Ok && mark_) {
-            if (std::exchange(mark_, std::nullopt)->how == End::How::Cut)
+        const bool atHeader = flow == Flow::Ok && file_.bytes().starts_with(axis::kMagic);
+        if (flow == Flow::Ok && (mark_ || (atHeader && lacksEnd_))) {
+            if (!mark_ || mark_->how == End::How::Cut) {
+                earlierFileIsCut_ = true;
                 found = Gap{};
+            }
+            mark_.reset();
+            lacksEnd_ = false;
         } else if (flow == Flow::Ok) {
             // A header may come again, where files were joined.
-            flow = file_.bytes().starts_with(axis::kMagic) ? readFileHeader(timeout)
-                                                           : readRecord(found, timeout);
+            flow = atHeader ? readFileHeader(timeout) : readRecord(found, timeout);
         }
         if (flow == Flow::End)
             found = salvageOrEnd();
@@ -59,6 +64,7 @@ Flow AxisReader::readFileHeader(Timeout timeout)
                     "newer axivideo.",
                     file_.name(), version, axis::kVersion);
     file_.consume(axis::kFileHeaderBytes);
+    lacksEnd_ = true;
     return Flow::Ok;
 }
 
@@ -162,7 +168,7 @@ StreamEvent AxisReader::salvageOrEnd()
 {
     const std::string_view rest = file_.bytes();
     if (mark_ && rest.empty())
-        return *mark_;
+        return earlierFileIsCut_ ? End{End::How::Cut, cutBeforeJoin(file_.name())} : *mark_;
 
     end_ = End{End::How::Cut,
                fmt::format("{} stops after {}, {}: whatever came next is lost.", file_.name(),

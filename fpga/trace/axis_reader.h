@@ -35,6 +35,8 @@ private:
     size_t beatBytes_ = 0;
     /// An end record counts only if nothing follows it.
     std::optional<End> mark_;
+    bool lacksEnd_ = false; // A header has come, and no end record since.
+    bool earlierFileIsCut_ = false;
     /// Set once the bytes have run out.
     std::optional<End> end_;
     bool finished_ = false;

@@ -44,6 +44,11 @@ struct CsvHeader {
     CsvColumn dataColumn() const { return clocked ? CsvColumn::Data : CsvColumn::Tdata; }
     /// From 1, or 0 if there is none.
     size_t numberOf(CsvColumn column) const;
+    /// Its rows are cycles, of which only some are beats.
+    bool hasHandshake() const
+    {
+        return numberOf(CsvColumn::Tvalid) != 0 || numberOf(CsvColumn::Tready) != 0;
+    }
 };
 
 /// Empty unless `line` names the columns of a stream.

@@ -48,6 +48,11 @@ Flow CsvReader::step(Timeout timeout)
     return Flow::Ok;
 }
 
+End::How CsvReader::usualEnd() const
+{
+    return header_ && header_->hasHandshake() ? End::How::Window : End::How::Unmarked;
+}
+
 /// Takes the rows that are just like the last, whose every character has a known place.
 bool CsvReader::readTidyRows()
 {

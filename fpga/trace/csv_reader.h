@@ -35,6 +35,7 @@ private:
     };
 
     Flow step(Timeout timeout) override;
+    End::How usualEnd() const override;
     bool readTidyRows();
     bool readOtherLine(const TextLine& line);
     void readPreamble(const TextLine& line);

@@ -13,11 +13,12 @@ namespace {
 constexpr std::string_view kKeyword = "axivideo";
 constexpr std::string_view kPadding = " \t,;|\"'";
 
-constexpr std::array<Named<Directive::Kind>, 5> kKindNames{{
+constexpr std::array<Named<Directive::Kind>, 6> kKindNames{{
     {Directive::Kind::Version, "version"},
     {Directive::Kind::Stream, "stream"},
     {Directive::Kind::Silence, "silence"},
     {Directive::Kind::Gap, "gap"},
+    {Directive::Kind::Count, "count"},
     {Directive::Kind::End, "end"},
 }};
 

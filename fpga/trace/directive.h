@@ -11,7 +11,7 @@ inline constexpr unsigned kTextFormatVersion = 1;
 
 /// A comment in a text file that is meant for us: `axivideo KIND [ARGUMENT]`.
 struct Directive {
-    enum class Kind : uint8_t { Version, Stream, Silence, Gap, End, Unknown };
+    enum class Kind : uint8_t { Version, Stream, Silence, Gap, Count, End, Unknown };
 
     Kind kind = Kind::Unknown;
     std::string argument;

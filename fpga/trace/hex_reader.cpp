@@ -48,8 +48,11 @@ void HexReader::readDirective(std::string_view comment)
     const auto kind = readComment(comment, line_.terminated);
     if (kind == Directive::Kind::Version)
         address_.reset();
-    else if (kind == Directive::Kind::Stream)
-        bare_.reset();
+    if (kind != Directive::Kind::Stream)
+        return;
+    bare_.reset();
+    if (hints().clocked && !hasProtocol())
+        setClocked();
 }
 
 void HexReader::readAddress(std::string_view text)
@@ -102,11 +105,12 @@ Flow HexReader::judgeShape(Timeout timeout)
 {
     lines().putBack();
     scanner_ = scannerBeforeLine_;
-    if (isClocked())
-        throw Error(ErrorKind::Data, "{} describes clocked video, but not its tdata-width.",
-                    lines().name());
     if (const Flow flow = lines().readAhead(); flow != Flow::Ok)
         return flow;
+    if (isClocked() || (hints().clocked && !hasProtocol())) {
+        findClockedWidth();
+        return Flow::Ok;
+    }
 
     const HexShape shape = judgeHexShape(lines().ahead(), scanner_, hints());
     if (shape.kind == HexShape::Kind::Ambiguous && !lines().seesAll())
@@ -121,6 +125,18 @@ Flow HexReader::judgeShape(Timeout timeout)
     if (shape.kind == HexShape::Kind::Bare)
         frameBareWords();
     return Flow::Ok;
+}
+
+void HexReader::findClockedWidth()
+{
+    const unsigned width = judgeClockedWidth(lines().ahead(), scanner_, hints());
+    if (width == 0)
+        throw Error(ErrorKind::Settings,
+                    "The words of {} do not show where the data of {{field, vblank, hblank, vsync, "
+                    "hsync, de, data}} ends. Set tdata-width to its width.",
+                    lines().name());
+    setClocked();
+    setTdataWidth(width);
 }
 
 void HexReader::frameBareWords()

@@ -20,6 +20,7 @@ private:
     void readAddress(std::string_view text);
     void readWord(std::string_view text);
     Flow judgeShape(Timeout timeout);
+    void findClockedWidth();
     void frameBareWords();
     unsigned takeBareFlags();
 

@@ -157,4 +157,19 @@ HexShape judgeHexShape(std::string_view text, const HexScanner& scanner, const R
     return judgeUnframed(words, survey, hints);
 }
 
+unsigned judgeClockedWidth(std::string_view text, const HexScanner& scanner, const ReadHints& hints)
+{
+    if (hints.tdataWidthIsFixed)
+        return hints.tdataWidth;
+    const WordSurvey survey = HexWords(text, scanner).survey();
+    const auto fits = [&survey](unsigned width) {
+        return width >= kNarrowestBus && survey.bits > width &&
+               survey.bits <= width + kClockedFlagBits &&
+               (!survey.padded || survey.digits == ceilDiv(width + kClockedFlagBits, 4));
+    };
+    const unsigned bytesBelowTop = (std::max(survey.bits, 1U) - 1) / 8 * 8;
+    // A raster always has some signal high, so the highest bit of all is a flag.
+    return fits(hints.tdataWidth) ? hints.tdataWidth : fits(bytesBelowTop) ? bytesBelowTop : 0;
+}
+
 } // namespace axv

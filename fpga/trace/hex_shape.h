@@ -27,5 +27,8 @@ struct HexShape {
 
 /// Judges by the words in `text`, which `scanner` is about to read.
 HexShape judgeHexShape(std::string_view text, const HexScanner& scanner, const ReadHints& hints);
+/// The same for the words of clocked video: the width of their data, or 0 if they do not show it.
+unsigned judgeClockedWidth(std::string_view text, const HexScanner& scanner,
+                           const ReadHints& hints);
 
 } // namespace axv

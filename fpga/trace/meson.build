@@ -4,6 +4,7 @@ fpga_sources += files(
   'csv_header.cpp',
   'csv_reader.cpp',
   'directive.cpp',
+  'end_marks.cpp',
   'file_sink.cpp',
   'file_source.cpp',
   'hex_reader.cpp',

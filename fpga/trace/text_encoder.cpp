@@ -4,6 +4,7 @@
 
 #include "fpga/base/error.h"
 #include "fpga/base/overloaded.h"
+#include "fpga/trace/end_marks.h"
 #include "fpga/trace/hex_shape.h"
 #include "fpga/trace/hex_word.h"
 
@@ -13,17 +14,6 @@ namespace {
 
 /// The longest end of a row, ",0,0,0,0,0,0\n", rounded up so that it is copied in one move.
 using RowEnd = std::array<char, 16>;
-
-FrameExtent extentOf(const StreamDescription& description)
-{
-    const BusSettings& bus = description.bus;
-    const VideoHints& video = description.video;
-    if (!video.width || !video.height)
-        return {};
-    const bool interlaced = video.scan.value_or(Scan::Progressive) != Scan::Progressive;
-    return {ceilDiv(*video.width, std::max(bus.pixelsPerClock, 1U)),
-            interlaced ? *video.height / 2 : *video.height};
-}
 
 /// Returns its length.
 size_t formatCsvRowEnd(RowEnd& end, unsigned flags, bool clocked)
@@ -62,15 +52,12 @@ void TextEncoder::encode(const StreamEvent& event, ByteQueue& out)
                            {Directive::Kind::Silence, std::to_string(silence.duration.count())},
                            out);
                    },
-                   [&](const Gap& /*gap*/) {
-                       addComment({Directive::Kind::Gap}, out);
-                       framer_.seek();
-                       activeClocks_ = 0;
-                   },
+                   [&](const Gap& /*gap*/) { addComment({Directive::Kind::Gap}, out); },
                    [&](const End& end) {
-                       // Only a short frame leaves a reader in doubt whether the file was cut.
-                       if (end.how == End::How::Closed && lastFrameIsShort())
-                           addComment({Directive::Kind::End}, out);
+                       if (end.how != End::How::Closed)
+                           return;
+                       addComment({Directive::Kind::Count, std::to_string(rows_)}, out);
+                       addComment({Directive::Kind::End}, out);
                    },
                    [](const auto& /*notStored*/) {},
                },
@@ -82,13 +69,11 @@ void TextEncoder::describe(const StreamDescription& description, ByteQueue& out)
     if (description_ == description)
         return;
     const bool clocked = description.bus.protocol == Protocol::Clocked;
-    addComment({Directive::Kind::Stream, toString(description)}, out);
+    addComment({Directive::Kind::Stream, fmt::format("{} {}", toString(description), kEndIsMarked)},
+               out);
     if (style_ == Style::Csv && (!description_ || isClocked() != clocked))
         out.append(clocked ? "data,de,hsync,vsync,hblank,vblank,field\n" : "tdata,tuser,tlast\n");
     description_ = description;
-    extent_ = extentOf(description);
-    framer_ = Framer(extent_);
-    activeClocks_ = 0;
 }
 
 void TextEncoder::addBeats(const Run& run, ByteQueue& out)
@@ -105,16 +90,14 @@ void TextEncoder::addBeats(const Run& run, ByteQueue& out)
         add(1, run.beats - 2);
     if (run.beats > 1)
         add(run.beats - 1, 1);
-    if (extent_.beats() != 0)
-        framer_.place(run);
+    rows_ += run.beats;
 }
 
 void TextEncoder::addClocks(const ClockedRun& run, ByteQueue& out)
 {
     checkProtocol(true);
     addRows(run.data, run.clocks, run.signals & lowBits(kClockedFlagBits), out);
-    if ((run.signals & kDataEnable) != 0)
-        activeClocks_ += run.clocks;
+    rows_ += run.clocks;
 }
 
 void TextEncoder::addRows(std::span<const uint8_t> data, size_t count, unsigned flags,
@@ -161,12 +144,6 @@ void TextEncoder::checkProtocol(bool clocked) const
         throw Error(ErrorKind::Format,
                     "A text file cannot hold {} where the stream describes {}. An .axis file can.",
                     clocked ? "clocked video" : "beats", clocked ? "beats" : "clocked video");
-}
-
-bool TextEncoder::lastFrameIsShort() const
-{
-    return extent_.beats() != 0 &&
-           (framer_.state() == Framer::State::InFrame || activeClocks_ % extent_.beats() != 0);
 }
 
 } // namespace axv

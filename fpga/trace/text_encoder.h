@@ -2,7 +2,6 @@
 
 #include <optional>
 
-#include "fpga/stream/framer.h"
 #include "fpga/trace/directive.h"
 #include "fpga/trace/encoder.h"
 
@@ -26,15 +25,12 @@ private:
     void addRows(std::span<const uint8_t> data, size_t count, unsigned flags, ByteQueue& out) const;
     void addComment(const Directive& directive, ByteQueue& out) const;
     void checkProtocol(bool clocked) const;
-    bool lastFrameIsShort() const;
 
     bool isClocked() const { return description_->bus.protocol == Protocol::Clocked; }
 
     Style style_;
     std::optional<StreamDescription> description_;
-    FrameExtent extent_; // Zero if the description has no size.
-    Framer framer_;
-    uint64_t activeClocks_ = 0;
+    uint64_t rows_ = 0;
 };
 
 } // namespace axv

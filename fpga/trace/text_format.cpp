@@ -3,6 +3,7 @@
 #include "fpga/base/csv_cells.h"
 #include "fpga/base/text.h"
 #include "fpga/base/text_lines.h"
+#include "fpga/trace/capture/formats.h"
 #include "fpga/trace/capture/table_header.h"
 #include "fpga/trace/csv_header.h"
 #include "fpga/trace/directive.h"
@@ -65,10 +66,11 @@ bool startsVcd(std::string_view line)
 
 bool needsCycles(const CsvHeader& header, const ReadHints& hints)
 {
-    const bool hasHandshake =
-        header.numberOf(CsvColumn::Tvalid) != 0 || header.numberOf(CsvColumn::Tready) != 0;
-    return !hints.stream.empty() || !hints.signals.empty() ||
-           (hints.takesSeveralStreams && (hasHandshake || !header.ambiguity.empty()));
+    if (!hints.stream.empty() || !hints.signals.empty())
+        return true;
+    if (hints.takesSeveralStreams)
+        return header.hasHandshake() || !header.ambiguity.empty();
+    return header.hasHandshake() && header.ambiguity.empty() && readsCaptures();
 }
 
 } // namespace

@@ -26,7 +26,7 @@ Flow TextReader::advance(Timeout timeout)
     try {
         const Flow flow = step(holdsBeats ? Timeout(Nanoseconds::zero()) : timeout);
         if (flow == Flow::End)
-            add(End{endIsMarked_ ? End::How::Closed : End::How::Unmarked, {}});
+            add(marks_.end(lines_.name(), usualEnd()));
         else if (flow == Flow::TimedOut && holdsBeats)
             runs_.closeRun();
         else
@@ -62,11 +62,11 @@ void TextReader::obey(const Directive& directive)
     } catch (const Error& error) {
         throw Error(error.kind(), "{}, line {}: {}", lines_.name(), lines_.number(), error.what());
     }
+    const bool followsCut = marks_.obey(directive);
     if (directive.kind == Directive::Kind::Silence)
         add(Silence{Nanoseconds(*parseUnsigned(directive.argument))});
-    else if (directive.kind == Directive::Kind::Gap)
+    else if (directive.kind == Directive::Kind::Gap || followsCut)
         add(Gap{});
-    endIsMarked_ |= directive.kind == Directive::Kind::End;
 }
 
 void TextReader::readDescription(std::string_view text)
@@ -123,7 +123,7 @@ void TextReader::addClock(uint8_t signals, bool unknown)
 
 void TextReader::noteRow(bool unknown)
 {
-    endIsMarked_ = false;
+    marks_.addRow();
     if (unknown && !inUnknownStretch_)
         runs_.add(Fault{.kind = FaultKind::UnknownBits,
                         .message = fmt::format(

@@ -7,6 +7,7 @@
 #include "fpga/base/text_lines.h"
 #include "fpga/stream/stream.h"
 #include "fpga/trace/directive.h"
+#include "fpga/trace/end_marks.h"
 #include "fpga/trace/read_hints.h"
 #include "fpga/trace/run_gatherer.h"
 
@@ -28,6 +29,8 @@ protected:
 
     TextLines& lines() { return lines_; }
     const ReadHints& hints() const { return hints_; }
+    /// How the file ends if its comments do not tell.
+    virtual End::How usualEnd() const { return End::How::Unmarked; }
 
     /// Obeys a comment if it is one of ours, and then says which it was.
     std::optional<Directive::Kind> readComment(std::string_view comment, bool terminated);
@@ -36,6 +39,7 @@ protected:
     unsigned tdataWidth() const { return description_.bus.tdataWidth; }
     void setTdataWidth(unsigned width);
     bool isClocked() const { return description_.bus.protocol == Protocol::Clocked; }
+    bool hasProtocol() const { return description_.bus.protocol != Protocol::Auto; }
     void setClocked();
 
     /// See RunGatherer::slot(). The width is known.
@@ -79,7 +83,7 @@ private:
     bool inUnknownStretch_ = false;
     size_t shortestWord_ = 0;
     size_t longestWord_ = 0;
-    bool endIsMarked_ = false;
+    EndMarks marks_;
     bool ended_ = false;
     std::exception_ptr error_; // Thrown once all that came before it has been given.
 };

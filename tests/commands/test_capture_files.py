@@ -244,7 +244,7 @@ def test_a_cut_file_gives_what_came_before(tmp_path, kind):
     if kind != "ila":
         end = content.index("\n#" if "vcd" in kind else "\n", end) + 3
     report = inspect(save(tmp_path, content[:end]))
-    assert fields(report, "verdict", "cut", "frames") == ("incomplete", True, 1)
+    assert fields(report, "verdict", "cut", "frames") == ("fail", True, 1)
     assert 24 < report["streams"][0]["beats"] < 48
     assert "cut short" in report["notes"][-1]
     data, result = play(save(tmp_path, content[:end]), tmp_path)

@@ -117,11 +117,7 @@ TEST_F(Faults, ErrorStopsAtTheFaultAfterTheFramesBeforeIt)
         onEveryRoute(damage.inject, "error", [&](const Observed& seen, Pipeline& pipeline) {
             ASSERT_THAT(seen.summary(), ElementsAre(damage.fault));
             EXPECT_THAT(seen.errors, ElementsAre(toString(seen.faults[0])));
-            // In a text file only SOF ends a frame, so the one before a lost SOF is still open.
-            const std::string location = pipeline.property("src", "location");
-            const bool stillOpen = seen.faults[0].kind == FaultKind::NoSof &&
-                                   (location.ends_with(".csv") || location.ends_with(".hex"));
-            EXPECT_EQ(pipeline.stat("src", "frames"), stillOpen ? 1U : 2U);
+            EXPECT_EQ(pipeline.stat("src", "frames"), 2U);
         });
     }
 }

@@ -145,12 +145,12 @@ TEST(Intel, FieldsMustTakeTurns)
 {
     const Observed full = receiveScript("F0 V v E F1 V v E F0 V v E F0 V v E F1 V v E");
     EXPECT_THAT(full.summary(), ElementsAre("field-order@3"));
-    EXPECT_EQ(framesOf(full), "1 3! 4!");
+    EXPECT_EQ(framesOf(full), "1 3! 4");
 
     const Observed lite =
         receiveScript("V v 32=0:0 22=0:0 V v V v 32=0:0 22=0:0", "protocol=intel-lite");
     EXPECT_THAT(lite.summary(), ElementsAre("field-order@3"));
-    EXPECT_EQ(framesOf(lite), "1 2! 3!");
+    EXPECT_EQ(framesOf(lite), "1 2! 3");
 }
 
 TEST(IntelLite, AFieldFlagThatIsStuckOrWaversIsAFault)

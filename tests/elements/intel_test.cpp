@@ -205,6 +205,7 @@ TEST_F(Intel, AnEmptyFieldOrAJumpInTheCountIsADiscontinuity)
     EXPECT_TRUE(frames[1].has(GST_BUFFER_FLAG_DISCONT));
     EXPECT_FALSE(frames[2].has(GST_BUFFER_FLAG_DISCONT));
     EXPECT_TRUE(frames[3].has(GST_BUFFER_FLAG_DISCONT));
+    EXPECT_THAT(seen.warnings, ElementsAre(HasSubstr("count jumps from 3 to 5")));
 }
 
 TEST_F(Intel, AuxiliaryPacketsAndTheBrokenFlagPassThroughInOrder)

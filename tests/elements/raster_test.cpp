@@ -295,7 +295,7 @@ TEST_F(Rasters, AStuckFieldBitIsOutOfOrder)
         flipControl(rows[i], 0x80);
     const Observed seen = read(rows);
     ASSERT_THAT(seen.summary(), Contains("field-order@7"));
-    EXPECT_THAT(seen.faults[0].message, HasSubstr("Two F0 fields"));
+    EXPECT_THAT(seen.faults[0].message, HasSubstr("An F0 field followed an F0 field"));
 }
 
 TEST_F(Rasters, ARasterWithoutDataEnableSaysSo)

@@ -102,15 +102,22 @@ void StreamFeeder::step()
     const auto* describe = std::get_if<Describe>(&*event_);
     if (describe != nullptr && *describe->description != description_) {
         changed_ = true;
+        frameBeats_ = lastFrameBeats_ = 0;
         playing_ = false;
         simulation().suspend(Flow::TimedOut);
         return;
     }
     const StreamEvent event = *std::exchange(event_, std::nullopt);
     sofIsDue_ |= std::holds_alternative<FrameEnd>(event) && hadSof_;
+    const auto* end = std::get_if<End>(&event);
     if (const auto* silence = std::get_if<Silence>(&event))
         reporter_.fault(silenceFault(silence->duration, frames_));
-    else if (const auto* end = std::get_if<End>(&event); end != nullptr && !end->loss.empty())
+    else if (end != nullptr && end->how == End::How::Cut)
+        reporter_.lost(end->loss);
+    else if (end != nullptr && end->how == End::How::Unmarked &&
+             (inLine_ || frameBeats_ < lastFrameBeats_))
+        reporter_.lost("The stream is cut short in its last frame, so that frame is lost.");
+    else if (end != nullptr && !end->loss.empty())
         reporter_.warn(end->loss);
 }
 
@@ -118,6 +125,10 @@ void StreamFeeder::play(const Run& run)
 {
     if ((run.startsFrame() && !pausedFor(kBlanking)) || !output_.put(run))
         return;
+    if (run.startsFrame())
+        lastFrameBeats_ = std::exchange(frameBeats_, 0);
+    frameBeats_ += run.beats;
+    inLine_ = !run.last;
     // As the driver does, count the first of any frames without SOF.
     if (std::exchange(sofIsDue_, false) || run.startsFrame()) {
         hadSof_ = run.startsFrame();

@@ -48,6 +48,9 @@ private:
     FrameStart nextStart_;
     RecyclingQueue<FrameStart> starts_;
     uint64_t frames_ = 0;
+    uint64_t frameBeats_ = 0; // Since the last SOF.
+    uint64_t lastFrameBeats_ = 0;
+    bool inLine_ = false;
 };
 
 } // namespace axv

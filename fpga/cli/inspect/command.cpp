@@ -129,7 +129,7 @@ ExitStatus run(const InspectOptions& options)
         printAsJson(inspection, request.path);
     else
         printAsText(inspection, request.path);
-    return inspection.report.faultCount() > 0 ? ExitStatus::Faults : ExitStatus::Clean;
+    return inspection.report.verdict() == Verdict::Pass ? ExitStatus::Clean : ExitStatus::Faults;
 }
 
 } // namespace

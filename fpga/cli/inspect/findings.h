@@ -57,9 +57,16 @@ struct Findings {
     std::map<FaultKind, uint64_t> counts;
     /// The first few of each kind.
     std::vector<std::pair<Moment, Fault>> examples;
+    /// The first sentence that told of lost video, if any did.
+    std::string loss;
     /// What is no fault, but worth knowing.
     std::vector<std::string> notes;
 
+    void lose(const std::string& text)
+    {
+        if (loss.empty())
+            loss = text;
+    }
     void note(std::string text)
     {
         constexpr size_t kMostNotes = 20;

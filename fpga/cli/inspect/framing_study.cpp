@@ -60,13 +60,10 @@ void FramingStudy::handle(const StreamEvent& event, Seen seen)
         return handleFault(*fault, seen.first);
 
     runStart_ = runEnd_;
-    const auto* end = std::get_if<End>(&event);
-    if (end != nullptr || isOneOf<Gap>(event)) {
-        endWindow(end != nullptr && end->how == End::How::Closed);
-        if (end != nullptr)
-            conclude();
-        return;
-    }
+    if (const auto* end = std::get_if<End>(&event))
+        return endStream(*end);
+    if (isOneOf<Gap>(event))
+        return endWindow(false);
     closeFrame();
     checker_.interrupt();
     if (const auto* change = std::get_if<Describe>(&event)) {
@@ -74,7 +71,8 @@ void FramingStudy::handle(const StreamEvent& event, Seen seen)
     } else if (const auto* silence = std::get_if<Silence>(&event)) {
         report(silenceFault(silence->duration, checker_.frame()), runEnd_);
         checker_.skipFrame();
-    } else if (isOneOf<FrameStart>(event)) {
+    } else if (const auto* start = std::get_if<FrameStart>(&event)) {
+        label_ = start->field;
         checker_.expectFrame();
         awaitsFirstBeat_ = true;
         isLoose_ = false;
@@ -105,6 +103,11 @@ void FramingStudy::describe(const StreamDescription& description)
     if (fields_ == 0)
         findings_.reception = reception;
     isInterlaced_ = video.scan.value_or(Scan::Progressive) != Scan::Progressive;
+    firstOfPair_.reset();
+    if (video.scan == Scan::Interleaved)
+        firstOfPair_ = video.firstField.value_or(Field::Top);
+    firstOfScan_ = checker_.frame();
+    turns_.forget();
     known_ = {video.width.value_or(0), ceilDiv(video.height.value_or(0), isInterlaced_ ? 2 : 1),
               pixelsPerClock, reception ? reception->sentLines : std::nullopt};
     if (reception && known_.width != 0 && known_.lines != 0)
@@ -132,8 +135,10 @@ void FramingStudy::handleRun(const Run& run, Seen seen)
     beats_ += run.beats;
     runEnd_ = {seen.last, beats_ - 1};
     awaitsFirstBeat_ = false;
+    if (!endlessLine_ && (beats_ - lineStart_.beat) > limits::kSidePixels / known_.pixelsPerClock)
+        endlessLine_ = lineStart_;
 
-    sheets_.add(run, runStart_.beat);
+    sheets_.add(run, runStart_.beat, size_ && !heightIsOpen_ ? size_->extent().beats() : 0);
     checker_.put(run);
     if (isLoose_) {
         loose_.add(run, runStart_, runEnd_);
@@ -144,6 +149,7 @@ void FramingStudy::handleRun(const Run& run, Seen seen)
 void FramingStudy::startFrame()
 {
     closeFrame();
+    judgeTurn();
     loose_.breakOff();
     isLoose_ = false;
 
@@ -172,6 +178,18 @@ void FramingStudy::startFrame()
         findings_.note(fmt::format("Later frames are {}x{}.", size_->width, height));
 }
 
+/// As in a receiver, a field out of turn is a fault unless another fault explains it.
+void FramingStudy::judgeTurn()
+{
+    lacksFirstField_ |= checker_.frame() == 0 && firstOfPair_ && label_ && label_ != firstOfPair_;
+    auto fault = turns_.take(std::exchange(label_, std::nullopt));
+    if (fault && !faultedSinceSof_) {
+        fault->frame = checker_.frame();
+        report(*fault, runStart_);
+    }
+    faultedSinceSof_ = false;
+}
+
 void FramingStudy::handleFault(Fault fault, Moment at)
 {
     const bool inFrame = checker_.frameIsOpen() && !checker_.frameIsComplete();
@@ -184,7 +202,7 @@ void FramingStudy::handleFault(Fault fault, Moment at)
         if (inFrame && !fault.line)
             fault.line = checker_.line();
     }
-    isDamaged_ |= inFrame;
+    isDamaged_ |= inFrame && !intel::isOutOfTurn(fault);
     report(std::move(fault), {at, beats_});
 }
 
@@ -220,6 +238,34 @@ void FramingStudy::endWindow(bool isClosed)
     loose_.breakOff();
     isLoose_ = true;
     sheets_.gap();
+    turns_.forget();
+}
+
+void FramingStudy::endStream(const End& end)
+{
+    const uint64_t frame = checker_.frame();
+    const uint64_t cutBefore = cutFrames_;
+    const std::optional<Field> lastField = turns_.last();
+    endWindow(end.how == End::How::Closed);
+    conclude();
+
+    const bool lacksField =
+        firstOfPair_ &&
+        (lastField ? lastField == firstOfPair_ : (checker_.frame() - firstOfScan_) % 2 != 0);
+    if (end.how == End::How::Cut)
+        findings_.loss = end.loss;
+    else if (end.how == End::How::Window)
+        return;
+    else if (cutFrames_ > cutBefore)
+        findings_.lose(
+            fmt::format("The file stops in the middle of frame {}, so that frame is lost.", frame));
+    else if (lacksFirstField_)
+        findings_.lose("The file starts between the fields of a frame, so half of that is lost.");
+    else if (lacksField)
+        findings_.lose(
+            "The file stops between the fields of its last frame, so that frame is lost.");
+    else if (findings_.frames == 0 && findings_.counts.empty() && beats_ > 0)
+        findings_.lose("The file has only part of a frame.");
 }
 
 void FramingStudy::countFrame(uint64_t number, bool isDamaged)
@@ -230,9 +276,26 @@ void FramingStudy::countFrame(uint64_t number, bool isDamaged)
     findings_.frames += !isInterlaced_ || fields_ % 2 == 0 ? 1 : 0;
 }
 
+/// No size is needed to know that this EOL was due.
+void FramingStudy::judgeEndlessLine()
+{
+    const auto has = [this](FaultKind kind) { return findings_.counts.contains(kind); };
+    if (!endlessLine_ || !traits_.mayBeVideo || !traits_.showsEol || has(FaultKind::NoEol) ||
+        has(FaultKind::EolLate) || has(FaultKind::NoSof))
+        return;
+    report({.kind = FaultKind::NoEol,
+            .message = fmt::format(
+                "A line runs past {} pixels, which is more than any has. {}", limits::kSidePixels,
+                findings_.isClocked
+                    ? "Data enable may be stuck high."
+                    : "Check that TLAST is connected, and high on the last pixel of each line.")},
+           *endlessLine_);
+}
+
 void FramingStudy::conclude()
 {
     loose_.finish();
+    judgeEndlessLine();
     if (const auto beats = loose_.lineBeats(); beats && !findings_.width)
         findings_.width = known_.width != 0 ? known_.width : *beats * known_.pixelsPerClock;
     if (known_.lines != 0 && !findings_.height)
@@ -298,6 +361,7 @@ void FramingStudy::fault(const Fault& fault)
 
 void FramingStudy::report(Fault fault, Place place)
 {
+    faultedSinceSof_ = true;
     sheets_.mark({place.beat, fault.kind});
     onFault_(std::move(fault), place);
 }

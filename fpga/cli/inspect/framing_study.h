@@ -5,6 +5,7 @@
 #include "fpga/cli/inspect/feed.h"
 #include "fpga/cli/inspect/loose_lines.h"
 #include "fpga/cli/inspect/sheet.h"
+#include "fpga/stream/intel/field_order.h"
 #include "fpga/stream/size_meter.h"
 
 namespace axv::cli {
@@ -16,6 +17,7 @@ public:
     struct Traits {
         bool isAnalyser = false;
         bool mayBeVideo = true;
+        bool showsEol = true; // An analyser may not have a probe on TLAST.
     };
 
     FramingStudy(const Request& request, Traits traits, Findings& findings, FaultHandler onFault);
@@ -31,8 +33,11 @@ private:
     void startFrame();
     void handleFault(Fault fault, Moment at);
     void closeFrame();
+    void judgeTurn();
     void endWindow(bool isClosed);
+    void endStream(const End& end);
     void countFrame(uint64_t number, bool isDamaged);
+    void judgeEndlessLine();
     void conclude();
     void report(Fault fault, Place place);
 
@@ -53,6 +58,8 @@ private:
     SheetKeeper sheets_;
     ProgrammedSize known_; // With 0 for a side that must be measured.
     bool isInterlaced_ = false;
+    /// Set if each frame is two fields, so that a stream may not end after this one.
+    std::optional<Field> firstOfPair_;
     std::optional<ProgrammedSize> size_;
     bool heightIsOpen_ = false;
 
@@ -61,11 +68,18 @@ private:
     Place runEnd_;
     Place lineStart_;
     std::optional<Place> strayStart_;
+    std::optional<Place> endlessLine_; // The first that outran the limit of a line.
     bool inLine_ = false;
     bool isLoose_ = true;
     bool awaitsFirstBeat_ = false;
     bool isDamaged_ = false;
     bool atWindowEnd_ = false;
+
+    std::optional<Field> label_; // Of the field that comes next.
+    intel::FieldOrder turns_;
+    bool faultedSinceSof_ = false;
+    bool lacksFirstField_ = false;
+    uint64_t firstOfScan_ = 0;
 
     uint64_t fields_ = 0;
     uint64_t cutFrames_ = 0;

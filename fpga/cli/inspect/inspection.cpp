@@ -28,7 +28,8 @@ ReadHints hintsFor(const Request& request)
             .howToGiveSize = "with --size, as in --size 320x240",
             .stream = request.stream,
             .signals = request.signals,
-            .takesSeveralStreams = true};
+            .takesSeveralStreams = true,
+            .clocked = request.bus.protocol == Protocol::Clocked};
 }
 
 Findings startFindings(const WireGroup& group, const WaveformInfo& info)
@@ -78,7 +79,10 @@ void readCapture(FileSource& file, const Request& request, const Progress& onPro
     for (const WireGroup& group : capture.streams()) {
         capture.connect(studies.emplace_back(
             startFindings(group, info), request,
-            FramingStudy::Traits{info.isAnalyser, group.clocked || group.has(WireRole::Tuser)},
+            FramingStudy::Traits{.isAnalyser = info.isAnalyser,
+                                 .mayBeVideo = group.clocked || group.has(WireRole::Tuser),
+                                 .showsEol = !info.isAnalyser || group.clocked ||
+                                             group.has(WireRole::Tlast)},
             result.timeline, result.report));
     }
     while (capture.advance({}) == Flow::Ok)
@@ -86,10 +90,6 @@ void readCapture(FileSource& file, const Request& request, const Progress& onPro
 
     result.windows = capture.windows();
     result.notes = info.notes;
-    if (!capture.loss().empty()) {
-        result.notes.push_back(capture.loss());
-        result.report.complete = false;
-    }
     if (capture.windows() == 0)
         result.report.add(Fault{
             .kind = FaultKind::NoData,
@@ -126,11 +126,6 @@ void readStreamFile(FileSource& file, const Request& request, const Progress& on
                                                                    : 0);
         if (clocks != nullptr)
             result.timeline.noun = "clock";
-        if (const auto* end = std::get_if<End>(&event);
-            end != nullptr && end->how == End::How::Cut) {
-            result.notes.push_back(end->loss);
-            result.report.complete = false;
-        }
         study.take(event, {at, at + std::max<Moment>(count, 1) - 1});
         at += count;
         if (++events % kEventsPerProgress == 0)
@@ -190,6 +185,10 @@ Inspection inspect(const Request& request, const Progress& onProgress)
             findings.examples.begin(), findings.examples.end(),
             [](const auto& left, const auto& right) { return left.first < right.first; });
         result.report.frames = std::max(result.report.frames, findings.frames);
+        if (!findings.loss.empty() && std::exchange(result.report.complete, false)) {
+            result.report.error = findings.loss;
+            result.notes.push_back(findings.loss);
+        }
     }
     return result;
 }

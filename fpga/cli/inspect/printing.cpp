@@ -304,10 +304,15 @@ void printAsText(const Inspection& inspection, const std::string& path)
         if (const uint64_t count = inspection.report.count(kind.value); count > 0)
             counts.push_back(fmt::format("{} {}", count, kind.name));
     }
+    const Report& report = inspection.report;
+    if (!report.complete)
+        counts.emplace_back("lost video");
     printEntry("",
-               fmt::format("Verdict: {}, with {}.",
-                           nameIn(kVerdictNames, inspection.report.verdict()),
-                           counts.empty() ? "no faults" : join(counts, ", ")),
+               fmt::format("Verdict: {}, with {}.{}", nameIn(kVerdictNames, report.verdict()),
+                           counts.empty() ? "no faults" : join(counts, ", "),
+                           report.verdict() == Verdict::Pass
+                               ? " The signals were checked, but not the picture."
+                               : ""),
                0);
 }
 

@@ -8,6 +8,7 @@ namespace {
 
 constexpr size_t kMostBytes = size_t{256} << 20;
 constexpr size_t kMostLooseRows = 4096;
+constexpr uint64_t kLongestRow = 2 * uint64_t{limits::kSidePixels}; // In pixels.
 constexpr size_t kMostMarks = 65536;
 
 } // namespace
@@ -22,16 +23,20 @@ void SheetKeeper::describe(const std::optional<Reception>& reception)
     bytes_ = 0;
 }
 
-void SheetKeeper::add(const Run& run, uint64_t firstBeat)
+void SheetKeeper::add(const Run& run, uint64_t firstBeat, uint64_t frameBeats)
 {
     if (!open_ || bestIsDamaged_ || run.beatBytes() != open_->bus.beatBytes())
         return;
     std::vector<Sheet::Row>& rows = open_->rows;
-    if (run.startsFrame() && (rows.size() >= kMostLooseRows || bytes_ > kMostBytes / 2)) {
+    if (run.startsFrame() &&
+        (isFull_ || rows.size() >= kMostLooseRows || bytes_ > kMostBytes / 2)) {
         rows.clear();
         bytes_ = 0;
+        isFull_ = false;
     }
-    if (bytes_ > kMostBytes || rows.size() > limits::kSidePixels + kMostLooseRows)
+    hasSof_ |= run.startsFrame();
+    if (isFull_ || bytes_ > kMostBytes ||
+        rows.size() > (hasSof_ ? limits::kSidePixels : 0) + kMostLooseRows)
         return;
     if (rows.empty() || rows.back().isEnded || run.startsFrame() || !inWindow_)
         rows.push_back(
@@ -42,6 +47,7 @@ void SheetKeeper::add(const Run& run, uint64_t firstBeat)
     row.isEnded = run.last;
     row.data.insert(row.data.end(), run.data.begin(), run.data.end());
     bytes_ += run.data.size();
+    isFull_ = row.beats > std::max(frameBeats, kLongestRow / open_->bus.beatPixels());
 }
 
 void SheetKeeper::mark(Sheet::Mark mark)

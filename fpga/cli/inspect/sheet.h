@@ -37,7 +37,8 @@ class SheetKeeper {
 public:
     /// Nothing is kept of a stream that cannot be read as video.
     void describe(const std::optional<Reception>& reception);
-    void add(const Run& run, uint64_t firstBeat);
+    /// A row that has lost its EOLs is kept up to `frameBeats`, or a little if that is 0.
+    void add(const Run& run, uint64_t firstBeat, uint64_t frameBeats);
     void mark(Sheet::Mark mark);
     void gap() { inWindow_ = false; }
     /// The rows since the last SOF are a whole frame.
@@ -51,6 +52,8 @@ private:
     std::optional<Sheet> best_;
     bool bestIsDamaged_ = false;
     size_t bytes_ = 0;
+    bool isFull_ = false; // Until the next SOF.
+    bool hasSof_ = false;
     bool inWindow_ = false;
 };
 

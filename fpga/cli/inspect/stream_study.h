@@ -29,6 +29,7 @@ private:
     void fault(const Fault& fault) override { record(fault, seen_.first); }
     void announce(const std::string& text) override;
     void warn(const std::string& text) override { findings_.note(text); }
+    void lost(const std::string& text) override { findings_.lose(text); }
 
     void tally(const StreamEvent& event);
     void tallyMetapackets(Run run);

@@ -68,7 +68,8 @@ Flow RasterSender::describe(const StreamDescription& description)
     videoOut_.emplace(VideoOutSettings{.fifoDepth = 2,
                                        .pixelsPerClock = pixelsPerClock,
                                        .raster = FrameExtent{clocks.width, clocks.fieldHeight()},
-                                       .firstPicture = firstNumber_},
+                                       .firstPicture = firstNumber_,
+                                       .startsLocked = true},
                       output_, reporter_);
     return videoOut_->put(Describe{clocked});
 }

@@ -16,6 +16,8 @@ struct VideoOutSettings {
     /// The timing's picture, if it is known beforehand. It is counted from the signals in any case.
     std::optional<FrameExtent> raster;
     uint64_t firstPicture = 0; // The number that faults give it.
+    /// The raster starts with the stream, so a frame is due in its very first picture.
+    bool startsLocked = false;
 };
 
 /// AXI4-Stream to Video Out: puts the lines of a stream into a generator's raster.
@@ -106,7 +108,7 @@ private:
     FrameExtent picture_; // So far.
     uint64_t pictures_ = 0;
     bool started_ = false;
-    bool locked_ = false;
+    bool locked_ = settings_.startsLocked;
 };
 
 } // namespace axv

@@ -14,6 +14,11 @@ constexpr std::string_view nameOf(Field field)
     return field == Field::Top ? "F0" : "F1";
 }
 
+/// The `field-order` of a field that follows one like it.
+Fault outOfTurn(Field field);
+/// Such a fault lies between two fields, and damages neither.
+bool isOutOfTurn(const Fault& fault);
+
 /// Checks that F0 and F1 take turns.
 class FieldOrder {
 public:

@@ -121,12 +121,15 @@ void FullDecoder::takeEnd(End end)
         if (const auto packet = splitter_.cut())
             takeMetapacket(*packet);
         report(packetOrder_.finish());
+    } else if (end.how == End::How::Unmarked && (splitter_.cut() || packetOrder_.finish())) {
+        end = {End::How::Cut,
+               "The file stops before an end-of-field packet: whatever came next is lost."};
     }
     if (!start_.aux.empty())
         reporter_.warn(fmt::format("The stream ends with {} that no field follows to carry.",
                                    counted(start_.aux.size(), "auxiliary packet")));
     breakOff();
-    if (sawBeats_ && !sawField_ && end.how == End::How::Unmarked)
+    if (sawBeats_ && !sawField_ && end.how != End::How::Cut && end.loss.empty())
         end.how = End::How::Closed; // Or the reader would say that there was not one beat.
     output_.push(end);
 }
@@ -303,8 +306,14 @@ void FullDecoder::openField(State state)
         start.field = info_->field;
     // A count that stands still is a repeat, or a sender that keeps none.
     const auto last = std::exchange(lastCount_, info_ ? std::optional(info_->count) : std::nullopt);
-    if (last && lastCount_ && (*lastCount_ - *last) % kShortCounts > 1)
+    if (last && lastCount_ && (*lastCount_ - *last) % kShortCounts > 1) {
         output_.push(Gap{});
+        // A count of 0 is a sender that starts again.
+        if (*lastCount_ != 0)
+            reporter_.lost(
+                fmt::format("The field count jumps from {} to {}, so the fields between were lost.",
+                            *last, *lastCount_));
+    }
     output_.push(start);
 
     report(fieldOrder_.take(start.field));

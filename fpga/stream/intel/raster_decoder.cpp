@@ -67,10 +67,12 @@ void RasterDecoder::takeRun(const Run& run)
     if (!plane_ || run.data.size() != run.beats * bus_.beatBytes())
         throw Error(ErrorKind::Data, "The stream has beats of a width that it did not describe.");
     lead_.swap(pending_);
-    restOfLead_ = lead_;
     pending_.clear();
 
     rest_ = run_ = asPixels(bus_, run.data, narrowed_);
+    if (run.startsFrame() && leadIsPadding())
+        lead_.clear();
+    restOfLead_ = lead_;
     judgeBeat(0, run.startsFrame(), run.last && run.beats == 1);
     if (run.beats > 1)
         judgeBeat(run.beats - 1, false, run.last);
@@ -84,6 +86,17 @@ void RasterDecoder::takeRun(const Run& run)
             break;
         }
     }
+}
+
+/// A stream's last beat is filled with blanking. Where another stream is joined on, that lies
+/// between an end of line and a start of frame.
+bool RasterDecoder::leadIsPadding() const
+{
+    uint8_t bits = 0;
+    for (size_t at = 0; at < lead_.size(); at += plane_->pixelBytes())
+        bits |= plane_->read(&lead_[at]);
+    return (bits & (kActive | kStartOfFrame)) == 0 &&
+           (plane_->read(run_.data()) & kStartOfFrame) != 0;
 }
 
 void RasterDecoder::judgeBeat(size_t beat, bool user, bool last)

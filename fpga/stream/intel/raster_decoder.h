@@ -30,6 +30,7 @@ private:
     bool takeEvent(StreamEvent& event);
     void describe(StreamEvent& event);
     void takeRun(const Run& run);
+    bool leadIsPadding() const;
     void judgeBeat(size_t beat, bool user, bool last);
     ClockedRun takeSpan();
     void reportMismatch(ControlBit bit, bool inData);

@@ -5,6 +5,7 @@
 #include <fmt/core.h>
 
 #include "fpga/stream/intel/control_plane.h"
+#include "fpga/stream/intel/field_order.h"
 
 namespace axv::intel {
 
@@ -93,10 +94,7 @@ void RasterRules::judgeFieldOrder(bool secondField)
                .message = "The field bit marks an F1 field, but the stream is described as "
                           "progressive, which ties that bit low."});
     } else if (repeated && (secondField || describedAsInterlaced_.value_or(alternates_))) {
-        broke({.kind = FaultKind::FieldOrder,
-               .message = fmt::format("Two F{} fields came in a row. The one between them was "
-                                      "lost, or the field bit is stuck.",
-                                      secondField ? 1 : 0)});
+        broke(outOfTurn(secondField ? Field::Bottom : Field::Top));
     }
     alternates_ = secondField || (alternates_ && !repeated);
 }

@@ -28,7 +28,9 @@ Flow Capture::open(Timeout timeout)
 {
     if (const Flow flow = waveform_->open(*this, timeout); flow != Flow::Ok)
         return flow;
-    const std::vector<WireChoice> choices = parseWireChoices(hints_.signals);
+    const bool userChooses = !hints_.signals.empty() || !hints_.stream.empty();
+    const std::vector<WireChoice> choices =
+        parseWireChoices(userChooses ? hints_.signals : info().signals);
     groups_ = findWireGroups(info().wires, info().set, choices);
     if (groups_.empty())
         refuseAsStreamless();
@@ -110,7 +112,7 @@ Flow Capture::advance(Timeout timeout)
 void Capture::sample(size_t clock, const WireValues& values, Moment at)
 {
     windows_ += std::exchange(inWindow_, true) ? 0 : 1;
-    endIsMarked_ = false;
+    marks_.addRow();
     lastMoment_ = at;
     for (Sampler* sampler : byClock_[clock])
         sampler->sample(values, at);
@@ -133,9 +135,9 @@ void Capture::obey(const Directive& directive, uint64_t line)
     } catch (const Error& error) {
         throw Error(error.kind(), "{}, line {}: {}", info().name, line, error.what());
     }
-    if (directive.kind == Directive::Kind::Gap)
+    if (marks_.obey(directive) || directive.kind == Directive::Kind::Gap)
         gap();
-    endIsMarked_ |= directive.kind == Directive::Kind::End;
+    startsWithOurVersion_ |= directive.kind == Directive::Kind::Version && line == 1;
     for (const Outlet& outlet : outlets_) {
         if (directive.kind == Directive::Kind::Stream)
             describe(outlet);
@@ -154,17 +156,30 @@ void Capture::flush()
 void Capture::finish()
 {
     ended_ = true;
-    loss_ = archive_ != nullptr ? archive_->loss() : "";
-    if (loss_.empty())
-        loss_ = info().loss;
+    // A tool that converts our VCD may keep its first comments, but puts its own header first.
+    if (startsWithOurVersion_ && format() == "vcd")
+        marks_.expectEnd();
     for (const Outlet& outlet : outlets_) {
+        End end = ending();
         // Closed keeps a receiver from saying once more that there was no beat.
-        const bool isExplained = outlet.sampler->finish();
-        const End::How how = !loss_.empty()                ? End::How::Cut
-                             : isExplained || endIsMarked_ ? End::How::Closed
-                                                           : End::How::Unmarked;
-        outlet.sink->take(End{how, loss_}, {lastMoment_, lastMoment_});
+        if (outlet.sampler->finish() && end.how != End::How::Cut)
+            end.how = End::How::Closed;
+        outlet.sink->take(end, {lastMoment_, lastMoment_});
     }
+}
+
+End Capture::ending() const
+{
+    for (const std::string& loss : {archive_ != nullptr ? archive_->loss() : "", info().loss}) {
+        if (!loss.empty())
+            return {End::How::Cut, loss};
+    }
+    const auto hasHandshake = [](const WireGroup& group) {
+        return group.has(WireRole::Tvalid) || group.has(WireRole::Tready);
+    };
+    const bool listsBeats =
+        format() == "csv" && std::none_of(groups_.begin(), groups_.end(), hasHandshake);
+    return marks_.end(info().name, listsBeats ? End::How::Unmarked : End::How::Window);
 }
 
 void Capture::refuseAsStreamless() const

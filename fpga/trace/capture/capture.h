@@ -7,6 +7,7 @@
 
 #include "fpga/trace/capture/formats.h"
 #include "fpga/trace/capture/samplers.h"
+#include "fpga/trace/end_marks.h"
 #include "fpga/trace/read_hints.h"
 
 namespace axv {
@@ -33,8 +34,6 @@ public:
     HandshakeCounts counts(size_t stream) const { return outlets_[stream].sampler->counts(); }
     /// The stretches of samples that have no gap in them.
     uint64_t windows() const { return windows_; }
-    /// Once it has ended: a sentence, if the file was cut.
-    const std::string& loss() const { return loss_; }
 
 private:
     struct Outlet {
@@ -50,6 +49,7 @@ private:
     void describe(const Outlet& outlet) const;
     void flush();
     void finish();
+    End ending() const;
     [[noreturn]] void refuseAsStreamless() const;
 
     std::unique_ptr<Waveform> waveform_;
@@ -63,9 +63,9 @@ private:
     Moment lastMoment_ = 0;
     uint64_t windows_ = 0;
     bool inWindow_ = false;
-    bool endIsMarked_ = false;
+    EndMarks marks_;
+    bool startsWithOurVersion_ = false;
     bool ended_ = false;
-    std::string loss_;
 };
 
 } // namespace axv

@@ -6,6 +6,11 @@
 
 namespace axv {
 
+bool readsCaptures()
+{
+    return true;
+}
+
 std::unique_ptr<Waveform> openWaveform(TextFormat format, TextLines lines, const ReadHints& hints)
 {
     if (format == TextFormat::Vcd)

@@ -7,9 +7,11 @@
 #include "fpga/trace/capture/waveform.h"
 #include "fpga/trace/text_format.h"
 
-// The readers that the `captures` build option brings. Without it, both functions throw.
+// The readers that the `captures` build option brings. Without it, opening one throws.
 
 namespace axv {
+
+bool readsCaptures();
 
 /// `format` is Vcd or Table.
 std::unique_ptr<Waveform> openWaveform(TextFormat format, TextLines lines, const ReadHints& hints);

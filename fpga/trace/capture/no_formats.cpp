@@ -15,6 +15,11 @@ namespace {
 
 } // namespace
 
+bool readsCaptures()
+{
+    return false;
+}
+
 // NOLINTNEXTLINE(performance-unnecessary-value-param)
 std::unique_ptr<Waveform> openWaveform(TextFormat /*format*/, TextLines lines,
                                        const ReadHints& /*hints*/)

@@ -28,7 +28,7 @@ void PartialPicture::put(const StreamEvent& event)
 
     if (end != nullptr && frames_ > 0) {
         output_.push(
-            End{End::How::Cut,
+            End{end->how == End::How::Window ? End::How::Window : End::How::Cut,
                 fmt::format("The capture holds only part of a frame, so the lines of {} are "
                             "shown as one, with zeros for what it lacks.{}{}",
                             frames_ == 1 ? "its window" : "each window",

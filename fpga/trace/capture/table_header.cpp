@@ -2,7 +2,10 @@
 
 #include <algorithm>
 
+#include <fmt/core.h>
+
 #include "fpga/base/csv_cells.h"
+#include "fpga/base/join.h"
 #include "fpga/base/text.h"
 #include "fpga/base/text_lines.h"
 #include "fpga/trace/csv_header.h"
@@ -121,6 +124,30 @@ std::optional<TableHeader> findTableHeader(std::string_view text)
         ++titles;
     }
     return plain;
+}
+
+std::string signalsOfStreamColumns(const TableHeader& table, bool severalAreWanted)
+{
+    if (table.dialect != TableDialect::Plain)
+        return {};
+    const std::vector<std::string>& names = table.names;
+    const auto header = parseCsvHeader(join(names, ","));
+    if (!header || header->clocked || !header->ambiguity.empty() ||
+        header->columns.size() > names.size())
+        return {};
+
+    unsigned dataColumns = 0;
+    bool isAbridged = false;
+    std::vector<std::string> choices;
+    for (size_t index = 0; index < header->columns.size(); ++index) {
+        const std::string name = lowercase(names[index]);
+        dataColumns += name.find("data") != std::string::npos ? 1 : 0;
+        isAbridged |= name == "valid" || name == "ready";
+        if (const CsvColumn column = header->columns[index]; column != CsvColumn::Other)
+            choices.push_back(
+                fmt::format("{}={}", kCsvColumnNames[static_cast<size_t>(column)], names[index]));
+    }
+    return (dataColumns > 1 ? !severalAreWanted : isAbridged) ? join(choices, ",") : "";
 }
 
 } // namespace axv

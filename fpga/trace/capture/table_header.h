@@ -28,4 +28,8 @@ bool isSignalTapGroup(std::string_view line);
 /// An analyser's header, else one that names a stream, else any row of names above one of numbers.
 std::optional<TableHeader> findTableHeader(std::string_view text);
 
+/// The `signals` with which a testbench's table is read as a stream file of those columns would be.
+/// Empty where the names lead there anyway, or may show several streams and `severalAreWanted`.
+std::string signalsOfStreamColumns(const TableHeader& table, bool severalAreWanted);
+
 } // namespace axv

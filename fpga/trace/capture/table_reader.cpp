@@ -41,6 +41,7 @@ Flow TableReader::open(WaveformListener& listener, Timeout /*timeout*/)
     if (!header)
         throw Error(ErrorKind::Data, "{} has no row that names its columns.", lines_.name());
     header_ = std::move(*header);
+    mutableInfo().signals = signalsOfStreamColumns(header_, hints_.takesSeveralStreams);
     namedColumns_ = filledCount(header_.names);
     radixes_.resize(header_.names.size());
     readPreamble(listener);
@@ -366,11 +367,11 @@ bool TableReader::followsLastRow(Moment at)
             ErrorKind::Data,
             "{}, line {}: sample {} comes after sample {}. Sort the rows by Sample in Buffer.",
             lines_.name(), lines_.number(), at, last);
-    if (at > last && !std::exchange(notedMissingRows_, true))
-        mutableInfo().notes.push_back(
-            fmt::format("Rows are missing, first between samples {} and {}. What lies on either "
-                        "side of such a place is not joined.",
-                        last, at));
+    if (at > last && info().loss.empty())
+        mutableInfo().loss =
+            fmt::format("Rows of {} are missing, first between samples {} and {}. What lies on "
+                        "either side of such a place is not joined.",
+                        lines_.name(), last, at);
     return false;
 }
 

@@ -83,7 +83,6 @@ private:
     uint64_t rows_ = 0;
     Moment lastMoment_ = 0;
     uint64_t lastInWindow_ = 0;
-    bool notedMissingRows_ = false;
     bool ended_ = false;
 };
 

@@ -37,12 +37,14 @@ struct WaveformInfo {
     WireSet set = WireSet::Design;
     /// It shows windows on a stream that ran before and after them.
     bool isAnalyser = false;
+    /// The roles that the file itself settles, written as the `signals` property is.
+    std::string signals;
     /// The user's names for a System ILA's slots.
     std::map<uint64_t, std::string> slotNames;
     /// What a user of these wires should know, as a sentence.
     std::map<size_t, std::string> remarks;
     std::vector<std::string> notes;
-    /// Once the file has ended: a sentence, if it was cut.
+    /// Once the file has ended: a sentence, if it was cut or lacks rows.
     std::string loss;
 };
 

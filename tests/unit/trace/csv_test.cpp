@@ -16,10 +16,11 @@ const std::string kVersion = "# axivideo version 1\n";
 
 TEST_F(Csv, WritesAndReadsEveryKindOfLine)
 {
-    const std::string text = kVersion + "# axivideo stream tdata-width=10\n" + kHeader +
+    const std::string text = kVersion + "# axivideo stream tdata-width=10 end=marked\n" + kHeader +
                              "00a,1,0\n3ff,2,0\n134,2,1\n"
                              "# axivideo silence 40\n# axivideo gap\n"
-                             "# axivideo stream tdata-width=48\n013403ff000a,3,1\n";
+                             "# axivideo stream tdata-width=48 end=marked\n013403ff000a,3,1\n"
+                             "# axivideo count 4\n# axivideo end\n";
     EXPECT_EQ(write("a.CSV", {describe("tdata-width=10"), FrameStart{},
                               axv::Run{kData, 3, kUserSof, true, true}, FrameEnd{}, Fault{},
                               Silence{Nanoseconds(40)}, Gap{}, describe("tdata-width=48"),
@@ -27,35 +28,35 @@ TEST_F(Csv, WritesAndReadsEveryKindOfLine)
               text);
     EXPECT_THAT(read(text),
                 ElementsAre("tdata-width=10", "000a 03ff 0134 sof later eol", "silence 40", "gap",
-                            "tdata-width=48", "013403ff000a sof u1 eol", "unmarked"));
+                            "tdata-width=48", "013403ff000a sof u1 eol", "closed"));
 }
 
 TEST_F(Csv, WritesAndReadsClockedVideo)
 {
     const std::string text = kVersion +
-                             "# axivideo stream protocol=clocked tdata-width=24\n"
+                             "# axivideo stream protocol=clocked tdata-width=24 end=marked\n"
                              "data,de,hsync,vsync,hblank,vblank,field\n"
-                             "000000,0,1,0,1,0,0\nff000a,1,0,0,0,0,1\n013403,1,0,0,0,0,1\n";
+                             "000000,0,1,0,1,0,0\nff000a,1,0,0,0,0,1\n013403,1,0,0,0,0,1\n"
+                             "# axivideo count 3\n# axivideo end\n";
     EXPECT_EQ(write("a.csv", {describe("protocol=clocked tdata-width=24"),
                               ClockedRun{{}, 1, kHsync | kHblank},
                               ClockedRun{kData, 2, kDataEnable | kFieldId}, End{}}),
               text);
     EXPECT_THAT(read(text), ElementsAre("protocol=clocked tdata-width=24", "1 clocks at 10: 000000",
-                                        "2 clocks at 33: ff000a 013403", "unmarked"));
+                                        "2 clocks at 33: ff000a 013403", "closed"));
     EXPECT_THAT(read("vsync,vid_data\n1,7f\n"),
                 ElementsAre("protocol=clocked tdata-width=8", "1 clocks at 4: 7f", "unmarked"));
 }
 
-TEST_F(Csv, MarksTheEndOnlyAfterAShortFrame)
+TEST_F(Csv, NeedsAnEndMarkOnlyWhereOneIsPromised)
 {
-    const Describe size = describe("tdata-width=16 width=3 height=2");
-    const axv::Run first{kData, 3, kUserSof, false, true};
-    const axv::Run second{kData, 3, 0, false, true};
-    const std::string shortFrame = write("a.csv", {size, first, End{}});
-    EXPECT_THAT(shortFrame, testing::EndsWith("0134,0,1\n# axivideo end\n"));
-    EXPECT_EQ(read(shortFrame).back(), "closed");
-    EXPECT_EQ(read(shortFrame + "0000,0,0\n").back(), "unmarked");
-    EXPECT_THAT(write("a.csv", {size, first, second, End{}}), testing::EndsWith("0134,0,1\n"));
+    const std::string rows = kHeader + "01,1,1\n";
+    const std::string promise = "# axivideo stream tdata-width=8 end=marked\n";
+    EXPECT_EQ(read(kVersion + "# axivideo stream tdata-width=8\n" + rows).back(), "unmarked");
+    EXPECT_EQ(read(promise + rows).back(), "cut");
+    EXPECT_EQ(read(promise + rows + "# axivideo end").back(), "closed");
+    EXPECT_EQ(read(promise + rows + "# axivideo end\n02,1,1\n").back(), "cut");
+    EXPECT_EQ(read(rows + "# axivideo end\n02,1,1\n").back(), "unmarked");
 }
 
 TEST_F(Csv, SplitsRunsWhereTheFlagsRequire)
@@ -67,8 +68,16 @@ TEST_F(Csv, SplitsRunsWhereTheFlagsRequire)
 
 TEST_F(Csv, TakesOnlyHandshakesAsBeats)
 {
-    EXPECT_THAT(read("tvalid,tready,tdata\nx,z,xx\n0,1,\n1,0,01\n1,1,02\n0,0,zz\n1,1,03\n"),
-                ElementsAre("tdata-width=8", "02 03", "unmarked"));
+    EXPECT_THAT(read("tvalid,tready,tdata\nx,z,xx\n0,1,\n1,0,02\n1,1,02\n0,0,zz\n1,1,03\n"),
+                ElementsAre("tdata-width=8", "02 03", "window"));
+}
+
+TEST_F(Csv, FindsTheSameColumnsWhenItJudgesTheHandshake)
+{
+    for (const char* text : {"valid,m_tdata,m_tuser,m_tlast\n1,02,1,0\n0,ff,1,1\n1,03,0,1\n",
+                             "expected_tdata,expected_tlast,tvalid,tdata,tuser,tlast\n"
+                             "aa,1,1,02,1,0\nbb,1,0,ff,1,1\ncc,1,1,03,0,1\n"})
+        EXPECT_THAT(read(text), ElementsAre("tdata-width=8", "02 03 sof eol", "window")) << text;
 }
 
 TEST_F(Csv, ReportsEachStretchOfUnknownBitsOnce)

@@ -27,7 +27,7 @@ std::string timeOf(std::optional<Nanoseconds> time)
 
 std::string summary(const StreamEvent& event)
 {
-    static constexpr std::array kEnds{"closed", "unmarked", "cut"};
+    static constexpr std::array kEnds{"closed", "unmarked", "cut", "window"};
     return std::visit(
         Overloaded{
             [](const Run& run) {

@@ -16,28 +16,31 @@ const ReadHints kTwoByTwo{.width = 2, .height = 2};
 
 TEST_F(Hex, PutsTheFlagsRightAboveTdata)
 {
-    const std::string text = kVersion + "// axivideo stream tdata-width=10\n080a\n13ff\n1534\n"
-                                        "// axivideo gap\n"
-                                        "// axivideo stream tdata-width=24\n2ff000a\n1013403\n";
+    const std::string text = kVersion +
+                             "// axivideo stream tdata-width=10 end=marked\n080a\n13ff\n1534\n"
+                             "// axivideo gap\n"
+                             "// axivideo stream tdata-width=24 end=marked\n2ff000a\n1013403\n"
+                             "// axivideo count 5\n// axivideo end\n";
     EXPECT_EQ(write("a.mem",
                     {describe("tdata-width=10"), axv::Run{kData, 3, kUserSof, true, true}, Gap{},
                      describe("tdata-width=24"), axv::Run{kData, 2, kUserSof, false, true}, End{}}),
               text);
     EXPECT_THAT(read(text), ElementsAre("tdata-width=10", "000a 03ff 0134 sof later eol", "gap",
-                                        "tdata-width=24", "ff000a 013403 sof eol", "unmarked"));
+                                        "tdata-width=24", "ff000a 013403 sof eol", "closed"));
 }
 
 TEST_F(Hex, PutsTheSignalsOfClockedVideoAboveTheData)
 {
     const std::string text =
-        kVersion + "// axivideo stream protocol=clocked tdata-width=24\n14000000\n21ff000a\n"
-                   "21013403\n";
+        kVersion +
+        "// axivideo stream protocol=clocked tdata-width=24 end=marked\n14000000\n21ff000a\n"
+        "21013403\n// axivideo count 3\n// axivideo end\n";
     EXPECT_EQ(write("a.hex", {describe("protocol=clocked tdata-width=24"),
                               ClockedRun{{}, 1, kVsync | kVblank},
                               ClockedRun{kData, 2, kDataEnable | kFieldId}, End{}}),
               text);
     EXPECT_THAT(read(text), ElementsAre("protocol=clocked tdata-width=24", "1 clocks at 20: 000000",
-                                        "2 clocks at 33: ff000a 013403", "unmarked"));
+                                        "2 clocks at 33: ff000a 013403", "closed"));
 }
 
 TEST_F(Hex, ReadsAllOfReadmemhSyntax)

@@ -127,6 +127,16 @@ TEST_P(EveryFormat, ReplacesARecordingOnlyWithAFrame)
     EXPECT_THAT(read(write(name(), {bus, kLine, End{}})), Contains("12 34 sof eol").Times(1));
 }
 
+TEST_P(EveryFormat, KnowsOfACutAtAnyByteAfterTheFirstBeat)
+{
+    const size_t start = write(name(), {bus, kLine}).size();
+    const std::string file = write(name(), {bus, kLine, kLine, End{}});
+    // Text is whole without its last line end.
+    const size_t whole = file.size() - (GetParam() == "axis" ? 0 : 1);
+    for (size_t size = start; size <= file.size(); ++size)
+        EXPECT_EQ(read(file.substr(0, size)).back(), size < whole ? "cut" : "closed") << size;
+}
+
 TEST_P(EveryFormat, RefusesBeatsThatWereNotDescribed)
 {
     EXPECT_THAT(errorOf([&] { return write(name(), {kLine}); }), HasSubstr("TDATA width"));
