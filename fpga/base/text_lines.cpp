@@ -1,5 +1,8 @@
 #include "fpga/base/text_lines.h"
 
+#include <algorithm>
+#include <utility>
+
 #include "fpga/base/error.h"
 #include "fpga/base/limits.h"
 
@@ -10,22 +13,6 @@ namespace {
 constexpr size_t kAheadBytes = size_t{1} << 20;
 constexpr std::chrono::milliseconds kAheadTime{200};
 constexpr auto kNone = std::string_view::npos;
-
-/// Each half of a surrogate pair becomes three bytes of its own. No name that matters has one.
-void appendUtf8(std::string& text, unsigned unit)
-{
-    if (unit < 0x80) {
-        text += static_cast<char>(unit);
-        return;
-    }
-    if (unit < 0x800) {
-        text += static_cast<char>(0xc0 | unit >> 6);
-    } else {
-        text += static_cast<char>(0xe0 | unit >> 12);
-        text += static_cast<char>(0x80 | (unit >> 6 & 0x3f));
-    }
-    text += static_cast<char>(0x80 | (unit & 0x3f));
-}
 
 /// A byte-order mark can start any line, since files get joined. DOS ends a file with Ctrl-Z.
 std::string_view withoutMarks(std::string_view line)
@@ -42,13 +29,8 @@ std::string_view withoutMarks(std::string_view line)
 
 TextLines::TextLines(InputFile& file) : file_(file)
 {
-    const std::string_view start = file.bytes().substr(0, 2);
-    if (start.size() < 2)
-        return;
-    if (start == "\xff\xfe" || (start[0] != 0 && start[1] == 0))
-        encoding_ = Encoding::Utf16Le;
-    else if (start == "\xfe\xff" || (start[0] == 0 && start[1] != 0))
-        encoding_ = Encoding::Utf16Be;
+    if (const auto order = Utf16Decoder::orderOf(file.bytes(), file.name()))
+        utf16_.emplace(*order);
 }
 
 Flow TextLines::next(TextLine& line, Timeout timeout)
@@ -107,16 +89,14 @@ Flow TextLines::readMore(Timeout timeout)
                     number_ + 1 + std::count(whole.begin(), whole.end(), '\n'));
     }
 
-    const Flow flow = file_.require(encoding_ == Encoding::Utf8 ? 1 : 2, timeout);
+    const Flow flow = file_.require(undecoded_ + 1, timeout);
     ended_ = flow == Flow::End;
     if (flow != Flow::Ok)
         return ended_ ? Flow::Ok : flow;
-    if (encoding_ == Encoding::Utf8) {
-        append(file_.bytes());
-        file_.consume(file_.bytes().size());
-    } else {
-        decodeUtf16();
-    }
+    std::string_view rest = file_.bytes();
+    append(utf16_ ? utf16_->decode(rest) : std::exchange(rest, {}));
+    undecoded_ = rest.size();
+    file_.consume(file_.bytes().size() - undecoded_);
     return Flow::Ok;
 }
 
@@ -128,18 +108,6 @@ Flow TextLines::readAhead()
     while (flow == Flow::Ok && !seesAll())
         flow = readMore(std::max(deadline - Clock::now(), Clock::duration::zero()));
     return flow == Flow::TimedOut ? Flow::Ok : flow;
-}
-
-void TextLines::decodeUtf16()
-{
-    const std::string_view bytes = file_.bytes();
-    const size_t low = encoding_ == Encoding::Utf16Le ? 0 : 1;
-    decoded_.clear();
-    for (size_t i = 0; i + 1 < bytes.size(); i += 2)
-        appendUtf8(decoded_, static_cast<uint8_t>(bytes[i + low]) |
-                                 static_cast<uint8_t>(bytes[i + 1 - low]) << 8);
-    file_.consume(bytes.size() / 2 * 2);
-    append(decoded_);
 }
 
 /// Turns every kind of line end into LF.

@@ -1,11 +1,13 @@
 #pragma once
 
 #include <cstdint>
+#include <optional>
 #include <string>
 #include <string_view>
 
 #include "fpga/base/byte_queue.h"
 #include "fpga/base/input_file.h"
+#include "fpga/base/utf16_decoder.h"
 
 namespace axv {
 
@@ -15,7 +17,8 @@ struct TextLine {
     bool terminated = true;
 };
 
-/// The lines of a text file in UTF-8, whether it came so or in UTF-16, with LF, CRLF or CR.
+/// The lines of a text file in UTF-8, whether it came so or in UTF-16 with a byte-order mark,
+/// with LF, CRLF or CR.
 class TextLines {
 public:
     /// `file` has its first two bytes buffered, if it has two.
@@ -45,16 +48,13 @@ public:
     const std::string& name() const { return file_.name(); }
 
 private:
-    enum class Encoding : uint8_t { Utf8, Utf16Le, Utf16Be };
-
-    void decodeUtf16();
     void append(std::string_view utf8);
     void checkLength(size_t length, uint64_t number) const;
 
     InputFile& file_;
-    Encoding encoding_ = Encoding::Utf8;
+    std::optional<Utf16Decoder> utf16_;
+    size_t undecoded_ = 0; // The start of a character, which is still in file_.
     ByteQueue text_;
-    std::string decoded_;
     size_t given_ = 0; // The bytes at the front of text_ that next() gave last.
     uint64_t number_ = 0;
     bool afterCr_ = false;

@@ -112,8 +112,10 @@ TEST_F(Csv, ReadsUtf16)
         little += {letter, '\0'};
         big += {'\0', letter};
     }
-    for (const std::string& text : {little, big, little.substr(2), big.substr(2)})
+    for (const std::string& text : {little, big}) {
         EXPECT_THAT(read(text), ElementsAre("tdata-width=8", "7f sof eol", "unmarked"));
+        EXPECT_THAT(errorReading(text.substr(2)), HasSubstr("UTF-16 without a byte-order mark"));
+    }
 }
 
 TEST_F(Csv, TakesTheWidthFromTheFileThenTheHints)
