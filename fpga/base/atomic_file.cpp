@@ -114,7 +114,7 @@ void RevisedFile::update(std::string_view content)
 {
     if (isDirect()) {
         if (!direct_)
-            direct_.emplace(destination_.path());
+            direct_.emplace(destination_.path(), kAnyFile);
         return;
     }
     mark_ = {};

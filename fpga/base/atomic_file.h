@@ -14,7 +14,7 @@ namespace axv {
 class AtomicFile {
 public:
     /// Never blocks. Throws if `path` could not be replaced, or is of another kind.
-    explicit AtomicFile(const std::string& path, const FileKind& kind = kAnyFile);
+    AtomicFile(const std::string& path, const FileKind& kind);
 
     void write(std::string_view bytes);
     /// Throws if what it would replace is being read or written.
@@ -32,8 +32,7 @@ private:
     std::optional<DraftFile> draft_;
 };
 
-UseMark replaceFile(const std::string& path, std::string_view content,
-                    const FileKind& kind = kAnyFile);
+UseMark replaceFile(const std::string& path, std::string_view content, const FileKind& kind);
 
 /// A file that is replaced again and again as a run goes, and is marked as in use meanwhile.
 /// A device or a pipe gets only the last version.

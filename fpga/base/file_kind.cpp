@@ -84,6 +84,18 @@ bool startsStream(std::string_view start)
                           "tdata,tuser,tlast\n", "data,de,hsync,vsync,hblank,vblank,field\n"});
 }
 
+bool startsStreamOrWords(std::string_view start)
+{
+    const std::string gist = gistOf(start);
+    const auto lines = split(gist, '\n');
+    const auto hasOnlyWords = [](std::string_view line) {
+        return line.substr(0, line.find("//")).find_first_not_of("0123456789abcdefxz_@") ==
+               std::string_view::npos;
+    };
+    return startsStream(start) || (gist.find_first_of("0123456789") != std::string::npos &&
+                                   std::all_of(lines.begin(), lines.end(), hasOnlyWords));
+}
+
 bool startsWaves(std::string_view start)
 {
     // An FST file starts with a block of type 0 and of 329 bytes.
@@ -97,6 +109,7 @@ const FileKind kPngFile{"a PNG image", startsPng};
 const FileKind kReportFile{"a report", startsReport};
 const FileKind kChecksumFile{"a checksum list", startsChecksums};
 const FileKind kStreamFile{"a stream file as axivideo writes them", startsStream};
+const FileKind kHexStreamFile{"a stream file or hex words", startsStreamOrWords};
 const FileKind kWaveFile{"a file of Verilator's waves", startsWaves};
 const FileKind kAnyFile{"a file", [](std::string_view /*start*/) { return true; }};
 
@@ -113,7 +126,8 @@ void requireKindOrNothing(const std::string& path, const FileKind& kind)
         return;
     if (start->size() == kTellingBytes || start->find_first_not_of(" \t\r\n") != std::string::npos)
         throw Error(ErrorKind::Settings,
-                    "Cannot write {}: that would replace a file which is not {}. Choose another "
+                    "Cannot write {}: that would replace a file which is not {}. An output spares "
+                    "any file that is of another kind, or is being read or written. Choose another "
                     "name, or delete the file first.",
                     quote(path), kind.name);
 }

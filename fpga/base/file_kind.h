@@ -20,6 +20,8 @@ extern const FileKind kReportFile;
 extern const FileKind kChecksumFile;
 /// In any format that we write. An analyser's or a simulator's capture is not one.
 extern const FileKind kStreamFile;
+/// Those, and anyone's words for $readmemh.
+extern const FileKind kHexStreamFile;
 /// Verilator's VCD, or FST.
 extern const FileKind kWaveFile;
 /// For a folder that holds only our own files.

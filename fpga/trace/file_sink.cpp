@@ -18,9 +18,9 @@ bool isOneOf(const StreamEvent& event)
 
 } // namespace
 
-FileSink::FileSink(const std::string& path, std::unique_ptr<Encoder> encoder, Waiter& waiter,
-                   Timeout timeout)
-    : file_(path, kStreamFile, waiter), encoder_(std::move(encoder)), timeout_(timeout)
+FileSink::FileSink(const std::string& path, const FileKind& kind, std::unique_ptr<Encoder> encoder,
+                   Waiter& waiter, Timeout timeout)
+    : file_(path, kind, waiter), encoder_(std::move(encoder)), timeout_(timeout)
 {
     encoder_->begin(file_.buffer());
 }

@@ -12,8 +12,8 @@ namespace axv {
 /// Writes a stream in any format, and decides when the bytes go out.
 class FileSink : public StreamSink {
 public:
-    FileSink(const std::string& path, std::unique_ptr<Encoder> encoder, Waiter& waiter,
-             Timeout timeout);
+    FileSink(const std::string& path, const FileKind& kind, std::unique_ptr<Encoder> encoder,
+             Waiter& waiter, Timeout timeout);
 
     Flow put(const StreamEvent& event) override;
     std::string whyBlocked() const override;

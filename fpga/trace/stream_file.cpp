@@ -14,14 +14,18 @@ namespace axv {
 
 namespace {
 
-std::unique_ptr<Encoder> encoderFor(const std::string& path)
+bool isHexExtension(std::string_view extension)
 {
-    const std::string extension = lowercase(std::filesystem::path(path).extension().string());
+    return extension == ".hex" || extension == ".mem";
+}
+
+std::unique_ptr<Encoder> encoderFor(const std::string& path, const std::string& extension)
+{
     if (extension.empty() || extension == ".axis")
         return std::make_unique<AxisEncoder>();
     if (extension == ".csv")
         return std::make_unique<TextEncoder>(TextEncoder::Style::Csv);
-    if (extension == ".hex" || extension == ".mem")
+    if (isHexExtension(extension))
         return std::make_unique<TextEncoder>(TextEncoder::Style::Hex);
     if (extension == ".vcd")
         return std::make_unique<VcdEncoder>();
@@ -36,7 +40,10 @@ std::unique_ptr<Encoder> encoderFor(const std::string& path)
 std::unique_ptr<StreamSink> createStreamFile(const std::string& path, Waiter& waiter,
                                              Timeout timeout)
 {
-    return std::make_unique<FileSink>(path, encoderFor(path), waiter, timeout);
+    const std::string extension = lowercase(std::filesystem::path(path).extension().string());
+    return std::make_unique<FileSink>(path,
+                                      isHexExtension(extension) ? kHexStreamFile : kStreamFile,
+                                      encoderFor(path, extension), waiter, timeout);
 }
 
 std::unique_ptr<StreamSource> openStreamFile(const std::string& path, const ReadHints& hints,

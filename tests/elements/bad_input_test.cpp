@@ -146,7 +146,7 @@ TEST_F(BadInput, AFileIsNotReplacedWhileItIsBeingRead)
     const Observed seen = Pipeline("axistreamsrc location={} ! vdmasink location={}",
                                    path("s.axis"), path("alias.axis"))
                               .run();
-    EXPECT_TRUE(failsWith(seen, {"alias.axis", "is being read"}));
+    EXPECT_TRUE(failsWith(seen, {"alias.axis", "which is being read"}));
     EXPECT_TRUE(scratch.read("s.axis") == before);
 }
 

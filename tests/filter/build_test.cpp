@@ -156,7 +156,7 @@ TEST_F(Build, NeedsItsRomAndKeepsItFromWriters)
     EXPECT_TRUE(failsWith(
         run(fmt::format("{} num-buffers=1 ! {} ! axistreamfilter rtl={} ! vdmasink location={}",
                         kBusy, kGrey, path("core.v"), path("table.hex"))),
-        {"table.hex", "being read"}));
+        {"table.hex", "which is being read"}));
     EXPECT_TRUE(scratch.read("table.hex") == rom);
 }
 

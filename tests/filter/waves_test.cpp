@@ -99,7 +99,7 @@ TEST_F(Waves, NeverReplaceTheWavesThatArePlayed)
     EXPECT_TRUE(failsWith(run(fmt::format("axistreamsrc location={0} stream=stream_out ! {1} ! "
                                           "axistreamfilter {2} waves={0} ! fakesink",
                                           path("w.vcd"), kGrey, kMoody)),
-                          {"w.vcd", "being read"}));
+                          {"w.vcd", "which is being read"}));
     EXPECT_TRUE(scratch.read("w.vcd") == before);
 }
 

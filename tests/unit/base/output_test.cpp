@@ -92,6 +92,14 @@ TEST_F(Output, ReplacesOnlyAFileOfItsOwnKind)
     }
 }
 
+TEST_F(Output, TakesOnlyHexWordsForAHexFile)
+{
+    EXPECT_TRUE(kHexStreamFile.recognises("// A title\r\n@0 20000FF 1_00ff00\r\nxxxxxxx // lost"));
+    for (const std::string_view other :
+         {"version = 1\n", "// Only a comment\n", "1,2\n", ":10010000\n"})
+        EXPECT_FALSE(kHexStreamFile.recognises(other)) << other;
+}
+
 TEST_F(Output, SparesAFileThatCameWhileItWasWritten)
 {
     AtomicFile file(scratch.path("a"), kPngFile);
@@ -107,7 +115,7 @@ TEST_F(Output, SparesAnInputEvenWithoutALock)
     // As on a file system that has none.
     ASSERT_EQ(::flock(input.get(), LOCK_UN), 0);
     EXPECT_THAT(errorOf([&] { replaceFile(scratch.path("a"), "", kAnyFile); }),
-                HasSubstr("being read"));
+                HasSubstr("which is being read"));
     EXPECT_EQ(scratch.read("a"), "input");
 }
 
@@ -171,7 +179,7 @@ TEST_F(Output, RevisesAFileAndGuardsItMeanwhile)
     file.update(R"({"verdict": "incomplete"})");
     EXPECT_EQ(scratch.read("a"), R"({"verdict": "incomplete"})");
     EXPECT_THAT(errorOf([&] { RevisedFile(scratch.path("a"), kReportFile).update("{}"); }),
-                HasSubstr("being read or written"));
+                HasSubstr("which is being read or written"));
     file.finish(kPassingReport);
     EXPECT_EQ(scratch.read("a"), kPassingReport);
 }

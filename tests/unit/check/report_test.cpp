@@ -74,16 +74,18 @@ TEST(AtomicFile, LeavesTheOldFileUntilItIsCommittedAndKeepsLinks)
 {
     const ScratchDirectory scratch;
     std::filesystem::create_symlink(scratch.write("old", "old"), scratch.path("link"));
-    AtomicFile(scratch.path("link")).write("abandoned");
-    AtomicFile file(scratch.path("link"));
+    AtomicFile(scratch.path("link"), kAnyFile).write("abandoned");
+    AtomicFile file(scratch.path("link"), kAnyFile);
     file.write("new");
     EXPECT_EQ(scratch.read("old"), "old");
     file.commit();
     EXPECT_EQ(scratch.read("old"), "new");
     EXPECT_EQ(std::distance(std::filesystem::directory_iterator(scratch.path("")), {}), 2);
 
-    EXPECT_THAT(errorOf([&] { replaceFile(scratch.path("no/file"), ""); }), HasSubstr("No such"));
-    EXPECT_THAT(errorOf([&] { replaceFile(scratch.path(""), ""); }), HasSubstr("Is a directory"));
+    EXPECT_THAT(errorOf([&] { replaceFile(scratch.path("no/file"), "", kAnyFile); }),
+                HasSubstr("No such"));
+    EXPECT_THAT(errorOf([&] { replaceFile(scratch.path(""), "", kAnyFile); }),
+                HasSubstr("Is a directory"));
     EXPECT_THAT(errorOf([&] { ReportFile(scratch.path("a.txt"), ""); }), HasSubstr(".json"));
 }
 
