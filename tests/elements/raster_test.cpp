@@ -411,7 +411,8 @@ TEST_F(Rasters, VideoOutFreewheelsWhileStarvedAndLocksAgain)
         const Observed seen =
             loop(noise(5, "format=RGB"),
                  fmt::format("{} protocol={} inject=no-data@1,no-data@2", kSmall, protocol));
-        EXPECT_THAT(seen.summary(), ElementsAre("underflow@1:0")); // Field case 13.
+        // A source that stops for two frames is told of once, and the screen goes black.
+        EXPECT_THAT(seen.summary(), ElementsAre("underflow@1:0"));
         EXPECT_THAT(origins(seen), ElementsAre(0, -1, -1, 3, 4));
         EXPECT_THAT(seen.pictures().at(1), Each(0));
     }
@@ -445,7 +446,7 @@ TEST_F(Rasters, WithoutTreadyAStalledReceiverOverflowsInsteadOfBlocking)
 TEST_F(Rasters, BadInputNamesItsCause)
 {
     const std::vector<std::array<const char*, 3>> cases{
-        // Field case 13.
+        // On a board, Video Out would just never lock to video that is not the size of its mode.
         {"width=1280,height=720", "mode=1080p60", "is 1280x720, but mode 1080p60 shows 1920x1080"},
         {"width=1920,height=1080,interlace-mode=progressive", "mode=1080i50",
          "shows 1920x1080 interlaced"},

@@ -153,7 +153,7 @@ TEST(V4l2Capture, LendsDmaBufsUnderPlainCapsAndUnderTheFeature)
     }
 }
 
-// Field case 18.
+// A CPU that reads DMA memory without a sync finds stale lines in its cache.
 TEST(V4l2Capture, CopiesOnlyBetweenSyncCallsAndSaysWhy)
 {
     const CopyWatch watch;
@@ -289,7 +289,7 @@ TEST(V4l2Capture, ReportsADmaErrorInTheSecondBuffer)
     expectOneDmaErrorAndThenPictures(pipeline);
 }
 
-// Field case 15.
+// The cable is out at the start, is plugged in, and is pulled again.
 TEST(V4l2Capture, SaysThatThereIsNoSignalAndRecovers)
 {
     std::optional<Cable> cut(std::in_place);
@@ -307,7 +307,7 @@ TEST(V4l2Capture, SaysThatThereIsNoSignalAndRecovers)
     EXPECT_EQ(pipeline.setState(GST_STATE_NULL), GST_STATE_CHANGE_SUCCESS);
 }
 
-// Field case 16.
+// The kernel refuses to stream with only "Broken pipe" if the two ends of a link disagree.
 TEST(V4l2BadInput, ARefusedStartNamesBothEndsOfTheLinkAndTheField)
 {
     Pipeline pipeline = generator("");

@@ -1,8 +1,7 @@
 // Linux's own virtual devices: vivid, vimc and vim2m.
 
-#include <condition_variable>
+#include <atomic>
 #include <fstream>
-#include <mutex>
 
 #include <gst/video/video.h>
 #include <linux/videodev2.h>
@@ -216,7 +215,7 @@ TEST_F(Vivid, FollowsASourceChangeWhileOldBuffersAreHeld)
     EXPECT_EQ(gst_buffer_memcmp(held.get(), 0, first.data(), first.size()), 0);
 }
 
-// Field case 15.
+// An HDMI input has no signal at first, and later one that it cannot lock to.
 TEST_F(Vivid, SaysWhyThereIsNoSignalAndRecovers)
 {
     chooseItem(kSingle, kSignalMode, "No Signal");
@@ -339,7 +338,7 @@ TEST(Vimc, ChoosesTheSensorsCodeByTheCaps)
                 near(0, 0, 191));
 }
 
-// Field case 16.
+// The kernel checks every link of the pipeline, even those that lead to another capture node.
 TEST(Vimc, ABrokenLinkOnABranchIsNamed)
 {
     const DeviceNode other = occupy("Raw Capture 0");
@@ -364,21 +363,16 @@ TEST(Vim2m, HasSeveralFramesInFlightAndDmaBufsOnBothSides)
         "! fakesink name=out",
         kBusy, kFrames, kSmallRgb, on("axistreamfilter", "vim2m"), kPatient,
         on("axistreamfilter", "vim2m"), kPatient);
-    std::mutex mutex;
-    std::condition_variable anotherEntered;
-    size_t entered = 0;
+    std::atomic<size_t> entered = 0;
     size_t left = 0;
-    watchBuffers(pipeline, "it", [&](Ref<GstBuffer>& buffer) {
-        const std::lock_guard lock(mutex);
-        entered += isDmaBuf(buffer.get());
-        anotherEntered.notify_one();
-    });
+    watchBuffers(pipeline, "it",
+                 [&](Ref<GstBuffer>& buffer) { entered += isDmaBuf(buffer.get()); });
+    countArrivals(pipeline, "it"); // To wake the wait below.
     watchBuffers(pipeline, "second", [&](Ref<GstBuffer>& buffer) {
-        std::unique_lock lock(mutex);
         // While the first frame is held here, a fourth comes only if two more were taken.
         if (left == 0) {
-            EXPECT_TRUE(anotherEntered.wait_for(lock, std::chrono::seconds(30),
-                                                [&] { return entered >= 4; }));
+            EXPECT_NO_THROW(
+                pipeline.waitUntil([&](const Observed& /*seen*/) { return entered >= 4; }));
         }
         left += isDmaBuf(buffer.get());
     });
