@@ -12,6 +12,11 @@ fpga_sources += files(
   'text.cpp',
   'text_lines.cpp',
   'use_mark.cpp',
+  'utf16_decoder.cpp',
   'waiter.cpp',
   'workers.cpp',
 )
+
+archive_dep = dependency('libarchive', required: get_option('captures'), include_type: 'system')
+fpga_deps += archive_dep
+fpga_sources += files(archive_dep.found() ? 'zip_member.cpp' : 'no_zip_member.cpp')

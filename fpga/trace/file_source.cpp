@@ -21,7 +21,7 @@ Flow FileSource::recognise(Timeout timeout)
 
 std::optional<double> FileSource::progress() const
 {
-    const InputFile& file = archive_ && archive_->member().size() ? archive_->member() : file_;
+    const InputFile& file = archive_ && archive_->content().size() ? archive_->content() : file_;
     if (file.size().value_or(0) == 0)
         return std::nullopt;
     return std::min(static_cast<double>(file.offset()) / static_cast<double>(*file.size()), 1.0);

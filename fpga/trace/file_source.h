@@ -32,7 +32,7 @@ public:
 
 private:
     Flow chooseReader(Timeout timeout);
-    InputFile& content() { return archive_ ? archive_->member() : file_; }
+    InputFile& content() { return archive_ ? archive_->content() : file_; }
     Flow chooseTextReader(Timeout timeout);
     void refuseChoices() const;
     [[noreturn]] void refuseContent() const;
@@ -42,7 +42,7 @@ private:
     Waiter& waiter_;
     InputFile file_;
     ReadHints hints_;
-    std::unique_ptr<Archive> archive_;
+    std::unique_ptr<ZipMember> archive_;
     std::string_view format_;
     /// Of a text file, until a reader takes them over.
     std::optional<TextLines> lines_;

@@ -3,7 +3,6 @@
 #include "fpga/base/csv_cells.h"
 #include "fpga/base/text.h"
 #include "fpga/base/text_lines.h"
-#include "fpga/trace/capture/formats.h"
 #include "fpga/trace/capture/table_header.h"
 #include "fpga/trace/csv_header.h"
 #include "fpga/trace/directive.h"
@@ -70,7 +69,7 @@ bool needsCycles(const CsvHeader& header, const ReadHints& hints)
         return true;
     if (hints.takesSeveralStreams)
         return header.hasHandshake() || !header.ambiguity.empty();
-    return header.hasHandshake() && header.ambiguity.empty() && readsCaptures();
+    return header.hasHandshake() && header.ambiguity.empty();
 }
 
 } // namespace

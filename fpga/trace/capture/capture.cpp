@@ -19,7 +19,7 @@ std::optional<uint64_t> slotOf(const Wire& wire)
 
 } // namespace
 
-Capture::Capture(std::unique_ptr<Waveform> waveform, ReadHints hints, const Archive* archive)
+Capture::Capture(std::unique_ptr<Waveform> waveform, ReadHints hints, const ZipMember* archive)
     : waveform_(std::move(waveform)), hints_(std::move(hints)), archive_(archive)
 {
 }

@@ -16,7 +16,7 @@ namespace axv {
 class Capture : private WaveformListener {
 public:
     /// `archive` is what the waveform came out of, or null.
-    Capture(std::unique_ptr<Waveform> waveform, ReadHints hints, const Archive* archive);
+    Capture(std::unique_ptr<Waveform> waveform, ReadHints hints, const ZipMember* archive);
 
     /// Finds the streams, or the one that the hints choose. Call it until it returns Ok, and all
     /// the rest afterwards. Throws, with the file's signals, if there is none.
@@ -54,7 +54,7 @@ private:
 
     std::unique_ptr<Waveform> waveform_;
     ReadHints hints_;
-    const Archive* archive_;
+    const ZipMember* archive_;
     std::vector<WireGroup> groups_;
     std::vector<Outlet> outlets_;
     std::vector<std::vector<Sampler*>> byClock_;

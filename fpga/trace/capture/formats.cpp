@@ -1,15 +1,26 @@
 #include "fpga/trace/capture/formats.h"
 
-#include "fpga/trace/capture/archive.h"
+#include "fpga/base/text.h"
 #include "fpga/trace/capture/table_reader.h"
 #include "fpga/trace/capture/vcd_reader.h"
 
 namespace axv {
 
-bool readsCaptures()
+namespace {
+
+/// 0 for a member that is no waveform. The CSV is best: Vivado's VCD can lack the last samples.
+unsigned meritOfMember(std::string_view member)
 {
-    return true;
+    const std::string name = lowercase(member.substr(member.rfind('/') + 1));
+    if (name.starts_with("._")) // What macOS adds to an archive.
+        return 0;
+    return (name.ends_with(".csv")   ? 2
+            : name.ends_with(".vcd") ? 1
+                                     : 0) *
+           (name.starts_with("waveform.") ? 3 : 1);
 }
+
+} // namespace
 
 std::unique_ptr<Waveform> openWaveform(TextFormat format, TextLines lines, const ReadHints& hints)
 {
@@ -18,10 +29,10 @@ std::unique_ptr<Waveform> openWaveform(TextFormat format, TextLines lines, const
     return std::make_unique<TableReader>(std::move(lines), hints);
 }
 
-std::unique_ptr<Archive> openArchive(const std::string& path, InputFile& file, Waiter& waiter)
+std::unique_ptr<ZipMember> openArchive(const std::string& path, InputFile& file, Waiter& waiter)
 {
-    auto archive = file.size() ? openByDirectory(path, file.name(), waiter) : nullptr;
-    return archive ? std::move(archive) : openInSequence(file, waiter);
+    return openZipMember(path, file, {meritOfMember, "waveform", "waveform.csv or waveform.vcd"},
+                         waiter);
 }
 
 } // namespace axv
