@@ -49,7 +49,7 @@ CheckRun::CheckRun(GstElement* element, const CheckSettings& settings, Reporter&
       foreign_(element, settings.warmUpFrames), reportIsDue_(Clock::now() + kReportPeriod)
 {
     locked([this] { checker_.discountFaults(survey()); });
-    if (settings.durationMs > 0 || checker_.reportFile())
+    if (settings.durationMs > 0 || settings.maxFaults > 0 || checker_.reportFile())
         ticker_.emplace(kShortestTick, [this] { return tick(); });
 }
 
@@ -83,22 +83,19 @@ void CheckRun::check(const ConstFrameView& picture, bool flagged)
         if (std::exchange(surveyIsDue_, false))
             checker_.learn(survey());
         if (foreign_.hasNews())
-            takeForeignNews(true);
+            takeForeignNews(hadFrame_);
         checker_.check(picture, flagged);
     });
     hadFrame_ = true;
 }
 
-void CheckRun::takeForeignNews(bool frameFollows)
+void CheckRun::takeForeignNews(bool betweenFrames)
 {
-    const ForeignWatch::News news = foreign_.takeNews(*upstream_);
+    const ForeignWatch::News news = foreign_.takeNews(*upstream_, betweenFrames);
     for (const auto& [element, text] : news.warnings)
         checker_.addWarning(element, text);
-    for (const Fault& fault : news.failures)
+    for (const Fault& fault : news.faults)
         checker_.addForeign(fault);
-    // Frames are left out for good reason at a start or a flush.
-    for (size_t i = 0; i < news.drops.size() && hadFrame_ && frameFollows; ++i)
-        checker_.addForeign(news.drops[i]);
 }
 
 void CheckRun::add(const StreamEvent& remark)
@@ -142,7 +139,6 @@ std::optional<Ending> CheckRun::dueEnding()
 
 void CheckRun::finish(Ending ending)
 {
-    const bool isAtEnd = ending != Ending::Stopped;
     if (ending == Ending::Whole || ending == Ending::Unwanted)
         ending = dueEnding() == Ending::Duration ? Ending::Duration : ending;
     locked([&] {
@@ -150,12 +146,8 @@ void CheckRun::finish(Ending ending)
             return;
         checker_.learn(survey());
         takeForeignNews(false);
-        if (isAtEnd)
-            checker_.addMissingFaults();
-        // Where the flag came through, or its cause did, that has been said.
-        if (const auto fault = foreign_.firstCorruption();
-            fault && isAtEnd && checker_.report().faultCount() == 0)
-            checker_.addForeign(*fault);
+        if (const auto fault = foreign_.firstCorruption(*upstream_))
+            checker_.addUnlessExplained(*fault);
         checker_.finish(errors_.sawError() ? Ending::Stopped : ending);
     });
 }
@@ -188,9 +180,11 @@ CheckRun::Clock::duration CheckRun::tick()
 void CheckRun::refreshReport()
 {
     std::unique_lock lock(mutex_);
-    if (checker_.hasEnded() || !checker_.reportFile())
+    if (checker_.hasEnded())
         return;
     checker_.learn(survey());
+    if (!checker_.reportFile())
+        return;
     const Report report = checker_.reportSoFar();
     lock.unlock();
     checker_.reportFile()->update(report);

@@ -70,7 +70,7 @@ private:
     template <typename Action>
     void locked(const Action& action);
     Surroundings survey();
-    void takeForeignNews(bool frameFollows);
+    void takeForeignNews(bool betweenFrames);
     std::optional<Clock::duration> timeLeft() const;
     Clock::duration tick();
     void refreshReport();

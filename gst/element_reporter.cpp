@@ -97,7 +97,8 @@ Witnesses ElementReporter::witnesses() const
 
 void ElementReporter::tellCheckers(Fault fault)
 {
-    fault.stream = takeString(gst_element_get_name(owner_.element()));
+    if (fault.stream.empty())
+        fault.stream = takeString(gst_element_get_name(owner_.element()));
     journal()->update([&fault](UpstreamState& state) {
         state.faults[static_cast<size_t>(fault.kind)] += fault.count();
     });

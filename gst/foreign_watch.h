@@ -1,6 +1,7 @@
 #pragma once
 
 #include <atomic>
+#include <map>
 #include <memory>
 #include <optional>
 #include <string>
@@ -28,14 +29,15 @@ public:
     void follow(const Branch& upstream);
 
     struct News {
-        std::vector<Fault> drops;
-        std::vector<Fault> failures;                               // To decode.
+        std::vector<Fault> faults;
         std::vector<std::pair<std::string, std::string>> warnings; // The element, and its text.
     };
     bool hasNews() const { return shared_->hasNews; }
-    /// What these elements have posted since the last call.
-    News takeNews(const Branch& upstream);
-    std::optional<Fault> firstCorruption() const { return shared_->corruption.get(); }
+    /// What these elements have posted since the last call. Drops count only `betweenFrames`: at a
+    /// start or a flush, frames are left out for good reason.
+    News takeNews(const Branch& upstream, bool betweenFrames);
+    /// The first flagged buffer, where it was seen farthest upstream.
+    std::optional<Fault> firstCorruption(const Branch& upstream) const;
 
 private:
     struct Shared {
@@ -43,15 +45,21 @@ private:
 
         std::atomic<bool> hasNews = false;
         Locked<std::vector<Ref<GstMessage>>> messages;
-        Locked<std::optional<Fault>> corruption;
     };
     struct Probe;
+    struct WatchedPad {
+        Ref<GstPad> pad;
+        gulong id = 0;
+        std::shared_ptr<Probe> probe;
+    };
+
+    void watchInputsOf(GstElement* element);
 
     std::shared_ptr<Shared> shared_ = std::make_shared<Shared>();
     uint64_t warmUp_;
     BusTap qos_;
     BusTap warnings_;
-    std::vector<std::pair<Ref<GstPad>, gulong>> probes_;
+    std::map<GstPad*, WatchedPad> pads_;
 };
 
 } // namespace axv::gst

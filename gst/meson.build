@@ -39,6 +39,7 @@ gst_sources = files(
   'pool.cpp',
   'properties.cpp',
   'remarks.cpp',
+  'sender_witness.cpp',
   'sink_element.cpp',
   'source_element.cpp',
   'timing_message.cpp',

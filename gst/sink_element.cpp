@@ -4,7 +4,6 @@
 #include "gst/dma_buf_caps.h"
 #include "gst/guard.h"
 #include "gst/remarks.h"
-#include "gst/upstream.h"
 
 namespace axv::gst {
 
@@ -120,12 +119,13 @@ void SinkElement::open()
     refuseEmptyPaths();
     waiveLateness(true);
     reporter().reset(false);
-    errors_.emplace(element());
-    followsFault_ = false;
+    const Settings current = settings().get();
+    if (!current.link.empty() || !current.board.empty())
+        witness_.emplace(base(), reporter(), current.bus.protocol == Protocol::IntelFull);
     waiter().rearm();
     setPlaying(false);
     auto lock = keepQueriesOut(GST_BASE_SINK_PAD(base()));
-    const FrameSink& sink = feed_.emplace(openSink(settings().get(), host())).sink();
+    const FrameSink& sink = feed_.emplace(openSink(current, host())).sink();
     lock.reset();
     wishes_.set(SinkWishes::of(sink));
     isOnVideoNode_ = sink.backend() == nameIn(kBackendNames, Backend::V4l2);
@@ -137,7 +137,7 @@ void SinkElement::close()
 {
     const auto lock = keepQueriesOut(GST_BASE_SINK_PAD(base()));
     feed_.reset();
-    errors_.reset();
+    witness_.reset();
     wishes_.set({});
 }
 
@@ -177,14 +177,9 @@ void SinkElement::forward(const StreamEvent& remark)
 
 BackendNote SinkElement::backendNote()
 {
-    const Branch upstream(GST_BASE_SINK_PAD(base()));
-    const Origin origin = originOf(upstream);
-    reporter().journal()->update([&origin](UpstreamState& state) { state.origin = origin; });
-    Witnesses witnesses = reporter().witnesses();
-    witnesses.list.insert(witnesses.list.end(), upstream.witnesses.list.begin(),
-                          upstream.witnesses.list.end());
     BackendNote note = BackendElement::backendNote();
-    note.witnesses = std::make_shared<const Witnesses>(std::move(witnesses));
+    if (witness_)
+        note.witnesses = witness_->gather();
     return note;
 }
 
@@ -262,11 +257,14 @@ gboolean SinkElement::event(GstEvent* event)
             feed_->notice(event);
     } else if (GST_EVENT_TYPE(event) == GST_EVENT_FLUSH_STOP && feed_) {
         feed_->sink().flush();
+        if (witness_)
+            witness_->noteFlush();
         streamRestarted();
         waiveLateness(true);
     } else if (GST_EVENT_TYPE(event) == GST_EVENT_CUSTOM_DOWNSTREAM) {
         if (const auto remark = remarkIn(event)) {
-            followsFault_ |= std::holds_alternative<Fault>(*remark);
+            if (witness_ && std::holds_alternative<Fault>(*remark))
+                witness_->noteFault();
             forward(*remark);
         }
     }
@@ -282,18 +280,9 @@ GstFlowReturn SinkElement::waitEvent(GstEvent* event)
     if (awaitPlaying() != GST_FLOW_OK)
         return GST_FLOW_FLUSHING;
     announceBackend();
-    reporter().journal()->update(
-        [this](UpstreamState& state) { state.endedByError = errors_->sawError(); });
+    if (witness_)
+        witness_->noteEnd();
     return feed_->sink().drain() == Flow::Interrupted ? GST_FLOW_FLUSHING : GST_FLOW_OK;
-}
-
-/// Of the protocols, only intel-full can say that a frame is damaged.
-void SinkElement::reportCorruption(const GstBuffer* buffer)
-{
-    if (!std::exchange(followsFault_, false) &&
-        GST_BUFFER_FLAG_IS_SET(buffer, GST_BUFFER_FLAG_CORRUPTED) &&
-        settings().get().bus.protocol != Protocol::IntelFull)
-        reporter().tellCheckers(corruptedFault(reporter().total(Tally::Frames)));
 }
 
 GstFlowReturn SinkElement::render(GstBuffer* buffer)
@@ -306,7 +295,8 @@ GstFlowReturn SinkElement::render(GstBuffer* buffer)
     waiveLateness(false);
     feed_->configure(feed_->video()->formatOf(buffer));
     announceBackend();
-    reportCorruption(buffer);
+    if (witness_)
+        witness_->noteFrame(buffer);
     const Flow flow = feed_->send(buffer, base()->segment);
     if (flow == Flow::Ok)
         reporter().count(Tally::Frames, 1);

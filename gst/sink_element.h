@@ -7,7 +7,7 @@
 
 #include "gst/backend_element.h"
 #include "gst/buffer_feed.h"
-#include "gst/error_watch.h"
+#include "gst/sender_witness.h"
 
 namespace axv::gst {
 
@@ -63,7 +63,6 @@ private:
     GstFlowReturn waitEvent(GstEvent* event);
     GstFlowReturn render(GstBuffer* buffer);
 
-    void reportCorruption(const GstBuffer* buffer);
     GstFlowReturn awaitPlaying();
     void releaseBuffers();
     gint64 maxLateness() const { return lateness_.get().limit; }
@@ -72,8 +71,7 @@ private:
 
     /// Belongs to the streaming thread, from READY to PAUSED and back.
     std::optional<BufferFeed> feed_;
-    std::optional<ErrorWatch> errors_;
-    bool followsFault_ = false; // No frame has come since one from upstream.
+    std::optional<SenderWitness> witness_; // Where the stream may go into a link.
     Locked<SinkWishes> wishes_;
     std::atomic<bool> playing_ = false;
     std::atomic<bool> isOnVideoNode_ = false;

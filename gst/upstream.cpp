@@ -87,8 +87,8 @@ bool leadsOutside(GstElement* end)
 bool leadsElsewhere(GstElement* end)
 {
     if (ElementReporter::of(end) != nullptr)
-        return leadsOutside(end) || !textProperty(end, "link").empty() ||
-               !textProperty(end, "board").empty();
+        return !isMadeBy(end, "tpgsrc") &&
+               (!textProperty(end, "link").empty() || textProperty(end, "location").empty());
     return leadsOutside(end) || (!GST_OBJECT_FLAG_IS_SET(end, GST_ELEMENT_FLAG_SOURCE) &&
                                  !GST_OBJECT_FLAG_IS_SET(end, GST_ELEMENT_FLAG_SINK));
 }
@@ -114,7 +114,7 @@ bool stampsLeaveBeside(const std::vector<GstElement*>& sources)
             !GST_OBJECT_FLAG_IS_SET(element.get(), GST_ELEMENT_FLAG_SINK) ||
             !leadsOutside(element.get()))
             continue;
-        for (const auto& pad : itemsOf<GstPad>(gst_element_iterate_sink_pads(element.get()))) {
+        for (const auto& pad : inputsOf(element.get())) {
             const Branch branch(pad.get());
             if (std::ranges::find_first_of(branch.ends, sources) == branch.ends.end() &&
                 std::ranges::any_of(branch.witnesses.ask(),
@@ -137,6 +137,7 @@ Branch::Branch(GstPad* pad)
     // A pipeline may have a loop.
     for (std::set<const GstPad*> seen; !steps.empty(); steps.pop_front()) {
         const Ref<GstPad> peer(gst_pad_get_peer(steps.front().pad));
+        isUnlinked |= !peer;
         isOpen |= !peer;
         if (!peer || !seen.insert(peer.get()).second)
             continue;
@@ -207,6 +208,11 @@ std::vector<Ref<GstElement>> elementsAround(GstElement* element)
     const Ref<GstElement> top = pipelineOf(element);
     return itemsOf<GstElement>(
         GST_IS_BIN(top.get()) ? gst_bin_iterate_recurse(GST_BIN_CAST(top.get())) : nullptr);
+}
+
+std::vector<Ref<GstPad>> inputsOf(GstElement* element)
+{
+    return itemsOf<GstPad>(gst_element_iterate_sink_pads(element));
 }
 
 bool isMadeBy(GstElement* element, const char* factory)

@@ -27,6 +27,7 @@ struct Branch {
     Witnesses witnesses;
     /// It may go on elsewhere: by a link, the application, the network, hardware or a later pad.
     bool isOpen = false;
+    bool isUnlinked = false;
     /// An element in it is set to end the video early.
     bool endsEarly = false;
 };
@@ -38,6 +39,7 @@ Origin originOf(const Branch& upstream);
 Ref<GstElement> pipelineOf(GstElement* element);
 /// Every element in that bin, however deep.
 std::vector<Ref<GstElement>> elementsAround(GstElement* element);
+std::vector<Ref<GstPad>> inputsOf(GstElement* element);
 bool isMadeBy(GstElement* element, const char* factory);
 
 } // namespace axv::gst

@@ -3,11 +3,15 @@
 ///     gst-launch-1.0 tpgsrc num-buffers=30 ! framestamp ! framecheck report=qa.xml ! fakesink
 
 #include <algorithm>
+#include <atomic>
+#include <filesystem>
 #include <memory>
 #include <mutex>
 #include <optional>
+#include <utility>
 
 #include "fpga/base/error.h"
+#include "fpga/base/file_kind.h"
 #include "gst/check_run.h"
 #include "gst/element_reporter.h"
 #include "gst/guard.h"
@@ -40,6 +44,19 @@ public:
     {
     }
 
+    /// A bin inside a pipeline tells its elements nothing of a start that failed before READY.
+    ~FrameCheck() override
+    {
+        try {
+            const CheckSettings settings = settings_.get();
+            if (mayMissStart_ && isFileOfKind(settings.report, kReportFile) &&
+                std::filesystem::last_write_time(settings.report) < created_)
+                FrameChecker::withdrawReport(settings, name());
+        } catch (const std::exception& error) {
+            GST_CAT_DEBUG(category(), "%s", error.what());
+        }
+    }
+
     static constexpr ElementInfo kInfo{
         "framecheck", "GstFrameCheck", "Frame check", "Filter/Analyzer/Video",
         "Judges the order and pixels of frames, and reports those and upstream faults"};
@@ -47,6 +64,7 @@ public:
     static void initClass(GstElementClass* klass)
     {
         InPlaceElement::initClass(klass);
+        klass->set_bus = guarded<&FrameCheck::setBus>;
         klass->set_state = guarded<&FrameCheck::setState>;
         GST_BASE_TRANSFORM_CLASS(klass)->submit_input_buffer = guarded<&FrameCheck::submit>;
     }
@@ -109,7 +127,19 @@ public:
     Locked<CheckSettings>& settings() { return settings_; }
 
 private:
-    GstPad* srcPad() const { return GST_BASE_TRANSFORM_SRC_PAD(element()); }
+    /// Downstream has said that it takes no more of this segment.
+    bool isUnwanted() const
+    {
+        return gst_pad_get_last_flow_return(GST_BASE_TRANSFORM_SRC_PAD(element())) == GST_FLOW_EOS;
+    }
+
+    /// Called as the element is put into a bin.
+    void setBus(GstBus* bus)
+    {
+        if (const Ref<GstObject> bin(gst_element_get_parent(element())); bin && bus != nullptr)
+            mayMissStart_ = !GST_IS_PIPELINE(bin.get());
+        parent<GstElementClass>()->set_bus(element(), bus);
+    }
 
     /// Sinks start first. If one cannot, open() is never called. If it cannot even get READY, the
     /// pipeline only sends this element back to NULL.
@@ -124,6 +154,7 @@ private:
         const GstState target = stateOf(pipelineOf(element()).get(), &GstElement::target_state);
         if (stateOf(element(), &GstElement::current_state) == GST_STATE_NULL &&
             std::max(state, target) > GST_STATE_NULL) {
+            mayMissStart_ = false;
             try {
                 FrameChecker::withdrawReport(settings_.get(), name());
             } catch (const Error& error) {
@@ -191,7 +222,8 @@ private:
     {
         Ref<GstBuffer> owner(buffer);
         endIfDue();
-        if (endedItself_)
+        // A queue that is told so throws frames away, and may then let a later one through.
+        if (endedItself_ || (!std::exchange(hasNewSegment_, false) && isUnwanted()))
             return GST_FLOW_EOS;
         return parent<GstBaseTransformClass>()->submit_input_buffer(
             GST_BASE_TRANSFORM_CAST(element()), isDiscont, owner.release());
@@ -208,13 +240,13 @@ private:
 
     void notice(GstEvent* event) override
     {
+        hasNewSegment_ |= GST_EVENT_TYPE(event) == GST_EVENT_SEGMENT;
         if (!run_)
             return;
         if (GST_EVENT_TYPE(event) == GST_EVENT_EOS) {
             reachedEnd_ = true;
-            const bool isUnwanted = gst_pad_get_last_flow_return(srcPad()) == GST_FLOW_EOS;
             ender_.reachEos();
-            finish(isUnwanted ? Ending::Unwanted : Ending::Whole);
+            finish(isUnwanted() ? Ending::Unwanted : Ending::Whole);
         } else if (GST_EVENT_TYPE(event) == GST_EVENT_FLUSH_STOP) {
             run_->hasEnded() ? beginAnotherRun() : run_->flush();
         } else if (GST_EVENT_TYPE(event) == GST_EVENT_STREAM_START && reachedEnd_) {
@@ -285,6 +317,9 @@ private:
     std::optional<VideoCaps> caps_;
     bool reachedEnd_ = false;
     bool endedItself_ = false;
+    bool hasNewSegment_ = false;
+    std::atomic<bool> mayMissStart_ = false;
+    std::filesystem::file_time_type created_ = std::filesystem::file_time_type::clock::now();
 };
 
 } // namespace

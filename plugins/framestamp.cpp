@@ -72,7 +72,8 @@ private:
         log_ = StampLog::open();
         reporter_.reset(false);
         frame_ = 0;
-        style_.reset();
+        // Now, since looking into a reference could make the first frame late.
+        style_ = chooseStyle(element());
         startRange();
     }
 
@@ -82,16 +83,10 @@ private:
         writer_.reset();
     }
 
-    void setFormat(const VideoCaps& caps) override
-    {
-        format_ = caps.format;
-        writer_.emplace(format_, style_.value_or(StampStyle::Plain));
-    }
+    void setFormat(const VideoCaps& caps) override { writer_.emplace(caps.format, style_); }
 
     void process(const FrameView& picture, const GstBuffer* /*buffer*/) override
     {
-        if (!style_)
-            writer_.emplace(format_, style_.emplace(chooseStyle(element())));
         const bool isFirst = !std::exchange(announced_, true);
         if (isFirst)
             sendDownstream(toEvent(
@@ -130,8 +125,7 @@ private:
     }
 
     ElementReporter reporter_{*this, [](const StreamEvent& /*remark*/) {}};
-    VideoFormat format_;
-    std::optional<StampStyle> style_; // Chosen at the first frame, when the pipeline is linked.
+    StampStyle style_ = StampStyle::Plain;
     std::optional<StampWriter> writer_;
     std::shared_ptr<StampLog> log_;
     uint64_t frame_ = 0;

@@ -11,6 +11,9 @@ namespace axv {
 
 namespace {
 
+/// A fault that upstream has counted may wait so long in a queue, and then come with its place.
+constexpr std::chrono::seconds kFaultDelay{1};
+
 Report startReport(const CheckSettings& settings)
 {
     Report report;
@@ -81,6 +84,7 @@ void FrameChecker::openFiles()
 void FrameChecker::add(const Fault& upstream)
 {
     ledger_.account(upstream);
+    faultsMissingSince_.reset();
     addForeign(upstream);
 }
 
@@ -120,12 +124,18 @@ void FrameChecker::learn(Surroundings around)
         return;
     ledger_.learn(std::move(around), report_);
     stampsAreDue_ |= settings_.stamps == StampUse::Auto && ledger_.stampsAreDue();
+    if (missingFaults(Ending::Stopped).empty())
+        faultsMissingSince_.reset();
+    else if (!faultsMissingSince_)
+        faultsMissingSince_ = StampLog::Clock::now();
 }
 
-void FrameChecker::addMissingFaults()
+std::vector<Fault> FrameChecker::missingFaults(Ending ending) const
 {
-    for (const Fault& fault : ledger_.missingFaults())
-        report_.add(fault);
+    // One that is still on its way may be excused when it comes.
+    if (settings_.warmUpFrames > 0 && judgedFrames_ == 0)
+        return {};
+    return ledger_.missingFaults(ending != Ending::Whole && ending != Ending::Unwanted);
 }
 
 void FrameChecker::setFormat(const VideoFormat& format, const RawFrameLayout& layout)
@@ -236,7 +246,7 @@ StampFinding FrameChecker::placeFrame(std::span<const StampRun> runs,
 {
     // Until stamps are due, a frame without one is no fault, so it must not excuse a missing frame.
     if (runs.empty() && !stampsAreDue_)
-        return {report_.frames - 1 + shift_};
+        return {report_.frames - 1 + shift_.nearest};
     StampFinding finding = judgeStamps(runs, sequence_);
     if (finding.isNumbered) {
         stampsAreDue_ = true;
@@ -268,7 +278,7 @@ std::optional<Fault> FrameChecker::judgePixels(const StampFinding& finding,
             StampGeometry{static_cast<float>(stampWidth(picture.width)) / kStampCells});
     } else if (judgedFrames_ == 0 && settings_.warmUpFrames > 0) {
         shift_ = golden_->shiftOf(frame, settings_.warmUpFrames);
-        frame.number += shift_;
+        frame.number += shift_.nearest;
     }
     if (checksums_)
         checksums_->add(frame.number, frame.checksum);
@@ -280,13 +290,20 @@ std::optional<Fault> FrameChecker::judgePixels(const StampFinding& finding,
 /// How far the video has got, with the frames that were lost on the way.
 uint64_t FrameChecker::framesPassed() const
 {
-    return highestStamp_ ? *highestStamp_ + 1 : report_.frames + shift_;
+    return highestStamp_ ? *highestStamp_ + 1 : report_.frames + shift_.nearest;
 }
 
 std::optional<Ending> FrameChecker::dueEnding() const
 {
-    if (settings_.maxFaults > 0 && report_.faultCount() >= settings_.maxFaults)
-        return Ending::MostFaults;
+    if (settings_.maxFaults > 0) {
+        uint64_t faults = report_.faultCount();
+        if (faultsMissingSince_ && StampLog::Clock::now() > *faultsMissingSince_ + kFaultDelay) {
+            for (const Fault& fault : missingFaults(Ending::MostFaults))
+                faults += fault.count();
+        }
+        if (faults >= settings_.maxFaults)
+            return Ending::MostFaults;
+    }
     const uint64_t expected = settings_.expectedFrames;
     if (expected == 0 || !ledger_.origin().isEndless)
         return std::nullopt;
@@ -306,10 +323,8 @@ void FrameChecker::judgeLength(Ending ending)
     }
     const uint64_t expected = settings_.expectedFrames;
     const uint64_t frames = framesPassed();
-    // Without stamps, frames that were lost in the warm-up leave no trace.
-    const uint64_t excused =
-        highestStamp_ ? 0 : settings_.warmUpFrames - std::max<int64_t>(shift_, 0);
-    uint64_t covered = frames + excused;
+    // Without stamps, frames that were lost in the warm-up may leave no trace.
+    uint64_t covered = frames + (highestStamp_ ? 0 : shift_.greatest - shift_.nearest);
     if (highestStamp_) {
         uint64_t end = expected;
         if (const auto& stamps = ledger_.stamps(); ending == Ending::Whole && !sequenceIsNew_ &&
@@ -341,6 +356,10 @@ void FrameChecker::finish(Ending ending)
     if (ended_)
         return;
     recordingErrors([&] {
+        for (const Fault& fault : missingFaults(ending))
+            report_.add(fault);
+        if (unexplained_ && report_.faultCount() == 0)
+            report_.add(*unexplained_);
         const bool isTrueEnd = ending != Ending::Stopped && ending != Ending::MostFaults;
         if (isTrueEnd)
             judgeLength(ending);
@@ -386,6 +405,8 @@ Fault FrameChecker::named(Fault fault) const
 Report FrameChecker::reportSoFar() const
 {
     Report report = report_;
+    for (const Fault& fault : missingFaults(Ending::Stopped))
+        report.add(fault);
     sequence_.foresee([&](const Fault& fault) { report.add(named(fault)); });
     sumUp(report);
     return report;

@@ -40,11 +40,12 @@ public:
     void addForeign(const Fault& upstream);
     void add(const BackendNote& note);
     void addWarning(const std::string& element, const std::string& text);
-    /// These three make up for notes and faults that were lost on their way here. The first says
-    /// which faults are older than this run, and the last is for its end.
+    /// These two make up for notes and faults that were lost on their way here. The first says
+    /// which faults are older than this run.
     void discountFaults(const Surroundings& around) { ledger_.discount(around); }
     void learn(Surroundings around);
-    void addMissingFaults();
+    /// For the end of the run: it counts only if no other fault may be the same.
+    void addUnlessExplained(const Fault& fault) { unexplained_ = fault; }
 
     /// `layout` is how a raw reference holds such frames.
     void setFormat(const VideoFormat& format, const RawFrameLayout& layout);
@@ -77,6 +78,7 @@ private:
     std::optional<Fault> judgePixels(const StampFinding& finding, const ConstFrameView& picture);
     uint64_t framesPassed() const;
     void judgeLength(Ending ending);
+    std::vector<Fault> missingFaults(Ending ending) const;
     void raise(const Fault& fault);
     Fault named(Fault fault) const;
     void sumUp(Report& report) const;
@@ -94,9 +96,11 @@ private:
     UpstreamLedger ledger_;
     bool upstreamFaulted_ = false; // Since the latest frame.
     bool starved_ = false;         // Upstream has had no data.
+    std::optional<StampLog::Clock::time_point> faultsMissingSince_;
+    std::optional<Fault> unexplained_;
     WarmUp warmUp_;
     uint64_t judgedFrames_ = 0;
-    int64_t shift_ = 0; // Without stamps: the frames that were lost in the warm-up.
+    Golden::Shift shift_; // Without stamps: the frames that were lost in the warm-up.
 
     std::string shape_;
     std::optional<StampReader> stampReader_;

@@ -67,15 +67,18 @@ bool Golden::isFrame(uint64_t number, const Frame& frame)
     return number < referenceFrames() && pixels_->matches(number, frame.picture);
 }
 
-int64_t Golden::shiftOf(const Frame& frame, uint64_t reach)
+Golden::Shift Golden::shiftOf(const Frame& frame, uint64_t reach)
 {
     constexpr uint64_t kFarthest = 1000;
     const auto steps = static_cast<int>(2 * std::min({reach, frame.number, kFarthest}));
+    std::optional<Shift> found;
     for (int step = 0; step <= steps && first(); ++step) {
-        if (isFrame(frame.number + outwards(step), frame))
-            return outwards(step);
+        const int64_t shift = outwards(step);
+        if (isFrame(frame.number + shift, frame))
+            found = found ? Shift{found->nearest, std::max(found->greatest, shift)}
+                          : Shift{shift, shift};
     }
-    return 0;
+    return found.value_or(Shift{0, static_cast<int64_t>(reach)});
 }
 
 std::optional<uint64_t> Golden::first() const

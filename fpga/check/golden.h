@@ -31,8 +31,13 @@ public:
     };
     /// Its `pixels-differ` fault, if it has one.
     std::optional<Fault> judge(const Frame& frame);
-    /// How far from its number the nearest frame lies that is the same picture, within `reach`.
-    int64_t shiftOf(const Frame& frame, uint64_t reach);
+    /// How far from its number the frames lie that are the same picture.
+    struct Shift {
+        int64_t nearest = 0;
+        int64_t greatest = 0;
+    };
+    /// Looks no farther than `reach`. Where nothing tells, the greatest is that.
+    Shift shiftOf(const Frame& frame, uint64_t reach);
 
     /// The number of its first frame. Empty if it has no length, like a PNG.
     std::optional<uint64_t> first() const;

@@ -63,12 +63,14 @@ void UpstreamLedger::learn(Surroundings around, Report& report)
     stampsHaveEnded_ = stamps_ && stamps_->isFinal && !nearest->isAhead;
 }
 
-std::vector<Fault> UpstreamLedger::missingFaults() const
+std::vector<Fault> UpstreamLedger::missingFaults(bool isCutOff) const
 {
     std::vector<Fault> faults;
     FaultCounts unmatched = accountedFor_;
     for (const UpstreamState& state : around_.upstream) {
-        for (size_t kind = 0; kind < unmatched.size() && !state.isAhead; ++kind) {
+        if (state.isAhead && !(isCutOff && state.isDirect))
+            continue;
+        for (size_t kind = 0; kind < unmatched.size(); ++kind) {
             const uint64_t known = std::min(state.faults[kind], unmatched[kind]);
             unmatched[kind] -= known;
             if (const uint64_t unseen = state.faults[kind] - known; unseen > 0)

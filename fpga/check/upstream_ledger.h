@@ -19,8 +19,9 @@ public:
     void account(const Fault& fault);
     /// Keeps their latest word, and gives `report` the back ends and warnings.
     void learn(Surroundings around, Report& report);
-    /// For the end of a run: the faults that they know of and that never came.
-    std::vector<Fault> missingFaults() const;
+    /// The faults that they know of and that have not come. Those of a link's sender, whose end
+    /// has not come either, may be of later frames: they count only if the run `isCutOff`.
+    std::vector<Fault> missingFaults(bool isCutOff) const;
 
     /// Of the nearest framestamp, if its frames come straight here.
     const std::optional<StampRange>& stamps() const { return stamps_; }

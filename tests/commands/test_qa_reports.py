@@ -13,6 +13,7 @@ import pytest
 
 from qa import (SOURCE, check, faults_in, in_scratch_directory, launch, moving,  # noqa: F401
                 must_launch, raw, read_report, run)
+from qa_application import bindings
 
 EXAMPLES = SOURCE / "examples/qa"
 FAULTY = (f"{moving(6)} ! framestamp ! vdmasink link=a inject=eol-early@1:2,frame-dropped@3 "
@@ -128,13 +129,6 @@ def test_a_run_that_is_stopped_leaves_no_pass_behind(stop, stamps, verdict):
         process.communicate(timeout=120)
     assert read_report()["verdict"] == verdict
     assert os.listdir() == ["report.json"]
-
-
-def bindings():
-    pytest.importorskip("gi").require_version("Gst", "1.0")
-    from gi.repository import Gst
-    Gst.init(None)
-    return Gst
 
 
 def test_a_seek_after_the_end_or_a_restart_is_a_new_run():

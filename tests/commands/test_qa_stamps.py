@@ -6,7 +6,7 @@ from pathlib import Path
 import pytest
 
 from qa import (DATA, SOURCE, check, faults_in, in_scratch_directory, launch,  # noqa: F401
-                moving, must_launch, raw, run, video)
+                moving, must_launch, raw, read_report, run, video)
 
 LOOP = "vdmasink link=loop {} axistreamsrc link=loop"
 TWO_THIRDS = "videoscale {} ! video/x-raw,width={},height={}"
@@ -155,6 +155,55 @@ def test_a_design_may_change_the_levels_of_the_stamp():
     dim = "videobalance contrast=0.5"
     must_launch(f"{moving(2, 'YUY2')} ! {dim} ! filesink location=good.raw")
     assert check(f"{moving(2, 'YUY2')} ! framestamp ! {dim}", "reference=good.raw")["faults"] == []
+
+
+def test_a_core_that_ruins_the_start_of_each_line_fails_under_the_stamp():
+    must_launch(f"{moving(2)} ! filesink location=good.raw")
+    core = f"axistreamfilter rtl='{SOURCE}/tests/filter/rtl/line_start_bug.v'"
+    for route in (core, f"{LOOP.format('')} ! {core}"):
+        faults = check(f"{moving(2)} ! framestamp ! {route}", "reference=good.raw")["faults"]
+        assert [(fault["kind"], fault["frame"]) for fault in faults] == [
+            ("pixels-differ", 0), ("pixels-differ", 1)]
+        assert all(fault["pixel"] < 16 and fault["differing_pixels"] <= 16 * 16 for fault in faults)
+
+
+@pytest.mark.parametrize("pixels, design, uncompared", [
+    *((pixels, "identity", 0) for pixels in ["RGB", "RGB16", "GRAY8", "NV12", "v210", "AYUV64"]),
+    ("RGB", "videoconvert ! video/x-raw,format=BGRx", 0),
+    ("Y444", "videoconvert chroma-mode=none ! video/x-raw,format=YUY2", 0),
+    ("YUY2", "gamma gamma=2.2", 120),
+    ("RGB", "gamma gamma=0.45", 120),
+    ("RGB", "videoconvert ! video/x-raw,format=GRAY8", 120),
+    ("YUY2", "videobalance saturation=0", 120),
+    ("RGB", "videoflip video-direction=vert", 120),
+])
+def test_a_sound_design_passes_and_the_verdict_says_if_the_stamp_hid_any_of_it(
+        pixels, design, uncompared):
+    source = moving(3, pixels)
+    must_launch(f"{source} ! {design} ! filesink location=good.raw")
+    result = launch(f"{source} ! framestamp ! {design} ! "
+                    "framecheck reference=good.raw report=report.json ! fakesink")
+    assert result.returncode == 0, result.stdout
+    assert read_report()["checks"]["uncompared_columns"] == uncompared
+    assert ("120 columns were not compared" in result.stdout) == (uncompared > 0)
+
+
+def test_stored_goldens_of_stamped_video_get_the_stamp_that_they_hold():
+    black = f"tpgsrc num-buffers=3 pattern=black ! {video('GRAY8', 128, 2)}"
+    must_launch(f"{black} ! filesink location=plain.raw")
+    stored = f"expected-checksums='{DATA}/checksums-v1.csv'"
+    for golden in (f"reference='{DATA}/stamp-v1.raw'", stored, f"reference=plain.raw {stored}",
+                   f"reference=plain.raw ! framecheck {stored}"):
+        assert check(f"{black} ! framestamp", golden)["verdict"] == "pass"
+
+
+@pytest.mark.parametrize("design", [
+    "videoconvert ! video/x-raw,format=v210", "videoconvert ! video/x-raw,format=GBR_10LE",
+    "videoscale ! video/x-raw,width=240,height=24"])
+def test_a_stamped_golden_is_known_whatever_its_format(design):
+    line = f"{moving(2)} ! framestamp ! {design}"
+    must_launch(f"{line} ! filesink location=good.raw")
+    assert check(line, "reference=good.raw")["verdict"] == "pass"
 
 
 def test_latency_is_measured_where_the_stamp_was_made_in_the_process():
