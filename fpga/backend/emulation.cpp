@@ -19,7 +19,8 @@ namespace {
 
 std::unique_ptr<FrameSource> openReceiver(const Settings& settings, Host host)
 {
-    return std::make_unique<StreamReceiver>(openHostInput(settings, host.waiter), settings, host);
+    const ReceiverOptions options = receiverOptionsOf(settings);
+    return std::make_unique<StreamReceiver>(openHostInput(options, host.waiter), options, host);
 }
 
 std::unique_ptr<FrameSource> emulateBoardCapture(const Settings& settings, bool controlsPattern,

@@ -10,6 +10,7 @@ fpga_sources += files(
   'pattern_source.cpp',
   'refreshing_sender.cpp',
   'stream_input.cpp',
+  'stream_options.cpp',
   'stream_outlet.cpp',
   'stream_receiver.cpp',
   'support.cpp',

@@ -53,7 +53,7 @@ RefreshingSender::Stage::Stage(const VideoFormat& video, RefreshingSender& sende
 RefreshingSender::RefreshingSender(const Settings& settings, Host host,
                                    std::optional<VdmaConfig> vdma)
     : bus_(withoutBlanking(settings.bus)), settings_(settings.frameBuffer), vdma_(vdma),
-      host_(std::move(host)), outlet_(settings, host_)
+      host_(std::move(host)), outlet_(outletOptionsOf(settings), host_)
 {
     if (settings_.genlock == Genlock::Dynamic && settings_.stores < kTearFreeStores)
         host_.reporter.warn(

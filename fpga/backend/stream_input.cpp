@@ -14,8 +14,8 @@ namespace {
 
 class FileInput : public StreamInput {
 public:
-    FileInput(const Settings& settings, Waiter& waiter)
-        : path_(settings.location), stream_(settings.stream), signals_(settings.signals),
+    FileInput(const ReceiverOptions& options, Waiter& waiter)
+        : path_(options.location), stream_(options.stream), signals_(options.signals),
           waiter_(waiter), regular_(isRegularFile(path_))
     {
         parseWireChoices(signals_);
@@ -63,14 +63,14 @@ private:
 
 } // namespace
 
-std::unique_ptr<StreamInput> openHostInput(const Settings& settings, Waiter& waiter)
+std::unique_ptr<StreamInput> openHostInput(const ReceiverOptions& options, Waiter& waiter)
 {
-    if (!settings.location.empty() && !settings.link.empty())
+    if (!options.location.empty() && !options.link.empty())
         throw Error(ErrorKind::Settings,
                     "A receiver has one input, but both location and link are set.");
-    if (!settings.link.empty())
-        return std::make_unique<LinkInput>(settings.link, waiter);
-    return std::make_unique<FileInput>(settings, waiter);
+    if (!options.link.empty())
+        return std::make_unique<LinkInput>(options.link, waiter);
+    return std::make_unique<FileInput>(options, waiter);
 }
 
 } // namespace axv

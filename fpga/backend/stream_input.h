@@ -3,7 +3,7 @@
 #include <memory>
 #include <string_view>
 
-#include "fpga/backend/settings.h"
+#include "fpga/backend/stream_options.h"
 #include "fpga/stream/stream.h"
 #include "fpga/trace/read_hints.h"
 
@@ -24,7 +24,7 @@ public:
     virtual void finish() {}
 };
 
-/// The `location` or `link` of `settings`. Throws at once if it cannot be had.
-std::unique_ptr<StreamInput> openHostInput(const Settings& settings, Waiter& waiter);
+/// The `location` or `link` of `options`. Throws at once if it cannot be had.
+std::unique_ptr<StreamInput> openHostInput(const ReceiverOptions& options, Waiter& waiter);
 
 } // namespace axv

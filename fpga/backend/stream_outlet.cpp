@@ -43,16 +43,12 @@ Flow StreamTee::put(const StreamEvent& event)
     return taken ? Flow::Ok : Flow::End;
 }
 
-StreamOutlet::StreamOutlet(const Settings& settings, Host host, const Stage& stage)
-    : reporter_(host.reporter), timeout_(settings.timeout()), tee_(host.reporter), encoder_(tee_),
-      injector_(stage ? stage(encoder_) : encoder_, parseInjections(settings.inject),
-                host.reporter),
-      addedPackets_(parseAuxSchedule(settings.auxPackets))
+StreamOutlet::StreamOutlet(const OutletOptions& options, const Host& host, const Stage& stage)
+    : reporter_(host.reporter), timeout_(options.timeout), tee_(host.reporter), encoder_(tee_),
+      injector_(stage ? stage(encoder_) : encoder_, options.injections, host.reporter),
+      addedPackets_(options.addedPackets)
 {
-    if (!addedPackets_.empty() && settings.bus.protocol != Protocol::IntelFull)
-        throw Error(ErrorKind::Settings,
-                    "aux-packets needs protocol=intel-full: no other protocol has metapackets.");
-    const bool waits = settings.raster.tready;
+    const bool waits = options.hasTready;
     const Timeout patience = waits ? timeout_ : Timeout(OverflowFifo::kSlice);
     const auto add = [&](std::unique_ptr<StreamSink> sink, std::string farewell) {
         if (!waits)
@@ -60,12 +56,12 @@ StreamOutlet::StreamOutlet(const Settings& settings, Host host, const Stage& sta
         tee_.add(std::move(sink), std::move(farewell));
     };
     // The file comes last, so that it is not created by a start that then fails.
-    if (!settings.link.empty())
-        add(std::make_unique<LinkSender>(settings.link, host.waiter, patience, reporter_), {});
-    if (!settings.location.empty())
-        add(createStreamFile(settings.location, host.waiter, patience),
+    if (!options.link.empty())
+        add(std::make_unique<LinkSender>(options.link, host.waiter, patience, reporter_), {});
+    if (!options.location.empty())
+        add(createStreamFile(options.location, host.waiter, patience),
             fmt::format("The reader of {} has left, and gets no more frames.",
-                        quote(settings.location)));
+                        quote(options.location)));
 }
 
 void StreamOutlet::describe(StreamDescription description)

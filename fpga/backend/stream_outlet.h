@@ -5,7 +5,8 @@
 #include <memory>
 #include <vector>
 
-#include "fpga/backend/settings.h"
+#include "fpga/backend/host.h"
+#include "fpga/backend/stream_options.h"
 #include "fpga/stream/injector.h"
 #include "fpga/stream/protocols.h"
 
@@ -43,7 +44,7 @@ public:
     using Stage = std::function<StreamSink&(StreamSink&)>;
 
     /// Throws at once if the file or link cannot be had.
-    StreamOutlet(const Settings& settings, Host host, const Stage& stage = {});
+    StreamOutlet(const OutletOptions& options, const Host& host, const Stage& stage = {});
 
     /// For the frames themselves, each between begin() and settle().
     StreamSink& sink() { return injector_; }

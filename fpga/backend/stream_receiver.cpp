@@ -33,27 +33,25 @@ ReadHints readHintsFor(const BusSettings& properties, const VideoHints& fixed)
 
 } // namespace
 
-StreamReceiver::StreamReceiver(std::unique_ptr<StreamInput> input, const Settings& settings,
+StreamReceiver::StreamReceiver(std::unique_ptr<StreamInput> input, ReceiverOptions options,
                                Host host)
-    : input_(std::move(input)), properties_(settings.bus),
-      injections_(parseInjections(settings.inject)), timeout_(settings.timeout()),
-      flips_(settings.verticalFlip), host_(host)
+    : input_(std::move(input)), options_(std::move(options)), host_(std::move(host))
 {
 }
 
 void StreamReceiver::open()
 {
-    StreamSource* stream = &input_->open(readHintsFor(properties_, fixed_));
+    StreamSource* stream = &input_->open(readHintsFor(options_.bus, fixed_));
     reading_ = std::make_unique<Reading>();
     Reading& reading = *reading_;
     stream = &reading.decoder.emplace(
-        *stream, properties_, host_.waiter, gate_,
+        *stream, options_.bus, host_.waiter, gate_,
         [this](Protocol protocol, StreamSource& raster) { return readRaster(protocol, raster); });
     if (fixed_.scan.value_or(Scan::Progressive) != Scan::Progressive)
         reading.decoder->expectFields();
-    if (!injections_.empty())
-        stream = &reading.injector.emplace(*stream, injections_, gate_);
-    reading.fields.emplace(*stream, FieldReader::Options{timeout_, !input_->rewinds()},
+    if (!options_.injections.empty())
+        stream = &reading.injector.emplace(*stream, options_.injections, gate_);
+    reading.fields.emplace(*stream, FieldReader::Options{options_.timeout, !input_->rewinds()},
                            host_.waiter, gate_, [this](const StreamDescription& description) {
                                if (description == reading_->description)
                                    return;
@@ -70,11 +68,11 @@ std::unique_ptr<StreamSource> StreamReceiver::readRaster(Protocol protocol, Stre
 {
     reading_->isRaster = true;
     const auto resolve = [this](const StreamDescription& description) {
-        return axv::planReception(properties_, fixed_, description).bus;
+        return axv::planReception(options_.bus, fixed_, description).bus;
     };
     return std::make_unique<RasterReader>(
         raster,
-        RasterReader::Options{protocol, properties_.pixelsPerClock, resolve, host_.measured},
+        RasterReader::Options{protocol, options_.bus.pixelsPerClock, resolve, host_.measured},
         host_.waiter);
 }
 
@@ -87,7 +85,7 @@ void StreamReceiver::constrain(const VideoHints& fixed)
 
 void StreamReceiver::planReception()
 {
-    reception_ = axv::planReception(properties_, fixed_, *reading_->description);
+    reception_ = axv::planReception(options_.bus, fixed_, *reading_->description);
     assembler_.reset();
     size_.reset();
     reading_->fields->setKnownExtent(reception_->knownExtent());
@@ -141,7 +139,7 @@ std::optional<FormatOffer> StreamReceiver::offer() const
 void StreamReceiver::configure(const VideoFormat& format)
 {
     reception_->bus.checkSize(format);
-    if (flips_)
+    if (options_.flips)
         checkCanFlip(format);
     assembler_.emplace(reception_->bus, format);
     format_ = format;
@@ -241,7 +239,7 @@ Flow StreamReceiver::readField(const FrameView& target, std::optional<FrameInfo>
     reading_->nextInTurn = next.index + 1;
     FieldReader::Outcome outcome;
     const Flow flow =
-        reading_->fields->read(*assembler_, flips_ ? target.flipped() : target, outcome);
+        reading_->fields->read(*assembler_, options_.flips ? target.flipped() : target, outcome);
     if (flow != Flow::Ok || outcome.lost)
         return flow;
 

@@ -7,7 +7,7 @@
 #include "fpga/backend/fault_gate.h"
 #include "fpga/backend/frame_clock.h"
 #include "fpga/backend/frame_source.h"
-#include "fpga/backend/settings.h"
+#include "fpga/backend/host.h"
 #include "fpga/backend/stream_input.h"
 #include "fpga/stream/field_reader.h"
 #include "fpga/stream/injector.h"
@@ -20,7 +20,7 @@ namespace axv {
 /// Turns a stream into frames, following it from one format to the next.
 class StreamReceiver : public FrameSource {
 public:
-    StreamReceiver(std::unique_ptr<StreamInput> input, const Settings& settings, Host host);
+    StreamReceiver(std::unique_ptr<StreamInput> input, ReceiverOptions options, Host host);
 
     std::string_view backend() const override { return input_->backend(); }
     Pacing pacing() const override { return input_->isLive() ? Pacing::Arrival : Pacing::OnDemand; }
@@ -70,10 +70,7 @@ private:
     Flow readInterleaved(const FrameView& target, std::optional<FrameInfo>& info);
 
     std::unique_ptr<StreamInput> input_;
-    BusSettings properties_;
-    std::vector<Injection> injections_;
-    Timeout timeout_;
-    bool flips_;
+    ReceiverOptions options_;
     Host host_;
     FaultGate gate_{host_.reporter};
 

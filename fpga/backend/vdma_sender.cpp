@@ -43,7 +43,7 @@ VdmaSender::Core::Core(const VdmaConfig& config, StreamSink& output, Host host)
 
 VdmaSender::VdmaSender(const Settings& settings, Host host, std::optional<VdmaConfig> synthesised)
     : settings_(withoutBlanking(settings.bus)), stores_(settings.frameBuffer.stores),
-      synthesised_(synthesised), host_(host), outlet_(settings, host)
+      synthesised_(synthesised), host_(host), outlet_(outletOptionsOf(settings), host)
 {
     // No model here would pulse the frame sync.
     if (synthesised_)

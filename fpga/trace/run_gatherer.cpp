@@ -17,14 +17,10 @@ RunGatherer::RunGatherer() : data_(kRunBytes + 2 * kLargestBeatBytes) {}
 
 void RunGatherer::addBeat(uint8_t user, bool last)
 {
-    const bool user1 = (user & kUser1) != 0;
-    if (clocked_ || (user & kUserSof) != 0 || (count_ > 1 && user1 != flags_.laterUser1))
+    if (clocked_ || builder_.mustCloseBefore(count_, user))
         closeRun();
     clocked_ = false;
-    if (count_ == 0)
-        flags_.user = user;
-    flags_.laterUser1 = count_ > 0 && user1;
-    flags_.last = last;
+    builder_.add(count_, user, last);
     extendRun();
     if (last)
         closeRun();
@@ -64,7 +60,7 @@ void RunGatherer::closeRun()
     if (clocked_)
         ready_.emplace_back(ClockedRun{data, count_, signals_});
     else
-        ready_.emplace_back(Run{data, count_, flags_.user, flags_.laterUser1, flags_.last});
+        ready_.emplace_back(builder_.build(count_, data));
     count_ = 0;
 }
 

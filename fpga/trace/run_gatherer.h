@@ -4,7 +4,7 @@
 #include <span>
 #include <vector>
 
-#include "fpga/stream/stream.h"
+#include "fpga/stream/run_builder.h"
 
 namespace axv {
 
@@ -43,7 +43,7 @@ private:
     size_t count_ = 0;
     bool clocked_ = false;
     uint8_t signals_ = 0;
-    Run flags_;
+    RunBuilder builder_;
 };
 
 } // namespace axv

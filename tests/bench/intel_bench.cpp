@@ -98,7 +98,7 @@ Work receiving(const PixelFormat& pixels, const BusSettings& bus)
 {
     const auto rig = std::make_shared<Rig>(pixels);
     const auto source = std::make_shared<StreamReceiver>(
-        std::make_unique<Loop>(*rig, bus), Settings{}, Host{rig->waiter, rig->reporter});
+        std::make_unique<Loop>(*rig, bus), ReceiverOptions{}, Host{rig->waiter, rig->reporter});
     return [rig, source] {
         check(source->awaitFrame());
         if (source->needsFormat())

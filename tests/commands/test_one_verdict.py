@@ -117,6 +117,10 @@ def test_an_emulated_board_knows_of_a_cut_too(tmp_path, beats, verdict):
     assert report["verdict"] == verdict
 
 
+def test_a_frame_that_is_cut_between_two_windows_is_no_loss(tmp_path):
+    assert passes(save(tmp_path, ila_csv(BEATS[:80] + BEATS[5:85], window=80)))
+
+
 def test_a_capture_whose_rows_were_deleted_fails(tmp_path):
     rows = ila_csv(BEATS).splitlines(keepends=True)
     assert not passes(save(tmp_path, "".join(rows[:34] + rows[66:])))

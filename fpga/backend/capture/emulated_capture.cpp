@@ -53,7 +53,9 @@ std::unique_ptr<FrameSource> emulateCapture(CaptureRoute route, bool controlsPat
     }
 
     auto models = std::make_unique<CaptureModels>(
-        route, input.hasHostStream() ? openHostInput(input, host.waiter) : nullptr, settings, host);
+        route,
+        input.hasHostStream() ? openHostInput(receiverOptionsOf(input), host.waiter) : nullptr,
+        settings, host);
     return std::make_unique<VdmaSource>(std::move(models), std::move(route),
                                         VdmaSource::Options{.controlsPattern = controlsPattern},
                                         settings, host);

@@ -32,7 +32,7 @@ BusSettings rasterBusOf(const Settings& settings)
 EmulatedRaster::EmulatedRaster(const Settings& settings, Host host, std::optional<VdmaConfig> vdma)
     : bus_(rasterBusOf(settings)), settings_(settings.raster), modes_(settings.raster), vdma_(vdma),
       host_(host), stage_(host.reporter),
-      outlet_(settings, host, [this](StreamSink& output) -> StreamSink& {
+      outlet_(outletOptionsOf(settings), host, [this](StreamSink& output) -> StreamSink& {
           stage_.connect(output);
           return stage_;
       })

@@ -48,7 +48,7 @@ class RtlInput : public FrameSink {
 public:
     RtlInput(std::shared_ptr<Shared> shared, Host host)
         : shared_(std::move(shared)), host_(std::move(host)),
-          outlet_(shared_->session.settings(), host_,
+          outlet_(outletOptionsOf(shared_->session.settings()), host_,
                   [this](StreamSink& /*filesAndLinks*/) -> StreamSink& { return encoder_; })
     {
     }
@@ -177,11 +177,12 @@ private:
 };
 
 /// A receiver's timeout only ends a search for SOF or EOL: see SimulatedStream.
-Settings forReceiver(Settings settings)
+ReceiverOptions forReceiver(const Settings& settings)
 {
-    if (settings.timeoutMs != 0)
-        settings.timeoutMs = std::max<unsigned>(settings.timeoutMs, 2 * kFrameEndGrace.count());
-    return settings;
+    ReceiverOptions options = receiverOptionsOf(settings);
+    if (options.timeout)
+        options.timeout = std::max<Nanoseconds>(*options.timeout, 2 * kFrameEndGrace);
+    return options;
 }
 
 /// Frames from the design's output, and its figures for `stats`.

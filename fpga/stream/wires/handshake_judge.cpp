@@ -106,13 +106,9 @@ void HandshakeJudge::addBeat(const BusCycle& cycle, Moment at)
     else
         inUnknownStretch_ = false;
 
-    const bool user1 = (cycle.user & kUser1) != 0;
-    if ((cycle.user & kUserSof) != 0 || (run_.count() > 1 && user1 != flags_.laterUser1))
+    if (builder_.mustCloseBefore(run_.count(), cycle.user))
         flush();
-    if (run_.count() == 0)
-        flags_.user = cycle.user;
-    flags_.laterUser1 = run_.count() > 0 && user1;
-    flags_.last = cycle.last;
+    builder_.add(run_.count(), cycle.user, cycle.last);
     run_.add(cycle.data, at);
     if (cycle.last || run_.isFull())
         flush();
@@ -140,9 +136,7 @@ void HandshakeJudge::flush()
 {
     if (run_.count() == 0)
         return;
-    flags_.data = run_.data();
-    flags_.beats = run_.count();
-    output_.take(flags_, run_.seen());
+    output_.take(builder_.build(run_.count(), run_.data()), run_.seen());
     run_.clear();
 }
 

@@ -5,6 +5,7 @@
 #include <string>
 #include <vector>
 
+#include "fpga/stream/run_builder.h"
 #include "fpga/stream/wires/cycle_runs.h"
 
 namespace axv {
@@ -69,7 +70,7 @@ private:
     SeenSink& output_;
     HandshakeCounts counts_;
     CycleRun run_;
-    Run flags_;
+    RunBuilder builder_;
 
     BusCycle offered_; // The beat that is stalled, with its data in offeredData_.
     std::vector<uint8_t> offeredData_;
