@@ -105,7 +105,7 @@ Host BackendElement::host(Waiter& waiter, Reporter& reporter)
     return {waiter,
             reporter,
             [this]() -> std::optional<Nanoseconds> {
-                if (waiter_.pauseCount() % 2 == 1)
+                if (waiter_.isPaused())
                     return std::nullopt;
                 return fromClockTime(gst_element_get_current_running_time(element()));
             },

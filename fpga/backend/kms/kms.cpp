@@ -11,7 +11,10 @@ namespace axv {
 std::unique_ptr<FrameSink> openKmsSink(const Settings& settings, Host host)
 {
     kms::awaitLateRestores();
-    return std::make_unique<kms::KmsSink>(settings, std::move(host));
+    const kms::KmsSink::Options options{settings.device,
+                                        ModeChoice(settings.raster),
+                                        {settings.raster.connector, settings.timeout()}};
+    return std::make_unique<kms::KmsSink>(options, std::move(host));
 }
 
 void lookInsideCard(FoundDevice& card)

@@ -16,11 +16,11 @@ constexpr size_t kModesToList = 12;
 
 } // namespace
 
-KmsSink::KmsSink(const Settings& settings, Host host)
-    : host_(std::move(host)), modes_(settings.raster),
-      device_(std::make_shared<const DrmDevice>(settings.device)),
+KmsSink::KmsSink(const Options& options, Host host)
+    : host_(std::move(host)), modes_(options.modes),
+      device_(std::make_shared<const DrmDevice>(options.device)),
       interlacing_(device_->isXlnx() ? Interlacing::Fields : Interlacing::Frames),
-      importer_(device_), screen_(device_, settings, host_)
+      importer_(device_), screen_(device_, options.screen, host_)
 {
     if (screen_.output().disconnected)
         host_.reporter.warn(fmt::format("Nothing is plugged into {}.", screen_.output().name));
@@ -100,6 +100,7 @@ void KmsSink::configure(const VideoFormat& format)
         fields_ = byField ? Fields::Separate : Fields::Weave;
     importer_.forget();
     dropLoneField();
+    woven_ = FieldPairer<Field>(format.firstField);
     flush();
 }
 
@@ -178,7 +179,7 @@ Flow KmsSink::write(const ConstFrameView& frame, const FrameInfo& info)
             return drawAndShow(field, start.field);
         });
     else if (fields_ == Fields::Weave)
-        flow = weave(frame, info.field.value_or(video_.firstField));
+        flow = weave(frame, info);
     else
         flow = drawAndShow(frame, flaggedField(info.field));
 
@@ -197,23 +198,26 @@ Flow KmsSink::drawAndShow(const ConstFrameView& picture, std::optional<Field> fi
     return present(*canvas_, field);
 }
 
-Flow KmsSink::weave(const ConstFrameView& picture, Field field)
+Flow KmsSink::weave(const ConstFrameView& picture, FrameInfo info)
 {
     if (const Flow flow = screen_.settle(); flow != Flow::Ok)
         return flow;
-    const bool first = field == video_.firstField;
-    const bool followsFirst = std::exchange(hasFirstField_, first);
-    // One of the two has lost its partner.
-    if (first == followsFirst)
-        host_.reporter.count(Tally::Drops, 1);
+    const Field field = info.field.value_or(video_.firstField);
+    info.field = field;
+    if (const unsigned dropped = woven_.add(field, info); dropped > 0)
+        host_.reporter.count(Tally::Drops, dropped);
     canvas_->draw(picture, field);
-    return !first && followsFirst ? present(*canvas_, std::nullopt) : Flow::Ok;
+    if (!woven_.isComplete())
+        return Flow::Ok;
+    woven_.clear();
+    return present(*canvas_, std::nullopt);
 }
 
 void KmsSink::dropLoneField()
 {
-    if (std::exchange(hasFirstField_, false))
+    if (!woven_.empty())
         host_.reporter.count(Tally::Drops, 1);
+    woven_.clear();
 }
 
 Flow KmsSink::present(Canvas& canvas, std::optional<Field> field)
@@ -298,7 +302,7 @@ Flow KmsSink::drain()
 void KmsSink::flush()
 {
     screen_.markGap();
-    hasFirstField_ = false;
+    woven_.markBreak();
     dropsSecondField_ = false;
     origin_.reset();
 }

@@ -2,7 +2,9 @@
 
 #include <memory>
 #include <optional>
+#include <string>
 
+#include "fpga/backend/field_pairer.h"
 #include "fpga/backend/frame_sink.h"
 #include "fpga/backend/kms/canvas.h"
 #include "fpga/backend/kms/importer.h"
@@ -13,7 +15,13 @@ namespace axv::kms {
 /// fullrastersink on a DRM device.
 class KmsSink : public FrameSink {
 public:
-    KmsSink(const Settings& settings, Host host);
+    struct Options {
+        std::string device;
+        ModeChoice modes;
+        Screen::Options screen;
+    };
+
+    KmsSink(const Options& options, Host host);
 
     std::string_view backend() const override { return "kms"; }
     bool accepts(const PixelFormat& pixels) const override;
@@ -53,7 +61,7 @@ private:
 
     bool fallsBetweenRasters(const FrameInfo& info);
     Flow drawAndShow(const ConstFrameView& picture, std::optional<Field> field);
-    Flow weave(const ConstFrameView& picture, Field field);
+    Flow weave(const ConstFrameView& picture, FrameInfo info);
     void dropLoneField();
     Flow present(Canvas& canvas, std::optional<Field> field);
     void countCopy(const char* reason);
@@ -73,7 +81,8 @@ private:
 
     /// Why the DMA-BUF of the frame that write() gets next was not imported.
     const char* refusal_ = nullptr;
-    bool hasFirstField_ = false;
+    /// Those that have been drawn on the canvas.
+    FieldPairer<Field> woven_;
     /// The time of the first raster, for video that is faster than the mode.
     std::optional<Nanoseconds> origin_;
     bool dropsSecondField_ = false;

@@ -7,6 +7,7 @@
 
 #include <xf86drm.h>
 
+#include "fpga/backend/stall_timer.h"
 #include "fpga/base/error.h"
 
 namespace axv::kms {
@@ -69,9 +70,9 @@ void awaitLateRestores()
     });
 }
 
-Screen::Screen(std::shared_ptr<const DrmDevice> device, const Settings& settings, const Host& host)
-    : device_(std::move(device)), host_(host), timeout_(settings.timeout()),
-      output_(findOutput(*device_, settings.raster.connector))
+Screen::Screen(std::shared_ptr<const DrmDevice> device, const Options& options, const Host& host)
+    : device_(std::move(device)), host_(host), timeout_(options.timeout),
+      output_(findOutput(*device_, options.connector))
 {
     if (const auto id = static_cast<uint32_t>(output_.crtc.at("MODE_ID").value)) {
         const auto blob = device_->own(drmModeGetPropertyBlob(device_->fd(), id));
@@ -228,7 +229,7 @@ Flow Screen::show(Picture picture)
 Flow Screen::commit(const AtomicChange& change, uint32_t flags)
 {
     flags |= DRM_MODE_ATOMIC_NONBLOCK | DRM_MODE_PAGE_FLIP_EVENT;
-    for (Nanoseconds waited{};; waited += kRetryInterval) {
+    for (StallTimer stall(host_.waiter, timeout_, kRetryInterval);; stall.slicePassed()) {
         const int error = change.commit(*device_, flags, this);
         if (error == 0)
             return Flow::Ok;
@@ -237,9 +238,9 @@ Flow Screen::commit(const AtomicChange& change, uint32_t flags)
                         output_.name);
         if (error != EBUSY)
             device_->node().fail(error, fmt::format("show a picture on {}", output_.name));
-        if (timeout_ && waited >= *timeout_)
+        if (stall.hasExpired())
             failBlocked("The display has not finished another program's update.");
-        if (const Flow flow = host_.waiter.sleep(kRetryInterval); flow != Flow::Ok)
+        if (const Flow flow = host_.waiter.sleep(stall.slice()); flow != Flow::Ok)
             return flow;
     }
 }

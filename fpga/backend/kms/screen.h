@@ -31,7 +31,12 @@ public:
         std::shared_ptr<const void> owner;
     };
 
-    Screen(std::shared_ptr<const DrmDevice> device, const Settings& settings, const Host& host);
+    struct Options {
+        std::string connector; // Empty for the first that is connected.
+        Timeout timeout;
+    };
+
+    Screen(std::shared_ptr<const DrmDevice> device, const Options& options, const Host& host);
     ~Screen();
     Screen(const Screen&) = delete;
     Screen& operator=(const Screen&) = delete;

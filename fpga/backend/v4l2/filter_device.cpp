@@ -19,11 +19,11 @@ FilterDevice::Access::Access(FilterDevice& device) : device_(device), lock_(devi
         std::rethrow_exception(device.failure_);
 }
 
-FilterDevice::FilterDevice(const std::shared_ptr<const VideoNode>& node, const Settings& settings,
+FilterDevice::FilterDevice(const std::shared_ptr<const VideoNode>& node, const PortOptions& options,
                            Host input)
-    : inputHost_(std::move(input)), timeout_(settings.timeout()),
-      in_(node, Direction::Output, Route::Origin::Any, settings.bus),
-      out_(captureNodeOf(node, in_), Direction::Capture, Route::Origin::Any, settings.bus)
+    : inputHost_(std::move(input)), timeout_(options.timeout),
+      in_(node, Direction::Output, Route::Origin::Any, options.bus),
+      out_(captureNodeOf(node, in_), Direction::Capture, Route::Origin::Any, options.bus)
 {
     in_.learnFormats();
     thread_ = std::thread([this] { run(); });
@@ -40,7 +40,7 @@ FilterDevice::~FilterDevice()
 
 void FilterDevice::startPump(State& state)
 {
-    state.pump.emplace(out_.node(), *state.output, *state.capture, timeout_,
+    state.pump.emplace(out_.node(), *state.output, *state.capture, Watchdog(waiter_, timeout_),
                        [&state](const Outgoing& refused) -> OutgoingRef {
                            state.importWasRefused = true;
                            BufferRef spare = state.output->spare();

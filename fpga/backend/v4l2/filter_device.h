@@ -45,7 +45,7 @@ public:
     };
 
     /// `node` is a memory-to-memory node, or the output node of a pair.
-    FilterDevice(const std::shared_ptr<const VideoNode>& node, const Settings& settings,
+    FilterDevice(const std::shared_ptr<const VideoNode>& node, const PortOptions& options,
                  Host input);
     ~FilterDevice();
     FilterDevice(const FilterDevice&) = delete;

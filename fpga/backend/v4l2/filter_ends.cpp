@@ -235,7 +235,7 @@ Flow FilterOutput::awaitFrame()
             return awaited_ || complete || !faults.empty();
         };
         // Frames that never come must not hold up the end of the stream, even with no timeout.
-        const Timeout timeout = device_->timeout() ? device_->timeout() : Settings{}.timeout();
+        const Timeout timeout = device_->timeout().value_or(kUsualTimeout);
         const Flow flow = device_->waitUntil(Direction::Capture, host_.waiter, timeout, look);
         for (const Fault& fault : faults)
             host_.reporter.fault(fault);

@@ -16,9 +16,9 @@ constexpr Nanoseconds kLongestIdle = std::chrono::seconds(1);
 } // namespace
 
 FilterPump::FilterPump(const VideoNode& node, OutputQueue& output, CaptureQueue& capture,
-                       Timeout timeout, Copier copier)
+                       const Watchdog& watchdog, Copier copier)
     : node_(node), output_(output), capture_(capture), copier_(std::move(copier)),
-      watchdog_(timeout)
+      watchdog_(watchdog)
 {
 }
 

@@ -25,8 +25,8 @@ public:
     /// Makes a picture that the driver has refused into one that it takes; null if not yet.
     using Copier = std::function<OutgoingRef(const Outgoing&)>;
 
-    FilterPump(const VideoNode& node, OutputQueue& output, CaptureQueue& capture, Timeout timeout,
-               Copier copier);
+    FilterPump(const VideoNode& node, OutputQueue& output, CaptureQueue& capture,
+               const Watchdog& watchdog, Copier copier);
 
     void add(OutgoingRef picture) { jobs_.push_back(std::move(picture)); }
     /// Pictures that the device has not finished with.

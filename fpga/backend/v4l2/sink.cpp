@@ -35,9 +35,9 @@ void awaitReceiverStop(const std::string& path, Waiter& waiter, Nanoseconds pati
 
 } // namespace
 
-Sink::Sink(std::shared_ptr<const VideoNode> node, const Settings& settings, Host host)
-    : port_(std::move(node), Direction::Output, Route::Origin::Any, settings.bus),
-      timeout_(settings.timeout()), host_(std::move(host)), watchdog_(timeout_)
+Sink::Sink(std::shared_ptr<const VideoNode> node, const PortOptions& options, Host host)
+    : port_(std::move(node), Direction::Output, Route::Origin::Any, options.bus),
+      timeout_(options.timeout), host_(std::move(host)), watchdog_(host_.waiter, timeout_)
 {
     port_.learnFormats();
 }
@@ -72,13 +72,12 @@ void Sink::configure(const VideoFormat& format)
     const PadFormat before = port_.route().empty() ? PadFormat{} : port_.route().format();
     port_.configure(format);
     if (!port_.route().farNode().empty() && !agree(before, port_.route().format()))
-        awaitReceiverStop(port_.route().farNode(), host_.waiter,
-                          timeout_.value_or(*Settings{}.timeout()));
+        awaitReceiverStop(port_.route().farNode(), host_.waiter, timeout_.value_or(kUsualTimeout));
     if (!format.rate.isZero())
         port_.node().askForRate(Direction::Output, format.rate);
     loader_.emplace(port_, format, host_);
     queue_.emplace(port_, kMostHeld);
-    watchdog_ = Watchdog(timeout_);
+    watchdog_.reset();
     stridesAreFixed_ = false;
 }
 

@@ -16,7 +16,7 @@ namespace axv::v4l2 {
 /// a later one has really gone out, and one that comes late is queued twice.
 class Sink : public FrameSink {
 public:
-    Sink(std::shared_ptr<const VideoNode> node, const Settings& settings, Host host);
+    Sink(std::shared_ptr<const VideoNode> node, const PortOptions& options, Host host);
 
     std::string_view backend() const override { return "v4l2"; }
     bool accepts(const PixelFormat& pixels) const override;

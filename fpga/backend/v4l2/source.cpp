@@ -16,11 +16,11 @@ constexpr unsigned kUndeclaredLoans = 4;
 
 } // namespace
 
-Source::Source(std::shared_ptr<const VideoNode> node, bool controlsPattern, Settings settings,
-               Host host)
-    : node_(std::move(node)), controlsPattern_(controlsPattern), settings_(std::move(settings)),
-      host_(std::move(host)), pattern_(settings_.pattern), timer_(*node_, host_),
-      watchdog_(settings_.timeout())
+Source::Source(std::shared_ptr<const VideoNode> node, const SourceOptions& options, Host host)
+    : node_(std::move(node)), controlsPattern_(options.pattern.has_value()), options_(options.port),
+      flips_(options.verticalFlip), host_(std::move(host)),
+      pattern_(options.pattern.value_or(PatternSettings{})), timer_(*node_, host_),
+      watchdog_(host_.waiter, options_.timeout)
 {
     openPort();
     sense();
@@ -36,7 +36,7 @@ void Source::openPort()
                   generates()        ? Route::Origin::Generator
                   : controlsPattern_ ? Route::Origin::Passthrough
                                      : Route::Origin::Any,
-                  settings_.bus);
+                  options_.bus);
     signal_.emplace(*port_);
     const Route::Stage* generator = port_->route().generator();
     if (generator == nullptr)
@@ -70,7 +70,7 @@ std::optional<FormatOffer> Source::offer() const
     video.scan = input_->scan;
     // Caps cannot change the colours that a device gives.
     video.colorimetry.reset();
-    FormatOffer offer = offerOf(*port_, video, settings_.verticalFlip);
+    FormatOffer offer = offerOf(*port_, video, flips_);
     offer.described.colorimetry = offer.video.colorimetry;
     offer.adjustable = !signal_->dictatesSize();
     // As in the emulation, a generator that is left free draws RGB.
@@ -85,7 +85,7 @@ void Source::configure(const VideoFormat& format)
 {
     if (unloader_ && format == format_)
         return;
-    if (settings_.verticalFlip)
+    if (flips_)
         checkCanFlip(format);
     stop();
     format_ = format;
@@ -109,7 +109,9 @@ void Source::configure(const VideoFormat& format)
                         toString(format.rate)));
     timer_.configure(format, port_->carriesFields(), rate);
     applyPattern();
-    unloader_.emplace(*port_, format, settings_.verticalFlip, host_);
+    unloader_.emplace(*port_, format, flips_, host_);
+    awaited_ = FieldPairer<Captured>(
+        unloader_->partsOfFrame() == 2 ? std::optional(format.firstField) : std::nullopt);
 }
 
 void Source::plan(const BufferPlan& buffers)
@@ -117,7 +119,7 @@ void Source::plan(const BufferPlan& buffers)
     const bool grows = buffers.held > plan_.held || buffers.dmaBufOnly != plan_.dmaBufOnly;
     plan_ = buffers;
     if (grows) {
-        parts_.clear();
+        awaited_.markBreak();
         queue_.reset();
     }
 }
@@ -160,7 +162,7 @@ void Source::start()
 {
     if (!queue_) {
         queue_.emplace(*port_, buffersNeeded());
-        watchdog_ = Watchdog(settings_.timeout());
+        watchdog_.reset();
         if (plan_.dmaBufOnly)
             unloader_->checkLends(*queue_);
     }
@@ -171,14 +173,14 @@ void Source::start()
 
 void Source::stop()
 {
-    parts_.clear();
+    awaited_.clear();
     queue_.reset();
     unloader_.reset();
 }
 
 void Source::restart()
 {
-    parts_.clear();
+    awaited_.clear();
     queue_->stop();
     start();
 }
@@ -202,10 +204,10 @@ Flow Source::awaitFrame()
     // What was captured during a pause has no place on the pipeline's clock.
     if (const unsigned pauses = host_.waiter.pauseCount();
         std::exchange(pauseCount_, pauses) != pauses && queue_) {
-        parts_.clear();
+        awaited_.markBreak();
         timer_.skipUntilNow(0);
     }
-    while (!input_ || (unloader_ && parts_.size() < unloader_->partsOfFrame())) {
+    while (!input_ || (unloader_ && !awaited_.isComplete())) {
         if (const Flow flow = input_ ? advance() : awaitSignal(); flow != Flow::Ok)
             return flow;
     }
@@ -218,7 +220,7 @@ Flow Source::awaitSignal()
     if (input_)
         return Flow::Ok;
     const Flow flow = host_.waiter.sleep(watchdog_.slice());
-    if (flow == Flow::Ok && host_.waiter.pauseCount() % 2 == 0)
+    if (flow == Flow::Ok)
         endureSilence();
     return flow;
 }
@@ -300,7 +302,7 @@ void Source::endureSilence()
     watchdog_.slicePassed();
     if (watchdog_.faultIsDue())
         host_.reporter.fault(timeoutFault(
-            FaultKind::NoData, *node_, timer_.nextIndex(), settings_.timeout(),
+            FaultKind::NoData, *node_, timer_.nextIndex(), options_.timeout,
             input_ ? "Its input has no signal or no clock, or its frames are not of this size."
                    : signal_->trouble()));
     if (queue_ && watchdog_.isOverdue())
@@ -319,55 +321,33 @@ void Source::accept(Captured captured)
         return;
     if (plan_.dmaBufOnly && unloader_->loans() >= mostLoans())
         return timer_.lose();
-    if (unloader_->partsOfFrame() == 1) {
-        info_ = *info;
-        parts_.push_back(std::move(captured));
-        return;
-    }
-
-    // A field whose partner was lost is dropped too.
-    const bool first = info->field == format_.firstField;
-    if (!parts_.empty() && (first || info->discontinuous)) {
-        parts_.clear();
-        timer_.lose();
-    }
-    if (first) {
-        info_ = *info;
-        info_.index /= 2;
-        info_.field.reset();
-    } else if (parts_.empty()) {
-        return info->index > 0 ? timer_.lose() : void();
-    } else {
-        info_.corrupted |= info->corrupted;
-        if (info_.duration)
-            *info_.duration *= 2;
-    }
-    parts_.push_back(std::move(captured));
+    if (const unsigned dropped = awaited_.add(std::move(captured), *info); dropped > 0)
+        host_.reporter.count(Tally::Drops, dropped);
 }
 
 std::optional<Nanoseconds> Source::nextTime() const
 {
-    return parts_.empty() ? timer_.nextTime().value_or(Nanoseconds()) : info_.time;
+    return awaited_.empty() ? timer_.nextTime().value_or(Nanoseconds()) : awaited_.info().time;
 }
 
 Flow Source::read(const FrameView& target, std::optional<FrameInfo>& info)
 {
-    unloader_->copy(parts_, target);
-    parts_.clear();
-    info = info_;
+    unloader_->copy(awaited_.parts(), target);
+    awaited_.clear();
+    info = awaited_.info();
     return Flow::Ok;
 }
 
 const LentFrame* Source::lendable() const
 {
-    return unloader_->lendable(parts_.front(), mostLoans());
+    return unloader_->lendable(awaited_.parts().front(), mostLoans());
 }
 
 std::unique_ptr<LentFrame> Source::lend(FrameInfo& info)
 {
-    auto frame = unloader_->lend(std::move(parts_.front()));
-    parts_.clear();
-    info = info_;
+    auto frame = unloader_->lend(std::move(awaited_.parts().front()));
+    awaited_.clear();
+    info = awaited_.info();
     return frame;
 }
 

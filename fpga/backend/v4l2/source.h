@@ -2,8 +2,8 @@
 
 #include <memory>
 #include <optional>
-#include <vector>
 
+#include "fpga/backend/field_pairer.h"
 #include "fpga/backend/v4l2/frame_timer.h"
 #include "fpga/backend/v4l2/input_signal.h"
 #include "fpga/backend/v4l2/tpg_controls.h"
@@ -15,9 +15,7 @@ namespace axv::v4l2 {
 /// Frames from a capture node.
 class Source : public FrameSource {
 public:
-    /// Unless it `controlsPattern`, a TPG on the way passes its input on, or else draws bars.
-    Source(std::shared_ptr<const VideoNode> node, bool controlsPattern, Settings settings,
-           Host host);
+    Source(std::shared_ptr<const VideoNode> node, const SourceOptions& options, Host host);
 
     std::string_view backend() const override { return "v4l2"; }
     Pacing pacing() const override { return Pacing::Arrival; }
@@ -58,7 +56,8 @@ private:
 
     std::shared_ptr<const VideoNode> node_;
     bool controlsPattern_;
-    Settings settings_;
+    PortOptions options_;
+    bool flips_;
     Host host_;
     PatternSettings pattern_;
     bool rerouteIsDue_ = false;
@@ -78,8 +77,7 @@ private:
     unsigned pauseCount_ = 0;
     bool senderHasEnded_ = false; // Its stream in this format.
 
-    std::vector<Captured> parts_; // Of the awaited frame.
-    FrameInfo info_;
+    FieldPairer<Captured> awaited_;
 };
 
 } // namespace axv::v4l2

@@ -9,28 +9,40 @@ namespace axv {
 
 using namespace v4l2;
 
+namespace {
+
+PortOptions portOptionsOf(const Settings& settings)
+{
+    return {settings.bus, settings.timeout()};
+}
+
+} // namespace
+
 std::unique_ptr<FrameSource> openV4l2PatternSource(const Settings& settings, Host host)
 {
     auto node = openNodeFor(DeviceUse::Pattern, settings.device, host.reporter);
-    return std::make_unique<Source>(std::move(node), true, settings, std::move(host));
+    const SourceOptions options{portOptionsOf(settings), settings.pattern, settings.verticalFlip};
+    return std::make_unique<Source>(std::move(node), options, std::move(host));
 }
 
 std::unique_ptr<FrameSource> openV4l2StreamSource(const Settings& settings, Host host)
 {
     auto node = openNodeFor(DeviceUse::Capture, settings.device, host.reporter);
-    return std::make_unique<Source>(std::move(node), false, settings, std::move(host));
+    const SourceOptions options{portOptionsOf(settings), std::nullopt, settings.verticalFlip};
+    return std::make_unique<Source>(std::move(node), options, std::move(host));
 }
 
 std::unique_ptr<FrameSink> openV4l2Sink(const Settings& settings, Host host)
 {
     auto node = openNodeFor(DeviceUse::Output, settings.device, host.reporter);
-    return std::make_unique<Sink>(std::move(node), settings, std::move(host));
+    return std::make_unique<Sink>(std::move(node), portOptionsOf(settings), std::move(host));
 }
 
 FrameFilter openV4l2Filter(const Settings& settings, FilterHosts hosts)
 {
     const auto node = openNodeFor(DeviceUse::Filter, settings.device, hosts.input.reporter);
-    const auto device = std::make_shared<FilterDevice>(node, settings, std::move(hosts.input));
+    const auto device =
+        std::make_shared<FilterDevice>(node, portOptionsOf(settings), std::move(hosts.input));
     return {std::make_unique<FilterInput>(device),
             std::make_unique<FilterOutput>(device, std::move(hosts.output))};
 }

@@ -1,6 +1,7 @@
 unit_sources += files(
   'raster_test.cpp',
   'board_test.cpp',
+  'frame_helpers_test.cpp',
   'intel_round_trip_test.cpp',
   'rival_files_test.cpp',
   'sending_test.cpp',

@@ -160,7 +160,8 @@ TEST(V4l2Formats, PaddingIsNeverPassedOnAsAlpha)
 TEST(V4l2Watchdog, BlamesTheDmaOnlyIfARestartCuresTheSilenceAtOnce)
 {
     const auto blames = [](Nanoseconds silence) {
-        Watchdog watchdog(2s);
+        const Waiter waiter;
+        Watchdog watchdog(waiter, 2s);
         watchdog.feed();
         while (watchdog.silence() < silence) {
             watchdog.slicePassed();
@@ -174,6 +175,18 @@ TEST(V4l2Watchdog, BlamesTheDmaOnlyIfARestartCuresTheSilenceAtOnce)
     EXPECT_TRUE(blames(1050ms));
     EXPECT_FALSE(blames(1800ms));
     EXPECT_FALSE(blames(3050ms));
+}
+
+TEST(V4l2Watchdog, DoesNotCreditARestartWithAFrameThatCameAfterAPause)
+{
+    Waiter waiter;
+    Watchdog watchdog(waiter, 2s);
+    watchdog.feed();
+    while (!watchdog.restartIsDue(16ms))
+        watchdog.slicePassed();
+    waiter.setPaused(true);
+    watchdog.slicePassed();
+    EXPECT_FALSE(watchdog.feed());
 }
 
 } // namespace
