@@ -18,8 +18,6 @@ Ref<GstStructure> labelFieldsOf(const VideoHints& video)
     const auto set = [&labels](const char* field, std::string_view text) {
         gst_structure_set(labels.get(), field, G_TYPE_STRING, std::string(text).c_str(), nullptr);
     };
-    if (video.colorimetry)
-        set("colorimetry", toString(*video.colorimetry));
     if (video.pixelAspect) {
         const auto [numerator, denominator] = termsOf(*video.pixelAspect);
         gst_structure_set(labels.get(), "pixel-aspect-ratio", GST_TYPE_FRACTION, numerator,
@@ -27,6 +25,8 @@ Ref<GstStructure> labelFieldsOf(const VideoHints& video)
     }
     if (video.firstField)
         set("field-order", nameIn(kFieldOrderNames, *video.firstField));
+    if (video.colorimetry)
+        set("colorimetry", toString(*video.colorimetry));
     if (video.chromaSite.value_or(ChromaSite::Unknown) != ChromaSite::Unknown)
         set("chroma-site", nameIn(kChromaSiteNames, *video.chromaSite));
     if (const auto& display = video.presentation.masteringDisplay)
