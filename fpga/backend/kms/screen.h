@@ -3,9 +3,9 @@
 #include <memory>
 #include <optional>
 
+#include "fpga/backend/host.h"
 #include "fpga/backend/kms/drm_output.h"
 #include "fpga/backend/kms/framebuffer.h"
-#include "fpga/backend/settings.h"
 #include "fpga/video/colorimetry.h"
 
 namespace axv::kms {

@@ -1,7 +1,7 @@
 #pragma once
 
 #include "fpga/backend/frame_info.h"
-#include "fpga/backend/settings.h"
+#include "fpga/backend/host.h"
 #include "fpga/backend/v4l2/cadence.h"
 #include "fpga/backend/v4l2/capture_queue.h"
 

@@ -1,6 +1,6 @@
 #pragma once
 
-#include "fpga/backend/settings.h"
+#include "fpga/backend/host.h"
 #include "fpga/backend/v4l2/output_queue.h"
 #include "fpga/video/repacker.h"
 

@@ -3,7 +3,7 @@
 #include <span>
 
 #include "fpga/backend/frame_source.h"
-#include "fpga/backend/settings.h"
+#include "fpga/backend/host.h"
 #include "fpga/backend/v4l2/capture_queue.h"
 #include "fpga/video/repacker.h"
 
