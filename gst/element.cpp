@@ -4,9 +4,11 @@
 #include <utility>
 
 #include "fpga/base/error.h"
+#include "gst/element_reporter.h"
 #include "gst/guard.h"
 #include "gst/launch_race.h"
 #include "gst/ref.h"
+#include "gst/upstream.h"
 
 namespace axv::gst {
 
@@ -141,6 +143,10 @@ gboolean Element::postMessage(GstMessage* message)
         // The base classes follow our error with a vaguer one of their own.
         if (postedError_.exchange(true))
             return TRUE;
+        // An application's handler can keep the message from an ErrorWatch.
+        if (const ElementReporter* reporter = ElementReporter::of(element());
+            reporter != nullptr && !isMadeBy(element(), "framecheck"))
+            reporter->journal()->update([](UpstreamState& state) { state.endedByError = true; });
         awaitLaunchLoop();
     }
     return parent<GstElementClass>()->post_message(element(), owner.release());

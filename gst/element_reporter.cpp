@@ -67,7 +67,10 @@ void ElementReporter::restart()
 {
     takeUnexplainedDrops();
     forgetCause();
-    journal()->update([](UpstreamState& state) { state.loss.clear(); });
+    journal()->update([](UpstreamState& state) {
+        state.loss.clear();
+        state.endedByError = false;
+    });
 }
 
 void ElementReporter::passOn(const BackendNote& note)

@@ -62,7 +62,7 @@ void SenderWitness::noteEnd()
     if (const auto fault = foreign_.firstCorruption(Branch(sink_->sinkpad)); fault && !hasFaulted_)
         tell(*fault);
     reporter_.journal()->update(
-        [this](UpstreamState& state) { state.endedByError = errors_.sawError(); });
+        [this](UpstreamState& state) { state.endedByError |= errors_.sawError(); });
 }
 
 void SenderWitness::tell(const Fault& fault)

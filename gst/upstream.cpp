@@ -20,7 +20,9 @@ std::vector<Ref<Object>> itemsOf(GstIterator* iterator)
 {
     const std::unique_ptr<GstIterator, void (*)(GstIterator*)> owner(iterator, gst_iterator_free);
     std::vector<Ref<Object>> items;
-    for (GValue item = G_VALUE_INIT; owner; g_value_unset(&item)) {
+    while (owner) {
+        GValue item = G_VALUE_INIT;
+        const std::unique_ptr<GValue, void (*)(GValue*)> unset(&item, g_value_unset);
         const GstIteratorResult result = gst_iterator_next(iterator, &item);
         if (result == GST_ITERATOR_OK) {
             items.push_back(Ref<Object>(static_cast<Object*>(g_value_dup_object(&item))));

@@ -36,6 +36,14 @@ RawFrameLayout rawLayoutOf(const GstVideoInfo& info)
     return layout;
 }
 
+/// What EOS means, by downstream's answer to the last frame.
+Ending endingAfter(GstFlowReturn flow)
+{
+    if (flow == GST_FLOW_ERROR || flow == GST_FLOW_NOT_NEGOTIATED)
+        return Ending::Stopped;
+    return flow == GST_FLOW_EOS ? Ending::Unwanted : Ending::Whole;
+}
+
 class FrameCheck : public InPlaceElement {
 public:
     explicit FrameCheck(const Context& context)
@@ -127,10 +135,9 @@ public:
     Locked<CheckSettings>& settings() { return settings_; }
 
 private:
-    /// Downstream has said that it takes no more of this segment.
-    bool isUnwanted() const
+    GstFlowReturn downstreamFlow() const
     {
-        return gst_pad_get_last_flow_return(GST_BASE_TRANSFORM_SRC_PAD(element())) == GST_FLOW_EOS;
+        return gst_pad_get_last_flow_return(GST_BASE_TRANSFORM_SRC_PAD(element()));
     }
 
     /// Called as the element is put into a bin.
@@ -223,7 +230,8 @@ private:
         Ref<GstBuffer> owner(buffer);
         endIfDue();
         // A queue that is told so throws frames away, and may then let a later one through.
-        if (endedItself_ || (!std::exchange(hasNewSegment_, false) && isUnwanted()))
+        if (endedItself_ ||
+            (!std::exchange(hasNewSegment_, false) && downstreamFlow() == GST_FLOW_EOS))
             return GST_FLOW_EOS;
         return parent<GstBaseTransformClass>()->submit_input_buffer(
             GST_BASE_TRANSFORM_CAST(element()), isDiscont, owner.release());
@@ -246,7 +254,7 @@ private:
         if (GST_EVENT_TYPE(event) == GST_EVENT_EOS) {
             reachedEnd_ = true;
             ender_.reachEos();
-            finish(isUnwanted() ? Ending::Unwanted : Ending::Whole);
+            finish(endingAfter(downstreamFlow()));
         } else if (GST_EVENT_TYPE(event) == GST_EVENT_FLUSH_STOP) {
             run_->hasEnded() ? beginAnotherRun() : run_->flush();
         } else if (GST_EVENT_TYPE(event) == GST_EVENT_STREAM_START && reachedEnd_) {

@@ -39,11 +39,11 @@ struct UpstreamState {
     std::vector<std::string> warnings;
     std::string loss; // What Reporter::lost() last said.
     bool standsIn = false;
+    bool endedByError = false; // Its own, or for a link's sender any in its pipeline.
     std::optional<StampRange> stamps;
 
     // Of a link's sender.
     Origin origin;
-    bool endedByError = false;
 
     // Of a link's receiver.
     bool awaitsSender = false; // The sender's end has not come.

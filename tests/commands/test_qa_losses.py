@@ -115,6 +115,14 @@ def test_a_sender_whose_own_pipeline_fails_leaves_no_pass():
     assert "An error in the pipeline" in report["error"]
 
 
+def test_an_error_that_the_application_takes_off_the_bus_leaves_no_pass():
+    with Application(f"{moving(9)} ! identity error-after=4 ! {CHECK}") as app:
+        errors, reply = app.gst.MessageType.ERROR, app.gst.BusSyncReply
+        app.pipeline.get_bus().set_sync_handler(
+            lambda _, message: reply.DROP if message.type == errors else reply.PASS)
+        assert "An error in the pipeline" in app.play_to_end()["error"]
+
+
 def test_a_warning_is_in_the_report_and_fails_nothing():
     report = passes(f"{moving(2)} ! {LINK.format('name=out inject=no-sof@7', '')}")
     assert report["warnings"] == ["out: inject names frame 7, but the stream ended after 2 frames."]
