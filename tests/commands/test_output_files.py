@@ -2,6 +2,7 @@
 
 import os
 import shutil
+import subprocess
 
 import pytest
 
@@ -51,3 +52,11 @@ def test_a_recording_outlives_a_run_that_has_no_frame(tmp_path):
     shutil.copy(DATA / "rgb-v1.axis", "a.axis")
     launch_cleanly(FRAME.replace("num-buffers=1", "num-buffers=0") + " ! vdmasink location=a.axis")
     assert (tmp_path / "a.axis").read_bytes() == (DATA / "rgb-v1.axis").read_bytes()
+
+
+def test_a_list_whose_reader_leaves_is_an_error_and_no_signal():
+    os.mkfifo("list.csv")
+    with subprocess.Popen(["head", "-c", "1", "list.csv"], stdout=subprocess.DEVNULL):
+        result = launch("tpgsrc backend=emulation ! video/x-raw,format=GRAY8,width=16,height=2 ! "
+                        "framecheck checksums=list.csv ! fakesink")
+    assert result.returncode == 1 and "'list.csv': Broken pipe" in result.stderr
