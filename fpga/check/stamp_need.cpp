@@ -16,9 +16,7 @@ namespace {
 
 bool showsFirstStamp(const ConstFrameView& picture)
 {
-    StampReader reader(*picture.layout, picture.width, picture.height);
-    return std::ranges::any_of(reader.read(picture),
-                               [](const StampRun& run) { return run.number == 0U; });
+    return StampReader(*picture.layout, picture.width, 1).topLineMayShow(picture, 0);
 }
 
 /// Raw frames start with the first line of luma or green, whatever their format and size.

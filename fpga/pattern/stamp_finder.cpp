@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <array>
+#include <bit>
 #include <cmath>
 
 namespace axv {
@@ -27,6 +28,11 @@ float levelOf(unsigned cell, std::span<const uint8_t> levels, StampGeometry geom
     const size_t right = std::min(left + 1, levels.size() - 1);
     const auto rise = static_cast<float>(levels[right] - levels[left]);
     return static_cast<float>(levels[left]) + rise * (x - static_cast<float>(left));
+}
+
+bool hasGuard(unsigned white, std::span<const uint8_t> levels, StampGeometry geometry)
+{
+    return levelOf(white, levels, geometry) > levelOf(white + 1, levels, geometry);
 }
 
 struct Cells {
@@ -58,10 +64,8 @@ struct Cells {
 /// geometry in a million through, so the pixels between the cells' centres must look right too.
 float clarity(std::span<const uint8_t> levels, StampGeometry geometry)
 {
-    for (const unsigned white : {0U, kStampCells - 2}) {
-        if (levelOf(white, levels, geometry) <= levelOf(white + 1, levels, geometry))
-            return 0;
-    }
+    if (!hasGuard(0, levels, geometry) || !hasGuard(kStampCells - 2, levels, geometry))
+        return 0;
     const Cells cells(levels, geometry);
     if (!stampNumber(cells.word))
         return 0;
@@ -92,6 +96,24 @@ bool startsLikeStamp(std::span<const uint8_t> levels)
     return static_cast<float>(levels[0] - darkest) >= kLeastContrast / 2;
 }
 
+/// All that fit into a line of so many pixels.
+template <typename Visit>
+void forEachGeometry(size_t pixels, const Visit& visit)
+{
+    const auto consider = [&](StampGeometry geometry) {
+        if (centreOf(kStampCells - 1, geometry) <= static_cast<float>(pixels - 1))
+            visit(geometry);
+    };
+    for (unsigned cell = 1; cell <= kWidestScaledCell; ++cell)
+        consider({static_cast<float>(cell)});
+    // Scalers disagree on where a pixel's centre is.
+    for (const float offset : {0.0F, -0.33F, 0.33F}) {
+        StampGeometry geometry{1, offset};
+        while ((geometry.cell *= kCellStep) < kWidestScaledCell)
+            consider(geometry);
+    }
+}
+
 } // namespace
 
 unsigned StampGeometry::width() const
@@ -116,24 +138,28 @@ std::optional<StampGeometry> findStamp(std::span<const uint8_t> levels)
 
     std::optional<StampGeometry> best;
     float bestClarity = 0;
-    const auto consider = [&](StampGeometry geometry, float weight) {
-        if (centreOf(kStampCells - 1, geometry) > static_cast<float>(levels.size() - 1))
-            return;
+    forEachGeometry(levels.size(), [&](StampGeometry geometry) {
+        // Near a whole width, others read just as clearly. The whole one is then the truth.
+        const float weight = geometry.isScaled() ? 1 : 1.03F;
         if (const float value = clarity(levels, geometry) * weight; value > bestClarity) {
             bestClarity = value;
             best = geometry;
         }
-    };
-    // Near a whole width, others read just as clearly. The whole one is then the truth.
-    for (unsigned cell = 1; cell <= kWidestScaledCell; ++cell)
-        consider({static_cast<float>(cell)}, 1.03F);
-    // Scalers disagree on where a pixel's centre is.
-    for (const float offset : {0.0F, -0.33F, 0.33F}) {
-        StampGeometry geometry{1, offset};
-        while ((geometry.cell *= kCellStep) < kWidestScaledCell)
-            consider(geometry, 1);
-    }
+    });
     return best;
+}
+
+bool mayShowStamp(std::span<const uint8_t> levels, uint64_t frame)
+{
+    const uint64_t word = stampWord(frame);
+    bool found = false;
+    forEachGeometry(levels.size(), [&](StampGeometry geometry) {
+        // With one wrong cell at most, one of the two guards is whole.
+        if (!found &&
+            (hasGuard(0, levels, geometry) || hasGuard(kStampCells - 2, levels, geometry)))
+            found = std::popcount(readStampWord(levels, geometry) ^ word) <= 1;
+    });
+    return found;
 }
 
 } // namespace axv

@@ -29,4 +29,7 @@ uint64_t readStampWord(std::span<const uint8_t> levels, StampGeometry geometry);
 /// The geometry under which the line shows the clearest stamp, if it shows one beyond doubt.
 std::optional<StampGeometry> findStamp(std::span<const uint8_t> levels);
 
+/// Whether the line could pass for one of that frame, as it would among clearer lines.
+bool mayShowStamp(std::span<const uint8_t> levels, uint64_t frame);
+
 } // namespace axv

@@ -70,11 +70,15 @@ std::span<const StampRun> StampReader::read(const ConstFrameView& picture)
     return readable > 0 ? runs_ : std::span<const StampRun>();
 }
 
+bool StampReader::topLineMayShow(const ConstFrameView& picture, uint64_t frame)
+{
+    return mayShowStamp(levelsOf(picture.planes[row_.plane], static_cast<unsigned>(levels_.size())),
+                        frame);
+}
+
 std::optional<StampGeometry> StampReader::search(const ConstFrameView& picture)
 {
     for (const unsigned quarter : {2, 1, 3, 0, 4}) {
-        if (picture.height == 1 && quarter != 0)
-            continue;
         const uint8_t* row = picture.row(row_.plane, (picture.height - 1) * quarter / 4);
         if (const auto found = findStamp(levelsOf(row, static_cast<unsigned>(levels_.size()))))
             return found;

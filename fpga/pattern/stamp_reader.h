@@ -26,6 +26,9 @@ public:
     /// All the lines, from the top, or nothing if none has a stamp. Valid until the next call.
     std::span<const StampRun> read(const ConstFrameView& picture);
 
+    /// See mayShowStamp().
+    bool topLineMayShow(const ConstFrameView& picture, uint64_t frame);
+
     /// Of the latest stamp that was read.
     const std::optional<StampGeometry>& geometry() const { return geometry_; }
 
