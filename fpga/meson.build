@@ -8,6 +8,13 @@ highway_dep = declare_dependency(
 
 fpga_deps = [fmt_dep, highway_dep, dependency('threads')]
 
+core_folders = []
+foreach line : import('fs').read('cores/catalogue.def').split('\n')
+  if line.startswith('AXV_CORE(')
+    core_folders += 'cores' / line.split('(')[1].split(')')[0]
+  endif
+endforeach
+
 # Each may include only those before it.
 fpga_folders = [
   'base',
@@ -16,15 +23,16 @@ fpga_folders = [
   'stream/intel',
   'stream/wires',
   'pattern',
+  'cores/kit',
+] + core_folders + [
   'cores',
-  'cores/tpg',
-  'cores/vdma',
   'trace',
   'trace/capture',
   'check',
-  'backend/board',
+  'design',
   'backend',
-  'backend/capture',
+  'backend/chain',
+  'backend/emulation',
   'backend/kms',
   'backend/raster',
   'backend/simulation',

@@ -3,7 +3,7 @@
 #include <utility>
 
 #include "fpga/backend/choice.h"
-#include "fpga/backend/emulation.h"
+#include "fpga/backend/emulation/emulation.h"
 #include "fpga/backend/kms/kms.h"
 #include "fpga/backend/simulation/simulation.h"
 #include "fpga/backend/uio/uio.h"

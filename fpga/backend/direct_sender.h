@@ -12,10 +12,12 @@ public:
 
     /// The lines of a frame or field, and its FrameEnd.
     Flow send(const ConstFrameView& field, StreamSink& output);
+    bool isCopy() const { return packer_.isCopy(); }
 
 private:
     LinePacker packer_;
     size_t lineBeats_;
+    size_t lineBytes_;
 };
 
 } // namespace axv

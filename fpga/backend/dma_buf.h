@@ -4,7 +4,7 @@
 #include <cstddef>
 #include <memory>
 
-#include "fpga/cores/dma_memory.h"
+#include "fpga/cores/kit/dma_memory.h"
 #include "fpga/video/layout.h"
 
 namespace axv {

@@ -4,12 +4,12 @@
 #include <optional>
 #include <string>
 
+#include "fpga/backend/frame_buffer_settings.h"
 #include "fpga/backend/host.h"
 #include "fpga/backend/raster/raster_settings.h"
 #include "fpga/backend/simulation/rtl_settings.h"
 #include "fpga/base/named.h"
 #include "fpga/base/waiter.h"
-#include "fpga/cores/vdma/config.h"
 #include "fpga/pattern/pattern_settings.h"
 #include "fpga/stream/bus_format.h"
 #include "fpga/stream/fault.h"
@@ -34,16 +34,6 @@ inline constexpr std::array<Named<FaultPolicy>, 3> kFaultPolicyNames{{
     {FaultPolicy::Drop, "drop", "Drop the frame"},
     {FaultPolicy::Error, "error", "Stop with an error"},
 }};
-
-/// vdmasink's frame stores, and how they are read.
-struct FrameBufferSettings {
-    unsigned stores = 3;
-    Fraction refreshRate; // Zero sends each frame once.
-    Genlock genlock = Genlock::Dynamic;
-    unsigned frameDelay = 1;
-
-    bool operator==(const FrameBufferSettings&) const = default;
-};
 
 /// The properties of the elements that have a back end. Each element exposes those that it uses.
 struct Settings {

@@ -7,12 +7,10 @@
 #include <vector>
 
 #include "fpga/base/error.h"
+#include "fpga/base/join.h"
 #include "fpga/base/named.h"
 #include "fpga/cli/numbers.h"
-#include "fpga/cli/standard_registers.h"
-#include "fpga/cores/tpg/registers.h"
-#include "fpga/cores/vdma/registers.h"
-#include "fpga/cores/vtc/registers.h"
+#include "fpga/cores/catalogue.h"
 
 namespace axv::cli {
 
@@ -22,33 +20,36 @@ namespace {
 constexpr uint32_t kOffsetMask = 0xffff;
 constexpr size_t kMostTypos = 2;
 
-struct Map {
-    std::string_view title;
-    RegisterTable table;
-};
-
-std::vector<Map> mapsOf(std::string_view core)
+std::vector<RegisterMap> allMaps()
 {
-    const Map classic{"TPG v4-v6", tpg::registerTable(6)};
-    const Map hls{"TPG v7/v8", tpg::registerTable(8)};
-    const std::string name = lowercase(core);
-    if (name == "vdma")
-        return {{"VDMA", vdma::registerTable()}};
-    if (name == "vtc")
-        return {{"VTC", vtc::kRegisters}};
-    if (name == "ug934")
-        return {{"UG934", standard::kRegisters}};
-    if (name == "tpg")
-        return {classic, hls};
-    for (unsigned version = 4; version <= 8; ++version) {
-        if (name == fmt::format("tpg{}", version))
-            return {{version < 7 ? classic.title : hls.title, tpg::registerTable(version)}};
+    std::vector<RegisterMap> all;
+    for (const auto& [folder, type] : catalogue()) {
+        if (type.registerMaps != nullptr)
+            std::ranges::copy(type.registerMaps(), std::back_inserter(all));
     }
-    throw Error(
-        ErrorKind::Settings,
-        "There is no core {}. The cores are vdma, vtc, tpg (or tpg4 to tpg8, by version) and "
-        "ug934, for the standard registers.",
-        quote(core));
+    return all;
+}
+
+std::vector<RegisterMap> mapsOf(std::string_view core)
+{
+    std::vector<RegisterMap> maps = allMaps();
+    std::erase_if(maps,
+                  [name = canonicalKey(core)](const RegisterMap& map) { return map.name != name; });
+    if (maps.empty())
+        throw Error(ErrorKind::Settings, "There is no core {}. The cores are {}.", quote(core),
+                    decodableCores());
+    return maps;
+}
+
+/// The name that stands for this map alone.
+std::string_view ownNameOf(const RegisterMap& shared)
+{
+    for (const RegisterMap& map : allMaps()) {
+        if (map.name != shared.name && map.title == shared.title &&
+            map.table.size() == shared.table.size())
+            return map.name;
+    }
+    return shared.name;
 }
 
 size_t editDistance(std::string_view left, std::string_view right)
@@ -67,13 +68,13 @@ size_t editDistance(std::string_view left, std::string_view right)
 }
 
 /// The names that contain `text` or are fewest typos from it, else all of them.
-std::string choicesFor(const std::vector<Map>& maps, std::string_view text)
+std::string choicesFor(const std::vector<RegisterMap>& maps, std::string_view text)
 {
     const std::string wanted = lowercase(text);
     std::vector<Register> nearest;
     size_t fewest = kMostTypos;
     std::string all;
-    for (const Map& map : maps) {
+    for (const RegisterMap& map : maps) {
         all += fmt::format(" The {} has {}.", map.title, namesIn(map.table));
         for (const Register& reg : map.table) {
             const std::string name = lowercase(reg.name);
@@ -92,36 +93,47 @@ std::string choicesFor(const std::vector<Map>& maps, std::string_view text)
                        namesIn(nearest));
 }
 
-FoundRegister atOffset(const std::vector<Map>& maps, uint32_t offset)
+FoundRegister atOffset(const std::vector<RegisterMap>& maps, uint32_t offset)
 {
     std::vector<FoundRegister> found;
-    for (const Map& map : maps) {
+    for (const RegisterMap& map : maps) {
         for (const Register& reg : map.table) {
             if (reg.offset == offset)
-                found.push_back({map.title, reg});
+                found.push_back({map, reg});
         }
     }
     if (found.empty())
         throw Error(ErrorKind::Settings, "There is no register at offset 0x{:02x}.{}", offset,
                     choicesFor(maps, ""));
     if (found.size() > 1)
-        throw Error(ErrorKind::Settings,
-                    "Offset 0x{:02x} is {} in a {} and {} in a {}. Give the version, as in tpg6 or "
-                    "tpg8.",
-                    offset, found[0].reg.name, found[0].core, found[1].reg.name, found[1].core);
+        throw Error(
+            ErrorKind::Settings,
+            "Offset 0x{:02x} is {} in a {} and {} in a {}. Give the version, as in {} or {}.",
+            offset, found[0].reg.name, found[0].map.title, found[1].reg.name, found[1].map.title,
+            ownNameOf(found[0].map), ownNameOf(found[1].map));
     return found[0];
 }
 
 } // namespace
 
+std::string decodableCores()
+{
+    std::vector<std::string_view> names;
+    for (const RegisterMap& map : allMaps()) {
+        if (std::ranges::count(names, map.name) == 0)
+            names.push_back(map.name);
+    }
+    return join(names, ", ");
+}
+
 FoundRegister lookUpRegister(std::string_view core, std::string_view nameOrOffset)
 {
-    const std::vector<Map> maps = mapsOf(core);
-    // UG934's names for the timing registers stand for the timing generator's.
-    for (const std::string_view prefix : {"", "GEN_"}) {
-        for (const Map& map : maps) {
-            if (const auto* reg = findRegister(map.table, std::string(prefix).append(nameOrOffset)))
-                return {map.title, *reg};
+    const std::vector<RegisterMap> maps = mapsOf(core);
+    for (const bool prefixed : {false, true}) {
+        for (const RegisterMap& map : maps) {
+            const std::string prefix(prefixed ? map.impliedPrefix : "");
+            if (const auto* reg = findRegister(map.table, prefix + std::string(nameOrOffset)))
+                return {map, *reg};
         }
     }
     if (const auto address = parseWordAloud(nameOrOffset))

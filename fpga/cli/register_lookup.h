@@ -1,15 +1,19 @@
 #pragma once
 
+#include <string>
 #include <string_view>
 
-#include "fpga/cores/register_table.h"
+#include "fpga/cores/kit/core.h"
 
 namespace axv::cli {
 
 struct FoundRegister {
-    std::string_view core; // Such as "TPG v7/v8".
+    RegisterMap map;
     const Register& reg;
 };
+
+/// The names that lookUpRegister() takes for `core`.
+std::string decodableCores();
 
 /// `nameOrOffset` may be a whole address too. Throws, with the choices or the nearest of them.
 FoundRegister lookUpRegister(std::string_view core, std::string_view nameOrOffset);

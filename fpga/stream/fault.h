@@ -150,14 +150,14 @@ public:
 
     /// One that already names its stream came from upstream, and is only passed on.
     virtual void fault(const Fault& fault) = 0;
-    virtual void passOn(const BackendNote& note) = 0;
-    virtual void count(Tally tally, uint64_t amount) = 0;
+    virtual void passOn(const BackendNote& /*note*/) {}
+    virtual void count(Tally /*tally*/, uint64_t /*amount*/) {}
     /// A guess or a fallback that the user should know of.
-    virtual void announce(const std::string& text) = 0;
+    virtual void announce(const std::string& /*text*/) {}
     /// No hardware was found, so an emulation makes up the video. No check may pass on that.
     virtual void standIn(const std::string& text) { announce(text); }
     /// Something is doubtful, yet all of the video arrives.
-    virtual void warn(const std::string& text) = 0;
+    virtual void warn(const std::string& /*text*/) {}
     /// Video was lost, though the stream broke no rule. No check may pass after this.
     virtual void lost(const std::string& text) { warn(text); }
 };

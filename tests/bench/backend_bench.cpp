@@ -2,9 +2,11 @@
 #include <future>
 #include <memory>
 
-#include "fpga/backend/capture/emulated_capture.h"
-#include "fpga/backend/emulation.h"
+#include "fpga/backend/chain/dma_source.h"
+#include "fpga/backend/emulation/emulated_input.h"
+#include "fpga/backend/emulation/emulation.h"
 #include "fpga/base/error.h"
+#include "fpga/design/board_file.h"
 #include "tests/bench/comparison.h"
 #include "tests/bench/strict_host.h"
 
@@ -69,8 +71,10 @@ Comparison boardCapture()
         [vdma.v.write])";
     struct Job {
         Side end;
-        std::unique_ptr<FrameSource> source = emulateCapture(
-            findCaptureRoute(parseBoard(kBoard, "bench"), "", true), true, {}, end.host());
+        std::unique_ptr<FrameSource> source = std::make_unique<DmaSource>(
+            emulateCapture(findCaptureChain(parseBoardFile(kBoard, "bench"), "", true), {},
+                           end.host()),
+            CaptureOptions{.pattern = PatternSettings()}, end.host());
     };
     const VideoFormat video{.pixels = findPixelFormat("YUY2"), .width = 1920, .height = 1080};
     const auto job = std::make_shared<Job>();

@@ -268,7 +268,7 @@ TEST_F(BoardTest, ADisplaysDriversGiveTheRasterOfNoBoard)
 {
     for (const std::string_view sink :
          {"mode=\"0.1 8 10 12 16 4 5 7 9 -hsync +vsync\"",
-          "mode=\"0.1 8 10 12 16 4 6 8 13 interlace\" timing=blank vsync-polarity=low",
+          "mode=\"0.1 8 10 12 16 4 6 8 13\" timing=blank vsync-polarity=low",
           "mode=\"0.1 8 10 12 16 4 5 7 9\" inject=eol-early@0:1,no-data@1,sof-late@2"}) {
         const auto rasterOf = [&](const std::string& cores) {
             const Observed seen =

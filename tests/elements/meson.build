@@ -23,6 +23,7 @@ pipeline_dep = declare_dependency(
 element_tests = [
   'raster',
   'board',
+  'chain',
   'refresh',
   'intel',
   'intel_faults',

@@ -2,6 +2,7 @@ rig = executable('rig',
   'rig/design.cpp',
   'rig/guest_link.cpp',
   'rig/main.cpp',
+  cpp_args: '-DAXV_RIG_DESIGN="@0@"'.format(meson.current_source_dir() / 'rig' / 'design.toml'),
   dependencies: fpga_dep,
 )
 boot = find_program('boot')

@@ -6,7 +6,7 @@
 #include <fmt/core.h>
 #include <gtest/gtest.h>
 
-#include "fpga/cores/core_access.h"
+#include "fpga/cores/kit/core_access.h"
 #include "fpga/pattern/pattern_settings.h"
 #include "fpga/stream/bus_format.h"
 #include "fpga/video/timing.h"

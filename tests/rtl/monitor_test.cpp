@@ -1,6 +1,6 @@
 #include "fpga/check/picture_bytes.h"
+#include "fpga/cores/kit/ug934/control_driver.h"
 #include "fpga/cores/tpg/registers.h"
-#include "fpga/cores/ug934/control_driver.h"
 #include "fpga/stream/framer.h"
 #include "fpga/stream/wires/handshake_judge.h"
 #include "fpga/video/repacker.h"

@@ -4,7 +4,7 @@
 
 #include <gmock/gmock.h>
 
-#include "fpga/backend/emulation.h"
+#include "fpga/backend/emulation/emulation.h"
 #include "fpga/base/error.h"
 #include "gst/filter_element.h"
 #include "gst/register.h"

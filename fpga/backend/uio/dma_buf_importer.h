@@ -3,7 +3,7 @@
 #include <memory>
 
 #include "fpga/backend/uio/uio_node.h"
-#include "fpga/cores/dma_memory.h"
+#include "fpga/cores/kit/dma_memory.h"
 
 namespace axv {
 

@@ -4,6 +4,7 @@
 
 #include "fpga/backend/uio/device_access.h"
 #include "fpga/backend/uio/u_dma_buf.h"
+#include "fpga/backend/uio/uio_core.h"
 #include "fpga/base/aligned_bytes.h"
 #include "fpga/base/error.h"
 #include "fpga/base/text.h"
@@ -39,25 +40,13 @@ private:
     RangeLock lock_;
 };
 
-std::vector<const BoardCore*> coresOf(const Board& board)
-{
-    std::vector<const BoardCore*> cores;
-    for (const BoardVdma& vdma : board.vdmas)
-        cores.insert(cores.end(), {&vdma.read, &vdma.write});
-    for (const BoardCore& core : board.tpgs)
-        cores.push_back(&core);
-    for (const BoardCore& core : board.vtcs)
-        cores.push_back(&core);
-    return cores;
-}
-
 /// Pictures must not be written over a core's registers.
-void checkIsNoCore(const UioNode& memory, const Board& board, const std::vector<UioNode>& nodes)
+void checkIsNoCore(const UioNode& memory, const Design& design, const std::vector<UioNode>& nodes)
 {
-    for (const BoardCore* core : coresOf(board)) {
+    for (const Endpoint at : design.endpoints()) {
         const UioNode* node = nullptr;
         try {
-            node = &findUioNode(nodes, core->uio, core->name);
+            node = &nodeOf(design, at, nodes);
         } catch (const Error&) {
             continue; // Whoever needs that core will say so.
         }
@@ -65,24 +54,24 @@ void checkIsNoCore(const UioNode& memory, const Board& board, const std::vector<
             throw Error(ErrorKind::Settings,
                         "The UIO device {} is not memory: it has the registers of {}. In [memory], "
                         "name the device of a reserved-memory region.",
-                        quote(memory.name), core->name);
+                        quote(memory.name), design.instanceAt(at).name);
     }
 }
 
 } // namespace
 
-MemoryDevice findMemoryDevice(const Board& board, const std::vector<UioNode>& nodes)
+MemoryDevice findMemoryDevice(const Design& design, const std::vector<UioNode>& nodes)
 {
-    if (!board.memory.uDmaBuf.empty())
-        return findUDmaBuf(board.memory.uDmaBuf);
-    if (board.memory.uio.empty())
+    if (!design.memory.uDmaBuf.empty())
+        return findUDmaBuf(design.memory.uDmaBuf);
+    if (design.memory.uio.empty())
         throw Error(ErrorKind::Settings,
                     "The board {} names no DMA memory. Add a table [memory] with u-dma-buf or "
                     "uio, or set backend=emulation.",
-                    quote(board.path));
+                    quote(design.path));
 
-    const UioNode& node = findUioNode(nodes, board.memory.uio, "memory");
-    checkIsNoCore(node, board, nodes);
+    const UioNode& node = findUioNode(nodes, design.memory.uio, "memory");
+    checkIsNoCore(node, design, nodes);
     const size_t skipped = roundUp(node.pageOffset, pageBytes()) - node.pageOffset;
     return {node.path,
             {node.address + skipped, node.bytes - std::min<uint64_t>(skipped, node.bytes)},

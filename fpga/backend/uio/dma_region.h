@@ -4,9 +4,9 @@
 #include <memory>
 #include <string>
 
-#include "fpga/backend/board/board.h"
 #include "fpga/backend/uio/range_lock.h"
-#include "fpga/cores/dma_memory.h"
+#include "fpga/cores/kit/dma_memory.h"
+#include "fpga/design/design.h"
 
 namespace axv {
 
@@ -20,7 +20,7 @@ struct MemoryDevice {
 };
 
 /// Throws if the board has none, or it is missing.
-MemoryDevice findMemoryDevice(const Board& board, const std::vector<UioNode>& nodes);
+MemoryDevice findMemoryDevice(const Design& design, const std::vector<UioNode>& nodes);
 
 /// DMA memory that all elements and processes on a board share: a buffer is a locked range of it.
 class DmaRegion : public DmaMemory {

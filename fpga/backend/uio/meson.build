@@ -1,16 +1,13 @@
 fpga_sources += files(
   'dma_buf_importer.cpp',
   'dma_region.cpp',
-  'identity.cpp',
   'range_lock.cpp',
   'reset_gpio.cpp',
   'survey.cpp',
   'u_dma_buf.cpp',
   'uio.cpp',
   'uio_access.cpp',
-  'uio_board.cpp',
-  'uio_display.cpp',
-  'uio_filter.cpp',
+  'uio_core.cpp',
+  'uio_fabric.cpp',
   'uio_node.cpp',
-  'uio_sender.cpp',
 )

@@ -1,23 +1,33 @@
 #include "fpga/backend/uio/uio.h"
 
-#include "fpga/backend/capture/vdma_source.h"
-#include "fpga/backend/uio/uio_capture_cores.h"
-#include "fpga/backend/uio/uio_display.h"
+#include "fpga/backend/chain/chain_options.h"
+#include "fpga/backend/chain/dma_filter.h"
+#include "fpga/backend/chain/real_ends.h"
+#include "fpga/backend/uio/uio_fabric.h"
+#include "fpga/design/board_file.h"
 
 namespace axv {
 
 namespace {
 
+CaptureSide captureSideOf(const Chain& chain, bool inputWaits, const Host& host)
+{
+    return captureOnWires(chain, std::make_unique<UioFabric>(chain, host), inputWaits, host);
+}
+
+OutputSide outputSideOf(const Chain& chain, const OutputOptions& options, const Host& host)
+{
+    return outputOnWires(chain, std::make_unique<UioFabric>(chain, host), options.timeout, host);
+}
+
 std::unique_ptr<FrameSource> openCapture(const Settings& settings, bool controlsPattern,
                                          const Host& host)
 {
-    const Board board = readBoard(settings.board);
-    const CaptureRoute route = findCaptureRoute(board, settings.core, controlsPattern);
-    boardBus(settings.bus, route.vdma.write); // A mistake is named before any core is touched.
-    const VdmaSource::Options options{.controlsPattern = controlsPattern,
-                                      .inputWaits = !route.loopLink.empty()};
-    return std::make_unique<VdmaSource>(std::make_unique<UioCaptureCores>(board, route, host),
-                                        route, options, settings, host);
+    const Chain chain =
+        findCaptureChain(readDesign(settings.board), settings.core, controlsPattern);
+    const CaptureOptions options = captureOptionsOf(settings, chain, controlsPattern);
+    return std::make_unique<DmaSource>(captureSideOf(chain, !chain.loopLink.empty(), host), options,
+                                       host);
 }
 
 } // namespace
@@ -34,24 +44,26 @@ std::unique_ptr<FrameSource> openUioStreamSource(const Settings& settings, Host 
 
 std::unique_ptr<FrameSink> openUioVdmaSink(const Settings& settings, Host host)
 {
-    const Board board = readBoard(settings.board);
-    const OutputRoute route = findOutputRoute(board, settings.core);
-    boardStores(settings.frameBuffer, route.vdma);
-    // Video Out takes nothing without a raster, so it gets the standard one for the video.
-    if (route.generator)
-        return std::make_unique<UioDisplay>(board, route, settings, std::move(host));
-    return std::make_unique<UioSender>(board, route, settings, std::move(host));
+    const Chain chain = findOutputChain(readDesign(settings.board), settings.core);
+    const OutputOptions options = outputOptionsOf(settings, chain);
+    return std::make_unique<DmaSink>(outputSideOf(chain, options, host), options, host);
 }
 
 std::unique_ptr<FrameSink> openUioRasterSink(const Settings& settings, Host host)
 {
-    const Board board = readBoard(settings.board);
-    const OutputRoute route = findDisplayRoute(board, settings.core);
-    // The properties describe what leaves Video Out, and the sender's bus is what goes in.
-    boardRasterBus(settings.bus, route);
-    Settings own = settings;
-    own.bus = {};
-    return std::make_unique<UioDisplay>(board, route, own, std::move(host));
+    const Chain chain = findDisplayChain(readDesign(settings.board), settings.core);
+    const OutputOptions options = displayOptionsOf(settings, chain);
+    return std::make_unique<DmaSink>(outputSideOf(chain, options, host), options, host);
+}
+
+FrameFilter openUioFilter(const Settings& settings, FilterHosts hosts)
+{
+    const FilterChains chains = findFilterChains(readDesign(settings.board), settings.core);
+    const OutputOptions options = outputOptionsOf(settings, chains.input);
+    // The output first: if it is busy, the IP is somebody else's and must not be reset.
+    CaptureSide output = captureSideOf(chains.output, true, hosts.output);
+    return openDmaFilter(outputSideOf(chains.input, options, hosts.input), options,
+                         std::move(output), filterOutputOptionsOf(settings), hosts);
 }
 
 } // namespace axv

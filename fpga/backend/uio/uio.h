@@ -4,6 +4,7 @@
 #include <vector>
 
 #include "fpga/backend/frame_filter.h"
+#include "fpga/backend/settings.h"
 
 // Each element on the real cores of `settings.board`.
 
@@ -11,7 +12,7 @@ namespace axv {
 
 /// One core of a board file, as it is found without disturbing it.
 struct CoreState {
-    std::string core; // "vdma.capture".
+    std::string core; // Its table's name.
     std::string device;
     std::string state;
     bool usable = false;

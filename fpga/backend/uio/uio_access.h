@@ -2,7 +2,7 @@
 
 #include "fpga/backend/uio/uio_node.h"
 #include "fpga/base/waiter.h"
-#include "fpga/cores/core_access.h"
+#include "fpga/cores/kit/core_access.h"
 
 // Under the register seam on a board.
 

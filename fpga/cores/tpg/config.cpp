@@ -3,6 +3,7 @@
 #include <bit>
 
 #include "fpga/base/error.h"
+#include "fpga/cores/kit/ug934/registers.h"
 
 namespace axv {
 
@@ -83,6 +84,13 @@ void TpgConfig::requireUsable() const
 {
     if (const auto problem = unusable(*this))
         throw Error(ErrorKind::Settings, "{}", problem->message);
+}
+
+bool TpgConfig::mayHaveVersionWord(uint32_t word) const
+{
+    // Where the others have their version, the HLS core has its height, whose top byte is zero.
+    const uint32_t major = ug934::kVersionMajor.in(word);
+    return isHls() ? major == 0 : major >= version && major <= 6;
 }
 
 std::optional<BusFormat> TpgConfig::busFor(ColorFamily family) const

@@ -31,6 +31,8 @@ struct TpgConfig {
 
     /// Versions 7 and 8 are a different core, made with high-level synthesis.
     bool isHls() const { return version >= 7; }
+    /// Whether such a core can have `word` at the offset of UG934's version register.
+    bool mayHaveVersionWord(uint32_t word) const;
     unsigned minSide() const { return isHls() ? 64 : 32; }
     /// The bus when the core sends `family`. Empty if it cannot: only the HLS core changes family,
     /// and only to one that fits its TDATA.

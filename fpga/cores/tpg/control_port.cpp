@@ -2,8 +2,9 @@
 
 #include <utility>
 
+#include "fpga/cores/kit/hls/control_block.h"
+#include "fpga/cores/kit/ug934/control_block.h"
 #include "fpga/cores/tpg/registers.h"
-#include "fpga/cores/ug934/control_block.h"
 
 namespace axv::tpg {
 
@@ -47,62 +48,31 @@ private:
     ug934::ControlBlock block_;
 };
 
-/// One call of the synthesised function makes one frame, and AP_START stays set throughout.
 class HlsPort final : public ControlPort {
 public:
     HlsPort(unsigned version, std::function<void()> onReset)
-        : registers_(registerTable(version)), onReset_(std::move(onReset))
+        : block_(registerTable(version)), onReset_(std::move(onReset))
     {
     }
 
-    uint32_t read(uint32_t offset) override
-    {
-        const uint32_t word = registers_.read(offset);
-        if (offset == hls::kApCtrl.offset)
-            registers_.set(hls::kApCtrl, word & ~kFinished);
-        return word;
-    }
-    void write(uint32_t offset, uint32_t value) override
-    {
-        registers_.write(offset, value);
-        if (offset == hls::kApCtrl.offset && hls::kApStart.isSetIn(value))
-            setStarted(true);
-        if (offset == hls::kIsr.offset)
-            registers_.set(hls::kIsr,
-                           registers_.get(hls::kIsr) ^ (value & hls::kIsr.mask(Access::ReadOnly)));
-    }
+    uint32_t read(uint32_t offset) override { return block_.read(offset); }
+    void write(uint32_t offset, uint32_t value) override { block_.write(offset, value); }
 
     void reset() override
     {
-        registers_.reset();
+        block_.reset();
         onReset_();
     }
-    bool running() const override { return registers_.isSet(hls::kApCtrl, hls::kApStart); }
-    bool interrupting() const override
-    {
-        return registers_.get(hls::kGie) != 0 && registers_.get(hls::kIsr) != 0;
-    }
+    bool running() const override { return block_.started(); }
+    bool interrupting() const override { return block_.interrupting(); }
 
-    const RegisterFile& latch() override { return registers_; }
+    const RegisterFile& latch() override { return block_.registers(); }
     void startFrame() override {}
-    void endFrame(bool /*complete*/) override
-    {
-        registers_.set(hls::kApCtrl, registers_.get(hls::kApCtrl) | kFinished);
-        registers_.set(hls::kIsr, registers_.get(hls::kIsr) | registers_.get(hls::kIer));
-        setStarted(registers_.isSet(hls::kApCtrl, hls::kAutoRestart));
-    }
+    void endFrame(bool /*complete*/) override { block_.finishCall(); }
     void flagErrors(const Framer::Placement& /*placement*/) override {} // It has nowhere to.
 
 private:
-    static constexpr uint32_t kFinished = hls::kApDone.mask() | hls::kApReady.mask();
-
-    void setStarted(bool started)
-    {
-        registers_.set(hls::kApCtrl, hls::kApStart, started ? 1 : 0);
-        registers_.set(hls::kApCtrl, hls::kApIdle, started ? 0 : 1);
-    }
-
-    RegisterFile registers_;
+    axv::hls::ControlBlock block_;
     std::function<void()> onReset_;
 };
 

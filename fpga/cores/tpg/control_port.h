@@ -3,8 +3,8 @@
 #include <functional>
 #include <memory>
 
-#include "fpga/cores/core_access.h"
-#include "fpga/cores/register_file.h"
+#include "fpga/cores/kit/core_access.h"
+#include "fpga/cores/kit/register_file.h"
 #include "fpga/cores/tpg/config.h"
 #include "fpga/stream/framer.h"
 

@@ -10,8 +10,6 @@ namespace axv {
 
 namespace {
 
-constexpr uint32_t kRunForEver = tpg::hls::kApStart.mask() | tpg::hls::kAutoRestart.mask();
-
 struct FramingError {
     RegisterField bit;
     FaultKind kind;
@@ -30,7 +28,7 @@ constexpr std::array<FramingError, 4> kFramingErrors{{
 } // namespace
 
 TpgDriver::TpgDriver(const CoreAccess& core, const TpgConfig& config, ResetLine resetLine)
-    : core_(core), config_(config), resetLine_(std::move(resetLine)), control_(core)
+    : core_(core), config_(config), control_(core), hls_(core, std::move(resetLine))
 {
     config.requireUsable();
 }
@@ -42,10 +40,7 @@ void TpgDriver::check(const VideoFormat& format, const PatternSettings& settings
 
 void TpgDriver::checkIdentity() const
 {
-    // Where the others have their version, the HLS core has its height, whose top byte is zero.
-    const uint32_t word = control_.version();
-    const uint32_t major = ug934::kVersionMajor.in(word);
-    if (config_.isHls() ? major != 0 : major < config_.version || major > 6)
+    if (const uint32_t word = control_.version(); !config_.mayHaveVersionWord(word))
         throw Error(ErrorKind::Device,
                     "The core is not a version {} TPG: offset 0x10 reads 0x{:08x}. Versions 4 to 6 "
                     "have their number in its top byte, and versions 7 and 8 have zero there.",
@@ -55,15 +50,15 @@ void TpgDriver::checkIdentity() const
 void TpgDriver::start(const VideoFormat& format, const PatternSettings& settings)
 {
     const tpg::Setup setup = tpg::setupFor(config_, format, settings);
-    if (config_.isHls() && resetLine_)
-        reset(); // The pin may have been left low, and the core then answers no read.
+    if (config_.isHls())
+        hls_.reset(); // The pin may have been left low, and the core then answers no read.
     checkIdentity();
     if (config_.isHls()) {
-        core_.registers.write(tpg::hls::kApCtrl.offset, 0);
+        hls_.stopAfterFrame();
         tpg::writeSetup(config_, setup, core_.registers);
-        core_.registers.write(tpg::hls::kApCtrl.offset, kRunForEver);
+        hls_.runForEver();
     } else {
-        reset();
+        control_.reset();
         control_.update([&] { tpg::writeSetup(config_, setup, core_.registers); });
         control_.set(ug934::kSwEnable, true);
     }
@@ -83,35 +78,27 @@ void TpgDriver::configure(const VideoFormat& format, const PatternSettings& sett
                     "picture would shift. Start it again.",
                     setup.width, setup.height);
     // There is no REG_UPDATE. Instead, a frame that ends during the writes has no successor yet.
-    const bool runs = tpg::hls::kAutoRestart.isSetIn(registers.read(tpg::hls::kApCtrl.offset));
-    registers.write(tpg::hls::kApCtrl.offset, 0);
+    const bool runs = hls_.restarts();
+    hls_.stopAfterFrame();
     tpg::writeSetup(config_, setup, registers);
     if (runs)
-        registers.write(tpg::hls::kApCtrl.offset, kRunForEver);
+        hls_.runForEver();
 }
 
 void TpgDriver::stop()
 {
     if (!config_.isHls())
         return control_.set(ug934::kSwEnable, false);
-    core_.registers.write(tpg::hls::kApCtrl.offset, 0);
-    reset();
+    hls_.stopAfterFrame();
+    hls_.reset();
 }
 
 void TpgDriver::holdInReset(bool held)
 {
-    if (!config_.isHls()) {
+    if (config_.isHls())
+        hls_.holdInReset(held);
+    else
         control_.holdInReset(held);
-    } else if (resetLine_) {
-        resetLine_(held);
-        core_.clock.delay(std::chrono::microseconds(1));
-    }
-}
-
-void TpgDriver::reset()
-{
-    holdInReset(true);
-    holdInReset(false);
 }
 
 std::vector<Fault> TpgDriver::takeFaults()

@@ -1,10 +1,10 @@
 #pragma once
 
-#include <functional>
 #include <vector>
 
+#include "fpga/cores/kit/hls/control_driver.h"
+#include "fpga/cores/kit/ug934/control_driver.h"
 #include "fpga/cores/tpg/config.h"
-#include "fpga/cores/ug934/control_driver.h"
 #include "fpga/pattern/pattern_settings.h"
 #include "fpga/stream/fault.h"
 
@@ -16,9 +16,6 @@ namespace axv {
 /// cannot do throws before any register is written.
 class TpgDriver {
 public:
-    /// Sets the level of the core's reset pin.
-    using ResetLine = std::function<void(bool held)>;
-
     /// Touches no register. Without a `resetLine`, versions 7 and 8 cannot be reset.
     TpgDriver(const CoreAccess& core, const TpgConfig& config, ResetLine resetLine = {});
 
@@ -39,12 +36,11 @@ public:
 
 private:
     void checkIdentity() const;
-    void reset();
 
     CoreAccess core_;
     TpgConfig config_;
-    ResetLine resetLine_;
     ug934::ControlDriver control_;
+    hls::ControlDriver hls_;
 };
 
 } // namespace axv

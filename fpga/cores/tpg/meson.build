@@ -1,6 +1,7 @@
 fpga_sources += files(
   'config.cpp',
   'control_port.cpp',
+  'core.cpp',
   'driver.cpp',
   'model.cpp',
   'registers.cpp',

@@ -5,7 +5,7 @@
 #include <optional>
 
 #include "fpga/base/aligned_bytes.h"
-#include "fpga/cores/simulation.h"
+#include "fpga/cores/kit/simulation.h"
 #include "fpga/cores/tpg/control_port.h"
 #include "fpga/cores/tpg/setup.h"
 #include "fpga/pattern/pattern_generator.h"

@@ -1,6 +1,6 @@
 #include "fpga/cores/tpg/registers.h"
 
-#include "fpga/cores/ug934/registers.h"
+#include "fpga/cores/kit/ug934/registers.h"
 
 namespace axv::tpg {
 

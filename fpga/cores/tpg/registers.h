@@ -2,7 +2,7 @@
 
 #include <array>
 
-#include "fpga/cores/register_table.h"
+#include "fpga/cores/kit/hls/registers.h"
 
 // The test pattern generator's two register maps.
 
@@ -10,12 +10,6 @@ namespace axv::tpg {
 
 /// For versions 4 to 8.
 RegisterTable registerTable(unsigned version);
-
-constexpr RegisterField setting(std::string_view name, unsigned high, unsigned low,
-                                std::string_view meaning, uint32_t reset = 0)
-{
-    return {name, high, low, Access::ReadWrite, reset, meaning};
-}
 
 // Versions 4 to 6 (PG103 Table 2-10). UG934's standard registers come before these.
 
@@ -76,31 +70,10 @@ inline constexpr Register kBayerPhase{"BAYER_PHASE", 0x124, {&kPhase, 1}};
 /// Versions 7 and 8.
 namespace hls {
 
-// Three fields have rules that a table cannot state, so the model's port applies them: AP_START
-// can only be set, reading AP_CTRL clears AP_DONE, and writing a 1 toggles a bit of ISR.
-inline constexpr RegisterField kApStart{"AP_START", 0, 0, Access::ReadOnly, 0, "started"};
-inline constexpr RegisterField kApDone{"AP_DONE", 1, 1, Access::ReadOnly, 0, "frame done"};
-inline constexpr RegisterField kApIdle{"AP_IDLE", 2, 2, Access::ReadOnly, 1, "idle"};
-inline constexpr RegisterField kApReady{"AP_READY", 3, 3, Access::ReadOnly, 0, "ready for more"};
-inline constexpr RegisterField kAutoRestart = setting("AUTO_RESTART", 7, 7, "restarts by itself");
-inline constexpr std::array kApCtrlFields{kApStart, kApDone, kApIdle, kApReady, kAutoRestart};
-inline constexpr Register kApCtrl{"AP_CTRL", 0x00, kApCtrlFields};
-
-inline constexpr RegisterField kGlobalEnable = setting("ENABLE", 0, 0, "interrupts enabled");
-inline constexpr Register kGie{"GIE", 0x04, {&kGlobalEnable, 1}};
-inline constexpr std::array kIerFields{setting("AP_DONE", 0, 0, "interrupts when done"),
-                                       setting("AP_READY", 1, 1, "interrupts when ready")};
-inline constexpr Register kIer{"IER", 0x08, kIerFields};
-inline constexpr std::array kIsrFields{
-    RegisterField{"AP_DONE", 0, 0, Access::ReadOnly, 0, "done interrupt"},
-    RegisterField{"AP_READY", 1, 1, Access::ReadOnly, 0, "ready interrupt"}};
-inline constexpr Register kIsr{"ISR", 0x0c, kIsrFields};
+using namespace axv::hls;
 
 enum Overlay : uint8_t { kNoOverlay, kBoxOverlay, kCrossHairsOverlay };
 
-// Each of the others holds one number.
-inline constexpr std::array kByte{setting("VALUE", 7, 0, "")};
-inline constexpr std::array kHalfWord{setting("VALUE", 15, 0, "")};
 inline constexpr std::array kPatternId{setting("PATTERN", 7, 0, "pattern")};
 inline constexpr std::array kOverlayChoice{
     setting("OVERLAY", 7, 0, "0 none, 1 box, 2 cross hairs")};

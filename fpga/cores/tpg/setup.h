@@ -3,8 +3,8 @@
 #include <optional>
 #include <string_view>
 
-#include "fpga/cores/core_access.h"
-#include "fpga/cores/register_file.h"
+#include "fpga/cores/kit/core_access.h"
+#include "fpga/cores/kit/register_file.h"
 #include "fpga/cores/tpg/config.h"
 #include "fpga/pattern/pattern_settings.h"
 

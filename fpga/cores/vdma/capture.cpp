@@ -108,6 +108,15 @@ Wait VdmaCapture::waitForFrame(Nanoseconds timeout)
     return Wait::Done;
 }
 
+bool VdmaCapture::releaseLastFrame()
+{
+    // Without another buffer to go to, the core would write the next frame over it.
+    if (!current_.buffer || !queued_.buffer)
+        return false;
+    finishCurrent();
+    return true;
+}
+
 void VdmaCapture::growTo(unsigned buffers, DmaMemory& memory)
 {
     while (pool_.buffers().size() < buffers) {

@@ -5,21 +5,13 @@
 #include <string>
 #include <vector>
 
-#include "fpga/cores/vdma/buffer_pool.h"
+#include "fpga/cores/kit/dma.h"
 #include "fpga/cores/vdma/channel_driver.h"
 
 namespace axv {
 
-struct CapturedFrame {
-    BufferPool::Loan buffer; // The core will not write it while it is out.
-    uint64_t sequence = 0;   // A gap is frames lost.
-    Nanoseconds time{};      // On the core's clock, when the driver first saw this frame under way.
-    std::vector<Fault> faults;
-    std::optional<Fault> loss; // Why the frame before it is missing, if the core has said.
-};
-
 /// Drives the write channel. One thread calls it; any thread may drop a frame's buffer.
-class VdmaCapture {
+class VdmaCapture final : public DmaWriter {
 public:
     enum class Mode : uint8_t {
         /// For a source that cannot wait. The channel never stops, and overwrites a frame if it has
@@ -44,28 +36,26 @@ public:
     /// Allocates the buffers and writes no register. Throws if the core cannot do this.
     VdmaCapture(CoreAccess core, const VdmaConfig& config, DmaMemory& memory,
                 const Settings& settings);
-    ~VdmaCapture();
+    ~VdmaCapture() override;
     VdmaCapture(const VdmaCapture&) = delete;
     VdmaCapture& operator=(const VdmaCapture&) = delete;
 
     /// Makes the channel ready for a frame, as next() would. Do this before starting the source.
     void start();
-    /// Drops what `frame` held. If the channel halts, the frame that it was on comes with a
-    /// dma-error, and capture starts again.
-    Wait next(CapturedFrame& frame, Nanoseconds timeout);
+    /// If the channel halts, the frame that it was on comes with a dma-error, and capture starts
+    /// again.
+    Wait next(CapturedFrame& frame, Nanoseconds timeout) override;
+    bool releaseLastFrame() override;
     /// Returns once the channel has halted. Frames that are out stay valid.
     void stop();
 
-    /// Throws if `memory` has no room, and then keeps those that it had room for.
-    void growTo(unsigned buffers, DmaMemory& memory);
-    unsigned buffers() const { return static_cast<unsigned>(pool_.buffers().size()); }
+    void growTo(unsigned buffers, DmaMemory& memory) override;
+    unsigned buffers() const override { return static_cast<unsigned>(pool_.buffers().size()); }
 
-    /// Whether the core has begun a frame that next() has yet to hand out.
-    bool isWithinFrame();
+    bool isWithinFrame() override;
     /// Whether next() expired for want of a buffer, and not of a signal.
     bool isStarved() const { return !queued_.buffer; }
-    /// Why next() expired, as a sentence for the `no-data` fault.
-    std::string whySilent();
+    std::string whySilent() override;
 
 private:
     enum class State : uint8_t { Unknown, Halted, Running };

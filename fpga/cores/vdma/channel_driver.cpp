@@ -4,6 +4,7 @@
 #include <mutex>
 
 #include "fpga/base/error.h"
+#include "fpga/cores/kit/dma.h"
 
 namespace axv {
 
@@ -18,14 +19,6 @@ constexpr Nanoseconds kResetTimeout = std::chrono::milliseconds(550);
 
 /// The drivers of a core's two channels share PARK_PTR_REG, and may be on different threads.
 std::mutex parkPointerMutex;
-
-void neverFree(std::span<const std::shared_ptr<DmaBuffer>> buffers)
-{
-    static std::mutex mutex;
-    static auto* const kept = new std::vector<std::shared_ptr<DmaBuffer>>;
-    const std::lock_guard lock(mutex);
-    kept->insert(kept->end(), buffers.begin(), buffers.end());
-}
 
 } // namespace
 

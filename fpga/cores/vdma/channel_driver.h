@@ -5,8 +5,8 @@
 #include <span>
 #include <vector>
 
-#include "fpga/cores/core_access.h"
-#include "fpga/cores/dma_memory.h"
+#include "fpga/cores/kit/core_access.h"
+#include "fpga/cores/kit/dma_memory.h"
 #include "fpga/cores/vdma/config.h"
 #include "fpga/cores/vdma/geometry.h"
 #include "fpga/cores/vdma/registers.h"

@@ -7,9 +7,9 @@
 #include <span>
 #include <vector>
 
-#include "fpga/cores/emulated_memory.h"
-#include "fpga/cores/register_file.h"
-#include "fpga/cores/simulation.h"
+#include "fpga/cores/kit/emulated_memory.h"
+#include "fpga/cores/kit/register_file.h"
+#include "fpga/cores/kit/simulation.h"
 #include "fpga/cores/vdma/config.h"
 #include "fpga/cores/vdma/genlock.h"
 #include "fpga/cores/vdma/geometry.h"

@@ -7,6 +7,7 @@
 
 #include "fpga/base/fraction.h"
 #include "fpga/base/named.h"
+#include "fpga/cores/kit/genlock.h"
 
 namespace axv {
 
@@ -27,16 +28,6 @@ inline constexpr std::array<Named<GenlockMode>, 4> kGenlockModeNames{{
     {GenlockMode::Slave, "slave"},
     {GenlockMode::DynamicMaster, "dynamic-master"},
     {GenlockMode::DynamicSlave, "dynamic-slave"},
-}};
-
-/// How the reader of a frame buffer keeps out of the writer's way.
-enum class Genlock : uint8_t { Dynamic, Fixed, None };
-
-inline constexpr std::array<Named<Genlock>, 3> kGenlockNames{{
-    {Genlock::Dynamic, "dynamic",
-     "The reader takes the last whole frame, and the writer avoids it"},
-    {Genlock::Fixed, "fixed", "The reader trails the writer by the frame delay"},
-    {Genlock::None, "none", "Each goes round the stores at its own pace"},
 }};
 
 /// When a frame is counted. PG020 says at its start, and Linux relies on its completion.

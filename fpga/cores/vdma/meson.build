@@ -1,10 +1,10 @@
 fpga_sources += files(
-  'buffer_pool.cpp',
   'capture.cpp',
   'channel_driver.cpp',
   'channel_model.cpp',
   'channel_registers.cpp',
   'config.cpp',
+  'core.cpp',
   'frame_buffer.cpp',
   'genlock.cpp',
   'model.cpp',

@@ -15,8 +15,9 @@ constexpr Nanoseconds kPollPeriodAfterInterrupt = std::chrono::microseconds(100)
 
 } // namespace
 
-VdmaReader::VdmaReader(CoreAccess core, const VdmaConfig& config, Reporter& reporter)
-    : channel_(core, config, VdmaDirection::Read), reporter_(reporter)
+VdmaReader::VdmaReader(CoreAccess core, const VdmaConfig& config, Reporter& reporter,
+                       uint64_t firstFrame)
+    : channel_(core, config, VdmaDirection::Read), reporter_(reporter), frames_(firstFrame)
 {
 }
 
@@ -124,10 +125,11 @@ void VdmaReader::stop()
 {
     const std::array buffers{std::exchange(showing_, {}).buffer,
                              std::exchange(pending_, {}).buffer};
-    if (std::exchange(mode_, Mode::Unknown) == Mode::Unknown)
+    if (mode_ == Mode::Unknown || mode_ == Mode::Reset)
         return;
+    mode_ = Mode::Unknown;
     channel_.resetBeforeReleasing(buffers);
-    mode_ = Mode::Halted;
+    mode_ = Mode::Reset;
 }
 
 } // namespace axv

@@ -22,8 +22,10 @@ struct VdmaFrame {
 /// long as the core may read it.
 class VdmaReader {
 public:
-    /// Writes no register. `reporter` gets sof-early and dma-error, numbered by frames given.
-    VdmaReader(CoreAccess core, const VdmaConfig& config, Reporter& reporter);
+    /// Writes no register. `reporter` gets sof-early and dma-error, numbered by frames given,
+    /// from `firstFrame` on.
+    VdmaReader(CoreAccess core, const VdmaConfig& config, Reporter& reporter,
+               uint64_t firstFrame = 0);
     ~VdmaReader();
     VdmaReader(const VdmaReader&) = delete;
     VdmaReader& operator=(const VdmaReader&) = delete;
@@ -46,7 +48,7 @@ public:
     void stop();
 
 private:
-    enum class Mode : uint8_t { Unknown, Halted, Once, Continuous };
+    enum class Mode : uint8_t { Unknown, Reset, Halted, Once, Continuous };
 
     void submit(VdmaFrame frame, Mode mode);
     bool poll();
@@ -59,7 +61,7 @@ private:
     VdmaFrame pending_;
     unsigned pendingStore_ = 0;
     unsigned interrupts_ = 0; // Since the pending frame was committed.
-    uint64_t frames_ = 0;
+    uint64_t frames_;
 };
 
 } // namespace axv

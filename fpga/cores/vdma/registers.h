@@ -4,7 +4,7 @@
 #include <cstdint>
 #include <string_view>
 
-#include "fpga/cores/register_table.h"
+#include "fpga/cores/kit/register_table.h"
 
 /// The AXI VDMA's registers, by their names in PG020.
 namespace axv::vdma {

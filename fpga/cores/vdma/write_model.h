@@ -17,6 +17,7 @@ public:
 
     /// Beats dropped since the last frame began, for want of a SOF. No register shows this.
     uint64_t beatsWithoutSof() const { return beatsWithoutSof_; }
+    using VdmaChannelModel::inFrame;
 
 private:
     void onFrameSync() override;

@@ -3,8 +3,8 @@
 #include <optional>
 #include <vector>
 
+#include "fpga/cores/kit/timing_model.h"
 #include "fpga/cores/video_in/fifo.h"
-#include "fpga/cores/vtc/timing_detector.h"
 #include "fpga/stream/event_queue.h"
 #include "fpga/stream/stream.h"
 

@@ -1,8 +1,8 @@
 #pragma once
 
-#include "fpga/cores/simulation.h"
-#include "fpga/cores/ug934/control_block.h"
-#include "fpga/cores/vtc/timing_detector.h"
+#include "fpga/cores/kit/simulation.h"
+#include "fpga/cores/kit/timing_model.h"
+#include "fpga/cores/kit/ug934/control_block.h"
 #include "fpga/stream/raster_meter.h"
 
 namespace axv::vtc {

@@ -2,7 +2,7 @@
 
 #include <optional>
 
-#include "fpga/cores/ug934/control_driver.h"
+#include "fpga/cores/kit/ug934/control_driver.h"
 #include "fpga/cores/vtc/timing_registers.h"
 
 namespace axv {

@@ -3,8 +3,8 @@
 #include <functional>
 #include <optional>
 
-#include "fpga/cores/simulation.h"
-#include "fpga/cores/ug934/control_block.h"
+#include "fpga/cores/kit/simulation.h"
+#include "fpga/cores/kit/ug934/control_block.h"
 #include "fpga/cores/vtc/timing_registers.h"
 #include "fpga/stream/raster_cursor.h"
 

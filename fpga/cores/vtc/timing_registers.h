@@ -4,7 +4,7 @@
 #include <cstdint>
 #include <optional>
 
-#include "fpga/cores/ug934/registers.h"
+#include "fpga/cores/kit/ug934/registers.h"
 #include "fpga/stream/bus_format.h"
 #include "fpga/stream/raster.h"
 

@@ -9,7 +9,7 @@ namespace axv::rig {
 /// Where the BIOS puts the proxy's BAR, which is too large to fit anywhere else.
 inline constexpr uint32_t kBusAddress = 0xe000'0000;
 inline constexpr uint32_t kBusBytes = 1U << 28;
-/// Each core has one, in the order of Design's constructor. The first is the rig's.
+/// Each core has one, in the order that design.cpp lists. The first is the rig's.
 inline constexpr uint32_t kWindowBytes = 0x1'0000;
 
 enum class Control : uint32_t {

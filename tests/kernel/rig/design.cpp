@@ -1,5 +1,11 @@
 #include "tests/kernel/rig/design.h"
 
+#include <algorithm>
+#include <array>
+
+#include "fpga/cores/tpg/model.h"
+#include "fpga/cores/vtc/model.h"
+#include "fpga/design/board_file.h"
 #include "tests/kernel/rig/control.h"
 
 namespace axv::rig {
@@ -13,19 +19,33 @@ constexpr unsigned kDisplayRate = 30;
 constexpr uint32_t kGeneratorHsize = 0x70;
 constexpr uint32_t kGeneratorVsize = 0x74;
 
-TpgConfig generatorOf(ColorFamily family, bool hasInput, unsigned version = 6)
-{
-    return {.version = version,
-            .bus = BusFormat::resolve({}, planarLayout(family, 8)),
-            .hasInput = hasInput};
-}
-
-VdmaConfig vdmaFor(const TpgConfig& generator)
-{
-    const unsigned width = generator.bus.tdataWidth;
-    return {.read = {.streamWidth = width},
-            .write = {.streamWidth = width, .frameSync = FrameSyncSource::Tuser}};
-}
+/// Those without a name are the rig's own registers and its GPIO.
+constexpr std::array kWindows{"",
+                              "vdma.yuv.write",
+                              "tpg.yuv",
+                              "vtc.yuv",
+                              "vdma.rgb.write",
+                              "tpg.rgb",
+                              "vtc.rgb",
+                              "vdma.loop.write",
+                              "tpg.loop",
+                              "vtc.loop",
+                              "vdma.hls.write",
+                              "tpg.hls",
+                              "vtc.hls",
+                              "",
+                              "vdma.video.write",
+                              "vtc.generator",
+                              "vtc.detector",
+                              "vdma.offload.write",
+                              "tpg.deep",
+                              "frmbuf-wr.planar"};
+constexpr uint32_t kGpioWindow = 0x0d;
+constexpr std::array kInterruptLines{"vdma.yuv.write",     "vdma.rgb.write",   "vdma.loop.write",
+                                     "vdma.loop.read",     "vdma.video.write", "vdma.video.read",
+                                     "vdma.offload.write", "vdma.offload.read"};
+constexpr std::array kGpioLines{"tpg-reset", "ip-reset", "frmbuf-reset"};
+constexpr uint32_t kInverterReset = 2;
 
 /// Pictures of any size come at one rate, so that small ones do not swamp the guest.
 void tuneClock(VtcModel& vtc, unsigned framesPerSecond)
@@ -37,96 +57,122 @@ void tuneClock(VtcModel& vtc, unsigned framesPerSecond)
 
 } // namespace
 
-Design::Path::Path(Simulation& simulation, EmulatedMemory& memory, ColorFamily family,
-                   bool hasInput)
-    : Path(simulation, memory, generatorOf(family, hasInput))
+Fpga::Fpga(EmulatedFabric& fabric, bool linuxDma)
+    : fabric_(fabric), design_(readDesign(AXV_RIG_DESIGN)), linuxDma_(linuxDma)
 {
-}
-
-Design::Path::Path(Simulation& simulation, EmulatedMemory& memory, const TpgConfig& generator)
-    : vdma(simulation, memory, vdmaFor(generator)), tpg(simulation, generator), vtc(simulation)
-{
-    vdma.readChannel().setLinePeriod(kLinePeriod);
-    if (generator.hasInput)
-        vdma.readChannel().output().connect(tpg.input());
-    tpg.output().connect(cable);
-    cable.end = &vdma.writeChannel();
-    vtc.generator().onFrameSync([this] { tpg.frameSync(); });
-    retuneClock();
-}
-
-void Design::Path::retuneClock()
-{
-    tuneClock(vtc, kFramesPerSecond);
-    const bool timed = vtc.generator().enabled();
-    tpg.requireFrameSync(timed);
-    tpg.setFramePeriod(timed ? Nanoseconds() : timeOfFrame(1, {kFramesPerSecond, 1}));
-}
-
-Design::Design(Simulation& simulation, EmulatedMemory& memory, bool linuxDma)
-    : memory_(memory), yuv_(simulation, memory, ColorFamily::Yuv422, false),
-      rgb_(simulation, memory, ColorFamily::Rgb, false),
-      loop_(simulation, memory, ColorFamily::Yuv422, true),
-      hls_(simulation, memory, generatorOf(ColorFamily::Yuv422, false, 8)),
-      display_(simulation, memory),
-      offload_(simulation, memory,
-               {.addressWidth = 40,
-                .read = {.streamWidth = 16},
-                .write = {.streamWidth = 16, .frameSync = FrameSyncSource::Tuser}}),
-      linuxDma_(linuxDma)
-{
-    for (Path* path : paths_) {
-        windows_.insert(windows_.end(), {&path->vdma, &path->tpg, &path->vtc});
-        vdmas_.push_back(&path->vdma);
-        cables_.push_back(&path->cable);
+    fabric.build(design_, design_.endpoints(), *this,
+                 [this](const Connection& connection, StreamSink& to) -> StreamSink& {
+                     const bool toMemory = design_.specAt(*connection.to).output == Port::Memory;
+                     const bool fromCable = design_.specAt(*connection.from).input == Port::Clocked;
+                     return toMemory && !fromCable ? cableInto(to) : to;
+                 });
+    joinOpenEnds();
+    for (const std::string_view name : kWindows)
+        cores_.push_back(name.empty() ? std::nullopt : std::optional(channelNamed(name)));
+    for (const std::string_view name : kInterruptLines)
+        lines_.push_back(channelNamed(name));
+    for (const Endpoint at : design_.endpoints()) {
+        if (auto* core = modelAt<VdmaModel>(at); core != nullptr && at.channel == 0)
+            vdmas_.push_back(core);
+        keepTime(at);
     }
-    windows_.insert(windows_.end(),
-                    {&resets_, &display_.vdma, &display_.generator, &display_.detector, &offload_});
-    lines_ = {&yuv_.vdma.writeChannel(),     &rgb_.vdma.writeChannel(),
-              &loop_.vdma.writeChannel(),    &loop_.vdma.readChannel(),
-              &display_.vdma.writeChannel(), &display_.vdma.readChannel(),
-              &offload_.writeChannel(),      &offload_.readChannel()};
-
-    offload_.readChannel().setLinePeriod(kLinePeriod);
-    offload_.readChannel().output().connect(inverter_);
-    offloadCable_.end = &offload_.writeChannel();
     applyResets();
 }
 
-void Design::applyResets()
+Endpoint Fpga::channelNamed(std::string_view name) const
 {
-    hls_.tpg.holdInReset((resets_.levels & 1) == 0);
-    inverter_.holdInReset((resets_.levels & 2) == 0);
+    for (const Endpoint at : design_.endpoints()) {
+        if (design_.channelAt(at).name == name)
+            return at;
+    }
+    throw Error(ErrorKind::Settings, "The rig's design has no {}.", name);
 }
 
-uint32_t Design::read(uint32_t offset)
+StreamSink& Fpga::cableInto(StreamSink& end)
+{
+    cables_.emplace_back().end = &end;
+    return cables_.back();
+}
+
+/// The display's cable goes back into the board, and an inverter stands for the user's IP.
+void Fpga::joinOpenEnds()
+{
+    const auto inputOf = [this](std::string_view name) -> StreamSink& {
+        const Endpoint at = channelNamed(name);
+        return *fabric_.model(at).input(at.channel);
+    };
+    const auto connect = [this](std::string_view name, StreamSink& end) {
+        const Endpoint at = channelNamed(name);
+        fabric_.model(at).connect(at.channel, end);
+    };
+    StreamSink& videoIn = inputOf("video-in.hdmi");
+    connect("video-out.hdmi", cableInto(videoIn));
+    (void)videoIn.put(Describe{std::make_shared<StreamDescription>(
+        StreamDescription{design_.outOf(channelNamed("video-in.hdmi"))->bus.settings()})});
+    connect("vdma.offload.read", inverter_.emplace(cableInto(inputOf("vdma.offload.write"))));
+}
+
+/// Gives a core the pace that suits what its registers, or its timing controller's, now hold.
+void Fpga::keepTime(Endpoint at)
+{
+    const std::optional<Endpoint> served = design_.fedBy(at);
+    const bool feedsDisplay = served && design_.specAt(*served).output == Port::Clocked;
+    if (auto* dma = modelAt<VdmaModel>(at); dma != nullptr && at.channel == 0 && !feedsDisplay)
+        dma->readChannel().setLinePeriod(kLinePeriod);
+    if (auto* tpg = modelAt<TpgModel>(at); tpg != nullptr && !design_.feederOf(at, Port::Timing))
+        tpg->setFramePeriod(timeOfFrame(1, {kFramesPerSecond, 1}));
+
+    auto* vtc = modelAt<VtcModel>(at);
+    if (vtc != nullptr && feedsDisplay)
+        tuneClock(*vtc, kDisplayRate);
+    if (auto* tpg = vtc != nullptr ? modelAt<TpgModel>(*served) : nullptr) {
+        tuneClock(*vtc, kFramesPerSecond);
+        vtc->generator().setClockEnable({});
+        vtc->generator().onFrameSync([tpg] { tpg->frameSync(); });
+        const bool timed = vtc->generator().enabled();
+        tpg->requireFrameSync(timed);
+        tpg->setFramePeriod(timed ? Nanoseconds() : timeOfFrame(1, {kFramesPerSecond, 1}));
+    }
+}
+
+void Fpga::applyResets()
+{
+    for (const Endpoint at : design_.endpoints()) {
+        const auto* line = std::ranges::find(kGpioLines, design_.channelAt(at).resetGpio);
+        if (line != kGpioLines.end())
+            fabric_.model(at).holdInReset((resets_.levels >> (line - kGpioLines.begin()) & 1) == 0);
+    }
+    inverter_->holdInReset((resets_.levels & kInverterReset) == 0);
+}
+
+uint32_t Fpga::read(uint32_t offset)
 {
     const uint32_t window = offset / kWindowBytes;
-    return window > 0 && window < windows_.size() ? windows_[window]->read(offset % kWindowBytes)
-                                                  : 0;
+    if (window == kGpioWindow)
+        return resets_.read(offset % kWindowBytes);
+    if (window >= cores_.size() || !cores_[window])
+        return 0;
+    return fabric_.claim(*cores_[window]).access.registers.read(offset % kWindowBytes);
 }
 
-void Design::write(uint32_t offset, uint32_t value)
+void Fpga::write(uint32_t offset, uint32_t value)
 {
     const uint32_t window = offset / kWindowBytes;
     if (window == 0) {
         control(offset, value);
-    } else if (window < windows_.size()) {
-        windows_[window]->write(offset % kWindowBytes, value);
-        if (windows_[window] == &resets_)
-            applyResets();
-        if (windows_[window] == &display_.generator)
-            tuneClock(display_.generator, kDisplayRate);
-        for (Path* path : paths_) {
-            if (windows_[window] == &path->vtc)
-                path->retuneClock();
-            if (windows_[window] == &path->vdma)
-                noteVdmaWrite(path->vdma, offset % kWindowBytes);
-        }
+    } else if (window == kGpioWindow) {
+        resets_.write(offset % kWindowBytes, value);
+        applyResets();
+    } else if (window < cores_.size()) {
+        const Endpoint at = *cores_[window];
+        fabric_.claim(at).access.registers.write(offset % kWindowBytes, value);
+        keepTime(at);
+        if (auto* core = modelAt<VdmaModel>(at))
+            noteVdmaWrite(*core, offset % kWindowBytes);
     }
 }
 
-void Design::noteVdmaWrite(VdmaModel& core, uint32_t offset)
+void Fpga::noteVdmaWrite(VdmaModel& core, uint32_t offset)
 {
     if (offset == vdma::kParkPointer.offset)
         halfProgrammed_ = linuxDma_;
@@ -139,7 +185,7 @@ void Design::noteVdmaWrite(VdmaModel& core, uint32_t offset)
     }
 }
 
-void Design::control(uint32_t offset, uint32_t value)
+void Fpga::control(uint32_t offset, uint32_t value)
 {
     switch (static_cast<Control>(offset)) {
     case Control::InterruptState:
@@ -152,26 +198,26 @@ void Design::control(uint32_t offset, uint32_t value)
         errorAwaitsFrame_ = true;
         break;
     case Control::Signal:
-        for (Cable* cable : cables_)
-            cable->cut = value == 0;
+        for (Cable& cable : cables_)
+            cable.cut = value == 0;
         break;
     }
 }
 
-void Design::plantError()
+void Fpga::plantError()
 {
-    memory_.plantSlaveError(0, uint64_t{1} << 32);
+    fabric_.memory().plantSlaveError(0, uint64_t{1} << 32);
     errorPlanted_ = true;
     errorAwaitsFrame_ = false;
 }
 
-void Design::settle()
+void Fpga::settle()
 {
     for (VdmaModel* core : vdmas_) {
         const uint32_t status =
             core->read(vdma::kMm2s.status.offset) | core->read(vdma::kS2mm.status.offset);
         if (errorPlanted_ && vdma::kSlaveError.isSetIn(status)) {
-            memory_.plantSlaveError(0, 0);
+            fabric_.memory().plantSlaveError(0, 0);
             errorPlanted_ = false;
         }
         if (errorAwaitsFrame_ && vdma::kFrameIrq.isSetIn(core->read(vdma::kS2mm.status.offset)))
@@ -179,15 +225,15 @@ void Design::settle()
     }
 }
 
-uint32_t Design::interrupts() const
+uint32_t Fpga::interrupts() const
 {
     uint32_t levels = 0;
     for (size_t line = 0; line < lines_.size(); ++line)
-        levels |= lines_[line]->interruptIsHigh() ? 1U << line : 0;
+        levels |= fabric_.model(lines_[line]).interrupting(lines_[line].channel) ? 1U << line : 0;
     return levels;
 }
 
-bool Design::isInterrupting() const
+bool Fpga::isInterrupting() const
 {
     return (interruptState_ & (interrupts() | kInHandler)) != 0;
 }

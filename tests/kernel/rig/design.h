@@ -1,20 +1,21 @@
 #pragma once
 
+#include <deque>
+#include <string_view>
 #include <vector>
 
-#include "fpga/cores/tpg/model.h"
+#include "fpga/backend/emulation/emulated_fabric.h"
 #include "fpga/cores/vdma/model.h"
-#include "fpga/cores/vtc/model.h"
-#include "tests/kernel/rig/display_loop.h"
+#include "tests/kernel/rig/cable.h"
 #include "tests/kernel/rig/inverter.h"
 
 namespace axv::rig {
 
-/// The FPGA that every guest finds. machines/*.dts describe it to Linux.
-class Design : public RegisterBus {
+/// The models of design.toml on the guest's bus. machines/*.dts describe them to Linux.
+class Fpga : public RegisterBus, private Reporter {
 public:
     /// `linuxDma`: Linux's own driver runs the VDMAs.
-    Design(Simulation& simulation, EmulatedMemory& memory, bool linuxDma);
+    Fpga(EmulatedFabric& fabric, bool linuxDma);
 
     uint32_t read(uint32_t offset) override;
     void write(uint32_t offset, uint32_t value) override;
@@ -41,40 +42,34 @@ private:
         uint32_t levels = 0;
     };
 
-    /// A pattern generator into a write channel, with a timing controller to pace it. With an
-    /// input, the generator is fed by the read channel.
-    struct Path {
-        Path(Simulation& simulation, EmulatedMemory& memory, ColorFamily family, bool hasInput);
-        Path(Simulation& simulation, EmulatedMemory& memory, const TpgConfig& generator);
+    /// No register would show it.
+    void fault(const Fault& /*fault*/) override {}
 
-        void retuneClock();
+    Endpoint channelNamed(std::string_view name) const;
+    /// Null if it is of another kind.
+    template <typename Model>
+    Model* modelAt(Endpoint at) const
+    {
+        const auto access = fabric_.model(at).access(at.channel);
+        return access ? dynamic_cast<Model*>(&access->registers) : nullptr;
+    }
 
-        VdmaModel vdma;
-        TpgModel tpg;
-        VtcModel vtc;
-        Cable cable;
-    };
-
+    StreamSink& cableInto(StreamSink& end);
+    void joinOpenEnds();
+    void keepTime(Endpoint at);
     void applyResets();
     void plantError();
     void noteVdmaWrite(VdmaModel& core, uint32_t offset);
     void control(uint32_t offset, uint32_t value);
 
-    EmulatedMemory& memory_;
-    Path yuv_;
-    Path rgb_;
-    Path loop_;
-    Path hls_;
-    std::vector<Path*> paths_{&yuv_, &rgb_, &loop_, &hls_};
+    EmulatedFabric& fabric_;
+    Design design_;
     Resets resets_;
-    DisplayLoop display_;
-    VdmaModel offload_; // Around inverter_.
-    Cable offloadCable_;
-    Inverter inverter_{offloadCable_};
-    std::vector<VdmaModel*> vdmas_{&display_.vdma, &offload_};
-    std::vector<Cable*> cables_{&display_.cable, &offloadCable_};
-    std::vector<RegisterBus*> windows_{nullptr};
-    std::vector<const VdmaChannelModel*> lines_;
+    std::deque<Cable> cables_;
+    std::optional<Inverter> inverter_;
+    std::vector<VdmaModel*> vdmas_;
+    std::vector<std::optional<Endpoint>> cores_; // By window.
+    std::vector<Endpoint> lines_;
     uint32_t interruptState_ = 0;
     bool linuxDma_;
     bool halfProgrammed_ = false;

@@ -8,8 +8,8 @@
 
 #include "fpga/base/fraction.h"
 #include "fpga/base/unique_fd.h"
-#include "fpga/cores/core_access.h"
-#include "fpga/cores/emulated_memory.h"
+#include "fpga/cores/kit/core_access.h"
+#include "fpga/cores/kit/emulated_memory.h"
 
 namespace axv::rig {
 

@@ -25,11 +25,11 @@ constexpr Nanoseconds kLongestDelay = 5ms;
 /// VDMA driver relies on running within the vertical blanking, which an emulated processor cannot.
 void run(std::vector<std::string> command)
 {
-    Simulation simulation;
-    EmulatedMemory memory;
+    EmulatedFabric fabric(32, nullptr);
+    Simulation& simulation = fabric.simulation();
     const bool linuxDma = std::erase(command, "--linux-dma") > 0;
-    Design design(simulation, memory, linuxDma);
-    GuestLink guest(std::move(command), design, memory);
+    Fpga design(fabric, linuxDma);
+    GuestLink guest(std::move(command), design, fabric.memory());
     const std::function<bool()> standsStill = [&design] {
         return design.isInterrupting() || design.isHalfProgrammed();
     };

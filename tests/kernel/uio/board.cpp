@@ -69,6 +69,20 @@ feeds = "video-in.hdmi"
 address-width = 40
 read = { uio = "offload-read", stream-format = "yuv422", reset-gpio = "ip-reset" }
 write = { uio = "offload-write", stream-format = "yuv422" }
+
+[tpg.deep]
+version = 6
+uio = "deep-tpg"
+stream-format = "yuv422"
+component-width = 10
+feeds = "subset.to-8-bits"
+[subset.to-8-bits]
+remap = "tdata[19:12],tdata[9:2]"
+feeds = "frmbuf-wr.planar"
+[frmbuf-wr.planar]
+uio = "frmbuf"
+formats = "Y_UV8, YUYV8"
+reset-gpio = "frmbuf-reset"
 )";
 
 } // namespace

@@ -18,7 +18,7 @@ inline constexpr std::string_view kMode = R"(mode="0.1344 64 68 74 80 48 50 53 5
 bool hasUDmaBuf();
 /// The path of a board file, in which `from` has been replaced by `to`.
 std::string boardFile(std::string_view from = {}, std::string_view to = {});
-/// The properties for one VDMA of that board: yuv, rgb, hls, loop, video or offload.
+/// The properties for one DMA of that board: yuv, rgb, hls, loop, video, offload or planar.
 std::string on(std::string_view core);
 
 /// The survey's line for a core.

@@ -7,9 +7,11 @@
 #include <linux/dma-buf.h>
 #include <linux/dma-heap.h>
 
-#include "fpga/backend/capture/capture_chain.h"
+#include "fpga/backend/chain/running_chain.h"
 #include "fpga/backend/uio/dma_buf_importer.h"
-#include "fpga/backend/uio/uio_capture_cores.h"
+#include "fpga/backend/uio/uio_fabric.h"
+#include "fpga/cores/vdma/registers.h"
+#include "fpga/design/board_file.h"
 #include "tests/kernel/performance_log.h"
 #include "tests/kernel/sync_watch.h"
 #include "tests/kernel/uio/board.h"
@@ -49,7 +51,7 @@ protected:
 
     Waiter waiter;
     RecordedReports reports;
-    Board board = readBoard(boardFile());
+    Design board = readDesign(boardFile());
     std::vector<UioNode> nodes = listUioNodes();
     bool exports = DmaRegion(findMemoryDevice(board, nodes)).exportsDmaBufs();
 };
@@ -57,13 +59,15 @@ protected:
 // Below the elements, since a buffer of theirs may be a copy, which no core could change.
 TEST_F(UioMemory, TheCoreNeverWritesToAFrameThatIsHeld)
 {
-    const CaptureRoute route = findCaptureRoute(board, "yuv", true);
-    UioCaptureCores cores(board, route, {waiter, reports});
+    const Chain cores = findCaptureChain(board, "yuv", true);
+    UioFabric fabric(cores, {waiter, reports});
     const VideoFormat format{.pixels = findPixelFormat("YUY2"), .width = 64, .height = 48};
     // Live, so that the channel runs on when only one buffer is left.
-    CaptureChain chain(cores, route, format,
-                       {{.geometry = {128, 128, 48}, .buffers = 5},
-                        {.pattern = Pattern::TemporalRamp, .motion = true}});
+    RunningChain chain(
+        cores, fabric,
+        {.format = format, .capture = {{&format.pixels->layout, 64, 48, {0}, {128}}, false, 5}},
+        PatternSettings{.pattern = Pattern::TemporalRamp, .motion = true}, reports);
+    chain.start();
     const auto contentOf = [](const CapturedFrame& frame) {
         const ScopedCpuAccess access(*frame.buffer, CpuAccess::Read);
         return Bytes(access.bytes().begin(), access.bytes().end());
@@ -79,7 +83,7 @@ TEST_F(UioMemory, TheCoreNeverWritesToAFrameThatIsHeld)
     CapturedFrame later;
     ASSERT_EQ(chain.next(later, std::chrono::milliseconds(50)), Wait::Expired);
     // Between calls, the core counts frames down from 255.
-    const CoreAccess core = cores.vdma();
+    const CoreAccess core = fabric.claim(cores.dma()).access;
     ASSERT_TRUE(pollUntil(core.clock, std::chrono::minutes(1), [&core] {
         return vdma::kFramesLeft.in(core.registers.read(vdma::kS2mm.status.offset)) <= 250;
     }));

@@ -72,7 +72,7 @@ using UioSharing = ElementTest;
 TEST_F(UioSharing, TheSurveyFindsEveryCore)
 {
     const std::vector<CoreState> states = surveyBoard(boardFile());
-    EXPECT_EQ(states.size(), 17U);
+    EXPECT_EQ(states.size(), 19U);
     for (const CoreState& core : states)
         EXPECT_TRUE(core.usable && core.device.starts_with("/dev/u")) << core.core << core.state;
     EXPECT_EQ(stateOf("vdma.yuv.write").state, "AXI VDMA 6.20, with an interrupt, halted");

@@ -65,6 +65,26 @@ TEST_F(Uio, TpgsrcGivesTheSameBytesAsItsEmulation)
     }
 }
 
+TEST_F(Uio, FrameBufferWriteStoresWhatASubsetConverterMakes)
+{
+    // The top 8 of the 10 bits of white, which are 940 and 512.
+    const auto white = [](bool planar) {
+        Bytes picture(size_t{2} * 64 * 48, 128);
+        for (size_t i = 0; i < picture.size() / 2; ++i)
+            picture[planar ? i : 2 * i] = 235;
+        return picture;
+    };
+    for (const bool planar : {true, false}) {
+        const Observed seen =
+            Pipeline("tpgsrc {} pattern=white num-buffers=3 ! video/x-raw,format={},"
+                     "width=64,height=48 ! fakesink name=out",
+                     on("planar"), planar ? "NV16" : "YUY2")
+                .run();
+        ASSERT_TRUE(isClean(seen));
+        EXPECT_TRUE(seen.pictures() == std::vector(3, white(planar)));
+    }
+}
+
 TEST_F(Uio, APatternChangesWhilePlaying)
 {
     Pipeline pipeline("tpgsrc name=it {} ! {} ! fakesink name=out", on("rgb"), kRgb);

@@ -1,6 +1,7 @@
 #include <gmock/gmock.h>
 
-#include "fpga/backend/board/route.h"
+#include "fpga/design/board_file.h"
+#include "fpga/design/chain.h"
 #include "tests/support/error_of.h"
 #include "tests/support/scratch_directory.h"
 
@@ -8,6 +9,7 @@ namespace axv::test {
 namespace {
 
 using testing::AllOf;
+using testing::ElementsAre;
 using testing::HasSubstr;
 
 constexpr std::string_view kEverything = R"(version = 1
@@ -49,34 +51,57 @@ feeds = "video-out.screen"
 
 constexpr std::string_view kSmallest = "version = 1\n[vdma.a.write]\nstream-format = \"rgb\"\n";
 
+std::vector<std::string> namesOf(const Chain& chain)
+{
+    std::vector<std::string> names;
+    for (const Endpoint at : chain.withHelpers())
+        names.push_back(chain.design.channelAt(at).name);
+    return names;
+}
+
 TEST(BoardFile, HoldsWhatSynthesisFixed)
 {
-    const Board board = parseBoard(kEverything, "b.toml");
+    const Design board = parseBoardFile(kEverything, "b.toml");
     EXPECT_EQ(board.memory.uio, "dma");
 
-    const CaptureRoute in = findCaptureRoute(board, "", true);
-    EXPECT_EQ(in.vdma.write.uio, "a");
-    EXPECT_EQ(in.vdma.config.stores, 5U);
-    EXPECT_EQ(in.vdma.config.addressWidth, 40U);
-    EXPECT_TRUE(in.vdma.config.verticalFlip);
-    EXPECT_FALSE(in.vdma.config.read.present);
-    EXPECT_EQ(in.vdma.config.write.frameSync, FrameSyncSource::External);
-    EXPECT_EQ(in.vdma.config.write.genlock, GenlockMode::Master);
-    EXPECT_EQ(in.vdma.config.write.streamWidth, 40U); // Two pixels of two 10-bit components.
-    ASSERT_TRUE(in.tpg && in.videoIn && in.detector);
-    EXPECT_EQ(in.tpg->config.version, 8U);
-    EXPECT_EQ(in.tpg->config.maxWidth, 1920U);
-    EXPECT_TRUE(in.tpg->config.hasInput);
-    EXPECT_EQ(in.videoIn->settings.fifoDepth, 2048U);
-    EXPECT_EQ(in.videoIn->streamClockHz, 148'500'000U);
-    EXPECT_EQ(in.videoIn->mode.timing.htotal(), 2640U);
+    const Chain in = findCaptureChain(board, "", true);
+    ASSERT_THAT(namesOf(in),
+                ElementsAre("vtc.in", "video-in.camera", "tpg.overlay", "vdma.a.write"));
+    EXPECT_EQ(board.channelAt(in.dma()).uio, "a");
+    EXPECT_EQ(in.dmaTraits().stores, 5U);
+    EXPECT_EQ(in.dmaTraits().addressBits, 40U);
+    EXPECT_TRUE(in.dmaTraits().flips);
+    EXPECT_EQ(in.dmaTraits().alignment, 1U);
+    EXPECT_EQ(in.dmaBus().tdataWidth, 40U); // Two pixels of two 10-bit components.
+    EXPECT_EQ(in.painter(), in.hops[1]);
+    EXPECT_FALSE(in.generates());
+    EXPECT_EQ(board.channelAt(in.hops[0]).clockHz, 148'500'000U);
+    EXPECT_EQ(board.channelAt(in.hops[0]).signal.mode.timing.htotal(), 2640U);
 
-    const OutputRoute out = findOutputRoute(board, "b");
-    EXPECT_EQ(out.vdma.config.read.streamWidth, 96U);
-    EXPECT_EQ(out.vdma.config.read.memoryWidth, 128U);
-    EXPECT_EQ(out.vdma.read.bus.settings().componentOrder, "bgr");
-    ASSERT_TRUE(out.generator);
-    EXPECT_EQ(out.generator->name, "vtc.out");
+    const Chain out = findOutputChain(board, "");
+    EXPECT_THAT(namesOf(out), ElementsAre("vdma.b.read", "vtc.out", "video-out.screen"));
+    EXPECT_EQ(out.dmaBus().tdataWidth, 96U);
+    EXPECT_EQ(out.dmaTraits().alignment, 16U); // The memory bus has grown to 128 bits.
+    EXPECT_EQ(out.dmaBus().settings().componentOrder, "bgr");
+}
+
+TEST(BoardFile, EachConnectionHasItsOwnBus)
+{
+    const Chain chain = findCaptureChain(parseBoardFile(R"(version = 1
+        video-in.a = { stream-format = "rgb", component-width = 10, feeds = "subset.a" }
+        subset.a = { remap = "tdata[19:12],tdata[9:2],tdata[29:22]", feeds = "subset.b" }
+        subset.b = { remap = "tdata[15:8]", feeds = "vdma.a" }
+        vdma.a.write = { stream-format = "mono" })",
+                                                        "b"),
+                                         "", false);
+    std::vector<BusSettings> buses;
+    for (const Endpoint hop : chain.hops)
+        buses.push_back(chain.busAt(hop).settings());
+    const BusSettings grey{Protocol::Xilinx, StreamFormat::Mono, 1, 8, 8, "y"};
+    EXPECT_THAT(buses,
+                ElementsAre(BusSettings{Protocol::Xilinx, StreamFormat::Rgb, 1, 10, 32, "gbr"},
+                            BusSettings{Protocol::Xilinx, StreamFormat::Rgb, 1, 8, 24, "rgb"}, grey,
+                            grey));
 }
 
 TEST(BoardFile, AMistakeNamesItsLineAndKey)
@@ -108,18 +133,39 @@ TEST(BoardFile, AMistakeNamesItsLineAndKey)
              {"[video-in.v]\nfifo-depth = 3", "line 5, key 'video-in.v.fifo-depth'", "32"},
              {"[video-in.v]\nsignal = \"1080p61\"", "line 5, key 'video-in.v.signal'", "1080p60"},
              {"[vdma.b.read]", "line 4, key 'vdma.b.read.stream-format'", "missing"},
+             {"[tpg.s]\nfeeds = 'tpg.t'\n[tpg.t]\nfeeds = 'tpg.s'", "line 5, key 'tpg.s.feeds'",
+              "circle"},
+             {"[tpg.s]\nfeeds = 'vdma.a'\n[tpg.t]\nfeeds = 'vdma.a'", "line 7, key 'tpg.t.feeds'",
+              "tpg.s feeds vdma.a already"},
+             {"[subset.s]\nfeeds = 'vdma.a'", "line 4, key 'subset.s.stream-format'",
+              "no core of the board feeds it"},
+             {"[subset.s]\nremap = 'tdata[1:2]'", "line 5, key 'subset.s.remap'",
+              "'tdata[1:2]' is neither"},
+             {"[subset.s]\nremap = \"99999999999'b0\"", "line 5, key 'subset.s.remap'",
+              "past the limit"},
+             {"[subset.s]\nremap = 'tdata[31:8]'\nfeeds = 'vdma.a'\n[video-in.v]\nstream-format = "
+              "'rgb'\nfeeds = 'subset.s'",
+              "line 5, key 'subset.s.remap'", "takes bit 31, but the input's TDATA has 24"},
+             {"[frmbuf-wr.f]\nstream-format = 'rgb'", "line 4, key 'frmbuf-wr.f.formats'",
+              "missing"},
+             {"[frmbuf-wr.f]\nformats = 'NV21'", "line 5, key 'frmbuf-wr.f.formats'", "Y_UV8_420"},
+             {"[frmbuf-wr.f]\nformats = 'nv12'\nstream-format = 'rgb'",
+              "line 5, key 'frmbuf-wr.f.formats'", "None of them holds"},
+             {"[frmbuf-wr.f]\nformats = 'rgb8'\nstream-format = 'rgb'\ncomponent-order = 'rgb'",
+              "line 7, key 'frmbuf-wr.f.component-order'", "'gbr'"},
              {"stores = ", "line 4", "not TOML"},
          }) {
-        EXPECT_THAT(
-            errorOf([&] { return parseBoard(std::string(kSmallest).append(each.more), "b.toml"); }),
-            AllOf(HasSubstr("b.toml"), HasSubstr(each.place), HasSubstr(each.reason)));
+        EXPECT_THAT(errorOf([&] {
+                        return parseBoardFile(std::string(kSmallest).append(each.more), "b.toml");
+                    }),
+                    AllOf(HasSubstr("b.toml"), HasSubstr(each.place), HasSubstr(each.reason)));
     }
 }
 
 TEST(BoardFile, IsRefusedPastTheLimitOfNesting)
 {
     const auto errorFor = [](const std::string& more) {
-        return errorOf([&] { return parseBoard(std::string(kSmallest) + more, "b.toml"); });
+        return errorOf([&] { return parseBoardFile(std::string(kSmallest) + more, "b.toml"); });
     };
     const auto times = [](unsigned count, std::string_view text) {
         std::string all;
@@ -144,8 +190,9 @@ TEST(BoardFile, IsRefusedPastTheLimitOfNesting)
 
 TEST(BoardFile, MustSayThatItIsOfAKnownVersion)
 {
-    EXPECT_THAT(errorOf([] { return parseBoard("", "b"); }), HasSubstr("starts with version = 1"));
-    EXPECT_THAT(errorOf([] { return parseBoard("version = 2", "b"); }),
+    EXPECT_THAT(errorOf([] { return parseBoardFile("", "b"); }),
+                HasSubstr("starts with version = 1"));
+    EXPECT_THAT(errorOf([] { return parseBoardFile("version = 2", "b"); }),
                 HasSubstr("version 1, not 2"));
 }
 
@@ -158,30 +205,30 @@ TEST(BoardFile, IsReadAsEditorsSaveIt)
 
     const ScratchDirectory scratch;
     for (const std::string& content : {"\xef\xbb\xbf" + std::string(text), wide})
-        EXPECT_EQ(readBoard(scratch.write("b.toml", content)).vdmas.at(0).write.bus.tdataWidth,
+        EXPECT_EQ(readDesign(scratch.write("b.toml", content)).connections.at(0).bus.tdataWidth,
                   24U);
-    EXPECT_THAT(errorOf([&] { return readBoard(scratch.makePipe("pipe")); }),
+    EXPECT_THAT(errorOf([&] { return readDesign(scratch.makePipe("pipe")); }),
                 HasSubstr("not a regular file"));
 }
 
-TEST(BoardRoute, CoreChoosesAmongSeveralVdmas)
+TEST(BoardChain, CoreChoosesAmongSeveralVdmas)
 {
-    const Board board =
-        parseBoard(std::string(kSmallest) + "[vdma.b.write]\nstream-format = \"mono\"", "b");
-    EXPECT_EQ(findCaptureRoute(board, "b", false).vdma.name, "vdma.b");
-    EXPECT_EQ(findCaptureRoute(board, "vdma.a", false).vdma.name, "vdma.a");
-    EXPECT_THAT(errorOf([&] { return findCaptureRoute(board, "", false); }),
+    const Design board =
+        parseBoardFile(std::string(kSmallest) + "[vdma.b.write]\nstream-format = \"mono\"", "b");
+    EXPECT_EQ(findCaptureChain(board, "b", false).dmaName(), "vdma.b");
+    EXPECT_EQ(findCaptureChain(board, "vdma.a", false).dmaName(), "vdma.a");
+    EXPECT_THAT(errorOf([&] { return findCaptureChain(board, "", false); }),
                 HasSubstr("Set core to one of vdma.a, vdma.b"));
-    EXPECT_THAT(errorOf([&] { return findCaptureRoute(board, "c", false); }),
+    EXPECT_THAT(errorOf([&] { return findCaptureChain(board, "c", false); }),
                 HasSubstr("no VDMA called 'c'"));
-    EXPECT_THAT(errorOf([&] { return findCaptureRoute(board, "a", true); }),
+    EXPECT_THAT(errorOf([&] { return findCaptureChain(board, "a", true); }),
                 HasSubstr("that a TPG feeds"));
-    EXPECT_THAT(errorOf([&] { return findOutputRoute(board, ""); }), HasSubstr("read channel"));
+    EXPECT_THAT(errorOf([&] { return findOutputChain(board, ""); }), HasSubstr("read channel"));
 }
 
-TEST(BoardRoute, AFilterTakesChannelsThatNoDisplayOrCameraHas)
+TEST(BoardChain, AFilterTakesChannelsThatNoDisplayOrCameraHas)
 {
-    const Board board = parseBoard(R"(version = 1
+    const Design board = parseBoardFile(R"(version = 1
         [vdma.screen]
         read = { stream-format = "rgb", feeds = "video-out.a" }
         write = {}
@@ -193,33 +240,33 @@ TEST(BoardRoute, AFilterTakesChannelsThatNoDisplayOrCameraHas)
         read = { stream-format = "rgb", reset-gpio = "ip" }
         [vdma.back]
         write = { stream-format = "mono" })",
-                                   "b");
+                                        "b");
     for (const char* core : {"", "out", "out, vdma.back"}) {
-        const FilterRoute route = findFilterRoute(board, core);
-        EXPECT_EQ(route.input.vdma.read.resetGpio, "ip");
-        EXPECT_EQ(route.output.vdma.name, "vdma.back");
+        const FilterChains chains = findFilterChains(board, core);
+        EXPECT_EQ(board.channelAt(chains.input.dma()).resetGpio, "ip");
+        EXPECT_EQ(chains.output.dmaName(), "vdma.back");
     }
-    EXPECT_THAT(errorOf([&] { return findFilterRoute(board, "out,screen"); }),
+    EXPECT_THAT(errorOf([&] { return findFilterChains(board, "out,screen"); }),
                 AllOf(HasSubstr("no VDMA called 'screen'"), HasSubstr("It has vdma.back")));
 }
 
 TEST(BoardFile, OnlyAnHlsTpgHasAResetGpio)
 {
     const auto withVersion = [](const std::string& version) {
-        return parseBoard("version = 1\n[tpg.a]\nstream-format = 'rgb'\nreset-gpio = 'chip:7'\n"
-                          "version = " +
-                              version,
-                          "b");
+        return parseBoardFile("version = 1\n[tpg.a]\nstream-format = 'rgb'\nreset-gpio = 'chip:7'\n"
+                              "version = " +
+                                  version,
+                              "b");
     };
-    EXPECT_EQ(withVersion("8").tpgs.at(0).resetGpio, "chip:7");
+    EXPECT_EQ(withVersion("8").channelAt({}).resetGpio, "chip:7");
     EXPECT_THAT(errorOf([&] { return withVersion("6"); }), HasSubstr("through a register"));
 }
 
-TEST(BoardRoute, PropertiesMayRepeatTheBoardButNotContradictIt)
+TEST(BoardChain, PropertiesMayRepeatTheBoardButNotContradictIt)
 {
-    const BoardCore core = parseBoard(kSmallest, "b").vdmas.at(0).write;
-    EXPECT_EQ(boardBus({.pixelsPerClock = 1, .componentOrder = "GBR"}, core).tdataWidth, 24U);
-    EXPECT_THAT(errorOf([&] { return boardBus({.pixelsPerClock = 2}, core); }),
+    const BusFormat bus = parseBoardFile(kSmallest, "b").connections.at(0).bus;
+    EXPECT_EQ(boardBus({.pixelsPerClock = 1, .componentOrder = "GBR"}, bus, "a").tdataWidth, 24U);
+    EXPECT_THAT(errorOf([&] { return boardBus({.pixelsPerClock = 2}, bus, "a"); }),
                 HasSubstr("pixels-per-clock contradicts the board"));
 }
 

@@ -2,6 +2,8 @@ unit_sources += files(
   'raster_test.cpp',
   'board_test.cpp',
   'frame_helpers_test.cpp',
+  'catalogue_test.cpp',
+  'register_writes_test.cpp',
   'intel_round_trip_test.cpp',
   'rival_files_test.cpp',
   'sending_test.cpp',

@@ -1,5 +1,7 @@
 unit_sources += files(
+  'frmbuf_wr_test.cpp',
   'register_seam_test.cpp',
+  'subset_test.cpp',
   'tpg_driver_test.cpp',
   'tpg_input_test.cpp',
   'tpg_registers_test.cpp',

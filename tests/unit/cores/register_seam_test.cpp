@@ -4,9 +4,9 @@
 #include <gmock/gmock.h>
 #include <gtest/gtest.h>
 
-#include "fpga/cores/emulated_memory.h"
-#include "fpga/cores/register_file.h"
-#include "fpga/cores/simulation.h"
+#include "fpga/cores/kit/emulated_memory.h"
+#include "fpga/cores/kit/register_file.h"
+#include "fpga/cores/kit/simulation.h"
 #include "tests/support/error_of.h"
 #include "tests/support/recorded_stream.h"
 

@@ -2,10 +2,10 @@
 
 #include <gmock/gmock.h>
 
-#include "fpga/cores/simulation.h"
-#include "fpga/cores/ug934/built_in_pattern.h"
-#include "fpga/cores/ug934/control_block.h"
-#include "fpga/cores/ug934/control_driver.h"
+#include "fpga/cores/kit/simulation.h"
+#include "fpga/cores/kit/ug934/built_in_pattern.h"
+#include "fpga/cores/kit/ug934/control_block.h"
+#include "fpga/cores/kit/ug934/control_driver.h"
 #include "tests/support/recorded_stream.h"
 
 namespace axv::ug934 {

@@ -3,7 +3,7 @@
 
 #include <gmock/gmock.h>
 
-#include "fpga/cores/video_in/clocked_source.h"
+#include "fpga/cores/kit/clocked_source.h"
 #include "fpga/cores/video_in/video_in.h"
 #include "fpga/cores/vtc/driver.h"
 #include "fpga/cores/vtc/model.h"

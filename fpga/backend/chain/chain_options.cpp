@@ -1,0 +1,52 @@
+#include "fpga/backend/chain/chain_options.h"
+
+namespace axv {
+
+namespace {
+
+BusSettings dmaBusOf(const BusSettings& properties, const Chain& chain)
+{
+    return chain.busIsOpen ? properties : boardBus(properties, chain.dmaBus(), chain.dmaName());
+}
+
+} // namespace
+
+CaptureOptions captureOptionsOf(const Settings& settings, const Chain& chain, bool controlsPattern)
+{
+    return {.bus = dmaBusOf(settings.bus, chain),
+            .pattern = controlsPattern ? std::optional(settings.pattern) : std::nullopt,
+            .live = settings.live,
+            .verticalFlip = settings.verticalFlip,
+            .timeout = settings.timeout()};
+}
+
+OutputOptions outputOptionsOf(const Settings& settings, const Chain& chain)
+{
+    frameStoresOf(settings, chain);
+    return {dmaBusOf(settings.bus, chain), settings.raster, settings.timeout()};
+}
+
+OutputOptions displayOptionsOf(const Settings& settings, const Chain& chain)
+{
+    BusFormat clocked = chain.busAt(chain.hops.back());
+    clocked.protocol = Protocol::Clocked;
+    boardBus(settings.bus, clocked, chain.design.instanceAt(chain.hops.back()).name);
+    return {chain.dmaBus().settings(), settings.raster, settings.timeout()};
+}
+
+CaptureOptions filterOutputOptionsOf(const Settings& settings)
+{
+    return {.timeout = settings.timeout()};
+}
+
+unsigned frameStoresOf(const Settings& settings, const Chain& chain)
+{
+    const unsigned wanted = settings.frameBuffer.stores;
+    const unsigned built = chain.dmaTraits().stores;
+    if (wanted != FrameBufferSettings().stores && wanted != built)
+        throw Error(ErrorKind::Settings, "frame-stores={} contradicts the board, where {} has {}.",
+                    wanted, chain.dmaName(), counted(built, "store"));
+    return built;
+}
+
+} // namespace axv

@@ -1,0 +1,154 @@
+#include "fpga/backend/chain/dma_filter.h"
+
+#include <mutex>
+
+// The write channel is armed for the next frame while downstream has the last, and the read
+// channel sends one frame while the next is packed. The two ends meet only at the end of a run.
+
+namespace axv {
+
+namespace {
+
+/// For frames that never come, if timeout-ms does not say.
+constexpr Nanoseconds kUsualPatience = std::chrono::seconds(1);
+
+struct Ending {
+    enum class Step : uint8_t {
+        Running,
+        Closed,       // No more fields go in,
+        Sent,         // and the read channel has finished with the last.
+        WantsPadding, // A field is stuck halfway out, as in a line buffer.
+        Padded,
+        Over,
+    };
+
+    std::mutex mutex;
+    Step step = Step::Running;
+    uint64_t fieldsIn = 0;
+    Signal outputHasDecided;
+};
+
+using Step = Ending::Step;
+
+class IpInput : public DmaSink {
+public:
+    IpInput(OutputSide side, const OutputOptions& options, Host host,
+            std::shared_ptr<Ending> ending)
+        : DmaSink(std::move(side), options, std::move(host)), ending_(std::move(ending))
+    {
+    }
+
+    Flow drain() override
+    {
+        {
+            const std::lock_guard lock(ending_->mutex);
+            ending_->fieldsIn = fieldsSent();
+        }
+        advance(Step::Running, Step::Closed);
+        Flow flow = DmaSink::drain();
+        if (flow != Flow::Ok || !advance(Step::Closed, Step::Sent))
+            return flow;
+
+        // The deadline is the output's, which decides within its patience.
+        flow = host().waiter.waitFor(ending_->outputHasDecided.fd(), POLLIN, Timeout());
+        if (flow != Flow::Ok || !wantsPadding())
+            return flow;
+
+        // All of it, so that its SOF does not stay in the IP and start a frame of the next run.
+        flow = writePadding();
+        if (flow == Flow::Ok)
+            flow = DmaSink::drain();
+        advance(Step::WantsPadding, Step::Padded);
+        return flow;
+    }
+
+private:
+    bool wantsPadding()
+    {
+        const std::lock_guard lock(ending_->mutex);
+        return ending_->step == Step::WantsPadding;
+    }
+
+    /// False if the step is not `from`.
+    bool advance(Step from, Step to)
+    {
+        const std::lock_guard lock(ending_->mutex);
+        if (ending_->step != from)
+            return false;
+        ending_->step = to;
+        return true;
+    }
+
+    std::shared_ptr<Ending> ending_;
+};
+
+class IpOutput : public DmaSource {
+public:
+    IpOutput(CaptureSide side, const CaptureOptions& options, Host host,
+             std::shared_ptr<Ending> ending)
+        : DmaSource(std::move(side), options, std::move(host)),
+          patience_(options.timeout ? *options.timeout / 2 : kUsualPatience),
+          ending_(std::move(ending))
+    {
+    }
+    ~IpOutput() override { IpOutput::finish(); }
+
+    void finish() override
+    {
+        const std::lock_guard lock(ending_->mutex);
+        decide(Step::Over);
+    }
+
+private:
+    bool hasEnded(Nanoseconds silence) override
+    {
+        const std::lock_guard lock(ending_->mutex);
+        const Step step = ending_->step;
+        // Only silence since the input's latest step counts.
+        if (std::exchange(stepSeen_, step) != step || silence < silenceBefore_)
+            silenceBefore_ = silence;
+        const Nanoseconds quiet = silence - silenceBefore_;
+
+        const bool isComplete = fieldsSoFar() >= lastField_.value_or(ending_->fieldsIn);
+        const bool isIdle = step == Step::Sent || step == Step::Padded;
+        if (isComplete && (isIdle || step == Step::Closed)) {
+            decide(Step::Over);
+        } else if (step == Step::Sent && quiet > Nanoseconds::zero() && isWithinField()) {
+            // Only that field: any later one could be the padding itself.
+            lastField_ = fieldsSoFar() + 1;
+            decide(Step::WantsPadding);
+        } else if (isIdle && quiet > patience_) {
+            decide(Step::Over);
+        }
+        return ending_->step == Step::Over;
+    }
+
+    bool isSurplus() override { return lastField_ && fieldsSoFar() >= *lastField_; }
+
+    void decide(Step step)
+    {
+        ending_->step = step;
+        ending_->outputHasDecided.raise();
+    }
+
+    Nanoseconds patience_;
+    std::shared_ptr<Ending> ending_;
+    Step stepSeen_ = Step::Running;
+    Nanoseconds silenceBefore_{};
+    std::optional<uint64_t> lastField_;
+};
+
+} // namespace
+
+FrameFilter openDmaFilter(OutputSide input, const OutputOptions& inputOptions, CaptureSide output,
+                          const CaptureOptions& outputOptions, const FilterHosts& hosts)
+{
+    if (output.input->traits().marksItsEnd)
+        return {std::make_unique<DmaSink>(std::move(input), inputOptions, hosts.input),
+                std::make_unique<DmaSource>(std::move(output), outputOptions, hosts.output)};
+    const auto ending = std::make_shared<Ending>();
+    return {std::make_unique<IpInput>(std::move(input), inputOptions, hosts.input, ending),
+            std::make_unique<IpOutput>(std::move(output), outputOptions, hosts.output, ending)};
+}
+
+} // namespace axv

@@ -1,0 +1,78 @@
+#pragma once
+
+#include <optional>
+
+#include "fpga/backend/chain/chain_output.h"
+#include "fpga/backend/chain/field_stager.h"
+#include "fpga/backend/chain/running_chain.h"
+#include "fpga/backend/frame_sink.h"
+#include "fpga/backend/raster/mode_choice.h"
+
+namespace axv {
+
+struct OutputOptions {
+    /// Of the stream that leaves the DMA. Where synthesis fixed it, nothing is open.
+    BusSettings bus;
+    RasterSettings raster;
+    Timeout timeout;
+};
+
+/// Frames into a chain that starts in memory, by the register drivers, on any fabric. Each is sent
+/// once, or into a running raster over and over until the next. Where a frame was packed into a
+/// store, a call returns while it is under way, so the next is packed meanwhile.
+class DmaSink : public FrameSink {
+public:
+    DmaSink(OutputSide side, const OutputOptions& options, Host host);
+
+    std::string_view backend() const override { return side_.fabric->backend(); }
+    bool accepts(const PixelFormat& pixels) const override { return canCarry(bus_, pixels); }
+    std::vector<VideoHints> wishes() const override;
+    void configure(const VideoFormat& format) override;
+    bool carriesPresentation() const override { return side_.output->carriesPresentation(); }
+
+    Flow write(const ConstFrameView& frame, const FrameInfo& info) override;
+    void passOn(const StreamEvent& remark) override { side_.output->passOn(remark); }
+    Flow drain() override;
+    /// A frame that is under way goes out whole, or its receiver would see a fault.
+    void flush() override { side_.output->flush(); }
+
+    unsigned heldDmaBufs() const override;
+    std::optional<Flow> writeDmaBuf(const DmaBufFrame& frame, const FrameInfo& info) override;
+    Flow releaseDmaBufs() override;
+    std::vector<std::unique_ptr<LentFrame>> lendDmaBufs(unsigned count) override;
+
+protected:
+    /// Sends a frame of zeros, to push out what a core downstream holds back.
+    Flow writePadding();
+    const Host& host() const { return host_; }
+    uint64_t fieldsSent() const { return fields_; }
+
+private:
+    bool repeats() const { return side_.output->needsRepeats(); }
+    const std::string& displayName() const;
+    bool canGoOn(const BusFormat& bus, const StageVideo& video) const;
+    void renewDrivers(const BusFormat& bus, const StageVideo& video);
+    void halt();
+    Flow submit(DmaFrame frame, const FrameStart& start = {}, bool isBorrowed = false);
+    Flow finish();
+    Flow finishOrHalt();
+    [[noreturn]] void failBlocked();
+    Flow showCopyOf(const DmaBufFrame& frame);
+
+    OutputSide side_;
+    BusSettings bus_;
+    Timeout timeout_;
+    DmaTraits dma_;
+    Host host_;
+    std::optional<ModeChoice> modes_; // If the chain has a raster to program.
+
+    VideoFormat format_;
+    std::optional<RasterPlan> raster_;
+    std::optional<RunningChain> running_;
+    std::optional<FieldStager> stager_;
+    uint64_t fields_ = 0;
+    DmaFrame showing_;                     // The latest, if it repeats().
+    std::optional<DmaBufFrame> showingOf_; // What that is, if it is upstream's.
+};
+
+} // namespace axv

@@ -1,0 +1,371 @@
+#include "fpga/backend/chain/dma_source.h"
+
+#include <algorithm>
+#include <utility>
+
+#include "fpga/backend/chain/dma_buf_planes.h"
+#include "fpga/backend/pattern_source.h"
+#include "fpga/base/error.h"
+#include "fpga/stream/reception.h"
+
+namespace axv {
+
+namespace {
+
+/// The driver needs two to lose nothing, and an interleaved frame holds two more for a moment.
+constexpr unsigned kBuffers = 6;
+/// These are never lent while a copy will do.
+constexpr unsigned kOwnBuffers = 3;
+/// The one that the core is writing, and the one that is queued.
+constexpr unsigned kLiveDepth = 2;
+
+struct CaptureLoan : LentFrame {
+    CaptureLoan(BufferPool::Loan loan, std::shared_ptr<const int> token)
+        : buffer(std::move(loan)), counted(std::move(token))
+    {
+    }
+
+    BufferPool::Loan buffer;
+    std::optional<ScopedCpuAccess> access; // Whoever maps a DMA-BUF sees to that.
+    std::shared_ptr<const int> counted;
+};
+
+} // namespace
+
+DmaSource::DmaSource(CaptureSide side, CaptureOptions options, Host host)
+    : side_(std::move(side)), options_(std::move(options)), generates_(side_.chain.generates()),
+      dma_(side_.chain.dmaTraits()), host_(std::move(host)), watch_(side_, options_.timeout, host_)
+{
+    if (options_.verticalFlip && !dma_.flips)
+        throw Error(ErrorKind::Settings, "{} was built without vertical-flip.",
+                    side_.chain.dmaName());
+    if (options_.pattern)
+        DmaSource::setPattern(*options_.pattern);
+    if (!watch_.canSense())
+        input_.emplace();
+}
+
+Pacing DmaSource::pacing() const
+{
+    if (generates())
+        return options_.live || !options_.pattern ? Pacing::ByClock : Pacing::OnDemand;
+    return inputTraits().pacing;
+}
+
+std::optional<unsigned> DmaSource::queueDepth() const
+{
+    return inputTraits().keepsRealTime && !inputTraits().waits ? std::optional(kLiveDepth)
+                                                               : std::nullopt;
+}
+
+BusFormat DmaSource::busFor(const PixelFormat& pixels) const
+{
+    return side_.chain.busIsOpen ? BusFormat::resolve(options_.bus, pixels.layout)
+                                 : side_.chain.dmaBus();
+}
+
+std::vector<const PixelFormat*> DmaSource::offeredPixels() const
+{
+    std::vector<const PixelFormat*> pixels;
+    if (side_.chain.busIsOpen) {
+        pixels = offerAnything().pixels;
+        std::erase_if(pixels,
+                      [this](const PixelFormat* each) { return !canCarry(options_.bus, *each); });
+        // Says what is wrong with the settings.
+        if (const PixelFormat* wanted =
+                pixels.empty() && !fixed_.pixels ? &pixelFormats().front() : fixed_.pixels)
+            busFor(*wanted).checkDepth(*wanted);
+        return pixels;
+    }
+    const BusFormat& bus = side_.chain.dmaBus();
+    const bool sentFits = input_->pixels != nullptr && input_->pixels->layout.family == bus.family;
+    pixels =
+        planReception({}, {fixed_.pixels}, {bus.settings(), {sentFits ? input_->pixels : nullptr}})
+            .candidates();
+    // A DMA that has formats of its own gives those without a copy.
+    std::ranges::stable_sort(pixels, {}, [this](const PixelFormat* each) {
+        return std::ranges::find(dma_.formats, each);
+    });
+    return pixels;
+}
+
+std::optional<FormatOffer> DmaSource::offer() const
+{
+    if (!input_)
+        return std::nullopt;
+
+    FormatOffer offer = offerAnything();
+    offer.pixels = offeredPixels();
+    if (memory().exportsDmaBufs()) {
+        const BusFormat& bus = side_.chain.dmaBus();
+        // Whole beats and whole groups of every memory format.
+        const unsigned width = 12 * bus.beatPixels();
+        std::copy_if(offer.pixels.begin(), offer.pixels.end(),
+                     std::back_inserter(offer.dmaBufPixels), [&](const PixelFormat* each) {
+                         return dma_.has(*each) ||
+                                Repacker(dma_.layoutFor(bus, *each), each->layout, width).isCopy();
+                     });
+    }
+    offer.video = fixed_.orElse(*input_).orElse(offer.video);
+    offer.described = *input_;
+    offer.adjustable = !input_->width || !input_->height;
+    if (generates() || input_->scan == Scan::Progressive)
+        offer.scans = {Scan::Progressive};
+    else if (input_->scan)
+        offer.scans = {*input_->scan,
+                       *input_->scan == Scan::Alternate ? Scan::Interleaved : Scan::Alternate};
+    return offer;
+}
+
+void DmaSource::configure(const VideoFormat& format)
+{
+    if (running_ && format == format_)
+        return;
+    const BusFormat bus = busFor(*format.pixels);
+    bus.checkSize(format);
+    if (options_.verticalFlip)
+        checkCanFlip(format);
+
+    stop();
+    format_ = format;
+    fields_ = FieldPairer<BufferPool::Loan>(
+        format.scan == Scan::Interleaved ? std::optional(format.firstField) : std::nullopt);
+    if (side_.chain.busIsOpen)
+        side_.chain.setBus(bus);
+    stored_ = dma_.layoutFor(bus, *format.pixels);
+    unpacker_.emplace(stored_, format.pixels->layout, format.width,
+                      storesFor(format.pixels->layout, format.width, format.height), host_.threads);
+    picture_ =
+        dma_.place(stored_, format.width, format.fieldHeight(),
+                   isStoredAsWanted() ? DmaTraits::Rows::AsUsual : DmaTraits::Rows::OnCacheLines);
+
+    clock_.setRate(format.fieldRate(), nextIndex_);
+    start();
+}
+
+void DmaSource::plan(const BufferPlan& buffers)
+{
+    dmaBufOnly_ = buffers.dmaBufOnly;
+    const bool lends = isStoredAsWanted() && format_.scan != Scan::Interleaved;
+    if (dmaBufOnly_ && !lends)
+        throw Error(ErrorKind::Format,
+                    "Downstream takes only DMA-BUFs, but this video must be copied, since {}.",
+                    whyNotLendable());
+    if (!running_ || !lends || !memory().exportsDmaBufs())
+        return;
+    try {
+        // One more is on its way downstream.
+        running_->writer().growTo(kOwnBuffers + buffers.held + 1, memory());
+    } catch (const Error& error) {
+        if (error.kind() != ErrorKind::NoSpace || dmaBufOnly_)
+            throw;
+    }
+}
+
+void DmaSource::start()
+{
+    if (const auto time = std::exchange(seekTime_, std::nullopt)) {
+        clock_.rewind();
+        nextIndex_ = clock_.indexAt(*time);
+    }
+    indexOfFirst_ = nextIndex_;
+    awaitsFirst_ = true;
+    const StageVideo video{
+        .format = format_,
+        .capture = {.picture = picture_,
+                    .onDemand = inputTraits().waits,
+                    .buffers = kBuffers,
+                    .verticalFlip = options_.verticalFlip,
+                    .frameRate = inputTraits().keepsRealTime ? format_.fieldRate() : Fraction()},
+        .firstFrame = nextIndex_};
+    side_.input->prepare(side_.chain, video);
+    auto running = std::make_unique<RunningChain>(side_.chain, *side_.fabric, video,
+                                                  options_.pattern, host_.reporter);
+    running->start();
+    running_ = std::move(running);
+}
+
+void DmaSource::stop()
+{
+    fields_.markBreak();
+    running_.reset();
+}
+
+Flow DmaSource::awaitFrame()
+{
+    for (Nanoseconds silence{}; !fields_.isComplete();) {
+        if (!input_) {
+            VideoHints hints;
+            if (const Flow flow = watch_.sense(hints); flow != Flow::Ok)
+                return flow;
+            input_ = hints;
+        }
+        if (!running_)
+            return Flow::Ok;
+
+        if (hasEnded(silence))
+            return Flow::End;
+        CapturedFrame captured;
+        const Wait wait = running_->next(captured, watch_.slice());
+        silence = wait == Wait::Done ? Nanoseconds() : silence + watch_.slice();
+        if (wait == Wait::Done) {
+            if (!isSurplus())
+                accept(std::move(captured));
+        } else if (side_.input->isBetweenFrames(wait) && running_->writer().releaseLastFrame()) {
+            continue;
+        } else if (watch_.hasChanged(nextIndex_)) {
+            stop();
+            input_.reset();
+            continue;
+        }
+        const Flow flow =
+            watch_.accountWait(wait, nextIndex_, [this] { return running_->writer().whySilent(); });
+        if (flow != Flow::Ok)
+            return flow;
+    }
+    return Flow::Ok;
+}
+
+void DmaSource::accept(CapturedFrame captured)
+{
+    side_.input->takeFaults(captured.faults);
+    // A cable does not wait for the DMA, so the first frame may start with the remains of an old
+    // one.
+    if (std::exchange(awaitsFirst_, false) && inputTraits().runsAlready) {
+        indexOfFirst_ -= captured.sequence + 1;
+        return;
+    }
+
+    const uint64_t due = indexOfFirst_ + captured.sequence;
+    if (pacing() == Pacing::ByClock && !generates() && fields_.empty()) {
+        const uint64_t late =
+            lag_.framesToSkip(clock_.timeOf(due), clock_.durationOf(due), host_.runningTime());
+        indexOfFirst_ += format_.interlaced() ? late - late % 2 : late;
+    }
+
+    FrameInfo info{.index = indexOfFirst_ + captured.sequence,
+                   .corrupted = !captured.faults.empty()};
+    info.discontinuous = info.index != nextIndex_;
+    host_.reporter.count(Tally::Drops, info.index - nextIndex_);
+    nextIndex_ = info.index + 1;
+    // A DMA does not store which field it had, so that can only be counted.
+    if (format_.interlaced())
+        info.field = captured.sequence % 2 == 0 ? format_.firstField : opposite(format_.firstField);
+    info.time = clock_.timeOf(info.index);
+    info.duration = clock_.durationOf(info.index);
+    side_.input->stamp(captured, info);
+
+    host_.reporter.count(Tally::Drops, fields_.add(std::move(captured.buffer), info));
+
+    if (captured.loss) {
+        captured.loss->frame = info.index - 1;
+        host_.reporter.fault(*captured.loss);
+    }
+    for (Fault& fault : captured.faults) {
+        fault.frame = info.index;
+        host_.reporter.fault(fault);
+    }
+}
+
+std::optional<Nanoseconds> DmaSource::nextTime() const
+{
+    return fields_.empty() ? clock_.timeOf(nextIndex_) : fields_.info().time;
+}
+
+void DmaSource::setPattern(const PatternSettings& pattern)
+{
+    if (!options_.pattern)
+        return;
+    if (!side_.chain.design.feederOf(*side_.chain.painter()))
+        checkNeedsNoInput(pattern);
+    options_.pattern = pattern;
+    if (running_)
+        running_->setPattern(pattern);
+}
+
+FrameInfo DmaSource::takeInfo()
+{
+    FrameInfo info = fields_.info();
+    fields_.clear();
+    return info;
+}
+
+Flow DmaSource::read(const FrameView& target, std::optional<FrameInfo>& info)
+{
+    Field field = format_.firstField;
+    for (const BufferPool::Loan& buffer : fields_.parts()) {
+        const ScopedCpuAccess access(*buffer, CpuAccess::Read);
+        const FrameView to = format_.scan == Scan::Interleaved
+                                 ? target.field(std::exchange(field, opposite(field)))
+                                 : target;
+        // The core flips whole lines of TDATA, which puts 4:2:0 chroma on the wrong line of a pair.
+        if (options_.verticalFlip)
+            unpacker_->repack(picture_.in(access.bytes()).flipped(), to.flipped());
+        else
+            unpacker_->repack(picture_.in(access.bytes()), to);
+    }
+    host_.reporter.count(Tally::Copies, 1);
+    if (const char* reason = whyNotLendable())
+        host_.logCopy(reason);
+    info = takeInfo();
+    return Flow::Ok;
+}
+
+/// Null if nothing stands in the way.
+const char* DmaSource::whyNotLendable() const
+{
+    if (!isStoredAsWanted())
+        return dma_.formats.empty() ? "its memory format is not the layout of TDATA"
+                                    : "the DMA was built without its memory format";
+    if (format_.scan == Scan::Interleaved)
+        return "its fields are captured apart";
+    const auto lent = static_cast<unsigned>(loans_.use_count() - 1);
+    if (!dmaBufOnly_ && lent + kOwnBuffers >= running_->writer().buffers())
+        return "downstream holds all the buffers that capture can spare";
+    return nullptr;
+}
+
+const LentFrame* DmaSource::lendable() const
+{
+    if (fields_.empty() || whyNotLendable() != nullptr)
+        return nullptr;
+    const DmaBuffer& buffer = *fields_.parts().front();
+    lendable_.bytes = buffer.bytes();
+    lendable_.view = picture_.in(buffer.bytes());
+    lendable_.view.layout = &format_.pixels->layout;
+    if (buffer.dmaBuf() >= 0)
+        lendable_.dmaBufs = dmaBufPlanesOf(buffer, picture_);
+    return &lendable_;
+}
+
+std::unique_ptr<LentFrame> DmaSource::lend(FrameInfo& info)
+{
+    auto loan = std::make_unique<CaptureLoan>(std::move(fields_.parts().front()), loans_);
+    static_cast<LentFrame&>(*loan) = lendable_;
+    if (memory().isUncached()) {
+        // Downstream gets the cached twin, so what it writes need not go back.
+        loan->access.emplace(*loan->buffer, CpuAccess::Read);
+        host_.reporter.count(Tally::Copies, 1);
+        host_.logCopy("the DMA memory is uncached");
+    } else if (!loan->dmaBufs) {
+        loan->access.emplace(*loan->buffer, CpuAccess::ReadWrite);
+    }
+    info = takeInfo();
+    return loan;
+}
+
+bool DmaSource::canSeek() const
+{
+    return pacing() == Pacing::OnDemand && generates() && inputTraits().rewinds;
+}
+
+void DmaSource::seek(Nanoseconds time)
+{
+    seekTime_ = time;
+    if (running_) {
+        stop();
+        start();
+    }
+}
+
+} // namespace axv

@@ -1,0 +1,52 @@
+#pragma once
+
+#include <memory>
+#include <string>
+
+#include "fpga/backend/chain/chain_input.h"
+#include "fpga/backend/host.h"
+#include "fpga/backend/stall_timer.h"
+
+namespace axv {
+
+/// Watches the input of a chain: what video it has, when that changes, and when it is silent.
+class InputWatch {
+public:
+    static constexpr Nanoseconds kLongestSlice = std::chrono::milliseconds(100);
+
+    InputWatch(CaptureSide& side, Timeout timeout, Host host);
+
+    /// Whether sense() can learn anything.
+    bool canSense() const { return sensor_ || input_.traits().describesItself; }
+    /// Waits until the input can say what it has.
+    Flow sense(VideoHints& hints);
+    /// Whether sense() is due again. Reports a loss of lock.
+    bool hasChanged(uint64_t frame);
+
+    /// How long a driver should wait before asking again.
+    Nanoseconds slice() const { return stall_.slice(); }
+    /// Takes the outcome of such a wait. Ok means to go on, after a fault if the timeout has
+    /// passed.
+    template <typename Why>
+    Flow accountWait(Wait wait, uint64_t frame, Why&& whySilent)
+    {
+        const Flow flow = account(wait, frame);
+        if (stall_.faultIsDue())
+            reportSilence(frame, whySilent());
+        return flow;
+    }
+
+private:
+    Flow account(Wait wait, uint64_t frame);
+    void reportEnd(uint64_t frame);
+    void reportSilence(uint64_t frame, const std::string& why);
+
+    ChainInput& input_;
+    Host host_;
+    StallTimer stall_;
+    std::unique_ptr<InputSensor> sensor_;
+    std::string sensorName_;
+    bool sensorRuns_ = false;
+};
+
+} // namespace axv

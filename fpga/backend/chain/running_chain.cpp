@@ -1,0 +1,80 @@
+#include "fpga/backend/chain/running_chain.h"
+
+#include <algorithm>
+
+#include "fpga/cores/kit/ug934/control_driver.h"
+#include "fpga/stream/reception.h"
+
+namespace axv {
+
+VideoFormat videoOn(const BusFormat& bus, const VideoFormat& video)
+{
+    VideoFormat there = video;
+    if (bus.family != video.pixels->layout.family) {
+        there.pixels = &naturalFormat(bus.family, bus.hasAlpha(), bus.componentWidth);
+        there.colorimetry = defaultColorimetry(bus.family, video.height);
+    }
+    return there;
+}
+
+RunningChain::RunningChain(const Chain& chain, Fabric& fabric, const StageVideo& video,
+                           const std::optional<PatternSettings>& pattern, Reporter& reporter)
+    : captures_(chain.captures())
+{
+    const Design& design = chain.design;
+    std::vector<Endpoint> channels = chain.withHelpers();
+    if (captures_)
+        std::ranges::reverse(channels);
+    for (const Endpoint at : channels) {
+        if (!design.specAt(at).hasRegisters)
+            continue;
+        const Wiring wiring = design.wiringOf(at.core);
+        const bool paints = pattern && at == chain.painter();
+        StageVideo own = video;
+        own.format = videoOn(wiring[at.channel].output, video.format);
+        own.pattern =
+            paints ? *pattern
+                   : PatternSettings{.pattern = wiring[at.channel].isFed ? Pattern::Passthrough
+                                                                         : Pattern::ColorBars};
+        stages_.push_back(design.instanceAt(at).core->makeDriver(
+            {fabric.claim(at), at.channel, wiring, fabric.memory(), reporter}, own));
+        if (paints)
+            painter_ = stages_.back().get();
+    }
+}
+
+RunningChain::~RunningChain()
+{
+    try {
+        // The DMA first: it halts only while its stream moves.
+        for (size_t i = 0; started_ && i < stages_.size(); ++i)
+            stages_[i]->stop();
+    } catch (const std::exception&) {
+        // The buffers are safe, and there is nobody left to tell.
+    }
+}
+
+void RunningChain::start()
+{
+    std::vector<ug934::ChainLink> links;
+    links.reserve(stages_.size());
+    for (const auto& stage : stages_)
+        links.push_back(
+            {[&stage](bool held) { stage->holdInReset(held); }, [&stage] { stage->start(); }});
+    if (captures_)
+        std::ranges::reverse(links);
+    started_ = true;
+    ug934::bringUp(links);
+}
+
+Wait RunningChain::next(CapturedFrame& frame, Nanoseconds timeout)
+{
+    const Wait wait = writer().next(frame, timeout);
+    if (wait == Wait::Done) {
+        for (const auto& stage : stages_)
+            stage->takeFaults(frame.faults);
+    }
+    return wait;
+}
+
+} // namespace axv

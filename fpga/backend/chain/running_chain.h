@@ -1,0 +1,43 @@
+#pragma once
+
+#include <memory>
+#include <optional>
+#include <vector>
+
+#include "fpga/backend/chain/fabric.h"
+#include "fpga/design/chain.h"
+
+namespace axv {
+
+/// The drivers of a chain's cores, for one run at one format. It stops them when it goes.
+class RunningChain {
+public:
+    /// Writes no register, and throws if a core cannot do this. `video` is as it is at the DMA.
+    /// Without a `pattern` for the chain's painter, a core that draws passes its input on, or
+    /// draws bars if it has none.
+    RunningChain(const Chain& chain, Fabric& fabric, const StageVideo& video,
+                 const std::optional<PatternSettings>& pattern, Reporter& reporter);
+    ~RunningChain();
+    RunningChain(const RunningChain&) = delete;
+    RunningChain& operator=(const RunningChain&) = delete;
+
+    /// Brings the cores up in UG934's order.
+    void start();
+    void setPattern(const PatternSettings& pattern) { painter_->setPattern(pattern); }
+
+    /// As DmaWriter::next(), with the other cores' faults among the frame's.
+    Wait next(CapturedFrame& frame, Nanoseconds timeout);
+    DmaWriter& writer() const { return *stages_.front()->writer(); }
+    DmaReader& reader() const { return *stages_.front()->reader(); }
+
+private:
+    std::vector<std::unique_ptr<Stage>> stages_; // From the DMA outwards.
+    Stage* painter_ = nullptr;
+    bool captures_;
+    bool started_ = false;
+};
+
+/// `video` as it is on another bus of its chain, which may carry another colour family.
+VideoFormat videoOn(const BusFormat& bus, const VideoFormat& video);
+
+} // namespace axv

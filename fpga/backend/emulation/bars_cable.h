@@ -1,0 +1,38 @@
+#pragma once
+
+#include <optional>
+
+#include "fpga/cores/kit/clocked_source.h"
+#include "fpga/pattern/pattern_generator.h"
+
+namespace axv {
+
+/// A cable with colour bars on it.
+class BarsCable {
+public:
+    BarsCable(Simulation& simulation, StreamSink& input) : source_(simulation)
+    {
+        source_.output().connect(input);
+    }
+
+    /// Of `video`, the width, colorimetry and Bayer mosaic count.
+    void plug(const BusFormat& bus, const VideoTiming& timing, const VideoFormat& video)
+    {
+        // Every line of bars is alike, but for 4:2:0's lines without chroma.
+        const FrameView bars = bars_.emplace(bus.layout(), video.width, 2).view();
+        const std::string_view mosaic =
+            video.pixels != nullptr && video.pixels->bayer ? video.pixels->name : "";
+        PatternGenerator(*bars.layout, bars.width, bars.height, video.colorimetry, mosaic)
+            .draw({}, 0, bars);
+        const size_t lineBytes = bars.layout->rowBytes(0, bars.width);
+        source_.plug({bus.settings()}, timing, [bars, lineBytes](uint64_t, unsigned, unsigned row) {
+            return std::span<const uint8_t>(bars.row(0, row % 2), lineBytes);
+        });
+    }
+
+private:
+    std::optional<FrameBuffer> bars_;
+    ClockedSource source_;
+};
+
+} // namespace axv

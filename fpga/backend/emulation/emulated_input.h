@@ -1,0 +1,24 @@
+#pragma once
+
+#include <memory>
+#include <vector>
+
+#include "fpga/backend/chain/chain_input.h"
+#include "fpga/backend/host.h"
+#include "fpga/backend/stream_input.h"
+#include "fpga/stream/injection.h"
+
+namespace axv {
+
+struct EmulatedInputOptions {
+    /// What goes into the chain's first core. Without it that core generates, or has colour bars on
+    /// its cable.
+    std::unique_ptr<StreamInput> stream;
+    std::vector<Injection> injections;
+    Timeout timeout;
+};
+
+/// Models of a capture's chain, and of what is at its open end.
+CaptureSide emulateCapture(Chain chain, EmulatedInputOptions options, const Host& host);
+
+} // namespace axv

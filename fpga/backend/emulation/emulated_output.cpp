@@ -1,0 +1,128 @@
+#include "fpga/backend/emulation/emulated_output.h"
+
+#include "fpga/backend/emulation/emulated_fabric.h"
+#include "fpga/design/stream_clock.h"
+
+namespace axv {
+
+namespace {
+
+/// In virtual time, which stands still while a file, pipe or link keeps the model waiting.
+constexpr Nanoseconds kLongestFrame = std::chrono::hours(1);
+
+class EmulatedOutput : public ChainOutput, private StreamSink {
+public:
+    EmulatedOutput(const Chain& chain, EmulatedFabric& fabric, std::unique_ptr<HostOutput> host,
+                   Reporter& reporter)
+        : fabric_(fabric), host_(std::move(host)), reporter_(reporter),
+          clock_(StreamClock::of(chain)), wire_(fabric.simulation())
+    {
+        wire_.connectHost(outlet().sink());
+        build(chain);
+    }
+
+    bool carriesPresentation() const override { return true; }
+    void prepare(const Chain& chain) override { build(chain); }
+
+    void describe(const BusFormat& bus, const VideoFormat& video,
+                  const std::optional<RasterPlan>& raster) override
+    {
+        BusFormat onWire = bus;
+        std::optional<RasterPlan> programmed;
+        if (host_->hasRaster()) {
+            onWire.protocol = Protocol::Clocked;
+            programmed =
+                fabric_.model(*generator_).timing()->programmed(*raster, bus.pixelsPerClock);
+        }
+        host_->describe(onWire, video, programmed);
+        starvedRow_ = raster && clock_ ? clock_->firstStarvedRow(raster->timing) : std::nullopt;
+        if (starvedRow_)
+            starvation_ = "The raster finds no pixels from this line on. " +
+                          clock_->blame(pixelRateOf(raster->timing));
+    }
+
+    Flow begin(const FrameStart& start) override
+    {
+        row_ = 0;
+        if (starvedRow_)
+            reporter_.fault({.kind = FaultKind::Underflow,
+                             .frame = fields_,
+                             .line = *starvedRow_,
+                             .message = starvation_});
+        ++fields_;
+        return outlet().begin(start);
+    }
+
+    Flow settle(Flow flow) override { return outlet().settle(flow); }
+
+    Wait finish(DmaReader& reader) override
+    {
+        const Wait wait = reader.finish(kLongestFrame);
+        // The cores after the DMA may still have the end of the frame.
+        return wait == Wait::Done && hasCoresAfterDma_ ? fabric_.simulation().sleep({}) : wait;
+    }
+
+    void passOn(const StreamEvent& remark) override { outlet().passOn(remark); }
+    Flow drain() override { return outlet().end(); }
+    void flush() override { outlet().markGap(); }
+
+private:
+    StreamOutlet& outlet() { return host_->outlet(); }
+
+    void build(const Chain& chain)
+    {
+        std::vector<Endpoint> channels = chain.withHelpers();
+        const size_t streaming = chain.hops.size() - (chain.endsAtCable() ? 1 : 0);
+        if (chain.endsAtCable()) {
+            channels.pop_back();
+            generator_ = chain.helperOf(chain.hops.back());
+        }
+        fabric_.build(chain.design, channels, reporter_);
+        const Endpoint last = chain.hops[streaming - 1];
+        fabric_.model(last).connect(last.channel, *this);
+        hasCoresAfterDma_ = streaming > 1;
+    }
+
+    Flow put(const StreamEvent& event) override
+    {
+        const auto* run = starvedRow_ && host_->hasRaster() ? std::get_if<Run>(&event) : nullptr;
+        if (run == nullptr)
+            return wire_.put(event) ? Flow::Ok : Flow::TimedOut;
+
+        Run shown = *run;
+        if (row_ >= *starvedRow_) {
+            zeros_.resize(run->data.size());
+            shown.data = zeros_;
+        }
+        if (!wire_.put(shown))
+            return Flow::TimedOut;
+        row_ += run->last ? 1 : 0;
+        return Flow::Ok;
+    }
+
+    EmulatedFabric& fabric_;
+    std::unique_ptr<HostOutput> host_;
+    Reporter& reporter_;
+    std::optional<StreamClock> clock_;
+    StreamOutput wire_;
+    std::optional<Endpoint> generator_;
+    bool hasCoresAfterDma_ = false;
+
+    std::optional<unsigned> starvedRow_;
+    std::string starvation_;
+    std::vector<uint8_t> zeros_;
+    uint64_t fields_ = 0;
+    unsigned row_ = 0;
+};
+
+} // namespace
+
+OutputSide emulateOutput(Chain chain, std::unique_ptr<HostOutput> output, Reporter& reporter)
+{
+    // Only the output's own waits are interrupted, so that a file gets whole frames.
+    auto fabric = std::make_unique<EmulatedFabric>(chain.dmaTraits().addressBits, nullptr);
+    auto end = std::make_unique<EmulatedOutput>(chain, *fabric, std::move(output), reporter);
+    return {std::move(chain), std::move(fabric), std::move(end)};
+}
+
+} // namespace axv

@@ -1,0 +1,44 @@
+#include "fpga/backend/emulation/injecting_model.h"
+
+#include <memory>
+#include <utility>
+
+namespace axv {
+
+InjectingModel::InjectingModel(Simulation& simulation, StreamSink& output,
+                               std::vector<Injection> injections,
+                               const StreamDescription& description, Reporter& reporter)
+    : Model(simulation), injector_(std::move(injections), reporter), output_(simulation),
+      reporter_(reporter)
+{
+    output_.connect(output);
+    injector_.intercept(Describe{std::make_shared<const StreamDescription>(description)});
+}
+
+Flow InjectingModel::put(const StreamEvent& event)
+{
+    if (injector_.hasOutput())
+        return Flow::TimedOut;
+    if (std::holds_alternative<FrameEnd>(event))
+        ++frames_;
+    // Only what was never refused may reach the injector, which counts frames.
+    if (!injector_.intercept(event) && !output_.put(event))
+        injector_.output().push(event);
+    return Flow::Ok;
+}
+
+Nanoseconds InjectingModel::nextWork() const
+{
+    return !injector_.hasOutput() || output_.stalled() ? kNever : simulation().now();
+}
+
+void InjectingModel::step()
+{
+    EventQueue& queue = injector_.output();
+    if (!output_.put(queue.front()))
+        return;
+    if (const StreamEvent sent = queue.pop(); std::holds_alternative<Silence>(sent))
+        reporter_.fault(silenceFault(std::get<Silence>(sent).duration, frames_ - 1));
+}
+
+} // namespace axv

@@ -1,0 +1,28 @@
+#pragma once
+
+#include <optional>
+#include <vector>
+
+#include "fpga/cores/kit/simulation.h"
+#include "fpga/stream/injector.h"
+
+namespace axv {
+
+/// `inject` between two models. Unlike an InjectingSink it loses nothing to back-pressure.
+class InjectingModel : public Model, public StreamSink {
+public:
+    InjectingModel(Simulation& simulation, StreamSink& output, std::vector<Injection> injections,
+                   const StreamDescription& description, Reporter& reporter);
+
+    Flow put(const StreamEvent& event) override;
+    Nanoseconds nextWork() const override;
+    void step() override;
+
+private:
+    Injector injector_;
+    StreamOutput output_;
+    Reporter& reporter_;
+    uint64_t frames_ = 0;
+};
+
+} // namespace axv

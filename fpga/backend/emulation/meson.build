@@ -1,0 +1,13 @@
+fpga_sources += files(
+  'design_models.cpp',
+  'direct_sink.cpp',
+  'emulated_input.cpp',
+  'emulated_output.cpp',
+  'emulation.cpp',
+  'host_output.cpp',
+  'injecting_model.cpp',
+  'made_up_chains.cpp',
+  'rate_adapted_sink.cpp',
+  'refreshing_sender.cpp',
+  'stream_feeder.cpp',
+)

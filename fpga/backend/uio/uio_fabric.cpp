@@ -1,0 +1,75 @@
+#include "fpga/backend/uio/uio_fabric.h"
+
+#include <algorithm>
+
+namespace axv {
+
+UioFabric::UioFabric(const Chain& chain, Host host)
+    : design_(chain.design), host_(std::move(host)), nodes_(listUioNodes())
+{
+    std::vector<Endpoint> channels = chain.withHelpers();
+    if (chain.captures())
+        std::ranges::reverse(channels);
+    for (const Endpoint at : channels) {
+        if (design_.specAt(at).hasRegisters)
+            halt(cores_.emplace_back(design_, at, nodeOf(design_, at, nodes_), host_.waiter));
+    }
+    memory_.emplace(findMemoryDevice(design_, nodes_), [this] { haltAbandonedWriters(); });
+    findWriters();
+    if (!chain.captures())
+        importer_.emplace(nodeOf(design_, chain.dma(), nodes_));
+}
+
+ClaimedCore UioFabric::claim(Endpoint channel)
+{
+    return std::ranges::find(cores_, channel, &UioCore::channel)->claimed();
+}
+
+void UioFabric::halt(UioCore& core)
+{
+    const Endpoint at = core.channel();
+    if (design_.instanceAt(at).core->haltLeftover(core.claimed(), at.channel))
+        host_.reporter.announce(
+            fmt::format("{} was left running, and has been reset.", design_.describe(at)));
+}
+
+void UioFabric::findWriters()
+{
+    for (const Endpoint at : design_.endpoints()) {
+        if (design_.specAt(at).output != Port::Memory)
+            continue;
+        try {
+            const UioNode& node = nodeOf(design_, at, nodes_);
+            // Taking it lets it out of reset, in which it would answer no read.
+            if (mayBeHeldInReset(design_, at) && !CoreClaim::holderOf(node, partOf(design_, at)))
+                const UioCore taken(design_, at, node, host_.waiter);
+            auto registers = std::make_unique<UioRegisters>(node);
+            identify(design_, at, *registers);
+            writers_.push_back({at, std::move(registers)});
+        } catch (const Error&) {
+            // An element needs only its own cores.
+        }
+    }
+}
+
+/// A process that is killed loses its buffers, but its DMA goes on filling them.
+void UioFabric::haltAbandonedWriters()
+{
+    const ByteRange addresses = memory_->device().addresses;
+    for (const auto& [at, registers] : writers_) {
+        if (CoreClaim::holderOf(registers->node(), partOf(design_, at)))
+            continue;
+        const auto address = design_.instanceAt(at).core->writeAddress(*registers, at.channel);
+        if (!address || *address - addresses.start >= addresses.bytes)
+            continue;
+        try {
+            UioCore abandoned(design_, at, registers->node(), host_.waiter);
+            halt(abandoned);
+        } catch (const Error& error) {
+            if (error.kind() != ErrorKind::Busy) // Its new owner halts it.
+                throw;
+        }
+    }
+}
+
+} // namespace axv

@@ -1,0 +1,56 @@
+#pragma once
+
+#include <deque>
+#include <optional>
+
+#include "fpga/backend/chain/fabric.h"
+#include "fpga/backend/host.h"
+#include "fpga/backend/uio/dma_buf_importer.h"
+#include "fpga/backend/uio/dma_region.h"
+#include "fpga/backend/uio/uio_core.h"
+#include "fpga/design/chain.h"
+
+namespace axv {
+
+/// One element's hold on a board. It must outlive the drivers that it has given cores to.
+class UioFabric : public Fabric {
+public:
+    /// Takes all the chain's cores, and halts its DMA, whatever that was doing. Throws if a device
+    /// is missing, forbidden, busy or another kind of core.
+    UioFabric(const Chain& chain, Host host);
+    UioFabric(const UioFabric&) = delete;
+    UioFabric& operator=(const UioFabric&) = delete;
+
+    std::string_view backend() const override { return "uio"; }
+    DmaMemory& memory() override { return *memory_; }
+    ClaimedCore claim(Endpoint channel) override;
+
+    bool importsDmaBufs() override { return memory_->exportsDmaBufs() || importer_->kernelMaps(); }
+    std::shared_ptr<DmaBuffer> importDmaBuf(int fd,
+                                            const std::shared_ptr<const void>& owner) override
+    {
+        return importer_->import(fd, owner);
+    }
+    void expectNewDmaBufs() override { importer_->tryAgain(); }
+
+private:
+    /// A channel of the board that may have been left writing into its memory.
+    struct Writer {
+        Endpoint channel;
+        std::unique_ptr<UioRegisters> registers;
+    };
+
+    void findWriters();
+    void haltAbandonedWriters();
+    void halt(UioCore& core);
+
+    Design design_;
+    Host host_;
+    std::vector<UioNode> nodes_;
+    std::deque<UioCore> cores_;
+    std::vector<Writer> writers_;
+    std::optional<DmaRegion> memory_;
+    std::optional<DmaBufImporter> importer_; // For a chain that reads memory.
+};
+
+} // namespace axv

@@ -1,0 +1,59 @@
+#pragma once
+
+#include "fpga/cores/frmbuf_wr/config.h"
+#include "fpga/cores/kit/core.h"
+#include "fpga/cores/kit/hls/control_driver.h"
+
+namespace axv::frmbuf_wr {
+
+/// Stops the core wherever it is, and resets it. Throws if it may still be writing.
+void flushAndReset(const ClaimedCore& core);
+
+/// Drives Video Frame Buffer Write, or its model.
+class WriteDriver final : public Stage, private DmaWriter {
+public:
+    /// Allocates the buffers and writes no register. Throws if the core cannot do this.
+    WriteDriver(const DriverContext& context, Config config, const CapturePlan& plan);
+    ~WriteDriver() override;
+    WriteDriver(const WriteDriver&) = delete;
+    WriteDriver& operator=(const WriteDriver&) = delete;
+
+    void holdInReset(bool held) override { control_.holdInReset(held); }
+    void start() override;
+    void stop() override;
+    DmaWriter* writer() override { return this; }
+
+private:
+    /// When the core began to wait for a frame, as seen at the time.
+    struct Landmark {
+        uint64_t sequence = 0;
+        Nanoseconds time{};
+    };
+
+    Wait next(CapturedFrame& frame, Nanoseconds timeout) override;
+    void growTo(unsigned buffers, DmaMemory& memory) override;
+    unsigned buffers() const override { return static_cast<unsigned>(pool_.buffers().size()); }
+    /// No register tells.
+    bool isWithinFrame() override { return false; }
+    std::string whySilent() override;
+
+    void checkReach(const DmaBuffer& buffer) const;
+    void writeAddresses(const DmaBuffer& buffer);
+    void supply();
+    bool collect(CapturedFrame& frame, bool isFresh);
+
+    ClaimedCore core_;
+    hls::ControlDriver control_;
+    Config config_;
+    CapturePlan plan_;
+    uint32_t format_;
+    BufferPool pool_;
+    bool running_ = false;
+
+    CapturedFrame active_;    // The core writes it.
+    BufferPool::Loan staged_; // The core takes it once it is done with that.
+    uint64_t sequence_ = 0;   // Of the frame that is under way.
+    Landmark landmark_;
+};
+
+} // namespace axv::frmbuf_wr

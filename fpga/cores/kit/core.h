@@ -1,0 +1,161 @@
+#pragma once
+
+#include <memory>
+#include <optional>
+#include <span>
+#include <string>
+#include <string_view>
+#include <vector>
+
+#include "fpga/cores/kit/core_model.h"
+#include "fpga/cores/kit/emulated_memory.h"
+#include "fpga/cores/kit/parameters.h"
+#include "fpga/cores/kit/register_table.h"
+#include "fpga/cores/kit/simulation.h"
+#include "fpga/cores/kit/stage.h"
+
+// All that the rest of the program knows of a core. docs/architecture.md says how to add one.
+
+namespace axv {
+
+enum class Port : uint8_t { None, Memory, Stream, Clocked, Timing };
+
+/// What a channel's `reset-gpio` is wired to, if it may have one.
+enum class ResetPin : uint8_t { None, Own, Downstream };
+
+/// A part of a core that one element drives, with what goes in and what comes out.
+struct ChannelSpec {
+    /// Its table's, under the core's. Empty for a core that is all one channel.
+    std::string_view name;
+    Port input = Port::None;
+    Port output = Port::None;
+    bool hasRegisters = false;
+    /// A timing controller may serve it.
+    bool takesTiming = false;
+    /// It draws test patterns, and makes video of its own if nothing feeds it.
+    bool draws = false;
+    /// Otherwise its two streams are one bus.
+    bool changesBus = false;
+    ResetPin reset = ResetPin::None;
+};
+
+/// How a design joins a channel. A timing controller has the buses of the channel that it serves.
+struct ChannelWiring {
+    BusFormat input; // Both are the one bus, unless the channel changes it.
+    BusFormat output;
+    bool isFed = false;
+    uint64_t clockHz = 0;                // Of its stream; 0 if that is not stated.
+    const ChannelSpec* serves = nullptr; // For a timing controller.
+};
+
+/// For each channel of a CoreType.
+using Wiring = std::vector<ChannelWiring>;
+
+/// A core or channel that one element has to itself.
+struct ClaimedCore {
+    CoreAccess access;
+    ResetLine reset;
+};
+
+struct DriverContext {
+    ClaimedCore core;
+    unsigned channel;
+    const Wiring& wiring;
+    DmaMemory& memory;
+    Reporter& reporter;
+};
+
+struct ModelContext {
+    Simulation& simulation;
+    EmulatedMemory& memory;
+    const Wiring& wiring;
+    /// For faults that no register of the core shows.
+    Reporter& reporter;
+    /// The timing controller that serves it, if any.
+    TimingModel* timing;
+};
+
+/// What the registers say of a core's kind.
+struct Probe {
+    std::string expected;  // "an AXI VDMA of version 6"
+    std::string objection; // Why it is not that; empty if it may be.
+    std::string identity;  // "AXI VDMA 6.20"
+};
+
+/// "offset 0x10 reads 0x06010000", for an objection.
+inline std::string readingOf(const Register& reg, uint32_t word)
+{
+    return fmt::format("offset 0x{:02x} reads 0x{:08x}", reg.offset, word);
+}
+
+/// One core as it was synthesised. It is a value, and touches no hardware until it is given some.
+class Core {
+public:
+    virtual ~Core() = default;
+
+    /// For a channel that changes the bus: its output, of which the design has `stated` some.
+    virtual BusSettings convert(const BusFormat& /*input*/, const BusSettings& stated) const
+    {
+        return stated;
+    }
+    /// Throws through `table`, which it was read from, if it cannot be built for these streams.
+    virtual void check(const Parameters& /*table*/, const Wiring& /*wiring*/) const {}
+    /// For a channel that reads or writes memory.
+    virtual DmaTraits dma(unsigned /*channel*/, const Wiring& /*wiring*/) const { return {}; }
+
+    virtual std::unique_ptr<CoreModel> makeModel(const ModelContext& context) const = 0;
+
+    // The rest is for channels that have registers.
+
+    virtual std::unique_ptr<Stage> makeDriver(const DriverContext& /*context*/,
+                                              const StageVideo& /*video*/) const
+    {
+        return nullptr;
+    }
+    /// Null unless it can tell what video comes in.
+    virtual std::unique_ptr<InputSensor> makeSensor(const DriverContext& /*context*/) const
+    {
+        return nullptr;
+    }
+
+    /// These three only read.
+    virtual Probe probe(RegisterBus& /*registers*/, unsigned /*channel*/) const { return {}; }
+    /// What it is doing, in a phrase.
+    virtual std::string state(RegisterBus& /*registers*/, unsigned /*channel*/) const { return {}; }
+    /// An address that the channel is writing frames to, if it is.
+    virtual std::optional<uint64_t> writeAddress(RegisterBus& /*registers*/,
+                                                 unsigned /*channel*/) const
+    {
+        return std::nullopt;
+    }
+    /// Stops a DMA that a killed process has left running. False if it was not running.
+    virtual bool haltLeftover(const ClaimedCore& /*core*/, unsigned /*channel*/) const
+    {
+        return false;
+    }
+};
+
+/// Registers under one of the names that `axivideo decode` takes. Maps may share a name.
+struct RegisterMap {
+    std::string_view name;
+    std::string_view title;
+    RegisterTable table;
+    /// What a field's number stands for; empty if it is only a number.
+    std::string_view (*meaningOf)(const RegisterField& field, uint32_t value) = nullptr;
+    /// May be left out of a register's name.
+    std::string_view impliedPrefix;
+};
+
+/// One kind of core.
+struct CoreType {
+    std::string_view kind;  // As in [KIND.NAME].
+    std::string_view title; // As a message names one, after "a".
+    std::span<const ChannelSpec> channels;
+    /// Reads the core's own keys: all but `uio`, `feeds`, `reset-gpio`, `signal` and the stream's.
+    std::shared_ptr<const Core> (*read)(Parameters& table);
+    std::vector<RegisterMap> (*registerMaps)() = nullptr;
+    /// For a core with a version register that no other has: whether these registers are its.
+    bool (*recognises)(RegisterBus& registers) = nullptr;
+};
+
+} // namespace axv

@@ -1,0 +1,245 @@
+#include "fpga/cores/vdma/core.h"
+
+#include <algorithm>
+#include <bit>
+
+#include "fpga/cores/vdma/model.h"
+#include "fpga/cores/vdma/stages.h"
+
+namespace axv::vdma {
+
+namespace {
+
+constexpr unsigned kSupportedMajor = 6;
+constexpr unsigned kLongestHaltUs = 10'000'000;
+constexpr unsigned kWidestMemoryBus = 1024;
+
+/// In the order of VdmaDirection.
+constexpr std::array kChannels{
+    ChannelSpec{.name = "read",
+                .input = Port::Memory,
+                .output = Port::Stream,
+                .hasRegisters = true,
+                .reset = ResetPin::Downstream},
+    ChannelSpec{
+        .name = "write", .input = Port::Stream, .output = Port::Memory, .hasRegisters = true},
+};
+
+VdmaDirection directionOf(unsigned channel)
+{
+    return static_cast<VdmaDirection>(channel);
+}
+
+const ChannelRegisters& registersOf(unsigned channel)
+{
+    return directionOf(channel) == VdmaDirection::Read ? kMm2s : kS2mm;
+}
+
+bool isVdma(RegisterBus& registers)
+{
+    return kMajorVersion.in(registers.read(kVersion.offset)) == kSupportedMajor;
+}
+
+class WiredModel : public CoreModel {
+public:
+    WiredModel(const ModelContext& context, const VdmaConfig& config)
+        : model_(context.simulation, context.memory, config)
+    {
+    }
+
+    std::optional<CoreAccess> access(unsigned channel) override
+    {
+        return model_.access(directionOf(channel));
+    }
+    bool interrupting(unsigned channel) const override
+    {
+        return directionOf(channel) == VdmaDirection::Read
+                   ? model_.readChannel().interruptIsHigh()
+                   : model_.writeChannel().interruptIsHigh();
+    }
+    StreamSink* input(unsigned /*channel*/) override { return &model_.writeChannel(); }
+    void connect(unsigned /*channel*/, StreamSink& output) override
+    {
+        model_.readChannel().output().connect(output);
+    }
+    WriteProgress progress() const override
+    {
+        return {model_.writeChannel().inFrame(), model_.writeChannel().beatsWithoutSof()};
+    }
+
+private:
+    mutable VdmaModel model_;
+};
+
+class VdmaCore : public Core {
+public:
+    /// `widens`: for each channel, whether the memory bus is to grow with the stream.
+    VdmaCore(const VdmaConfig& config, std::array<bool, 2> widens)
+        : config_(config), widens_(widens)
+    {
+    }
+
+    void check(const Parameters& table, const Wiring& wiring) const override
+    {
+        const auto problem = configFor(wiring).check();
+        if (!problem)
+            return;
+        const auto path = split(problem->parameter, '.');
+        if (path.size() == 1)
+            table.refuse(path[0], problem->message);
+        const Parameters& channel = table.under(path[0]);
+        const std::string_view widthKey =
+            channel.has("memory-width") ? "memory-width" : "tdata-width";
+        channel.refuse(path[1] == "stream-width" ? widthKey : path[1], problem->message);
+    }
+
+    DmaTraits dma(unsigned channel, const Wiring& wiring) const override
+    {
+        return {.alignment = configFor(wiring).channel(directionOf(channel)).alignment(),
+                .longestStride = kStride.max(),
+                .addressBits = config_.addressWidth,
+                .stores = config_.stores,
+                .flips = config_.verticalFlip};
+    }
+
+    std::unique_ptr<CoreModel> makeModel(const ModelContext& context) const override
+    {
+        // A design has no model of whatever would pulse fsync.
+        VdmaConfig config = configFor(context.wiring);
+        config.read.frameSync = FrameSyncSource::None;
+        if (config.write.frameSync == FrameSyncSource::External)
+            config.write.frameSync = FrameSyncSource::Tuser;
+        return std::make_unique<WiredModel>(context, config);
+    }
+
+    std::unique_ptr<Stage> makeDriver(const DriverContext& context,
+                                      const StageVideo& video) const override
+    {
+        const VdmaConfig config = configFor(context.wiring);
+        if (directionOf(context.channel) == VdmaDirection::Read)
+            return std::make_unique<ReadStage>(context, config, video.firstFrame);
+        return std::make_unique<WriteStage>(context, config, video.capture);
+    }
+
+    Probe probe(RegisterBus& registers, unsigned channel) const override
+    {
+        const uint32_t word = registers.read(kVersion.offset);
+        if (!isVdma(registers))
+            return {"an AXI VDMA of version 6", readingOf(kVersion, word)};
+
+        // A channel that exists is either told to run, or halted.
+        const ChannelRegisters& own = registersOf(channel);
+        Probe probe{.expected = fmt::format("a VDMA with a {} channel", kChannels[channel].name),
+                    .identity =
+                        fmt::format("AXI VDMA {}.{:02x}", kSupportedMajor, kMinorVersion.in(word))};
+        if (registers.read(own.control.offset) == 0 && registers.read(own.status.offset) == 0)
+            probe.objection = fmt::format("its {} registers read zero", own.name);
+        return probe;
+    }
+
+    std::string state(RegisterBus& registers, unsigned channel) const override
+    {
+        const ChannelRegisters& own = registersOf(channel);
+        const uint32_t status = registers.read(own.status.offset);
+        std::string text = "halted";
+        if (!kHalted.isSetIn(status))
+            text = fmt::format("running, {} lines of {} bytes", registers.read(own.vsize.offset),
+                               registers.read(own.hsize.offset));
+        if ((status & kErrors) != 0)
+            text += ", " + flagsIn(own.status, status & kErrors);
+        return text;
+    }
+
+    std::optional<uint64_t> writeAddress(RegisterBus& registers,
+                                         unsigned /*channel*/) const override
+    {
+        if (kHalted.isSetIn(registers.read(kS2mm.status.offset)))
+            return std::nullopt;
+        uint64_t address = registers.read(kS2mm.startAddress.offset);
+        if (config_.addressWords() == 2)
+            address |= uint64_t{registers.read(kS2mm.startAddress.offset + 4)} << 32;
+        return address;
+    }
+
+    bool haltLeftover(const ClaimedCore& core, unsigned channel) const override
+    {
+        VdmaChannelDriver driver(core.access, config_, directionOf(channel));
+        if (kHalted.isSetIn(driver.status()))
+            return false;
+        driver.reset();
+        return true;
+    }
+
+private:
+    VdmaConfig configFor(const Wiring& wiring) const
+    {
+        VdmaConfig config = config_;
+        for (unsigned i = 0; i < kChannels.size(); ++i) {
+            VdmaChannelConfig& channel =
+                directionOf(i) == VdmaDirection::Read ? config.read : config.write;
+            if (!channel.present)
+                continue;
+            channel.streamWidth = wiring[i].input.tdataWidth;
+            if (wiring[i].clockHz != 0)
+                channel.clockHz = wiring[i].clockHz;
+            // As Vivado does.
+            if (widens_[i])
+                channel.memoryWidth = std::clamp(std::bit_ceil(channel.streamWidth),
+                                                 channel.memoryWidth, kWidestMemoryBus);
+        }
+        return config;
+    }
+
+    VdmaConfig config_;
+    std::array<bool, 2> widens_;
+};
+
+/// Whether the table leaves the width of the memory bus open.
+bool readChannel(Parameters* table, VdmaChannelConfig& config)
+{
+    config.present = table != nullptr;
+    if (table == nullptr)
+        return false;
+    table->read("memory-width", config.memoryWidth);
+    table->read("realignment", config.realignment);
+    table->readNamed("frame-sync", config.frameSync, kFrameSyncSourceNames);
+    table->readNamed("genlock", config.genlock, kGenlockModeNames);
+    table->read("genlock-masters", config.genlockMasters);
+    return !table->has("memory-width");
+}
+
+std::shared_ptr<const Core> readCore(Parameters& table)
+{
+    VdmaConfig config;
+    table.checkVersion(kSupportedMajor, kSupportedMajor);
+    table.read("stores", config.stores);
+    table.read("address-width", config.addressWidth);
+    table.read("vertical-flip", config.verticalFlip);
+    table.read("debug-registers", config.debugRegisters);
+    table.readNamed("frame-counter", config.counterTiming, kFrameCounterTimingNames);
+    unsigned haltUs = 1;
+    table.read("halt-latency-us", haltUs, 0, kLongestHaltUs);
+    config.haltLatency = std::chrono::microseconds(haltUs);
+    const std::array widens{readChannel(table.table("read"), config.read),
+                            readChannel(table.table("write"), config.write)};
+    if (!config.read.present && !config.write.present)
+        table.refuse("write", fmt::format("A VDMA needs a table [{0}.write], [{0}.read] or both.",
+                                          table.name()));
+    return std::make_shared<VdmaCore>(config, widens);
+}
+
+std::vector<RegisterMap> registerMaps()
+{
+    return {{"vdma", "VDMA", registerTable()}};
+}
+
+} // namespace
+
+constinit const CoreType kType{"vdma", "VDMA", kChannels, readCore, registerMaps, isVdma};
+
+std::shared_ptr<const Core> makeCore(const VdmaConfig& config)
+{
+    return std::make_shared<VdmaCore>(config, std::array{false, false});
+}
+
+} // namespace axv::vdma

@@ -1,0 +1,5 @@
+fpga_sources += files(
+  'core.cpp',
+  'raster_sender.cpp',
+  'video_out.cpp',
+)

@@ -1,0 +1,90 @@
+#pragma once
+
+#include <memory>
+#include <optional>
+#include <string>
+#include <vector>
+
+#include "fpga/cores/kit/core.h"
+#include "fpga/video/modes.h"
+
+// A design as synthesis fixed it: a graph of cores, with the bus on each connection.
+
+namespace axv {
+
+/// What the emulation finds on a cable.
+struct CableSignal {
+    enum class Kind : uint8_t { FollowsCaps, Mode, None };
+
+    Kind kind = Kind::FollowsCaps;
+    Mode mode;
+};
+
+/// Where one channel of a core is, and what surrounds it.
+struct Channel {
+    bool present = false;
+    std::string name; // Its table's, such as "KIND.NAME.write".
+    std::string uio;
+    std::string resetGpio;
+    uint64_t clockHz = 0; // Of its stream; 0 if that is not stated.
+    CableSignal signal;   // At a clocked input.
+};
+
+struct Instance {
+    std::string name; // "KIND.NAME".
+    const CoreType* type = nullptr;
+    std::shared_ptr<const Core> core;
+    std::vector<Channel> channels; // As in `type`.
+};
+
+/// A channel of a design's core.
+struct Endpoint {
+    size_t core = 0;
+    unsigned channel = 0;
+
+    bool operator==(const Endpoint&) const = default;
+};
+
+/// A stream, or a timing controller's signals. Each stream port has one: an end is missing where
+/// the stream goes to cores that the design does not list, or comes from them.
+struct Connection {
+    Port kind = Port::Stream;
+    std::optional<Endpoint> from;
+    std::optional<Endpoint> to;
+    BusFormat bus; // Of a stream.
+};
+
+/// Where UIO gets DMA memory: one of the two is set, or neither in a design that is only emulated.
+struct DmaMemorySpec {
+    std::string uDmaBuf;
+    std::string uio;
+};
+
+struct Design {
+    std::string path;
+    DmaMemorySpec memory;
+    std::vector<Instance> cores;
+    std::vector<Connection> connections;
+
+    const Instance& instanceAt(Endpoint at) const { return cores[at.core]; }
+    const Channel& channelAt(Endpoint at) const { return cores[at.core].channels[at.channel]; }
+    const ChannelSpec& specAt(Endpoint at) const
+    {
+        return cores[at.core].type->channels[at.channel];
+    }
+    /// Every channel that was built.
+    std::vector<Endpoint> endpoints() const;
+    /// For the start of a sentence: "The write channel of KIND.NAME", or "The core KIND.NAME".
+    std::string describe(Endpoint at) const;
+
+    /// Each is null if there is none.
+    const Connection* into(Endpoint at, Port kind = Port::Stream) const;
+    const Connection* outOf(Endpoint at) const;
+    /// The channel at the other end of each.
+    std::optional<Endpoint> feederOf(Endpoint at, Port kind = Port::Stream) const;
+    std::optional<Endpoint> fedBy(Endpoint at) const;
+
+    Wiring wiringOf(size_t core) const;
+};
+
+} // namespace axv

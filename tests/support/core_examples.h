@@ -1,0 +1,29 @@
+#pragma once
+
+#include <string>
+#include <vector>
+
+#include "fpga/cores/catalogue.h"
+
+namespace axv::test {
+
+inline std::string sourcePath(std::string_view path)
+{
+    return fmt::format("{}/../../{}", AXV_TEST_DATA, path);
+}
+
+/// The board file in a core's folder.
+inline std::string exampleOf(std::string_view folder)
+{
+    return sourcePath(fmt::format("fpga/cores/{}/example.toml", folder));
+}
+
+inline std::vector<std::string> coreFolders()
+{
+    std::vector<std::string> folders;
+    for (const CatalogueRow& row : catalogue())
+        folders.emplace_back(row.folder);
+    return folders;
+}
+
+} // namespace axv::test
