@@ -3,7 +3,7 @@
 ///     gst-launch-1.0 tpgsrc ! axistreamfilter rtl=my_fifo.v stall=0.3 ! videoconvert !
 ///     autovideosink
 
-#include "fpga/backend/choose.h"
+#include "fpga/backend/backends.h"
 #include "gst/filter_element.h"
 #include "gst/register.h"
 #include "plugins/elements.h"

@@ -2,7 +2,7 @@
 ///
 ///     gst-launch-1.0 tpgsrc num-buffers=2 ! fullrastersink mode=720p60 location=raster.axis
 
-#include "fpga/backend/choose.h"
+#include "fpga/backend/backends.h"
 #include "gst/register.h"
 #include "gst/sink_element.h"
 #include "plugins/elements.h"

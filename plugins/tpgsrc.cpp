@@ -2,7 +2,7 @@
 ///
 ///     gst-launch-1.0 tpgsrc pattern=zone-plate box=true ! videoconvert ! autovideosink
 
-#include "fpga/backend/choose.h"
+#include "fpga/backend/backends.h"
 #include "gst/register.h"
 #include "gst/source_element.h"
 #include "plugins/elements.h"

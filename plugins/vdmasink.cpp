@@ -2,7 +2,7 @@
 ///
 ///     gst-launch-1.0 videotestsrc num-buffers=2 ! vdmasink location=in.hex pixels-per-clock=2
 
-#include "fpga/backend/choose.h"
+#include "fpga/backend/backends.h"
 #include "fpga/cores/vdma/registers.h"
 #include "gst/register.h"
 #include "gst/sink_element.h"

@@ -157,7 +157,7 @@ std::string describeSearch(const std::vector<FoundDevice>& devices, DeviceUse us
 Choice search(const Settings& settings, DeviceUse use, const Survey& survey)
 {
     const NodeKind& kind = nodesFor(use);
-    const std::vector<FoundDevice> devices = survey(kind.backend);
+    const std::vector<FoundDevice> devices = survey(kind.engine);
     std::vector<FoundDevice> known;
     std::ranges::copy_if(devices, std::back_inserter(known), [use](const FoundDevice& device) {
         return device.passedOver.empty() && device.serves(use);

@@ -19,10 +19,10 @@ struct Choice {
     bool standsIn = false;
 };
 
-using Survey = std::function<std::vector<FoundDevice>(Backend)>;
+using Survey = std::function<std::vector<FoundDevice>(Engine)>;
 
 /// The rules of `backend`. Throws if the settings contradict each other or the back end that they
 /// lead to, or if hardware is required and there is none. Opens no device but through `survey`.
-Choice chooseBackend(const Settings& settings, DeviceUse use, const Survey& survey = surveyDevices);
+Choice chooseBackend(const Settings& settings, DeviceUse use, const Survey& survey);
 
 } // namespace axv

@@ -4,7 +4,7 @@
 #include <string>
 #include <vector>
 
-#include "fpga/backend/settings.h"
+#include "fpga/backend/engine.h"
 
 namespace axv {
 
@@ -25,7 +25,7 @@ struct FoundDevice {
     std::string path;
     std::string name;
     std::string driver;
-    Backend backend = Backend::V4l2;
+    Engine backend = Engine::V4l2;
     std::vector<DeviceUse> uses;
     /// Why it is not taken unless `device` names it. Empty for a known FPGA driver.
     std::string passedOver;
@@ -37,8 +37,5 @@ struct FoundDevice {
 
     bool serves(DeviceUse use) const { return std::ranges::find(uses, use) != uses.end(); }
 };
-
-/// The nodes of Backend::V4l2 or Backend::Kms; for any other value, of both.
-std::vector<FoundDevice> surveyDevices(Backend backend = Backend::Hardware);
 
 } // namespace axv

@@ -5,7 +5,7 @@
 
 #include "fpga/backend/frame_sink.h"
 #include "fpga/backend/frame_source.h"
-#include "fpga/backend/settings.h"
+#include "fpga/backend/host.h"
 
 namespace axv {
 

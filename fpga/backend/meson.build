@@ -1,10 +1,9 @@
 fpga_sources += files(
+  'backends.cpp',
   'choice.cpp',
-  'choose.cpp',
   'device_node.cpp',
   'direct_sender.cpp',
   'dma_buf.cpp',
-  'found_device.cpp',
   'pattern_source.cpp',
   'stream_input.cpp',
   'stream_options.cpp',

@@ -4,7 +4,7 @@
 
 #include <fmt/core.h>
 
-#include "fpga/backend/choose.h"
+#include "fpga/backend/backends.h"
 #include "fpga/backend/direct_sender.h"
 #include "fpga/backend/stream_receiver.h"
 #include "fpga/base/error.h"

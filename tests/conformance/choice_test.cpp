@@ -15,23 +15,23 @@ using testing::HasSubstr;
 using testing::Not;
 using enum DeviceUse;
 
-const FoundDevice kWebcam{"/dev/video0", "Camera", "uvcvideo", Backend::V4l2, {Capture}, "no FPGA"};
-const FoundDevice kHdmiIn{"/dev/video1", "hdmi", "xilinx-vipp", Backend::V4l2, {Capture}};
-const FoundDevice kTpg{"/dev/video2", "tpg", "xilinx-vipp", Backend::V4l2, {Pattern, Capture}};
+const FoundDevice kWebcam{"/dev/video0", "Camera", "uvcvideo", Engine::V4l2, {Capture}, "no FPGA"};
+const FoundDevice kHdmiIn{"/dev/video1", "hdmi", "xilinx-vipp", Engine::V4l2, {Capture}};
+const FoundDevice kTpg{"/dev/video2", "tpg", "xilinx-vipp", Engine::V4l2, {Pattern, Capture}};
 const FoundDevice kPanel{.path = "/dev/dri/card0",
                          .driver = "xlnx",
-                         .backend = Backend::Kms,
+                         .backend = Engine::Kms,
                          .uses = {Display},
                          .connectors = {"DSI-1"}};
 const FoundDevice kHdmiOut{.path = "/dev/dri/card1",
                            .driver = "xlnx",
-                           .backend = Backend::Kms,
+                           .backend = Engine::Kms,
                            .uses = {Display},
                            .connectors = {"HDMI-A-1"}};
 
 Choice chosen(const Settings& settings, DeviceUse use, std::vector<FoundDevice> devices = {})
 {
-    return chooseBackend(settings, use, [&devices](Backend backend) {
+    return chooseBackend(settings, use, [&devices](Engine backend) {
         std::erase_if(devices,
                       [backend](const FoundDevice& one) { return one.backend != backend; });
         return devices;

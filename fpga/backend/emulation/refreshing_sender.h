@@ -6,7 +6,6 @@
 
 #include "fpga/backend/frame_buffer_settings.h"
 #include "fpga/backend/frame_sink.h"
-#include "fpga/backend/settings.h"
 #include "fpga/backend/stream_outlet.h"
 #include "fpga/cores/vdma/rate_converter.h"
 #include "fpga/video/repacker.h"

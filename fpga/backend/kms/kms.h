@@ -5,6 +5,7 @@
 
 #include "fpga/backend/found_device.h"
 #include "fpga/backend/frame_sink.h"
+#include "fpga/backend/settings.h"
 
 // A display on the DRM node that `settings.device` names.
 

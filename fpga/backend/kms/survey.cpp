@@ -42,7 +42,7 @@ FoundDevice examine(const std::string& path)
     FoundDevice device{.path = path,
                        .name = sysfsName(path, "/device"),
                        .driver = sysfsName(path, "/device/driver"),
-                       .backend = Backend::Kms,
+                       .backend = Engine::Kms,
                        .uses = {DeviceUse::Display}};
     try {
         lookInsideCard(device);

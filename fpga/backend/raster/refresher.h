@@ -4,7 +4,7 @@
 #include <optional>
 
 #include "fpga/backend/frame_info.h"
-#include "fpga/backend/settings.h"
+#include "fpga/backend/host.h"
 #include "fpga/video/repacker.h"
 
 namespace axv {

@@ -4,6 +4,7 @@
 #include <vector>
 
 #include "fpga/backend/frame_filter.h"
+#include "fpga/backend/settings.h"
 
 // The user's RTL, in Verilator.
 

@@ -5,6 +5,7 @@
 
 #include "fpga/backend/found_device.h"
 #include "fpga/backend/frame_filter.h"
+#include "fpga/backend/settings.h"
 
 // Each element on the video or media node that `settings.device` names.
 
