@@ -26,18 +26,20 @@ fpga_folders = [
   'cores/kit',
 ] + core_folders + [
   'cores',
-  'trace',
-  'trace/capture',
   'check',
+  'files',
+  'files/waveform',
   'design',
-  'backend',
+  'frames',
+  'transport',
+  'inspect',
   'backend/chain',
   'backend/emulation',
-  'backend/kms',
-  'backend/raster',
-  'backend/simulation',
   'backend/uio',
   'backend/v4l2',
+  'backend/kms',
+  'backend/rtl',
+  'backend',
 ]
 
 library_options = {

@@ -4,8 +4,8 @@
 ///     autovideosink
 
 #include "fpga/backend/backends.h"
-#include "gst/filter_element.h"
-#include "gst/register.h"
+#include "gst/filter/filter_element.h"
+#include "gst/object/register.h"
 #include "plugins/elements.h"
 
 namespace axv::gst {
@@ -34,9 +34,9 @@ public:
     }
 
 private:
-    FrameFilter openEnds(const Settings& settings, FilterHosts hosts) override
+    FrameFilter openEnds(const Settings& settings, FilterServices services) override
     {
-        return openFilter(settings, std::move(hosts));
+        return openFilter(settings, std::move(services));
     }
 };
 

@@ -3,8 +3,8 @@
 ///     gst-launch-1.0 axistreamsrc location=in.hex ! videoconvert ! autovideosink
 
 #include "fpga/backend/backends.h"
-#include "gst/register.h"
-#include "gst/source_element.h"
+#include "gst/elements/source_element.h"
+#include "gst/object/register.h"
 #include "plugins/elements.h"
 
 namespace axv::gst {
@@ -35,9 +35,10 @@ public:
     }
 
 private:
-    std::unique_ptr<FrameSource> openSource(const Settings& settings, Host host) override
+    std::unique_ptr<FrameSource> openSource(const Settings& settings,
+                                            ElementServices services) override
     {
-        return openStreamSource(settings, host);
+        return openStreamSource(settings, services);
     }
 };
 

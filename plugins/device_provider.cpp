@@ -5,7 +5,7 @@
 #include <fmt/core.h>
 
 #include "fpga/backend/backends.h"
-#include "gst/ref.h"
+#include "gst/object/ref.h"
 #include "plugins/elements.h"
 
 namespace axv::gst {
@@ -64,7 +64,7 @@ GstDevice* newDevice(const FoundDevice& found, DeviceUse use, GstElementFactory*
     const Ref<GstCaps> caps(gst_static_pad_template_get_caps(pad));
     const char* element = GST_OBJECT_NAME(factory);
     const std::string name = printable(found.name.empty() ? found.path : found.name);
-    const std::string api(nameIn(kEngineNames, found.backend));
+    const std::string api(nameIn(kBackendNames, found.backend));
     const Ref<GstStructure> facts(gst_structure_new(
         "axivideo-device", "device.api", G_TYPE_STRING, api.c_str(), kPathKey, G_TYPE_STRING,
         found.path.c_str(), "device.driver", G_TYPE_STRING, printable(found.driver).c_str(),

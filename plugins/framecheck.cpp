@@ -12,15 +12,15 @@
 
 #include "fpga/base/error.h"
 #include "fpga/base/file_kind.h"
-#include "gst/check_run.h"
-#include "gst/element_reporter.h"
-#include "gst/guard.h"
-#include "gst/in_place_element.h"
-#include "gst/locked.h"
-#include "gst/pipeline_ender.h"
-#include "gst/register.h"
-#include "gst/remarks.h"
-#include "gst/upstream.h"
+#include "gst/elements/in_place_element.h"
+#include "gst/object/guard.h"
+#include "gst/object/locked.h"
+#include "gst/object/register.h"
+#include "gst/reports/check_run.h"
+#include "gst/reports/element_reporter.h"
+#include "gst/reports/pipeline_ender.h"
+#include "gst/reports/stream_notices.h"
+#include "gst/reports/upstream.h"
 #include "plugins/elements.h"
 
 namespace axv::gst {
@@ -48,7 +48,7 @@ class FrameCheck : public InPlaceElement {
 public:
     explicit FrameCheck(const Context& context)
         : InPlaceElement(context, GST_MAP_READ),
-          reporter_(*this, [this](const StreamEvent& remark) { sendDownstream(toEvent(remark)); })
+          reporter_(*this, [this](const StreamEvent& notice) { sendDownstream(toEvent(notice)); })
     {
     }
 
@@ -259,8 +259,8 @@ private:
             run_->hasEnded() ? beginAnotherRun() : run_->flush();
         } else if (GST_EVENT_TYPE(event) == GST_EVENT_STREAM_START && reachedEnd_) {
             beginAnotherRun();
-        } else if (const auto remark = remarkIn(event)) {
-            run_->add(*remark);
+        } else if (const auto notice = noticeIn(event)) {
+            run_->add(*notice);
             endIfDue();
         }
     }

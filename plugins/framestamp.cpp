@@ -8,11 +8,11 @@
 
 #include "fpga/check/latency.h"
 #include "fpga/check/stamp_need.h"
-#include "gst/element_reporter.h"
-#include "gst/in_place_element.h"
-#include "gst/register.h"
-#include "gst/remarks.h"
-#include "gst/upstream.h"
+#include "gst/elements/in_place_element.h"
+#include "gst/object/register.h"
+#include "gst/reports/element_reporter.h"
+#include "gst/reports/stream_notices.h"
+#include "gst/reports/upstream.h"
 #include "plugins/elements.h"
 
 namespace axv::gst {
@@ -124,7 +124,7 @@ private:
         });
     }
 
-    ElementReporter reporter_{*this, [](const StreamEvent& /*remark*/) {}};
+    ElementReporter reporter_{*this, [](const StreamEvent& /*notice*/) {}};
     StampStyle style_ = StampStyle::Plain;
     std::optional<StampWriter> writer_;
     std::shared_ptr<StampLog> log_;

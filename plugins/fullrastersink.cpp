@@ -3,8 +3,8 @@
 ///     gst-launch-1.0 tpgsrc num-buffers=2 ! fullrastersink mode=720p60 location=raster.axis
 
 #include "fpga/backend/backends.h"
-#include "gst/register.h"
-#include "gst/sink_element.h"
+#include "gst/elements/sink_element.h"
+#include "gst/object/register.h"
 #include "plugins/elements.h"
 
 namespace axv::gst {
@@ -28,9 +28,9 @@ private:
         return setting<&Settings::raster, Member>({name, blurb}, details...);
     }
 
-    std::unique_ptr<FrameSink> openSink(const Settings& settings, Host host) override
+    std::unique_ptr<FrameSink> openSink(const Settings& settings, ElementServices services) override
     {
-        return openRasterSink(settings, host);
+        return openRasterSink(settings, services);
     }
 };
 

@@ -3,8 +3,8 @@
 ///     gst-launch-1.0 tpgsrc pattern=zone-plate box=true ! videoconvert ! autovideosink
 
 #include "fpga/backend/backends.h"
-#include "gst/register.h"
-#include "gst/source_element.h"
+#include "gst/elements/source_element.h"
+#include "gst/object/register.h"
 #include "plugins/elements.h"
 
 namespace axv::gst {
@@ -28,9 +28,10 @@ private:
         return setting<&Settings::pattern, Member>({name, blurb, Takes::AtOnce}, details...);
     }
 
-    std::unique_ptr<FrameSource> openSource(const Settings& settings, Host host) override
+    std::unique_ptr<FrameSource> openSource(const Settings& settings,
+                                            ElementServices services) override
     {
-        return openPatternSource(settings, host);
+        return openPatternSource(settings, services);
     }
 };
 

@@ -3,9 +3,8 @@
 ///     gst-launch-1.0 videotestsrc num-buffers=2 ! vdmasink location=in.hex pixels-per-clock=2
 
 #include "fpga/backend/backends.h"
-#include "fpga/cores/vdma/registers.h"
-#include "gst/register.h"
-#include "gst/sink_element.h"
+#include "gst/elements/sink_element.h"
+#include "gst/object/register.h"
 #include "plugins/elements.h"
 
 namespace axv::gst {
@@ -22,9 +21,9 @@ public:
     static Properties properties();
 
 private:
-    std::unique_ptr<FrameSink> openSink(const Settings& settings, Host host) override
+    std::unique_ptr<FrameSink> openSink(const Settings& settings, ElementServices services) override
     {
-        return openVdmaSink(settings, host);
+        return openVdmaSink(settings, services);
     }
 };
 
@@ -33,7 +32,7 @@ Properties VdmaSink::properties()
     using F = FrameBufferSettings;
     const Properties own{
         setting<&Settings::frameBuffer, &F::stores>({"frame-stores", "Frame stores of the VDMA"},
-                                                    Range<unsigned>{1, vdma::kMaxStores}),
+                                                    Range<unsigned>{1, F::kMostStores}),
         setting<&Settings::frameBuffer, &F::refreshRate>(
             {"refresh-rate",
              "Frames a second that the VDMA reads, in stream time (0/1 = each frame once)"}),
@@ -42,7 +41,7 @@ Properties VdmaSink::properties()
             "GstAxivideoGenlock", kGenlockNames),
         setting<&Settings::frameBuffer, &F::frameDelay>(
             {"frame-delay", "Frames by which the reader trails under genlock=fixed"},
-            Range<unsigned>{0, vdma::kMaxStores - 1}),
+            Range<unsigned>{0, F::kMostStores - 1}),
     };
     Properties list = SinkElement::properties();
     list.insert(list.end(), own.begin(), own.end());

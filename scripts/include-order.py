@@ -1,48 +1,90 @@
 #!/usr/bin/env python3
-"""Checks that includes run one way, as docs/architecture.md draws them."""
+"""Checks that includes run one way, as docs/architecture.md draws them, and that shared code names
+no core and reads no more of the properties than an opener must."""
 
 import re
 import sys
 from pathlib import Path
 from typing import Iterator
 
-# Lowest first. A folder may include itself and those before it.
-LAYERS = (
-    "fpga/base/", "fpga/video/", "fpga/stream/", "fpga/pattern/", "fpga/cores/", "fpga/check/",
-    "fpga/trace/", "fpga/backend/", "fpga/cli/", "gst/", "plugins/",
+# Lowest first. A folder may include itself and those before it, but not its equals in one tuple.
+CORE = "fpga/cores/*/"
+LAYERS: tuple[tuple[str, ...], ...] = (
+    ("fpga/base/",), ("fpga/video/",), ("fpga/stream/",), ("fpga/pattern/",),
+    ("fpga/cores/kit/",), (CORE,), ("fpga/cores/",),
+    ("fpga/check/",), ("fpga/files/",), ("fpga/design/",), ("fpga/frames/",),
+    ("fpga/transport/",), ("fpga/inspect/",), ("fpga/backend/chain/",),
+    ("fpga/backend/emulation/", "fpga/backend/uio/", "fpga/backend/v4l2/", "fpga/backend/kms/",
+     "fpga/backend/rtl/"),
+    ("fpga/backend/",),
+    ("fpga/cli/", "gst/object/"), ("gst/caps/",), ("gst/buffers/",), ("gst/reports/",),
+    ("gst/elements/",), ("gst/filter/",), ("plugins/",),
+)
+RANK = {folder: rank for rank, equals in enumerate(LAYERS) for folder in equals}
+
+# What may use a core from outside its folder.
+KNOWS_CORES = re.compile(
+    # It speaks to Linux's drivers of those cores.
+    r"fpga/backend/v4l2/"
+    # The command's calculators.
+    r"|fpga/cli/(bandwidth|timing|timing_report|vdma_fit)\."
+    # What the emulation does without a board.
+    r"|fpga/backend/emulation/(made_up_chains|genlocked_sink)\.|fpga/transport/raster_"
+)
+# The openers, and what turns the properties into small values for them.
+KNOWS_SETTINGS = re.compile(
+    r"fpga/backend/[^/]+$|fpga/backend/(\w+)/\1\.|fpga/.*_options\.|gst/|plugins/"
 )
 INCLUDE = re.compile(r'^\s*#\s*include\s*([<"])([^>"]+)', re.MULTILINE)
 GSTREAMER = re.compile(r"gst/|glib|gio/|gmodule|gobject")
+CORE_FOLDER = re.compile(r"fpga/cores/(?!kit/)(\w+)/")
 
 
-def layer_of(path: str) -> int | None:
-    return next((index for index, layer in enumerate(LAYERS) if path.startswith(layer)), None)
+def folder_of(path: str) -> str | None:
+    if CORE_FOLDER.match(path):
+        return CORE
+    return max((folder for folder in RANK if path.startswith(folder)), key=len, default=None)
 
 
 def objection(path: str, bracket: str, header: str) -> str | None:
     if bracket == "<":
         in_core = path.startswith("fpga/") and GSTREAMER.match(header)
         return "the core stays free of GStreamer and GLib" if in_core else None
-    own, other = layer_of(path), layer_of(header)
+    own, other = folder_of(path), folder_of(header)
     if own is None:
         return "its folder is in no layer"
     if other is None:
         # A header that the build generates, or that a simulation's harness finds beside it.
         return "that is in no layer" if "/" in header else None
-    if other > own or (header.startswith("fpga/cli/") and own != other):
-        return f"{LAYERS[own]} may not use {LAYERS[other]}"
+    if own != other and (RANK[other] >= RANK[own] or other == "fpga/cli/"):
+        return f"{own} may not use {other}"
+    if (core := CORE_FOLDER.match(header)) and not path.startswith(core[0]):
+        return None if KNOWS_CORES.match(path) else f"only its own folder knows {core[1]}"
+    if header == "fpga/frames/settings.h" and not KNOWS_SETTINGS.match(path):
+        return "nothing below an opener takes all the properties"
     return None
 
 
+def names_of_cores(root: Path) -> re.Pattern[str]:
+    """Each core's namespace, and its kind as a board file spells it."""
+    catalogue = (root / "fpga/cores/catalogue.def").read_text()
+    folders = re.findall(r"^AXV_CORE\((\w+)\)", catalogue, re.MULTILINE)
+    kinds = [folder.replace("_", "-") for folder in folders]
+    return re.compile(rf'\b(?:{"|".join(folders)})::|"(?:{"|".join(kinds)})[."]')
+
+
 def findings(root: Path) -> Iterator[str]:
+    cores = names_of_cores(root)
     for folder in ("fpga", "gst", "plugins"):
         for source in sorted((root / folder).rglob("*")):
             if source.suffix not in (".cpp", ".h"):
                 continue
-            path = source.relative_to(root).as_posix()
-            for bracket, header in INCLUDE.findall(source.read_text()):
+            path, text = source.relative_to(root).as_posix(), source.read_text()
+            for bracket, header in INCLUDE.findall(text):
                 if reason := objection(path, bracket, header):
                     yield f"{path} includes {header}: {reason}"
+            if not CORE_FOLDER.match(path) and not KNOWS_CORES.match(path):
+                yield from (f"{path} names a core: {name}" for name in cores.findall(text))
 
 
 def main() -> int:

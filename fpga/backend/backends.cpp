@@ -7,7 +7,7 @@
 #include "fpga/backend/choice.h"
 #include "fpga/backend/emulation/emulation.h"
 #include "fpga/backend/kms/kms.h"
-#include "fpga/backend/simulation/simulation.h"
+#include "fpga/backend/rtl/rtl.h"
 #include "fpga/backend/uio/uio.h"
 #include "fpga/backend/v4l2/v4l2.h"
 
@@ -15,13 +15,13 @@ namespace axv {
 
 namespace {
 
-using OpenSource = std::unique_ptr<FrameSource> (*)(const Settings&, Host);
-using OpenSink = std::unique_ptr<FrameSink> (*)(const Settings&, Host);
-using OpenFilter = FrameFilter (*)(const Settings&, FilterHosts);
+using OpenSource = std::unique_ptr<FrameSource> (*)(const Settings&, ElementServices);
+using OpenSink = std::unique_ptr<FrameSink> (*)(const Settings&, ElementServices);
+using OpenFilter = FrameFilter (*)(const Settings&, FilterServices);
 
 /// A null opener means that it does not serve that element, for which it is never chosen.
 struct BackendType {
-    Engine engine;
+    Backend backend;
     OpenSource pattern = nullptr;
     OpenSource capture = nullptr;
     OpenSink output = nullptr;
@@ -32,20 +32,20 @@ struct BackendType {
 };
 
 constexpr std::array kBackendTypes{
-    BackendType{Engine::Emulation, emulatePatternSource, emulateStreamSource, emulateVdmaSink,
+    BackendType{Backend::Emulation, emulatePatternSource, emulateStreamSource, emulateVdmaSink,
                 emulateRasterSink, emulateFilter},
-    BackendType{.engine = Engine::Rtl, .capture = simulateSource, .filter = simulateFilter},
-    BackendType{Engine::V4l2, openV4l2PatternSource, openV4l2StreamSource, openV4l2Sink, nullptr,
+    BackendType{.backend = Backend::Rtl, .capture = simulateSource, .filter = simulateFilter},
+    BackendType{Backend::V4l2, openV4l2PatternSource, openV4l2StreamSource, openV4l2Sink, nullptr,
                 openV4l2Filter, surveyV4l2Devices},
-    BackendType{Engine::Uio, openUioPatternSource, openUioStreamSource, openUioVdmaSink,
+    BackendType{Backend::Uio, openUioPatternSource, openUioStreamSource, openUioVdmaSink,
                 openUioRasterSink, openUioFilter},
-    BackendType{.engine = Engine::Kms, .display = openKmsSink, .survey = surveyKmsDevices},
+    BackendType{.backend = Backend::Kms, .display = openKmsSink, .survey = surveyKmsDevices},
 };
-static_assert(kBackendTypes.size() == kEngineNames.size());
+static_assert(kBackendTypes.size() == kBackendNames.size());
 
 template <typename Opener, typename Hosts>
 auto openChosen(Opener BackendType::*opener, DeviceUse use, Settings settings, Reporter& reporter,
-                Hosts hosts)
+                Hosts services)
 {
     const Choice choice = chooseBackend(settings, use, surveyDevices);
     if (choice.standsIn)
@@ -54,46 +54,50 @@ auto openChosen(Opener BackendType::*opener, DeviceUse use, Settings settings, R
         reporter.announce(choice.announcement);
     settings.device = choice.device;
     const BackendType& type =
-        *std::ranges::find(kBackendTypes, choice.engine, &BackendType::engine);
-    return (type.*opener)(settings, std::move(hosts));
+        *std::ranges::find(kBackendTypes, choice.backend, &BackendType::backend);
+    return (type.*opener)(settings, std::move(services));
 }
 
 } // namespace
 
-std::vector<FoundDevice> surveyDevices(std::optional<Engine> only)
+std::vector<FoundDevice> surveyDevices(std::optional<Backend> only)
 {
     std::vector<FoundDevice> devices;
     for (const BackendType& type : kBackendTypes) {
-        if (type.survey != nullptr && only.value_or(type.engine) == type.engine)
+        if (type.survey != nullptr && only.value_or(type.backend) == type.backend)
             std::ranges::move(type.survey(), std::back_inserter(devices));
     }
     return devices;
 }
 
-std::unique_ptr<FrameSource> openPatternSource(const Settings& settings, Host host)
+std::unique_ptr<FrameSource> openPatternSource(const Settings& settings, ElementServices services)
 {
-    return openChosen(&BackendType::pattern, DeviceUse::Pattern, settings, host.reporter, host);
+    return openChosen(&BackendType::pattern, DeviceUse::Pattern, settings, services.reporter,
+                      services);
 }
 
-std::unique_ptr<FrameSource> openStreamSource(const Settings& settings, Host host)
+std::unique_ptr<FrameSource> openStreamSource(const Settings& settings, ElementServices services)
 {
-    return openChosen(&BackendType::capture, DeviceUse::Capture, settings, host.reporter, host);
+    return openChosen(&BackendType::capture, DeviceUse::Capture, settings, services.reporter,
+                      services);
 }
 
-std::unique_ptr<FrameSink> openVdmaSink(const Settings& settings, Host host)
+std::unique_ptr<FrameSink> openVdmaSink(const Settings& settings, ElementServices services)
 {
-    return openChosen(&BackendType::output, DeviceUse::Output, settings, host.reporter, host);
+    return openChosen(&BackendType::output, DeviceUse::Output, settings, services.reporter,
+                      services);
 }
 
-std::unique_ptr<FrameSink> openRasterSink(const Settings& settings, Host host)
+std::unique_ptr<FrameSink> openRasterSink(const Settings& settings, ElementServices services)
 {
-    return openChosen(&BackendType::display, DeviceUse::Display, settings, host.reporter, host);
+    return openChosen(&BackendType::display, DeviceUse::Display, settings, services.reporter,
+                      services);
 }
 
-FrameFilter openFilter(const Settings& settings, FilterHosts hosts)
+FrameFilter openFilter(const Settings& settings, FilterServices services)
 {
-    return openChosen(&BackendType::filter, DeviceUse::Filter, settings, hosts.input.reporter,
-                      hosts);
+    return openChosen(&BackendType::filter, DeviceUse::Filter, settings, services.input.reporter,
+                      services);
 }
 
 } // namespace axv

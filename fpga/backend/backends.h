@@ -2,21 +2,21 @@
 
 #include <memory>
 
-#include "fpga/backend/found_device.h"
-#include "fpga/backend/frame_filter.h"
-#include "fpga/backend/settings.h"
+#include "fpga/frames/found_device.h"
+#include "fpga/frames/frame_filter.h"
+#include "fpga/frames/settings.h"
 
 // Chooses and opens each element's back end. Throws on any setting that it could not honour.
 
 namespace axv {
 
-std::unique_ptr<FrameSource> openPatternSource(const Settings& settings, Host host);
-std::unique_ptr<FrameSource> openStreamSource(const Settings& settings, Host host);
-std::unique_ptr<FrameSink> openVdmaSink(const Settings& settings, Host host);
-std::unique_ptr<FrameSink> openRasterSink(const Settings& settings, Host host);
-FrameFilter openFilter(const Settings& settings, FilterHosts hosts);
+std::unique_ptr<FrameSource> openPatternSource(const Settings& settings, ElementServices services);
+std::unique_ptr<FrameSource> openStreamSource(const Settings& settings, ElementServices services);
+std::unique_ptr<FrameSink> openVdmaSink(const Settings& settings, ElementServices services);
+std::unique_ptr<FrameSink> openRasterSink(const Settings& settings, ElementServices services);
+FrameFilter openFilter(const Settings& settings, FilterServices services);
 
 /// The device nodes of one back end, or of all.
-std::vector<FoundDevice> surveyDevices(std::optional<Engine> only = std::nullopt);
+std::vector<FoundDevice> surveyDevices(std::optional<Backend> only = std::nullopt);
 
 } // namespace axv

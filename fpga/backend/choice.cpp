@@ -5,7 +5,7 @@
 #include <sys/stat.h>
 #include <sys/sysmacros.h>
 
-#include "fpga/backend/device_node.h"
+#include "fpga/base/device_node.h"
 #include "fpga/base/error.h"
 #include "fpga/base/join.h"
 
@@ -18,15 +18,15 @@ constexpr unsigned kDrmMajor = 226;
 
 /// The kind of node that an element can drive.
 struct NodeKind {
+    BackendRequest request;
     Backend backend;
-    Engine engine;
     std::string_view nodes;
     std::string_view wanted;
 };
 
-constexpr NodeKind kVideoNodes{Backend::V4l2, Engine::V4l2, "/dev/video*",
+constexpr NodeKind kVideoNodes{BackendRequest::V4l2, Backend::V4l2, "/dev/video*",
                                "a V4L2 video or media node, such as /dev/video0"};
-constexpr NodeKind kDisplayNodes{Backend::Kms, Engine::Kms, "/dev/dri/card*",
+constexpr NodeKind kDisplayNodes{BackendRequest::Kms, Backend::Kms, "/dev/dri/card*",
                                  "a DRM node, such as /dev/dri/card0"};
 
 constexpr std::array<Named<DeviceUse>, 5> kSought{{
@@ -44,7 +44,8 @@ const NodeKind& nodesFor(DeviceUse use)
 
 bool requiresHardware(const Settings& settings)
 {
-    return settings.backend != Backend::Auto && settings.backend != Backend::Emulation;
+    return settings.backend != BackendRequest::Auto &&
+           settings.backend != BackendRequest::Emulation;
 }
 
 /// The first property that keeps the stream on the host; empty if none does.
@@ -59,7 +60,7 @@ std::string_view hostProperty(const Settings& settings)
 
 void checkConsistent(const Settings& settings, DeviceUse use)
 {
-    const std::string_view backend = nameIn(kBackendNames, settings.backend);
+    const std::string_view backend = nameIn(kBackendRequestNames, settings.backend);
     if (const auto host = hostProperty(settings);
         !host.empty() && (requiresHardware(settings) || !settings.device.empty()))
         throw Error(ErrorKind::Settings, "{} never touches hardware, so it cannot be used with {}.",
@@ -72,30 +73,31 @@ void checkConsistent(const Settings& settings, DeviceUse use)
     if (!settings.core.empty() && settings.board.empty())
         throw Error(ErrorKind::Settings,
                     "core names a VDMA of a board file, but board is not set.");
-    if (settings.backend == Backend::Uio && settings.board.empty())
+    if (settings.backend == BackendRequest::Uio && settings.board.empty())
         throw Error(ErrorKind::Settings,
                     "backend=uio touches no register without a board file. Set board.");
     if (!settings.rtl.sources.empty() && use != DeviceUse::Capture && use != DeviceUse::Filter)
         throw Error(ErrorKind::Settings, "{} cannot run RTL.", nameIn(kDeviceUsers, use));
 
-    const Backend own = nodesFor(use).backend;
-    if (settings.backend == (own == Backend::Kms ? Backend::V4l2 : Backend::Kms))
+    const BackendRequest own = nodesFor(use).request;
+    if (settings.backend ==
+        (own == BackendRequest::Kms ? BackendRequest::V4l2 : BackendRequest::Kms))
         throw Error(ErrorKind::Settings,
                     "{} has no backend={}. Its hardware back ends are {} and uio.",
-                    nameIn(kDeviceUsers, use), backend, nameIn(kBackendNames, own));
+                    nameIn(kDeviceUsers, use), backend, nameIn(kBackendRequestNames, own));
 }
 
 /// The back end that the settings ask for. Empty if that depends on what hardware there is.
-std::optional<Engine> namedEngine(const Settings& settings, DeviceUse use)
+std::optional<Backend> namedBackend(const Settings& settings, DeviceUse use)
 {
     if (!settings.rtl.sources.empty())
-        return Engine::Rtl;
-    if (settings.backend == Backend::Emulation || settings.hasHostStream())
-        return Engine::Emulation;
-    if (!settings.board.empty() && settings.backend != nodesFor(use).backend)
-        return Engine::Uio;
+        return Backend::Rtl;
+    if (settings.backend == BackendRequest::Emulation || settings.hasHostStream())
+        return Backend::Emulation;
+    if (!settings.board.empty() && settings.backend != nodesFor(use).request)
+        return Backend::Uio;
     if (!settings.device.empty() || requiresHardware(settings))
-        return nodesFor(use).engine;
+        return nodesFor(use).backend;
     return std::nullopt;
 }
 
@@ -157,17 +159,17 @@ std::string describeSearch(const std::vector<FoundDevice>& devices, DeviceUse us
 Choice search(const Settings& settings, DeviceUse use, const Survey& survey)
 {
     const NodeKind& kind = nodesFor(use);
-    const std::vector<FoundDevice> devices = survey(kind.engine);
+    const std::vector<FoundDevice> devices = survey(kind.backend);
     std::vector<FoundDevice> known;
     std::ranges::copy_if(devices, std::back_inserter(known), [use](const FoundDevice& device) {
         return device.passedOver.empty() && device.serves(use);
     });
     if (known.empty() && requiresHardware(settings))
         throw Error(ErrorKind::NotFound, "backend={} found no hardware: {}",
-                    nameIn(kBackendNames, settings.backend), describeSearch(devices, use));
+                    nameIn(kBackendRequestNames, settings.backend), describeSearch(devices, use));
     // A pattern is the same wherever it is drawn.
     if (known.empty() && use == DeviceUse::Pattern)
-        return {Engine::Emulation, {}, "Drawing the pattern in emulation."};
+        return {Backend::Emulation, {}, "Drawing the pattern in emulation."};
     if (known.empty())
         return {.announcement = "Using emulation: " + describeSearch(devices, use),
                 .standsIn = use == DeviceUse::Capture || use == DeviceUse::Filter};
@@ -177,14 +179,14 @@ Choice search(const Settings& settings, DeviceUse use, const Survey& survey)
             return equalsIgnoringCase(name, settings.raster.connector);
         });
     });
-    std::string text =
-        fmt::format("Using {} on {}.", nameIn(kEngineNames, kind.engine), describe(known.front()));
+    std::string text = fmt::format("Using {} on {}.", nameIn(kBackendNames, kind.backend),
+                                   describe(known.front()));
     std::vector<std::string> others;
     for (size_t i = 1; i < known.size(); ++i)
         others.push_back(known[i].path);
     if (!others.empty())
         text += fmt::format(" Set device to use {} instead.", join(others, " or "));
-    return {kind.engine, known.front().path, text};
+    return {kind.backend, known.front().path, text};
 }
 
 } // namespace
@@ -192,14 +194,14 @@ Choice search(const Settings& settings, DeviceUse use, const Survey& survey)
 Choice chooseBackend(const Settings& settings, DeviceUse use, const Survey& survey)
 {
     checkConsistent(settings, use);
-    const std::optional<Engine> named = namedEngine(settings, use);
+    const std::optional<Backend> named = namedBackend(settings, use);
     if (!named) {
         Choice choice = search(settings, use, survey);
-        checkHonoured(settings, choice.engine);
+        checkHonoured(settings, choice.backend);
         return choice;
     }
     checkHonoured(settings, *named);
-    if (*named != nodesFor(use).engine)
+    if (*named != nodesFor(use).backend)
         return {*named};
     if (settings.device.empty())
         return search(settings, use, survey);

@@ -4,13 +4,13 @@
 #include <string>
 #include <vector>
 
-#include "fpga/backend/found_device.h"
 #include "fpga/backend/support.h"
+#include "fpga/frames/found_device.h"
 
 namespace axv {
 
 struct Choice {
-    Engine engine = Engine::Emulation;
+    Backend backend = Backend::Emulation;
     /// The node for V4L2 or KMS, whether it was named or found.
     std::string device;
     /// What to tell the user, where the settings left the choice to us.
@@ -19,7 +19,7 @@ struct Choice {
     bool standsIn = false;
 };
 
-using Survey = std::function<std::vector<FoundDevice>(Engine)>;
+using Survey = std::function<std::vector<FoundDevice>(Backend)>;
 
 /// The rules of `backend`. Throws if the settings contradict each other or the back end that they
 /// lead to, or if hardware is required and there is none. Opens no device but through `survey`.

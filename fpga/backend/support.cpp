@@ -6,7 +6,7 @@ namespace axv {
 
 namespace {
 
-using enum Engine;
+using enum Backend;
 
 /// Whether the member at `Path` has left its default.
 template <auto... Path>
@@ -31,8 +31,8 @@ bool speaks(const Settings& settings)
     return settings.bus.protocol == Which;
 }
 
-constexpr EngineSet kModelled{Emulation, Rtl};
-constexpr EngineSet kAllButKms{Emulation, Rtl, V4l2, Uio};
+constexpr BackendSet kModelled{Emulation, Rtl};
+constexpr BackendSet kAllButKms{Emulation, Rtl, V4l2, Uio};
 
 constexpr std::string_view kNoFiles =
     "Files and links are the emulation's, and RTL has a stream of its own.";
@@ -111,12 +111,12 @@ std::span<const Support> supportTable()
     return kTable;
 }
 
-void checkHonoured(const Settings& settings, Engine engine)
+void checkHonoured(const Settings& settings, Backend backend)
 {
     for (const Support& row : kTable) {
-        if (row.isSetIn(settings) && !row.engines.has(engine))
+        if (row.isSetIn(settings) && !row.backends.has(backend))
             throw Error(ErrorKind::Settings, "The {} back end cannot honour {}. {}",
-                        nameIn(kEngineNames, engine), row.setting, row.reason);
+                        nameIn(kBackendNames, backend), row.setting, row.reason);
     }
 }
 

@@ -5,25 +5,28 @@
 #include <span>
 #include <string_view>
 
-#include "fpga/backend/engine.h"
-#include "fpga/backend/settings.h"
+#include "fpga/frames/backend.h"
+#include "fpga/frames/settings.h"
 
 // Which back end can honour which setting. docs/hardware.md prints this table.
 
 namespace axv {
 
-class EngineSet {
+class BackendSet {
 public:
-    constexpr EngineSet(std::initializer_list<Engine> engines)
+    constexpr BackendSet(std::initializer_list<Backend> backends)
     {
-        for (const Engine engine : engines)
-            bits_ |= bitOf(engine);
+        for (const Backend backend : backends)
+            bits_ |= bitOf(backend);
     }
 
-    constexpr bool has(Engine engine) const { return (bits_ & bitOf(engine)) != 0; }
+    constexpr bool has(Backend backend) const { return (bits_ & bitOf(backend)) != 0; }
 
 private:
-    static constexpr unsigned bitOf(Engine engine) { return 1U << static_cast<unsigned>(engine); }
+    static constexpr unsigned bitOf(Backend backend)
+    {
+        return 1U << static_cast<unsigned>(backend);
+    }
 
     unsigned bits_ = 0;
 };
@@ -33,7 +36,7 @@ struct Support {
     /// A property, or one of its values, as the user types it.
     std::string_view setting;
     bool (*isSetIn)(const Settings&);
-    EngineSet engines;
+    BackendSet backends;
     /// Why the others cannot, and what to do.
     std::string_view reason;
 };
@@ -41,6 +44,6 @@ struct Support {
 std::span<const Support> supportTable();
 
 /// Throws on the first setting that `engine` cannot honour.
-void checkHonoured(const Settings& settings, Engine engine);
+void checkHonoured(const Settings& settings, Backend backend);
 
 } // namespace axv

@@ -82,7 +82,7 @@ void AtomicFile::requireFree() const
         openUnused(destination_);
 }
 
-UseMark AtomicFile::commit()
+FileLock AtomicFile::commit()
 {
     if (!draft_) {
         direct_ = UniqueFd();
@@ -93,13 +93,13 @@ UseMark AtomicFile::commit()
         throw destination_.cannotWrite(errno);
     requireFree();
     destination_.requireKind();
-    UseMark mark(draft_->fd());
+    FileLock mark(draft_->fd());
     draft_->publish();
     draft_.reset();
     return mark;
 }
 
-UseMark replaceFile(const std::string& path, std::string_view content, const FileKind& kind)
+FileLock replaceFile(const std::string& path, std::string_view content, const FileKind& kind)
 {
     AtomicFile file(path, kind);
     file.write(content);

@@ -5,7 +5,7 @@
 #include <string_view>
 
 #include "fpga/base/draft_file.h"
-#include "fpga/base/use_mark.h"
+#include "fpga/base/file_lock.h"
 
 namespace axv {
 
@@ -20,7 +20,7 @@ public:
     /// Throws if what it would replace is being read or written.
     void requireFree() const;
     /// So does this. The mark is on the new file. Nothing can be written afterwards.
-    UseMark commit();
+    FileLock commit();
 
 private:
     friend class RevisedFile;
@@ -32,7 +32,7 @@ private:
     std::optional<DraftFile> draft_;
 };
 
-UseMark replaceFile(const std::string& path, std::string_view content, const FileKind& kind);
+FileLock replaceFile(const std::string& path, std::string_view content, const FileKind& kind);
 
 /// A file that is replaced again and again as a run goes, and is marked as in use meanwhile.
 /// A device or a pipe gets only the last version.
@@ -51,7 +51,7 @@ public:
 private:
     Destination destination_;
     std::optional<AtomicFile> direct_;
-    UseMark mark_;
+    FileLock mark_;
     bool isOurs_ = false;
 };
 

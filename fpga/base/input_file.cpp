@@ -33,7 +33,7 @@ InputFile::InputFile(const std::string& path, Waiter& waiter)
     awaitsWriter_ = S_ISFIFO(status.st_mode);
     if (S_ISREG(status.st_mode)) {
         size_ = status.st_size;
-        mark_ = UseMark(fd_.get());
+        mark_ = FileLock(fd_.get());
     }
 }
 

@@ -7,8 +7,8 @@
 #include <string_view>
 
 #include "fpga/base/byte_queue.h"
+#include "fpga/base/file_lock.h"
 #include "fpga/base/unique_fd.h"
-#include "fpga/base/use_mark.h"
 #include "fpga/base/waiter.h"
 
 namespace axv {
@@ -48,7 +48,7 @@ public:
     /// The path, quoted for messages.
     const std::string& name() const { return name_; }
     /// For one who depends on the file for longer than it is open.
-    UseMark takeMark() { return std::move(mark_); }
+    FileLock takeMark() { return std::move(mark_); }
 
 private:
     Flow readMore(Timeout timeout);
@@ -57,7 +57,7 @@ private:
     std::string name_;
     Waiter& waiter_;
     UniqueFd fd_;
-    UseMark mark_;
+    FileLock mark_;
     Supplier supplier_;
     std::optional<uint64_t> size_;
     ByteQueue buffer_;

@@ -24,18 +24,18 @@ timespec timeUntil(Clock::time_point deadline)
 
 } // namespace
 
-Signal::Signal() : fd_(eventfd(0, EFD_CLOEXEC | EFD_NONBLOCK))
+EventFd::EventFd() : fd_(eventfd(0, EFD_CLOEXEC | EFD_NONBLOCK))
 {
     if (!fd_)
         throw Error::fromErrno(errno, ErrorKind::Device, "Cannot create an event descriptor");
 }
 
-void Signal::raise()
+void EventFd::raise()
 {
     eventfd_write(fd_.get(), 1);
 }
 
-void Signal::clear()
+void EventFd::clear()
 {
     eventfd_t count = 0;
     eventfd_read(fd_.get(), &count);

@@ -17,9 +17,9 @@ namespace axv {
 using Timeout = std::optional<std::chrono::nanoseconds>;
 
 /// A flag that poll() can wait for.
-class Signal {
+class EventFd {
 public:
-    Signal();
+    EventFd();
 
     void raise();
     void clear();
@@ -60,7 +60,7 @@ public:
     void onInterrupt(std::function<bool()> handler) { handler_ = std::move(handler); }
 
 private:
-    Signal interruption_;
+    EventFd interruption_;
     std::atomic<bool> interrupted_ = false;
     std::atomic<unsigned> pauseCount_ = 0;
     std::function<bool()> handler_;

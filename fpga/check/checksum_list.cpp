@@ -89,7 +89,7 @@ void ChecksumWriter::add(uint64_t frame, uint32_t checksum)
     }
 }
 
-UseMark ChecksumWriter::commit()
+FileLock ChecksumWriter::commit()
 {
     file_.write(std::exchange(text_, {}));
     return file_.commit();

@@ -23,7 +23,7 @@ public:
     /// For the frames that follow.
     void describe(const VideoFormat& format);
     void add(uint64_t frame, uint32_t checksum);
-    UseMark commit();
+    FileLock commit();
 
 private:
     AtomicFile file_;
@@ -56,7 +56,7 @@ private:
     void sortEntries();
 
     std::string name_;
-    UseMark mark_;
+    FileLock mark_;
     std::vector<std::string> shapes_{""}; // The first stands for any.
     std::vector<Entry> entries_;
 };

@@ -7,7 +7,7 @@
 
 #include <fmt/core.h>
 
-#include "fpga/check/trial.h"
+#include "fpga/check/hypothesis_tester.h"
 
 namespace axv {
 
@@ -299,7 +299,7 @@ private:
     }
 
     const SamplePlanes& planes_;
-    Trial<uint16_t> trial_;
+    HypothesisTester<uint16_t> trial_;
 };
 
 } // namespace

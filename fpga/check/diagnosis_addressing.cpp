@@ -4,8 +4,8 @@
 #include <fmt/core.h>
 
 #include "fpga/check/diagnosis.h"
+#include "fpga/check/hypothesis_tester.h"
 #include "fpga/check/mask_kernels.h"
-#include "fpga/check/trial.h"
 
 // One side wrote the picture to memory and the other read it back, at steps of their own. One of
 // them is taken to have had the format's. The first plane is enough to tell.
@@ -172,7 +172,7 @@ private:
     RowMask mask_;
     PlaneBytes expected_;
     PlaneBytes observed_;
-    Trial<uint8_t> trial_;
+    HypothesisTester<uint8_t> trial_;
     int rowBytes_;
     int stride_; // Of the observed picture in memory.
 };

@@ -6,7 +6,7 @@
 #include "fpga/base/error.h"
 #include "fpga/check/difference.h"
 #include "fpga/check/png.h"
-#include "fpga/check/sample_planes.h"
+#include "fpga/video/sample_planes.h"
 
 namespace axv {
 

@@ -5,7 +5,7 @@
 #include <string>
 #include <string_view>
 
-#include "fpga/check/sample_planes.h"
+#include "fpga/video/sample_planes.h"
 
 namespace axv {
 

@@ -3,8 +3,8 @@
 #include <optional>
 
 #include "fpga/check/picture_bytes.h"
-#include "fpga/check/sample_planes.h"
 #include "fpga/pattern/stamp.h"
+#include "fpga/video/sample_planes.h"
 
 namespace axv {
 

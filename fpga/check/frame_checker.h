@@ -120,7 +120,7 @@ private:
     std::optional<Golden> golden_;
     std::optional<PictureBytes> bytes_;
     std::optional<ChecksumWriter> checksums_;
-    UseMark checksumsMark_;
+    FileLock checksumsMark_;
 };
 
 } // namespace axv

@@ -4,7 +4,7 @@
 
 #include "fpga/base/error.h"
 #include "fpga/base/text.h"
-#include "fpga/check/trial.h"
+#include "fpga/check/hypothesis_tester.h"
 
 namespace axv {
 

@@ -24,7 +24,6 @@ fpga_sources += files(
   'report.cpp',
   'report_file.cpp',
   'report_junit.cpp',
-  'sample_planes.cpp',
   'sequence_tracker.cpp',
   'stamp_judge.cpp',
   'stamp_need.cpp',

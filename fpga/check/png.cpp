@@ -14,8 +14,8 @@
 #include "fpga/base/atomic_file.h"
 #include "fpga/base/error.h"
 #include "fpga/base/text.h"
-#include "fpga/check/sample_planes.h"
 #include "fpga/video/luma_weights.h"
+#include "fpga/video/sample_planes.h"
 #include "fpga/video/video_format.h"
 
 namespace axv {

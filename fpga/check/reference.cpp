@@ -43,7 +43,7 @@ Reference::Reference(const std::string& path)
         throw Error(ErrorKind::Read, "The reference {} is not a regular file.", name_);
     if (status.st_size == 0)
         throw Error(ErrorKind::Data, "The reference {} is empty.", name_);
-    mark_ = UseMark(fd_.get());
+    mark_ = FileLock(fd_.get());
 
     std::array<char, 8> start{};
     const bool hasStart = ::pread(fd_.get(), start.data(), start.size(), 0) > 0;

@@ -6,8 +6,8 @@
 #include <optional>
 #include <string>
 
+#include "fpga/base/file_lock.h"
 #include "fpga/base/unique_fd.h"
-#include "fpga/base/use_mark.h"
 #include "fpga/video/video_format.h"
 
 namespace axv {
@@ -49,7 +49,7 @@ private:
 
     std::string name_;
     UniqueFd fd_;
-    UseMark mark_;
+    FileLock mark_;
     std::optional<FrameBuffer> png_;
     std::optional<FrameBuffer> still_; // The PNG in the video's layout.
     VideoFormat format_;

@@ -7,8 +7,8 @@
 #include <nlohmann/json.hpp>
 
 #include "fpga/backend/backends.h"
-#include "fpga/backend/device_node.h"
 #include "fpga/backend/uio/uio.h"
+#include "fpga/base/device_node.h"
 #include "fpga/base/join.h"
 #include "fpga/cli/command.h"
 #include "fpga/cli/output.h"
@@ -60,7 +60,7 @@ Json inventoryJson(const DevicesOptions& options, const Inventory& found)
     Json devices = Json::array();
     for (const FoundDevice& device : found.devices)
         devices.push_back({{"path", device.path},
-                           {"backend", nameIn(kEngineNames, device.backend)},
+                           {"backend", nameIn(kBackendNames, device.backend)},
                            {"driver", nullIfEmpty(device.driver)},
                            {"name", nullIfEmpty(device.name)},
                            {"elements", elementsFor(device)},
@@ -86,7 +86,7 @@ void printDevice(const FoundDevice& device)
         if (!text.empty())
             fmt::print("      {}{}\n", label, printable(text));
     };
-    printTable("<<<<", {{device.path, std::string(nameIn(kEngineNames, device.backend)),
+    printTable("<<<<", {{device.path, std::string(nameIn(kBackendNames, device.backend)),
                          printable(device.driver), printable(device.name)}});
     detail("For: ", join(elementsFor(device), ", "));
     detail("Connectors: ", join(device.connectors, ", "));

@@ -2,6 +2,8 @@ cli_sources = files(
   'bandwidth.cpp',
   'decode.cpp',
   'devices.cpp',
+  'inspect.cpp',
+  'inspect_printing.cpp',
   'main.cpp',
   'numbers.cpp',
   'output.cpp',
@@ -10,7 +12,6 @@ cli_sources = files(
   'timing_report.cpp',
   'vdma_fit.cpp',
 )
-subdir('inspect')
 
 cli11_dep = dependency('CLI11', version: '>= 2.1', required: get_option('cli'),
   include_type: 'system')

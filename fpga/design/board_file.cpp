@@ -4,7 +4,7 @@
 #include "fpga/cores/catalogue.h"
 #include "fpga/design/board_wiring.h"
 #include "fpga/design/toml_parameters.h"
-#include "fpga/trace/small_text_file.h"
+#include "fpga/files/small_text_file.h"
 
 namespace axv {
 

@@ -97,7 +97,7 @@ void FieldReader::handleBetweenFields()
                              .message = "The stream ended without one beat: TVALID and TREADY were "
                                         "never high together."});
         sawBeats_ = true;
-    } else if (!passOnRemark()) {
+    } else if (!passOnNotice()) {
         throw Error(ErrorKind::Data, "The stream has clocked video where AXI4-Stream belongs.");
     }
 }
@@ -158,7 +158,7 @@ Flow FieldReader::read(FrameAssembler& assembler, const FrameView& target, Outco
 /// For an event that is no part of the open field. One that ends it is kept for awaitStart().
 bool FieldReader::endsField(Outcome& outcome)
 {
-    if (passOnRemark())
+    if (passOnNotice())
         return false;
 
     holdsEvent_ = true;
@@ -198,7 +198,7 @@ void FieldReader::reportLossAtEnd(const std::string& text)
         reporter_.lost(text);
 }
 
-bool FieldReader::passOnRemark()
+bool FieldReader::passOnNotice()
 {
     if (const auto* note = std::get_if<BackendNote>(&event_)) {
         reporter_.passOn(*note);

@@ -57,7 +57,7 @@ private:
     void handleBetweenFields();
     void handleFrameEnd();
     bool endsField(Outcome& outcome);
-    bool passOnRemark();
+    bool passOnNotice();
     bool droppedForTooLong();
     void reportSilence(const std::string& message);
 

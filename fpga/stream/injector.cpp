@@ -37,11 +37,11 @@ bool Injector::intercept(const StreamEvent& event)
     const bool startsFrame = marksStart || (run != nullptr && run->startsFrame() && !awaitingSof_);
     const bool partOfFrame =
         run != nullptr || marksStart || std::holds_alternative<FrameEnd>(event);
-    const bool remark =
+    const bool notice =
         std::holds_alternative<Fault>(event) || std::holds_alternative<BackendNote>(event);
     if (partOfFrame)
         awaitingSof_ = marksStart;
-    if (startsFrame || (!partOfFrame && !remark))
+    if (startsFrame || (!partOfFrame && !notice))
         release(std::holds_alternative<Gap>(event) && start_);
     if (startsFrame) {
         const uint64_t frame = nextFrame_++;

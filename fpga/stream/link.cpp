@@ -19,7 +19,7 @@ struct LinkState {
         Waiter* waiter = nullptr; // Set while this end is joined.
         bool left = false;
         bool waiting = false;
-        Signal signal;
+        EventFd signal;
 
         void wake()
         {

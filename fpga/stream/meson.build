@@ -17,6 +17,6 @@ fpga_sources += files(
   'raster.cpp',
   'raster_cursor.cpp',
   'raster_meter.cpp',
-  'reception.cpp',
+  'receive_plan.cpp',
   'size_meter.cpp',
 )

@@ -17,6 +17,7 @@ fpga_sources += files(
   'row_mask.cpp',
   'row_packer.cpp',
   'row_plan.cpp',
+  'sample_planes.cpp',
   'timing.cpp',
   'video_format.cpp',
 )

@@ -23,8 +23,8 @@ public:
         : video_(video), sent_(video.pixels->layout, video.width, video.height), received_(sent_),
           sink_(emulateVdmaSink(
               {.timeoutMs = 0, .bus = {.pixelsPerClock = pixelsPerClock}, .link = "bench"},
-              sender_.host())),
-          source_(emulateStreamSource({.timeoutMs = 0, .link = "bench"}, receiver_.host()))
+              sender_.services())),
+          source_(emulateStreamSource({.timeoutMs = 0, .link = "bench"}, receiver_.services()))
     {
         sink_->configure(video);
     }
@@ -73,8 +73,8 @@ Comparison boardCapture()
         Side end;
         std::unique_ptr<FrameSource> source = std::make_unique<DmaSource>(
             emulateCapture(findCaptureChain(parseBoardFile(kBoard, "bench"), "", true), {},
-                           end.host()),
-            CaptureOptions{.pattern = PatternSettings()}, end.host());
+                           end.services()),
+            CaptureOptions{.pattern = PatternSettings()}, end.services());
     };
     const VideoFormat video{.pixels = findPixelFormat("YUY2"), .width = 1920, .height = 1080};
     const auto job = std::make_shared<Job>();

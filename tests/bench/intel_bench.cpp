@@ -5,9 +5,9 @@
 #include <fmt/core.h>
 
 #include "fpga/backend/backends.h"
-#include "fpga/backend/direct_sender.h"
-#include "fpga/backend/stream_receiver.h"
 #include "fpga/base/error.h"
+#include "fpga/transport/direct_sender.h"
+#include "fpga/transport/stream_receiver.h"
 #include "tests/bench/comparison.h"
 
 namespace axv::bench {
@@ -49,8 +49,8 @@ struct Rig {
 Work sending(const PixelFormat& pixels, const BusSettings& bus)
 {
     const auto rig = std::make_shared<Rig>(pixels);
-    const std::shared_ptr sink =
-        openVdmaSink({.backend = Backend::Emulation, .bus = bus}, {rig->waiter, rig->reporter});
+    const std::shared_ptr sink = openVdmaSink({.backend = BackendRequest::Emulation, .bus = bus},
+                                              {rig->waiter, rig->reporter});
     sink->configure(rig->video);
     return [rig, sink] { check(sink->write(rig->picture.view(), {})); };
 }
@@ -97,8 +97,9 @@ private:
 Work receiving(const PixelFormat& pixels, const BusSettings& bus)
 {
     const auto rig = std::make_shared<Rig>(pixels);
-    const auto source = std::make_shared<StreamReceiver>(
-        std::make_unique<Loop>(*rig, bus), ReceiverOptions{}, Host{rig->waiter, rig->reporter});
+    const auto source =
+        std::make_shared<StreamReceiver>(std::make_unique<Loop>(*rig, bus), ReceiverOptions{},
+                                         ElementServices{rig->waiter, rig->reporter});
     return [rig, source] {
         check(source->awaitFrame());
         if (source->needsFormat())

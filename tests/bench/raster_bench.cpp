@@ -4,9 +4,9 @@
 #include <stdexcept>
 #include <utility>
 
-#include "fpga/backend/direct_sender.h"
-#include "fpga/backend/raster/raster_reader.h"
-#include "fpga/backend/raster/raster_stage.h"
+#include "fpga/transport/direct_sender.h"
+#include "fpga/transport/raster_reader.h"
+#include "fpga/transport/raster_stage.h"
 #include "fpga/video/modes.h"
 #include "tests/bench/comparison.h"
 

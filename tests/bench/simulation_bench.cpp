@@ -5,9 +5,9 @@
 #include <future>
 #include <memory>
 
-#include "fpga/backend/simulation/child_process.h"
-#include "fpga/backend/simulation/simulation.h"
+#include "fpga/backend/rtl/rtl.h"
 #include "fpga/base/atomic_file.h"
+#include "fpga/base/child_process.h"
 #include "fpga/base/text.h"
 #include "tests/bench/comparison.h"
 #include "tests/bench/strict_host.h"
@@ -161,7 +161,7 @@ void simulate(const VideoFormat& video)
     Side sender;
     Side receiver;
     FrameFilter filter = simulateFilter({.timeoutMs = 0, .rtl = {.sources = fifoSource()}},
-                                        {sender.host(), receiver.host()});
+                                        {sender.services(), receiver.services()});
     require(filter.prepare());
     filter.input->configure(video);
     filter.output->constrain(VideoHints::of(video));

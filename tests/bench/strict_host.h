@@ -1,7 +1,7 @@
 #pragma once
 
-#include "fpga/backend/settings.h"
 #include "fpga/base/error.h"
+#include "fpga/frames/settings.h"
 
 namespace axv::bench {
 
@@ -15,7 +15,7 @@ struct StrictReporter : Reporter {
 };
 
 struct Side {
-    Host host() { return {waiter, reporter}; }
+    ElementServices services() { return {waiter, reporter}; }
 
     Waiter waiter;
     StrictReporter reporter;

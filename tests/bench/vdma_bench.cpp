@@ -18,7 +18,7 @@ class TripleBuffer : public StreamSink {
 public:
     explicit TripleBuffer(unsigned pixelBytes)
         : lineBytes_(size_t{kWidth} * pixelBytes), picture_(lineBytes_ * kLines, 0x55),
-          config_(configFor(pixelBytes)), vdma_(simulation_, memory_, config_),
+          config_(configFor(pixelBytes)), vdma_(scheduler_, memory_, config_),
           driver_(vdma_.access(VdmaDirection::Write), vdma_.access(VdmaDirection::Read), config_,
                   memory_, {.geometry = {lineBytes_, lineBytes_, kLines}})
     {
@@ -38,7 +38,7 @@ public:
                           .user = line == 0 ? kUserSof : uint8_t{0},
                           .last = true};
             if (vdma_.writeChannel().put(run) != Flow::Ok ||
-                simulation_.sleep(Nanoseconds(kWidth)) != Wait::Done || linesRead_ != line + 1)
+                scheduler_.sleep(Nanoseconds(kWidth)) != WaitResult::Done || linesRead_ != line + 1)
                 throw Error(ErrorKind::Device, "The frame buffer stalled at line {}.", line);
         }
         linesRead_ = 0;
@@ -69,7 +69,7 @@ private:
     size_t lineBytes_;
     AlignedBytes picture_;
     VdmaConfig config_;
-    Simulation simulation_;
+    Scheduler scheduler_;
     EmulatedMemory memory_;
     VdmaModel vdma_;
     VdmaFrameBuffer driver_;

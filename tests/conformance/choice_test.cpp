@@ -15,23 +15,23 @@ using testing::HasSubstr;
 using testing::Not;
 using enum DeviceUse;
 
-const FoundDevice kWebcam{"/dev/video0", "Camera", "uvcvideo", Engine::V4l2, {Capture}, "no FPGA"};
-const FoundDevice kHdmiIn{"/dev/video1", "hdmi", "xilinx-vipp", Engine::V4l2, {Capture}};
-const FoundDevice kTpg{"/dev/video2", "tpg", "xilinx-vipp", Engine::V4l2, {Pattern, Capture}};
+const FoundDevice kWebcam{"/dev/video0", "Camera", "uvcvideo", Backend::V4l2, {Capture}, "no FPGA"};
+const FoundDevice kHdmiIn{"/dev/video1", "hdmi", "xilinx-vipp", Backend::V4l2, {Capture}};
+const FoundDevice kTpg{"/dev/video2", "tpg", "xilinx-vipp", Backend::V4l2, {Pattern, Capture}};
 const FoundDevice kPanel{.path = "/dev/dri/card0",
                          .driver = "xlnx",
-                         .backend = Engine::Kms,
+                         .backend = Backend::Kms,
                          .uses = {Display},
                          .connectors = {"DSI-1"}};
 const FoundDevice kHdmiOut{.path = "/dev/dri/card1",
                            .driver = "xlnx",
-                           .backend = Engine::Kms,
+                           .backend = Backend::Kms,
                            .uses = {Display},
                            .connectors = {"HDMI-A-1"}};
 
 Choice chosen(const Settings& settings, DeviceUse use, std::vector<FoundDevice> devices = {})
 {
-    return chooseBackend(settings, use, [&devices](Engine backend) {
+    return chooseBackend(settings, use, [&devices](Backend backend) {
         std::erase_if(devices,
                       [backend](const FoundDevice& one) { return one.backend != backend; });
         return devices;
@@ -47,13 +47,13 @@ TEST(Choosing, AutoTakesAKnownDriverThatServesTheElementAndSaysSo)
 {
     const std::vector all{kWebcam, kHdmiIn, kTpg, kPanel, kHdmiOut};
     const Choice capture = chosen({}, Capture, all);
-    EXPECT_EQ(capture.engine, Engine::V4l2);
+    EXPECT_EQ(capture.backend, Backend::V4l2);
     EXPECT_EQ(capture.device, "/dev/video1");
     EXPECT_EQ(capture.announcement,
               "Using v4l2 on /dev/video1 (xilinx-vipp). Set device to use /dev/video2 instead.");
     EXPECT_EQ(chosen({}, Pattern, all).device, "/dev/video2");
-    EXPECT_EQ(chosen({}, Output, all).engine, Engine::Emulation);
-    EXPECT_EQ(chosen({}, Display, all).engine, Engine::Kms);
+    EXPECT_EQ(chosen({}, Output, all).backend, Backend::Emulation);
+    EXPECT_EQ(chosen({}, Display, all).backend, Backend::Kms);
     EXPECT_EQ(chosen({}, Display, all).device, "/dev/dri/card0");
     EXPECT_EQ(chosen({.raster = {.connector = "hdmi-a-1"}}, Display, all).device, "/dev/dri/card1");
 }
@@ -61,7 +61,7 @@ TEST(Choosing, AutoTakesAKnownDriverThatServesTheElementAndSaysSo)
 TEST(Choosing, AFallbackSaysWhatItLookedForAndWhatItPassedOver)
 {
     const Choice choice = chosen({}, Capture, {kWebcam});
-    EXPECT_EQ(choice.engine, Engine::Emulation);
+    EXPECT_EQ(choice.backend, Backend::Emulation);
     EXPECT_THAT(choice.announcement,
                 AllOf(HasSubstr("Using emulation"), HasSubstr("/dev/video*"),
                       HasSubstr("known FPGA driver"), HasSubstr("/dev/video0 (uvcvideo)")));
@@ -72,46 +72,46 @@ TEST(Choosing, AFallbackSaysWhatItLookedForAndWhatItPassedOver)
 // A job that is to test a board must not pass on the emulation, or on a webcam.
 TEST(Choosing, RequiredHardwareIsNeverEmulatedOrGuessed)
 {
-    for (const Backend backend : {Backend::Hardware, Backend::V4l2}) {
+    for (const BackendRequest backend : {BackendRequest::Hardware, BackendRequest::V4l2}) {
         EXPECT_THAT(refusal({.backend = backend}, Capture, {kWebcam}),
                     AllOf(HasSubstr("found no hardware"), HasSubstr("uvcvideo")));
         EXPECT_EQ(chosen({.backend = backend}, Capture, {kWebcam, kTpg}).device, "/dev/video2");
     }
-    EXPECT_THAT(refusal({.backend = Backend::Kms}, Display), HasSubstr("found no hardware"));
+    EXPECT_THAT(refusal({.backend = BackendRequest::Kms}, Display), HasSubstr("found no hardware"));
 }
 
 TEST(Choosing, WhatIsNamedIsTakenWithoutALookAtOtherDevices)
 {
-    const auto engine = [](const Settings& settings, DeviceUse use) {
+    const auto backend = [](const Settings& settings, DeviceUse use) {
         const Choice choice = chooseBackend(settings, use, nullptr);
         EXPECT_EQ(choice.announcement, "");
         EXPECT_EQ(choice.device, settings.device);
-        return nameIn(kEngineNames, choice.engine);
+        return nameIn(kBackendNames, choice.backend);
     };
-    EXPECT_EQ(engine({.device = "missing"}, Filter), "v4l2");
-    EXPECT_EQ(engine({.device = "missing"}, Display), "kms");
-    EXPECT_EQ(engine({.board = "b"}, Display), "uio");
-    EXPECT_EQ(engine({.backend = Backend::Hardware, .board = "b"}, Pattern), "uio");
-    EXPECT_EQ(engine({.backend = Backend::Emulation, .board = "b"}, Output), "emulation");
-    EXPECT_EQ(engine({.board = "b", .location = "s"}, Capture), "emulation");
-    EXPECT_EQ(engine({.link = "l"}, Output), "emulation");
-    EXPECT_EQ(engine({.rtl = {"a.v"}}, Filter), "rtl");
-    EXPECT_EQ(engine({.backend = Backend::Emulation, .rtl = {"a.v"}}, Capture), "rtl");
+    EXPECT_EQ(backend({.device = "missing"}, Filter), "v4l2");
+    EXPECT_EQ(backend({.device = "missing"}, Display), "kms");
+    EXPECT_EQ(backend({.board = "b"}, Display), "uio");
+    EXPECT_EQ(backend({.backend = BackendRequest::Hardware, .board = "b"}, Pattern), "uio");
+    EXPECT_EQ(backend({.backend = BackendRequest::Emulation, .board = "b"}, Output), "emulation");
+    EXPECT_EQ(backend({.board = "b", .location = "s"}, Capture), "emulation");
+    EXPECT_EQ(backend({.link = "l"}, Output), "emulation");
+    EXPECT_EQ(backend({.rtl = {"a.v"}}, Filter), "rtl");
+    EXPECT_EQ(backend({.backend = BackendRequest::Emulation, .rtl = {"a.v"}}, Capture), "rtl");
 }
 
 TEST(Choosing, ContradictionsAreNamed)
 {
     EXPECT_THAT(
-        refusal({.backend = Backend::Hardware, .rtl = {"a.v"}}, Filter),
+        refusal({.backend = BackendRequest::Hardware, .rtl = {"a.v"}}, Filter),
         HasSubstr("rtl never touches hardware, so it cannot be used with backend=hardware"));
     EXPECT_THAT(refusal({.device = "d", .link = "l"}, Output), HasSubstr("used with device"));
     EXPECT_THAT(refusal({.device = "d", .board = "b"}, Output), HasSubstr("only one"));
     EXPECT_THAT(refusal({.core = "c"}, Output), HasSubstr("board is not set"));
-    EXPECT_THAT(refusal({.backend = Backend::Uio}, Pattern), HasSubstr("Set board"));
-    EXPECT_THAT(refusal({.backend = Backend::Kms}, Output),
+    EXPECT_THAT(refusal({.backend = BackendRequest::Uio}, Pattern), HasSubstr("Set board"));
+    EXPECT_THAT(refusal({.backend = BackendRequest::Kms}, Output),
                 HasSubstr("vdmasink has no backend=kms"));
-    EXPECT_THAT(refusal({.backend = Backend::V4l2}, Display), HasSubstr("are kms and uio"));
-    EXPECT_THAT(refusal({.backend = Backend::V4l2, .board = "b"}, Capture),
+    EXPECT_THAT(refusal({.backend = BackendRequest::V4l2}, Display), HasSubstr("are kms and uio"));
+    EXPECT_THAT(refusal({.backend = BackendRequest::V4l2, .board = "b"}, Capture),
                 HasSubstr("v4l2 back end cannot honour board"));
     EXPECT_THAT(refusal({.board = "b", .rtl = {"a.v"}}, Filter),
                 HasSubstr("rtl back end cannot honour board"));
@@ -190,14 +190,14 @@ TEST(Choosing, TheManualPrintsTheTable)
     std::vector<std::vector<std::string>> rows;
     for (std::string line; std::getline(manual, line);) {
         const auto cells = split(line, '|');
-        if (cells.size() == kEngineNames.size() + 3)
+        if (cells.size() == kBackendNames.size() + 3)
             rows.emplace_back(cells.begin() + 1, cells.end() - 1);
     }
     for (const Support& support : supportTable()) {
         std::vector<testing::Matcher<std::string>> cells{
             HasSubstr(fmt::format("`{}`", support.setting))};
-        for (const auto& engine : kEngineNames)
-            cells.emplace_back(support.engines.has(engine.value) ? "yes" : "no");
+        for (const auto& backend : kBackendNames)
+            cells.emplace_back(support.backends.has(backend.value) ? "yes" : "no");
         EXPECT_THAT(rows, testing::Contains(testing::ElementsAreArray(cells))) << support.setting;
     }
 }

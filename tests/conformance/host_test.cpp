@@ -42,7 +42,7 @@ std::string sendingTo(std::string_view sink)
 }
 
 INSTANTIATE_TEST_SUITE_P(
-    Host, SourceConformance,
+    ElementServices, SourceConformance,
     testing::Values(
         SourceCase{"Drawn", "emulation", fixed(kMoving + " backend=emulation"), kYuy2, kMoving},
         SourceCase{"DrawnLive", "emulation", fixed(kMoving + " backend=emulation is-live=true"),
@@ -61,7 +61,7 @@ INSTANTIATE_TEST_SUITE_P(
     testing::PrintToStringParamName());
 
 INSTANTIATE_TEST_SUITE_P(
-    Host, SinkConformance,
+    ElementServices, SinkConformance,
     testing::Values(
         SinkCase{"Discarded", "emulation", fixed("vdmasink backend=emulation"), kRgb},
         SinkCase{"File", "emulation", onFile("vdmasink", "out.axis"), kYuy2,

@@ -1,6 +1,6 @@
 #include <functional>
 
-#include "gst/remarks.h"
+#include "gst/reports/stream_notices.h"
 #include "tests/elements/element_test.h"
 
 namespace axv::test {
@@ -259,10 +259,10 @@ TEST_F(Faults, TheyTravelDownstreamInOrderAndAcrossALinkWithTheBackEnds)
         auto& list = *static_cast<std::vector<std::string>*>(data);
         if (GST_IS_BUFFER(info->data)) {
             list.emplace_back("frame");
-        } else if (const auto remark = gst::remarkIn(GST_PAD_PROBE_INFO_EVENT(info))) {
-            const auto* backend = std::get_if<BackendNote>(&*remark);
+        } else if (const auto notice = gst::noticeIn(GST_PAD_PROBE_INFO_EVENT(info))) {
+            const auto* backend = std::get_if<BackendNote>(&*notice);
             list.push_back(backend != nullptr ? backend->element + "=" + backend->backend
-                                              : "fault of " + std::get<Fault>(*remark).stream);
+                                              : "fault of " + std::get<Fault>(*notice).stream);
         }
         return GST_PAD_PROBE_OK;
     };

@@ -6,7 +6,7 @@
 
 #include <gst/check/gsttestclock.h>
 
-#include "gst/unlock_sieve.h"
+#include "gst/elements/pause_unlock_filter.h"
 #include "tests/elements/element_test.h"
 
 namespace axv::test {
@@ -173,10 +173,10 @@ TEST_F(Pause, AFrameIsNotSentUnderCapsThatCameAfterIt)
 }
 
 /// The calls that GStreamer 1.28 makes, whichever version this runs on.
-TEST(UnlockSieve, AdmitsAFlushAndNotAPause)
+TEST(PauseUnlockFilter, AdmitsAFlushAndNotAPause)
 {
     struct Rig {
-        gst::UnlockSieve sieve;
+        gst::PauseUnlockFilter sieve;
         Ref<GstPad> pad{GST_PAD_CAST(gst_object_ref_sink(gst_pad_new("src", GST_PAD_SRC)))};
         std::function<bool()> call;
         std::promise<bool> result;

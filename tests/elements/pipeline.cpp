@@ -5,7 +5,7 @@
 
 #include <fmt/format.h>
 
-#include "gst/remarks.h"
+#include "gst/reports/stream_notices.h"
 
 namespace axv::test {
 

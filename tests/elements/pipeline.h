@@ -12,7 +12,7 @@
 #include <fmt/core.h>
 #include <gst/gst.h>
 
-#include "gst/ref.h"
+#include "gst/object/ref.h"
 #include "tests/support/recorded_stream.h"
 
 namespace axv::test {

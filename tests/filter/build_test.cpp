@@ -5,8 +5,8 @@
 #include <fstream>
 #include <thread>
 
-#include "fpga/backend/simulation/binding.h"
-#include "fpga/backend/simulation/source_list.h"
+#include "fpga/backend/rtl/binding.h"
+#include "fpga/backend/rtl/source_list.h"
 #include "fpga/base/folder.h"
 #include "fpga/base/text.h"
 #include "tests/filter/filter_test.h"

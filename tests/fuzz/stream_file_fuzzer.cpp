@@ -1,4 +1,4 @@
-#include "fpga/trace/stream_file.h"
+#include "fpga/files/stream_file.h"
 #include "tests/fuzz/fuzzing.h"
 
 namespace axv::fuzz {

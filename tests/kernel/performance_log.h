@@ -6,7 +6,7 @@
 
 #include <gst/gst.h>
 
-#include "gst/locked.h"
+#include "gst/object/locked.h"
 
 namespace axv::test {
 

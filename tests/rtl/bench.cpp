@@ -309,14 +309,14 @@ uint32_t AxiMaster::takeResponse(const std::string& channel)
     throw Error(ErrorKind::Device, "The core never raised {}valid.", channel);
 }
 
-Wait AxiMaster::wait(Nanoseconds timeout)
+WaitResult AxiMaster::wait(Nanoseconds timeout)
 {
     const Port& irq = top_["irq"];
     for (const Nanoseconds deadline = now() + timeout; !irq.high(); clock_.tick()) {
         if (now() >= deadline)
-            return Wait::Expired;
+            return WaitResult::Expired;
     }
-    return Wait::Done;
+    return WaitResult::Done;
 }
 
 Nanoseconds AxiMaster::now() const
@@ -324,10 +324,10 @@ Nanoseconds AxiMaster::now() const
     return static_cast<int64_t>(clock_.clocks()) * kAxiPeriod;
 }
 
-Wait AxiMaster::sleep(Nanoseconds duration)
+WaitResult AxiMaster::sleep(Nanoseconds duration)
 {
     delay(duration);
-    return Wait::Done;
+    return WaitResult::Done;
 }
 
 void AxiMaster::delay(Nanoseconds duration)

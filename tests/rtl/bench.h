@@ -145,9 +145,9 @@ public:
     uint32_t read(uint32_t offset) override;
     void write(uint32_t offset, uint32_t value) override { write(offset, value, 0xf); }
     void write(uint32_t offset, uint32_t value, unsigned strobes);
-    Wait wait(Nanoseconds timeout) override;
+    WaitResult wait(Nanoseconds timeout) override;
     Nanoseconds now() const override;
-    Wait sleep(Nanoseconds duration) override;
+    WaitResult sleep(Nanoseconds duration) override;
     void delay(Nanoseconds duration) override;
 
 private:

@@ -15,8 +15,8 @@ constexpr uint32_t kFrameCrc = 0x100;
 constexpr uint32_t kErrorCounts = 0x104;
 
 /// What the monitor should count, by the models of the handshake and of framing.
-struct Counts : SeenSink {
-    void take(const StreamEvent& event, Seen /*seen*/) override
+struct Counts : TimedEventSink {
+    void take(const StreamEvent& event, TimeSpan /*seen*/) override
     {
         const auto* run = std::get_if<Run>(&event);
         if (run == nullptr) {
@@ -234,11 +234,11 @@ TEST_P(Monitor, InterruptsStopsAndResetsAsUg934Says)
 {
     program(8, 2);
     sendFrame(8, 2);
-    EXPECT_EQ(control_.awaitStatus(ug934::kEof.mask(), 1us), Wait::Done);
-    EXPECT_EQ(axi_.wait(1us), Wait::Done);
-    EXPECT_EQ(control_.awaitStatus(ug934::kSlaveError.mask(), 1us), Wait::Expired);
+    EXPECT_EQ(control_.awaitStatus(ug934::kEof.mask(), 1us), WaitResult::Done);
+    EXPECT_EQ(axi_.wait(1us), WaitResult::Done);
+    EXPECT_EQ(control_.awaitStatus(ug934::kSlaveError.mask(), 1us), WaitResult::Expired);
     sendFrame(8, 3);
-    EXPECT_EQ(axi_.wait(1us), Wait::Done);
+    EXPECT_EQ(axi_.wait(1us), WaitResult::Done);
 
     control_.set(ug934::kSwEnable, false);
     sendFrame(8, 2);

@@ -111,7 +111,7 @@ protected:
                    std::holds_alternative<FrameEnd>(events.back()) && --frames == 0;
         };
         counted_ = modelled_.events().size();
-        ASSERT_EQ(simulation_.runUntil(ended, 10s), Wait::Done);
+        ASSERT_EQ(scheduler_.runUntil(ended, 10s), WaitResult::Done);
     }
 
     void runCore(size_t beats)
@@ -138,8 +138,8 @@ protected:
     AxiMaster axi_{*top_, clock_, dice_};
     TpgDriver driver_{axi_.access(), config_};
 
-    Simulation simulation_;
-    TpgModel model_{simulation_, config_};
+    Scheduler scheduler_;
+    TpgModel model_{scheduler_, config_};
     TpgDriver modelDriver_{model_.access(), config_};
     RecordedStream modelled_;
     size_t counted_ = 0;
@@ -244,7 +244,8 @@ TEST_P(Tpg, TakesNewSettingsTogetherWithTheNextFrame)
     shake();
     start(video(64, 32), randomSettings(Pattern::ZonePlate));
     runCore(20);
-    ASSERT_EQ(simulation_.runUntil([&] { return !modelled_.events().empty(); }, 1s), Wait::Done);
+    ASSERT_EQ(scheduler_.runUntil([&] { return !modelled_.events().empty(); }, 1s),
+              WaitResult::Done);
     const PatternSettings next = randomSettings(Pattern::CombinedRamp);
     driver_.configure(video(32, 34), next);
     modelDriver_.configure(video(32, 34), next);
@@ -281,7 +282,7 @@ TEST_P(Tpg, InterruptsWhenAFrameHasGone)
 {
     ug934::ControlDriver control(axi_.access());
     start(video(32, 32), {});
-    ASSERT_EQ(control.awaitStatus(ug934::kEof.mask(), 1ms), Wait::Done);
+    ASSERT_EQ(control.awaitStatus(ug934::kEof.mask(), 1ms), WaitResult::Done);
     EXPECT_EQ(receiver_.beats.size(), 32 * config_.bus.beatsPerLine(32));
     EXPECT_TRUE((*top_)["irq"].high());
     EXPECT_EQ(control.takeStatus(~0U), ug934::kEof.mask() | ug934::kProcStarted.mask());
@@ -326,9 +327,9 @@ protected:
         const axv::Run run{data, beats, sof ? kUserSof : uint8_t{0}, false, eol};
         for (unsigned tries = 0; model_.input().put(run) != Flow::Ok; ++tries) {
             ASSERT_LT(tries, 10U);
-            simulation_.delay(1ms);
+            scheduler_.delay(1ms);
         }
-        simulation_.delay(1ms);
+        scheduler_.delay(1ms);
     }
 
     static std::vector<FaultKind> kindsOf(const std::vector<Fault>& faults)

@@ -88,7 +88,7 @@ std::vector<Scenario> flowingScenarios()
     };
 }
 
-INSTANTIATE_FLOWING(Host, testing::ValuesIn(flowingScenarios()));
+INSTANTIATE_FLOWING(ElementServices, testing::ValuesIn(flowingScenarios()));
 
 /// A named pipe. With a peer, somebody holds it open but neither reads nor writes.
 Scenario onPipe(const char* name, bool withPeer, std::string_view line)
@@ -119,7 +119,7 @@ std::vector<Scenario> blockedScenarios()
     };
 }
 
-INSTANTIATE_TEST_SUITE_P(Host, Blocked, testing::ValuesIn(blockedScenarios()),
+INSTANTIATE_TEST_SUITE_P(ElementServices, Blocked, testing::ValuesIn(blockedScenarios()),
                          testing::PrintToStringParamName());
 
 } // namespace

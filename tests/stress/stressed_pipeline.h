@@ -9,7 +9,7 @@
 
 #include <gst/gst.h>
 
-#include "gst/ref.h"
+#include "gst/object/ref.h"
 
 namespace axv::test {
 

@@ -6,10 +6,10 @@
 
 #include "fpga/backend/emulation/emulation.h"
 #include "fpga/base/error.h"
-#include "gst/filter_element.h"
-#include "gst/register.h"
-#include "gst/sink_element.h"
-#include "gst/source_element.h"
+#include "gst/elements/sink_element.h"
+#include "gst/elements/source_element.h"
+#include "gst/filter/filter_element.h"
+#include "gst/object/register.h"
 #include "tests/stress/stressed_pipeline.h"
 
 namespace axv::test {
@@ -21,12 +21,15 @@ using gst::ElementInfo;
 std::atomic<int> callsLeft = 0;
 
 /// Stands before every call of a back end.
-template <typename Backend>
+template <typename BackendRequest>
 class Tripwire {
 public:
-    explicit Tripwire(std::unique_ptr<Backend> backend) : backend_(std::move(backend)) { trip(); }
+    explicit Tripwire(std::unique_ptr<BackendRequest> backend) : backend_(std::move(backend))
+    {
+        trip();
+    }
 
-    Backend* operator->() const
+    BackendRequest* operator->() const
     {
         trip();
         return backend_.get();
@@ -39,7 +42,7 @@ private:
             throw Error(ErrorKind::Device, "Tripped.");
     }
 
-    std::unique_ptr<Backend> backend_;
+    std::unique_ptr<BackendRequest> backend_;
 };
 
 struct ThrowingSource : FrameSource {
@@ -75,13 +78,13 @@ struct ThrowingSink : FrameSink {
 
     std::string_view backend() const override { return real->backend(); }
     bool accepts(const PixelFormat& pixels) const override { return real->accepts(pixels); }
-    std::vector<VideoHints> wishes() const override { return real->wishes(); }
+    std::vector<VideoHints> preferredFormats() const override { return real->preferredFormats(); }
     void configure(const VideoFormat& format) override { real->configure(format); }
     Flow write(const ConstFrameView& frame, const FrameInfo& info) override
     {
         return real->write(frame, info);
     }
-    void passOn(const StreamEvent& remark) override { real->passOn(remark); }
+    void passOn(const StreamEvent& notice) override { real->passOn(notice); }
     Flow drain() override { return real->drain(); }
     void flush() override { real->flush(); }
     unsigned heldDmaBufs() const override { return real->heldDmaBufs() + 1; }
@@ -102,9 +105,11 @@ struct ThrowingSrcElement : gst::SourceElement {
     using SourceElement::SourceElement;
     static constexpr ElementInfo kInfo{"throwingsrc", "ThrowingSrc", "-", "Source", "-"};
 
-    std::unique_ptr<FrameSource> openSource(const Settings& settings, Host host) override
+    std::unique_ptr<FrameSource> openSource(const Settings& settings,
+                                            ElementServices services) override
     {
-        return std::make_unique<ThrowingSource>(emulatePatternSource(settings, std::move(host)));
+        return std::make_unique<ThrowingSource>(
+            emulatePatternSource(settings, std::move(services)));
     }
 };
 
@@ -112,9 +117,9 @@ struct ThrowingSinkElement : gst::SinkElement {
     using SinkElement::SinkElement;
     static constexpr ElementInfo kInfo{"throwingsink", "ThrowingSink", "-", "Sink", "-"};
 
-    std::unique_ptr<FrameSink> openSink(const Settings& settings, Host host) override
+    std::unique_ptr<FrameSink> openSink(const Settings& settings, ElementServices services) override
     {
-        return std::make_unique<ThrowingSink>(emulateVdmaSink(settings, std::move(host)));
+        return std::make_unique<ThrowingSink>(emulateVdmaSink(settings, std::move(services)));
     }
 };
 
@@ -122,9 +127,9 @@ struct ThrowingFilterElement : gst::FilterElement {
     using FilterElement::FilterElement;
     static constexpr ElementInfo kInfo{"throwingfilter", "ThrowingFilter", "-", "Filter", "-"};
 
-    FrameFilter openEnds(const Settings& settings, FilterHosts hosts) override
+    FrameFilter openEnds(const Settings& settings, FilterServices services) override
     {
-        FrameFilter ends = emulateFilter(settings, std::move(hosts));
+        FrameFilter ends = emulateFilter(settings, std::move(services));
         ends.input = std::make_unique<ThrowingSink>(std::move(ends.input));
         ends.output = std::make_unique<ThrowingSource>(std::move(ends.output));
         return ends;

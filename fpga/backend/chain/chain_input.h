@@ -5,8 +5,8 @@
 #include <vector>
 
 #include "fpga/backend/chain/fabric.h"
-#include "fpga/backend/frame_source.h"
 #include "fpga/design/chain.h"
+#include "fpga/frames/frame_source.h"
 
 namespace axv {
 
@@ -38,12 +38,12 @@ public:
     virtual const Traits& traits() const = 0;
 
     /// What the input says of itself. For a file or link it waits for the description.
-    virtual Wait describe(VideoHints& /*hints*/) { return Wait::Done; }
+    virtual WaitResult describe(VideoHints& /*hints*/) { return WaitResult::Done; }
     /// The input has changed since describe(), and gives no more frames until that is called again.
     virtual bool hasChanged() const { return false; }
     /// After a wait that gave no frame: it is known to have sent all of the latest, and nothing
     /// since.
-    virtual bool isBetweenFrames(Wait /*wait*/) const { return false; }
+    virtual bool isBetweenFrames(WaitResult /*wait*/) const { return false; }
 
     /// Comes before each run's drivers are made. Unless the input is measured, it may renew the
     /// cores.
@@ -55,7 +55,10 @@ public:
 
     /// Takes the outcome of each wait for a frame, of at most `slice`: whether that much time has
     /// passed in silence.
-    virtual bool wasSilent(Wait wait, Nanoseconds /*slice*/) { return wait == Wait::Expired; }
+    virtual bool wasSilent(WaitResult wait, Nanoseconds /*slice*/)
+    {
+        return wait == WaitResult::Expired;
+    }
     /// A better account of why no frames come than the DMA's driver can give.
     virtual std::optional<Fault> explainSilence() const { return std::nullopt; }
     /// What was lost where it ended or changed, of which the DMA's driver cannot know.

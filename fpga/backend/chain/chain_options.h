@@ -2,7 +2,7 @@
 
 #include "fpga/backend/chain/dma_sink.h"
 #include "fpga/backend/chain/dma_source.h"
-#include "fpga/backend/settings.h"
+#include "fpga/frames/settings.h"
 
 // What the properties mean for a chain, on any fabric. Each throws if one contradicts the design,
 // so an opener calls it before any core is touched.

@@ -26,12 +26,12 @@ public:
 
     /// These two come around each field that is given to the DMA.
     virtual Flow begin(const FrameStart& /*start*/) { return Flow::Ok; }
-    virtual Flow settle(Flow flow) { return flow; }
+    virtual Flow finishFrame(Flow flow) { return flow; }
     /// Waits until `reader` has finished its frame. Expired if the cores stand still.
-    virtual Wait finish(DmaReader& reader) = 0;
+    virtual WaitResult finish(DmaReader& reader) = 0;
 
     /// As FrameSink's.
-    virtual void passOn(const StreamEvent& /*remark*/) {}
+    virtual void passOn(const StreamEvent& /*notice*/) {}
     virtual Flow drain() { return Flow::Ok; }
     virtual void flush() {}
 };

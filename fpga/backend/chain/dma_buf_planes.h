@@ -1,7 +1,7 @@
 #pragma once
 
-#include "fpga/backend/dma_buf.h"
 #include "fpga/cores/kit/dma.h"
+#include "fpga/frames/dma_buf.h"
 
 namespace axv {
 

@@ -25,16 +25,16 @@ struct Ending {
     std::mutex mutex;
     Step step = Step::Running;
     uint64_t fieldsIn = 0;
-    Signal outputHasDecided;
+    EventFd outputHasDecided;
 };
 
 using Step = Ending::Step;
 
 class IpInput : public DmaSink {
 public:
-    IpInput(OutputSide side, const OutputOptions& options, Host host,
+    IpInput(OutputSide side, const OutputOptions& options, ElementServices services,
             std::shared_ptr<Ending> ending)
-        : DmaSink(std::move(side), options, std::move(host)), ending_(std::move(ending))
+        : DmaSink(std::move(side), options, std::move(services)), ending_(std::move(ending))
     {
     }
 
@@ -50,7 +50,7 @@ public:
             return flow;
 
         // The deadline is the output's, which decides within its patience.
-        flow = host().waiter.waitFor(ending_->outputHasDecided.fd(), POLLIN, Timeout());
+        flow = services().waiter.waitFor(ending_->outputHasDecided.fd(), POLLIN, Timeout());
         if (flow != Flow::Ok || !wantsPadding())
             return flow;
 
@@ -84,9 +84,9 @@ private:
 
 class IpOutput : public DmaSource {
 public:
-    IpOutput(CaptureSide side, const CaptureOptions& options, Host host,
+    IpOutput(CaptureSide side, const CaptureOptions& options, ElementServices services,
              std::shared_ptr<Ending> ending)
-        : DmaSource(std::move(side), options, std::move(host)),
+        : DmaSource(std::move(side), options, std::move(services)),
           patience_(options.timeout ? *options.timeout / 2 : kUsualPatience),
           ending_(std::move(ending))
     {
@@ -141,14 +141,14 @@ private:
 } // namespace
 
 FrameFilter openDmaFilter(OutputSide input, const OutputOptions& inputOptions, CaptureSide output,
-                          const CaptureOptions& outputOptions, const FilterHosts& hosts)
+                          const CaptureOptions& outputOptions, const FilterServices& services)
 {
     if (output.input->traits().marksItsEnd)
-        return {std::make_unique<DmaSink>(std::move(input), inputOptions, hosts.input),
-                std::make_unique<DmaSource>(std::move(output), outputOptions, hosts.output)};
+        return {std::make_unique<DmaSink>(std::move(input), inputOptions, services.input),
+                std::make_unique<DmaSource>(std::move(output), outputOptions, services.output)};
     const auto ending = std::make_shared<Ending>();
-    return {std::make_unique<IpInput>(std::move(input), inputOptions, hosts.input, ending),
-            std::make_unique<IpOutput>(std::move(output), outputOptions, hosts.output, ending)};
+    return {std::make_unique<IpInput>(std::move(input), inputOptions, services.input, ending),
+            std::make_unique<IpOutput>(std::move(output), outputOptions, services.output, ending)};
 }
 
 } // namespace axv

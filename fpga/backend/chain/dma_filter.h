@@ -2,12 +2,12 @@
 
 #include "fpga/backend/chain/dma_sink.h"
 #include "fpga/backend/chain/dma_source.h"
-#include "fpga/backend/frame_filter.h"
+#include "fpga/frames/frame_filter.h"
 
 namespace axv {
 
 /// Frames through the user's cores, from one DMA channel to another.
 FrameFilter openDmaFilter(OutputSide input, const OutputOptions& inputOptions, CaptureSide output,
-                          const CaptureOptions& outputOptions, const FilterHosts& hosts);
+                          const CaptureOptions& outputOptions, const FilterServices& services);
 
 } // namespace axv

@@ -3,9 +3,9 @@
 #include <algorithm>
 
 #include "fpga/backend/chain/dma_buf_planes.h"
-#include "fpga/backend/fields.h"
-#include "fpga/backend/mapped_dma_bufs.h"
 #include "fpga/base/error.h"
+#include "fpga/frames/fields.h"
+#include "fpga/frames/mapped_dma_bufs.h"
 
 namespace axv {
 
@@ -19,9 +19,9 @@ struct LentDmaBuf : LentFrame {
 
 } // namespace
 
-DmaSink::DmaSink(OutputSide side, const OutputOptions& options, Host host)
+DmaSink::DmaSink(OutputSide side, const OutputOptions& options, ElementServices services)
     : side_(std::move(side)), bus_(options.bus), timeout_(options.timeout),
-      dma_(side_.chain.dmaTraits()), host_(std::move(host))
+      dma_(side_.chain.dmaTraits()), services_(std::move(services))
 {
     const Chain& chain = side_.chain;
     if (chain.endsAtCable() && chain.helperOf(chain.hops.back()))
@@ -35,9 +35,9 @@ DmaSink::DmaSink(OutputSide side, const OutputOptions& options, Host host)
     }
 }
 
-std::vector<VideoHints> DmaSink::wishes() const
+std::vector<VideoHints> DmaSink::preferredFormats() const
 {
-    return modes_ ? modes_->wishes() : std::vector<VideoHints>();
+    return modes_ ? modes_->preferredFormats() : std::vector<VideoHints>();
 }
 
 void DmaSink::configure(const VideoFormat& format)
@@ -63,7 +63,7 @@ void DmaSink::configure(const VideoFormat& format)
     if (restarts)
         renewDrivers(bus, video);
     try {
-        stager_.emplace(bus, dma_, format, running_->reader(), side_.fabric->memory(), host_);
+        stager_.emplace(bus, dma_, format, running_->reader(), side_.fabric->memory(), services_);
         // One that is packed, one that is read, and on a display one that waits for its turn.
         stager_->allocateStores(repeats() ? 3 : 2);
         if (restarts)
@@ -82,7 +82,7 @@ void DmaSink::configure(const VideoFormat& format)
     const BusFormat& leaving = lastBus == chain.dmaBus() ? bus : lastBus;
     side_.output->describe(leaving, videoOn(leaving, format), raster_);
     if (restarts && mode)
-        host_.reporter.announce(
+        services_.reporter.announce(
             fmt::format("The mode is {}: {}. The design must supply its video clock of {:.3f} MHz.",
                         mode->name, toString(mode->timing),
                         static_cast<double>(mode->timing.pixelClockHz) / 1e6 / bus.pixelsPerClock));
@@ -108,7 +108,7 @@ void DmaSink::renewDrivers(const BusFormat& bus, const StageVideo& video)
     if (side_.chain.busIsOpen)
         side_.chain.setBus(bus);
     side_.output->prepare(side_.chain);
-    running_.emplace(side_.chain, *side_.fabric, video, std::nullopt, host_.reporter);
+    running_.emplace(side_.chain, *side_.fabric, video, std::nullopt, services_.reporter);
 }
 
 const std::string& DmaSink::displayName() const
@@ -141,7 +141,7 @@ Flow DmaSink::submit(DmaFrame frame, const FrameStart& start, bool isBorrowed)
     if (const Flow flow = finish(); flow != Flow::Ok)
         return flow;
     if (const Flow flow = side_.output->begin(start); flow != Flow::Ok)
-        return side_.output->settle(flow);
+        return side_.output->finishFrame(flow);
     ++fields_;
     if (repeats()) {
         showingOf_.reset();
@@ -150,13 +150,13 @@ Flow DmaSink::submit(DmaFrame frame, const FrameStart& start, bool isBorrowed)
     } else {
         running_->reader().send(std::move(frame));
     }
-    return side_.output->settle(isBorrowed ? finishOrHalt() : Flow::Ok);
+    return side_.output->finishFrame(isBorrowed ? finishOrHalt() : Flow::Ok);
 }
 
 Flow DmaSink::finish()
 {
-    const Wait wait = running_ ? side_.output->finish(running_->reader()) : Wait::Done;
-    if (wait == Wait::Expired)
+    const WaitResult wait = running_ ? side_.output->finish(running_->reader()) : WaitResult::Done;
+    if (wait == WaitResult::Expired)
         failBlocked();
     return toFlow(wait);
 }
@@ -192,7 +192,7 @@ void DmaSink::failBlocked()
                       .message = fmt::format("{} could send nothing for {} ms. {}",
                                              side_.chain.design.describe(side_.chain.dma()),
                                              waited.count(), cause)};
-    host_.reporter.fault(fault);
+    services_.reporter.fault(fault);
     throw Error(ErrorKind::Write, "{}", toString(fault));
 }
 
@@ -243,7 +243,7 @@ std::optional<Flow> DmaSink::writeDmaBuf(const DmaBufFrame& frame, const FrameIn
     }
 
     // A GPU may still be drawing it.
-    Flow flow = host_.waiter.waitFor(plane.fd, POLLIN, timeout_);
+    Flow flow = services_.waiter.waitFor(plane.fd, POLLIN, timeout_);
     if (flow == Flow::TimedOut)
         throw Error(ErrorKind::Read, "The device that draws upstream's DMA-BUF does not finish.");
     for (unsigned i = 0; i < count && flow == Flow::Ok; ++i)

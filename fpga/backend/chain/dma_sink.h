@@ -5,8 +5,8 @@
 #include "fpga/backend/chain/chain_output.h"
 #include "fpga/backend/chain/field_stager.h"
 #include "fpga/backend/chain/running_chain.h"
-#include "fpga/backend/frame_sink.h"
-#include "fpga/backend/raster/mode_choice.h"
+#include "fpga/frames/frame_sink.h"
+#include "fpga/frames/mode_choice.h"
 
 namespace axv {
 
@@ -22,16 +22,16 @@ struct OutputOptions {
 /// store, a call returns while it is under way, so the next is packed meanwhile.
 class DmaSink : public FrameSink {
 public:
-    DmaSink(OutputSide side, const OutputOptions& options, Host host);
+    DmaSink(OutputSide side, const OutputOptions& options, ElementServices services);
 
     std::string_view backend() const override { return side_.fabric->backend(); }
     bool accepts(const PixelFormat& pixels) const override { return canCarry(bus_, pixels); }
-    std::vector<VideoHints> wishes() const override;
+    std::vector<VideoHints> preferredFormats() const override;
     void configure(const VideoFormat& format) override;
     bool carriesPresentation() const override { return side_.output->carriesPresentation(); }
 
     Flow write(const ConstFrameView& frame, const FrameInfo& info) override;
-    void passOn(const StreamEvent& remark) override { side_.output->passOn(remark); }
+    void passOn(const StreamEvent& notice) override { side_.output->passOn(notice); }
     Flow drain() override;
     /// A frame that is under way goes out whole, or its receiver would see a fault.
     void flush() override { side_.output->flush(); }
@@ -44,7 +44,7 @@ public:
 protected:
     /// Sends a frame of zeros, to push out what a core downstream holds back.
     Flow writePadding();
-    const Host& host() const { return host_; }
+    const ElementServices& services() const { return services_; }
     uint64_t fieldsSent() const { return fields_; }
 
 private:
@@ -63,7 +63,7 @@ private:
     BusSettings bus_;
     Timeout timeout_;
     DmaTraits dma_;
-    Host host_;
+    ElementServices services_;
     std::optional<ModeChoice> modes_; // If the chain has a raster to program.
 
     VideoFormat format_;

@@ -4,9 +4,9 @@
 #include <utility>
 
 #include "fpga/backend/chain/dma_buf_planes.h"
-#include "fpga/backend/pattern_source.h"
 #include "fpga/base/error.h"
-#include "fpga/stream/reception.h"
+#include "fpga/frames/pattern_source.h"
+#include "fpga/stream/receive_plan.h"
 
 namespace axv {
 
@@ -32,9 +32,10 @@ struct CaptureLoan : LentFrame {
 
 } // namespace
 
-DmaSource::DmaSource(CaptureSide side, CaptureOptions options, Host host)
+DmaSource::DmaSource(CaptureSide side, CaptureOptions options, ElementServices services)
     : side_(std::move(side)), options_(std::move(options)), generates_(side_.chain.generates()),
-      dma_(side_.chain.dmaTraits()), host_(std::move(host)), watch_(side_, options_.timeout, host_)
+      dma_(side_.chain.dmaTraits()), services_(std::move(services)),
+      watch_(side_, options_.timeout, services_)
 {
     if (options_.verticalFlip && !dma_.flips)
         throw Error(ErrorKind::Settings, "{} was built without vertical-flip.",
@@ -134,7 +135,8 @@ void DmaSource::configure(const VideoFormat& format)
         side_.chain.setBus(bus);
     stored_ = dma_.layoutFor(bus, *format.pixels);
     unpacker_.emplace(stored_, format.pixels->layout, format.width,
-                      storesFor(format.pixels->layout, format.width, format.height), host_.threads);
+                      storesFor(format.pixels->layout, format.width, format.height),
+                      services_.threads);
     picture_ =
         dma_.place(stored_, format.width, format.fieldHeight(),
                    isStoredAsWanted() ? DmaTraits::Rows::AsUsual : DmaTraits::Rows::OnCacheLines);
@@ -180,7 +182,7 @@ void DmaSource::start()
         .firstFrame = nextIndex_};
     side_.input->prepare(side_.chain, video);
     auto running = std::make_unique<RunningChain>(side_.chain, *side_.fabric, video,
-                                                  options_.pattern, host_.reporter);
+                                                  options_.pattern, services_.reporter);
     running->start();
     running_ = std::move(running);
 }
@@ -206,9 +208,9 @@ Flow DmaSource::awaitFrame()
         if (hasEnded(silence))
             return Flow::End;
         CapturedFrame captured;
-        const Wait wait = running_->next(captured, watch_.slice());
-        silence = wait == Wait::Done ? Nanoseconds() : silence + watch_.slice();
-        if (wait == Wait::Done) {
+        const WaitResult wait = running_->next(captured, watch_.slice());
+        silence = wait == WaitResult::Done ? Nanoseconds() : silence + watch_.slice();
+        if (wait == WaitResult::Done) {
             if (!isSurplus())
                 accept(std::move(captured));
         } else if (side_.input->isBetweenFrames(wait) && running_->writer().releaseLastFrame()) {
@@ -239,14 +241,14 @@ void DmaSource::accept(CapturedFrame captured)
     const uint64_t due = indexOfFirst_ + captured.sequence;
     if (pacing() == Pacing::ByClock && !generates() && fields_.empty()) {
         const uint64_t late =
-            lag_.framesToSkip(clock_.timeOf(due), clock_.durationOf(due), host_.runningTime());
+            lag_.framesToSkip(clock_.timeOf(due), clock_.durationOf(due), services_.runningTime());
         indexOfFirst_ += format_.interlaced() ? late - late % 2 : late;
     }
 
     FrameInfo info{.index = indexOfFirst_ + captured.sequence,
                    .corrupted = !captured.faults.empty()};
     info.discontinuous = info.index != nextIndex_;
-    host_.reporter.count(Tally::Drops, info.index - nextIndex_);
+    services_.reporter.count(Tally::Drops, info.index - nextIndex_);
     nextIndex_ = info.index + 1;
     // A DMA does not store which field it had, so that can only be counted.
     if (format_.interlaced())
@@ -255,15 +257,15 @@ void DmaSource::accept(CapturedFrame captured)
     info.duration = clock_.durationOf(info.index);
     side_.input->stamp(captured, info);
 
-    host_.reporter.count(Tally::Drops, fields_.add(std::move(captured.buffer), info));
+    services_.reporter.count(Tally::Drops, fields_.add(std::move(captured.buffer), info));
 
     if (captured.loss) {
         captured.loss->frame = info.index - 1;
-        host_.reporter.fault(*captured.loss);
+        services_.reporter.fault(*captured.loss);
     }
     for (Fault& fault : captured.faults) {
         fault.frame = info.index;
-        host_.reporter.fault(fault);
+        services_.reporter.fault(fault);
     }
 }
 
@@ -304,9 +306,9 @@ Flow DmaSource::read(const FrameView& target, std::optional<FrameInfo>& info)
         else
             unpacker_->repack(picture_.in(access.bytes()), to);
     }
-    host_.reporter.count(Tally::Copies, 1);
+    services_.reporter.count(Tally::Copies, 1);
     if (const char* reason = whyNotLendable())
-        host_.logCopy(reason);
+        services_.logCopy(reason);
     info = takeInfo();
     return Flow::Ok;
 }
@@ -345,8 +347,8 @@ std::unique_ptr<LentFrame> DmaSource::lend(FrameInfo& info)
     if (memory().isUncached()) {
         // Downstream gets the cached twin, so what it writes need not go back.
         loan->access.emplace(*loan->buffer, CpuAccess::Read);
-        host_.reporter.count(Tally::Copies, 1);
-        host_.logCopy("the DMA memory is uncached");
+        services_.reporter.count(Tally::Copies, 1);
+        services_.logCopy("the DMA memory is uncached");
     } else if (!loan->dmaBufs) {
         loan->access.emplace(*loan->buffer, CpuAccess::ReadWrite);
     }

@@ -7,9 +7,9 @@
 #include "fpga/backend/chain/input_watch.h"
 #include "fpga/backend/chain/live_lag.h"
 #include "fpga/backend/chain/running_chain.h"
-#include "fpga/backend/field_pairer.h"
-#include "fpga/backend/frame_clock.h"
-#include "fpga/backend/frame_source.h"
+#include "fpga/frames/field_pairer.h"
+#include "fpga/frames/frame_clock.h"
+#include "fpga/frames/frame_source.h"
 #include "fpga/video/repacker.h"
 
 namespace axv {
@@ -27,7 +27,7 @@ struct CaptureOptions {
 /// Frames from a chain that ends in memory, by the register drivers, on any fabric.
 class DmaSource : public FrameSource {
 public:
-    DmaSource(CaptureSide side, CaptureOptions options, Host host);
+    DmaSource(CaptureSide side, CaptureOptions options, ElementServices services);
 
     std::string_view backend() const override { return side_.fabric->backend(); }
     Pacing pacing() const override;
@@ -77,7 +77,7 @@ private:
     CaptureOptions options_;
     bool generates_;
     DmaTraits dma_;
-    Host host_;
+    ElementServices services_;
     InputWatch watch_;
 
     VideoHints fixed_;

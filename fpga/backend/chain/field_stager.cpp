@@ -2,13 +2,15 @@
 
 #include <algorithm>
 
-#include "fpga/backend/line_packer.h"
+#include "fpga/transport/line_packer.h"
 
 namespace axv {
 
 FieldStager::FieldStager(const BusFormat& bus, const DmaTraits& dma, const VideoFormat& video,
-                         const DmaReader& reader, DmaMemory& memory, const Host& host)
-    : reader_(reader), memory_(memory), host_(host), layout_(dma.layoutFor(bus, *video.pixels)),
+                         const DmaReader& reader, DmaMemory& memory,
+                         const ElementServices& services)
+    : reader_(reader), memory_(memory), services_(services),
+      layout_(dma.layoutFor(bus, *video.pixels)),
       picture_(dma.place(layout_, video.width, video.fieldHeight(), DmaTraits::Rows::OnCacheLines))
 {
     reader_.check(picture_);
@@ -23,7 +25,7 @@ FieldStager::FieldStager(const BusFormat& bus, const DmaTraits& dma, const Video
             })};
     } else {
         packer_.emplace(video.pixels->layout, layout_, video.width,
-                        storesFor(layout_, video.width, video.height), host.threads);
+                        storesFor(layout_, video.width, video.height), services.threads);
         isCopy_ = dma.has(*video.pixels) || packer_->isCopy();
     }
 }
@@ -73,9 +75,9 @@ FieldStager::Staged FieldStager::stage(const ConstFrameView& field)
         const ScopedCpuAccess access(*store, CpuAccess::Write);
         packer_->repack(field, picture_.in(access.bytes()));
     }
-    host_.reporter.count(Tally::Copies, 1);
-    host_.logCopy(isCopy_ ? "the DMA cannot read it at its address or stride"
-                          : "its memory format is not the layout of TDATA");
+    services_.reporter.count(Tally::Copies, 1);
+    services_.logCopy(isCopy_ ? "the DMA cannot read it at its address or stride"
+                              : "its memory format is not the layout of TDATA");
     return {{store, picture_}, onDemand_ != nullptr};
 }
 

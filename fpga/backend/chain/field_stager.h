@@ -4,8 +4,8 @@
 #include <optional>
 #include <vector>
 
-#include "fpga/backend/host.h"
 #include "fpga/cores/kit/dma.h"
+#include "fpga/frames/element_services.h"
 #include "fpga/video/repacker.h"
 
 namespace axv {
@@ -23,7 +23,7 @@ public:
 
     /// Throws if the core cannot take the size.
     FieldStager(const BusFormat& bus, const DmaTraits& dma, const VideoFormat& video,
-                const DmaReader& reader, DmaMemory& memory, const Host& host);
+                const DmaReader& reader, DmaMemory& memory, const ElementServices& services);
     FieldStager(const FieldStager&) = delete;
     FieldStager& operator=(const FieldStager&) = delete;
 
@@ -44,7 +44,7 @@ private:
 
     const DmaReader& reader_;
     DmaMemory& memory_;
-    const Host& host_;
+    const ElementServices& services_;
     Layout layout_;
     StoredPicture picture_;
     bool isCopy_ = false;

@@ -6,16 +6,17 @@
 
 namespace axv {
 
-InputWatch::InputWatch(CaptureSide& side, Timeout timeout, Host host)
-    : input_(*side.input), host_(std::move(host)), stall_(host_.waiter, timeout, kLongestSlice)
+InputWatch::InputWatch(CaptureSide& side, Timeout timeout, ElementServices services)
+    : input_(*side.input), services_(std::move(services)),
+      stall_(services_.waiter, timeout, kLongestSlice)
 {
     const Design& design = side.chain.design;
     for (const Endpoint at : side.chain.withHelpers()) {
         if (sensor_ || !input_.traits().isMeasured || !design.specAt(at).hasRegisters)
             continue;
-        sensor_ = design.instanceAt(at).core->makeSensor({side.fabric->claim(at), at.channel,
-                                                          design.wiringOf(at.core),
-                                                          side.fabric->memory(), host_.reporter});
+        sensor_ = design.instanceAt(at).core->makeSensor(
+            {side.fabric->claim(at), at.channel, design.wiringOf(at.core), side.fabric->memory(),
+             services_.reporter});
         sensorName_ = design.instanceAt(at).name;
     }
 }
@@ -23,7 +24,8 @@ InputWatch::InputWatch(CaptureSide& side, Timeout timeout, Host host)
 Flow InputWatch::sense(VideoHints& hints)
 {
     hints = {};
-    for (Wait wait = Wait::Expired; input_.traits().describesItself && wait != Wait::Done;) {
+    for (WaitResult wait = WaitResult::Expired;
+         input_.traits().describesItself && wait != WaitResult::Done;) {
         wait = input_.describe(hints);
         if (const Flow flow = accountWait(wait, 0, [] { return std::string(); }); flow != Flow::Ok)
             return flow;
@@ -56,30 +58,30 @@ bool InputWatch::hasChanged(uint64_t frame)
     }
     if (!sensor_ || !sensor_->takeLockLoss())
         return false;
-    host_.reporter.fault({.kind = FaultKind::LockLost,
-                          .frame = frame,
-                          .message = fmt::format("The timing detector {} lost its lock: the "
-                                                 "signal went away or changed.",
-                                                 sensorName_)});
+    services_.reporter.fault({.kind = FaultKind::LockLost,
+                              .frame = frame,
+                              .message = fmt::format("The timing detector {} lost its lock: the "
+                                                     "signal went away or changed.",
+                                                     sensorName_)});
     return true;
 }
 
-Flow InputWatch::account(Wait wait, uint64_t frame)
+Flow InputWatch::account(WaitResult wait, uint64_t frame)
 {
-    if (wait == Wait::Done)
+    if (wait == WaitResult::Done)
         stall_.reset();
-    if (wait == Wait::End)
+    if (wait == WaitResult::End)
         reportEnd(frame);
     if (input_.wasSilent(wait, slice()))
         stall_.slicePassed();
-    return wait == Wait::Expired || wait == Wait::Blocked ? Flow::Ok : toFlow(wait);
+    return wait == WaitResult::Expired || wait == WaitResult::Blocked ? Flow::Ok : toFlow(wait);
 }
 
 void InputWatch::reportEnd(uint64_t frame)
 {
     if (auto fault = input_.explainEnd()) {
         fault->frame = frame;
-        host_.reporter.fault(*fault);
+        services_.reporter.fault(*fault);
     }
 }
 
@@ -91,7 +93,7 @@ void InputWatch::reportSilence(uint64_t frame, const std::string& why)
     fault.message = fmt::format(
         "No frame came for {} ms. {}",
         std::chrono::round<std::chrono::milliseconds>(*stall_.timeout()).count(), fault.message);
-    host_.reporter.fault(fault);
+    services_.reporter.fault(fault);
 }
 
 } // namespace axv

@@ -4,8 +4,8 @@
 #include <string>
 
 #include "fpga/backend/chain/chain_input.h"
-#include "fpga/backend/host.h"
-#include "fpga/backend/stall_timer.h"
+#include "fpga/frames/element_services.h"
+#include "fpga/frames/stall_timer.h"
 
 namespace axv {
 
@@ -14,7 +14,7 @@ class InputWatch {
 public:
     static constexpr Nanoseconds kLongestSlice = std::chrono::milliseconds(100);
 
-    InputWatch(CaptureSide& side, Timeout timeout, Host host);
+    InputWatch(CaptureSide& side, Timeout timeout, ElementServices services);
 
     /// Whether sense() can learn anything.
     bool canSense() const { return sensor_ || input_.traits().describesItself; }
@@ -28,7 +28,7 @@ public:
     /// Takes the outcome of such a wait. Ok means to go on, after a fault if the timeout has
     /// passed.
     template <typename Why>
-    Flow accountWait(Wait wait, uint64_t frame, Why&& whySilent)
+    Flow accountWait(WaitResult wait, uint64_t frame, Why&& whySilent)
     {
         const Flow flow = account(wait, frame);
         if (stall_.faultIsDue())
@@ -37,12 +37,12 @@ public:
     }
 
 private:
-    Flow account(Wait wait, uint64_t frame);
+    Flow account(WaitResult wait, uint64_t frame);
     void reportEnd(uint64_t frame);
     void reportSilence(uint64_t frame, const std::string& why);
 
     ChainInput& input_;
-    Host host_;
+    ElementServices services_;
     StallTimer stall_;
     std::unique_ptr<InputSensor> sensor_;
     std::string sensorName_;

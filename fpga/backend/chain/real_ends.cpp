@@ -2,8 +2,8 @@
 
 #include <algorithm>
 
-#include "fpga/backend/stall_timer.h"
 #include "fpga/design/stream_clock.h"
+#include "fpga/frames/stall_timer.h"
 
 namespace axv {
 
@@ -11,12 +11,12 @@ namespace {
 
 class RealInput : public ChainInput {
 public:
-    RealInput(const Chain& chain, const CoreClock& clock, bool waits, Host host)
+    RealInput(const Chain& chain, const CoreClock& clock, bool waits, ElementServices services)
         : traits_{.waits = waits || chain.generates(),
                   .keepsRealTime = true,
                   .runsAlready = chain.startsAtCable(),
                   .isMeasured = true},
-          generates_(chain.generates()), clock_(clock), host_(std::move(host))
+          generates_(chain.generates()), clock_(clock), services_(std::move(services))
     {
     }
 
@@ -29,7 +29,7 @@ public:
         // The core goes on through a pause, so neither its count nor its clock keeps times in
         // order.
         info.time = lastTime_ ? *lastTime_ + *info.duration : Nanoseconds();
-        if (const auto now = host_.runningTime()) {
+        if (const auto now = services_.runningTime()) {
             const Nanoseconds age = clock_.now() - captured.time;
             info.time =
                 std::max(*now - age, lastTime_ ? *lastTime_ + Nanoseconds(1) : Nanoseconds());
@@ -41,15 +41,15 @@ private:
     Traits traits_;
     bool generates_;
     const CoreClock& clock_;
-    Host host_;
+    ElementServices services_;
     std::optional<Nanoseconds> lastTime_;
 };
 
 class RealOutput : public ChainOutput {
 public:
-    RealOutput(const Chain& chain, Timeout timeout, Host host)
+    RealOutput(const Chain& chain, Timeout timeout, ElementServices services)
         : isRaster_(chain.endsAtCable()), clock_(StreamClock::of(chain)), timeout_(timeout),
-          host_(std::move(host))
+          services_(std::move(services))
     {
     }
 
@@ -60,38 +60,40 @@ public:
     {
         // No register will show it.
         if (raster && clock_ && clock_->firstStarvedRow(raster->timing))
-            host_.reporter.warn(clock_->blame(pixelRateOf(raster->timing)));
+            services_.reporter.warn(clock_->blame(pixelRateOf(raster->timing)));
     }
 
-    Wait finish(DmaReader& reader) override
+    WaitResult finish(DmaReader& reader) override
     {
-        for (StallTimer stall(host_.waiter, timeout_, std::chrono::milliseconds(20));
+        for (StallTimer stall(services_.waiter, timeout_, std::chrono::milliseconds(20));
              !stall.hasExpired(); stall.slicePassed()) {
-            if (const Wait wait = reader.finish(stall.slice()); wait != Wait::Expired)
+            if (const WaitResult wait = reader.finish(stall.slice()); wait != WaitResult::Expired)
                 return wait;
         }
-        return Wait::Expired;
+        return WaitResult::Expired;
     }
 
 private:
     bool isRaster_;
     std::optional<StreamClock> clock_;
     Timeout timeout_;
-    Host host_;
+    ElementServices services_;
 };
 
 } // namespace
 
-CaptureSide captureOnWires(Chain chain, std::unique_ptr<Fabric> fabric, bool inputWaits, Host host)
+CaptureSide captureOnWires(Chain chain, std::unique_ptr<Fabric> fabric, bool inputWaits,
+                           ElementServices services)
 {
     auto input = std::make_unique<RealInput>(chain, fabric->claim(chain.dma()).access.clock,
-                                             inputWaits, std::move(host));
+                                             inputWaits, std::move(services));
     return {std::move(chain), std::move(fabric), std::move(input)};
 }
 
-OutputSide outputOnWires(Chain chain, std::unique_ptr<Fabric> fabric, Timeout timeout, Host host)
+OutputSide outputOnWires(Chain chain, std::unique_ptr<Fabric> fabric, Timeout timeout,
+                         ElementServices services)
 {
-    auto output = std::make_unique<RealOutput>(chain, timeout, std::move(host));
+    auto output = std::make_unique<RealOutput>(chain, timeout, std::move(services));
     return {std::move(chain), std::move(fabric), std::move(output)};
 }
 

@@ -3,7 +3,7 @@
 #include <algorithm>
 
 #include "fpga/cores/kit/ug934/control_driver.h"
-#include "fpga/stream/reception.h"
+#include "fpga/stream/receive_plan.h"
 
 namespace axv {
 
@@ -67,10 +67,10 @@ void RunningChain::start()
     ug934::bringUp(links);
 }
 
-Wait RunningChain::next(CapturedFrame& frame, Nanoseconds timeout)
+WaitResult RunningChain::next(CapturedFrame& frame, Nanoseconds timeout)
 {
-    const Wait wait = writer().next(frame, timeout);
-    if (wait == Wait::Done) {
+    const WaitResult wait = writer().next(frame, timeout);
+    if (wait == WaitResult::Done) {
         for (const auto& stage : stages_)
             stage->takeFaults(frame.faults);
     }

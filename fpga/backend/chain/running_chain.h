@@ -26,7 +26,7 @@ public:
     void setPattern(const PatternSettings& pattern) { painter_->setPattern(pattern); }
 
     /// As DmaWriter::next(), with the other cores' faults among the frame's.
-    Wait next(CapturedFrame& frame, Nanoseconds timeout);
+    WaitResult next(CapturedFrame& frame, Nanoseconds timeout);
     DmaWriter& writer() const { return *stages_.front()->writer(); }
     DmaReader& reader() const { return *stages_.front()->reader(); }
 

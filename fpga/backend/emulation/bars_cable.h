@@ -10,7 +10,7 @@ namespace axv {
 /// A cable with colour bars on it.
 class BarsCable {
 public:
-    BarsCable(Simulation& simulation, StreamSink& input) : source_(simulation)
+    BarsCable(Scheduler& scheduler, StreamSink& input) : source_(scheduler)
     {
         source_.output().connect(input);
     }

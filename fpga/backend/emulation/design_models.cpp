@@ -31,7 +31,7 @@ void DesignModels::make(const Design& design, Endpoint channel, const Bench& ben
     if (helper)
         make(design, *helper, bench);
     models_[channel.core] = design.instanceAt(channel).core->makeModel(
-        {bench.simulation, bench.memory, design.wiringOf(channel.core), bench.reporter,
+        {bench.scheduler, bench.memory, design.wiringOf(channel.core), bench.reporter,
          helper ? of(*helper).timing() : nullptr});
 }
 

@@ -16,7 +16,7 @@ public:
     using Splice = std::function<StreamSink&(const Connection&, StreamSink&)>;
 
     struct Bench {
-        Simulation& simulation;
+        Scheduler& scheduler;
         EmulatedMemory& memory;
         Reporter& reporter; // For faults that no register shows.
     };

@@ -1,20 +1,20 @@
 #include "fpga/backend/emulation/direct_sink.h"
 
-#include "fpga/backend/fields.h"
 #include "fpga/base/error.h"
+#include "fpga/frames/fields.h"
 
 namespace axv {
 
 DirectSink::DirectSink(BusSettings bus, std::optional<ModeChoice> modes,
-                       std::unique_ptr<HostOutput> output, Host host)
+                       std::unique_ptr<HostOutput> output, ElementServices services)
     : bus_(std::move(bus)), modes_(std::move(modes)), output_(std::move(output)),
-      host_(std::move(host))
+      services_(std::move(services))
 {
 }
 
-std::vector<VideoHints> DirectSink::wishes() const
+std::vector<VideoHints> DirectSink::preferredFormats() const
 {
-    return modes_ ? modes_->wishes() : std::vector<VideoHints>();
+    return modes_ ? modes_->preferredFormats() : std::vector<VideoHints>();
 }
 
 void DirectSink::configure(const VideoFormat& format)
@@ -31,21 +31,21 @@ void DirectSink::configure(const VideoFormat& format)
     lines_.emplace(output_->describe(bus, format, raster), format);
     format_ = format;
     if (mode && !modes_->named())
-        host_.reporter.announce(
+        services_.reporter.announce(
             fmt::format("The mode is {}: {}.", mode->name, toString(mode->timing)));
 }
 
 Flow DirectSink::write(const ConstFrameView& frame, const FrameInfo& info)
 {
-    StreamOutlet& outlet = output_->outlet();
+    StreamOutputs& outlet = output_->outlet();
     return forEachField(format_, frame, info, [&](const auto& field, const auto& start) {
         // As for the DMA that would send such a stream. A raster has none.
         if (!modes_ && !lines_->isCopy()) {
-            host_.reporter.count(Tally::Copies, 1);
-            host_.logCopy("its memory format is not the layout of TDATA");
+            services_.reporter.count(Tally::Copies, 1);
+            services_.logCopy("its memory format is not the layout of TDATA");
         }
         const Flow flow = outlet.begin(start);
-        return outlet.settle(flow == Flow::Ok ? lines_->send(field, outlet.sink()) : flow);
+        return outlet.finishFrame(flow == Flow::Ok ? lines_->send(field, outlet.sink()) : flow);
     });
 }
 

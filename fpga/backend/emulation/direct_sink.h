@@ -3,10 +3,10 @@
 #include <memory>
 #include <optional>
 
-#include "fpga/backend/direct_sender.h"
 #include "fpga/backend/emulation/host_output.h"
-#include "fpga/backend/frame_sink.h"
-#include "fpga/backend/raster/mode_choice.h"
+#include "fpga/frames/frame_sink.h"
+#include "fpga/frames/mode_choice.h"
+#include "fpga/transport/direct_sender.h"
 
 namespace axv {
 
@@ -15,15 +15,15 @@ class DirectSink : public FrameSink {
 public:
     /// `modes` is for an output that has a raster.
     DirectSink(BusSettings bus, std::optional<ModeChoice> modes, std::unique_ptr<HostOutput> output,
-               Host host);
+               ElementServices services);
 
     std::string_view backend() const override { return "emulation"; }
     bool accepts(const PixelFormat& pixels) const override { return canCarry(bus_, pixels); }
-    std::vector<VideoHints> wishes() const override;
+    std::vector<VideoHints> preferredFormats() const override;
     void configure(const VideoFormat& format) override;
 
     Flow write(const ConstFrameView& frame, const FrameInfo& info) override;
-    void passOn(const StreamEvent& remark) override { output_->outlet().passOn(remark); }
+    void passOn(const StreamEvent& notice) override { output_->outlet().passOn(notice); }
     Flow drain() override { return output_->outlet().end(); }
     void flush() override { output_->outlet().markGap(); }
 
@@ -31,7 +31,7 @@ private:
     BusSettings bus_;
     std::optional<ModeChoice> modes_;
     std::unique_ptr<HostOutput> output_;
-    Host host_;
+    ElementServices services_;
     VideoFormat format_;
     std::optional<DirectSender> lines_;
 };

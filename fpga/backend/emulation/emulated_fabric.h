@@ -13,7 +13,7 @@ namespace axv {
 class EmulatedFabric : public Fabric {
 public:
     /// `waiter`, if any, lets another thread interrupt a driver's wait.
-    EmulatedFabric(unsigned addressBits, Waiter* waiter) : simulation_(waiter), memory_(addressBits)
+    EmulatedFabric(unsigned addressBits, Waiter* waiter) : scheduler_(waiter), memory_(addressBits)
     {
     }
 
@@ -21,7 +21,7 @@ public:
     void build(const Design& design, std::span<const Endpoint> channels, Reporter& reporter,
                const DesignModels::Splice& splice = {})
     {
-        models_.emplace(design, channels, DesignModels::Bench{simulation_, memory_, reporter},
+        models_.emplace(design, channels, DesignModels::Bench{scheduler_, memory_, reporter},
                         splice);
         ownsReset_.clear();
         for (const Endpoint at : channels) {
@@ -42,11 +42,11 @@ public:
         return claimed;
     }
 
-    Simulation& simulation() { return simulation_; }
+    Scheduler& scheduler() { return scheduler_; }
     CoreModel& model(Endpoint channel) const { return models_->of(channel); }
 
 private:
-    Simulation simulation_;
+    Scheduler scheduler_;
     EmulatedMemory memory_;
     std::optional<DesignModels> models_;
     std::vector<Endpoint> ownsReset_;

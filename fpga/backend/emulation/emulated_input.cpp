@@ -37,9 +37,10 @@ struct FaultLatch : Reporter {
 
 class EmulatedInput : public ChainInput {
 public:
-    EmulatedInput(Chain chain, EmulatedFabric& fabric, EmulatedInputOptions options, Host host)
+    EmulatedInput(Chain chain, EmulatedFabric& fabric, EmulatedInputOptions options,
+                  ElementServices services)
         : chain_(std::move(chain)), fabric_(fabric), options_(std::move(options)),
-          host_(std::move(host)), clock_(StreamClock::of(chain_))
+          services_(std::move(services)), clock_(StreamClock::of(chain_))
     {
         const bool followsCaps =
             !options_.stream && signal().kind == CableSignal::Kind::FollowsCaps;
@@ -68,15 +69,15 @@ public:
 
     const Traits& traits() const override { return traits_; }
 
-    Wait describe(VideoHints& hints) override
+    WaitResult describe(VideoHints& hints) override
     {
         if (!feeder_) {
             if (signal().kind == CableSignal::Kind::Mode)
                 hints.rate = signal().mode.rate;
-            return Wait::Done;
+            return WaitResult::Done;
         }
         StreamDescription description;
-        if (const Wait wait = feeder_->describe(description); wait != Wait::Done)
+        if (const WaitResult wait = feeder_->describe(description); wait != WaitResult::Done)
             return wait;
         const BusSettings bus = firstBus().settings();
         if (const auto key = firstConflict(description.bus, bus); !key.empty())
@@ -89,16 +90,16 @@ public:
         if (firstBus().family != chain_.dmaBus().family)
             hints.colorimetry.reset();
         sentRate_ = hints.rate;
-        return Wait::Done;
+        return WaitResult::Done;
     }
 
     bool hasChanged() const override { return feeder_ && feeder_->hasChanged(); }
 
-    bool isBetweenFrames(Wait wait) const override
+    bool isBetweenFrames(WaitResult wait) const override
     {
         return feeder_ && !progress().withinFrame &&
-               (wait == Wait::End || hasChanged() ||
-                (wait == Wait::Blocked && feeder_->awaitsSof()));
+               (wait == WaitResult::End || hasChanged() ||
+                (wait == WaitResult::Blocked && feeder_->awaitsSof()));
     }
 
     void prepare(const Chain& chain, const StageVideo& video) override
@@ -137,17 +138,17 @@ public:
         latch_.held.clear();
     }
 
-    bool wasSilent(Wait wait, Nanoseconds slice) override
+    bool wasSilent(WaitResult wait, Nanoseconds slice) override
     {
-        if (wait == Wait::Done)
+        if (wait == WaitResult::Done)
             virtualSilence_ = {};
         // Virtual time passes at once. A file or link has its own timeout, and models that make
         // their own video are silent in real time only once they have clearly stopped.
-        if (wait != Wait::Expired || feeder_)
-            return wait == Wait::Blocked;
+        if (wait != WaitResult::Expired || feeder_)
+            return wait == WaitResult::Blocked;
         virtualSilence_ += slice;
         return (traits_.runsAlready || virtualSilence_ >= kLongestVirtualFrame) &&
-               host_.waiter.sleep(slice) == Flow::Ok;
+               services_.waiter.sleep(slice) == Flow::Ok;
     }
 
     std::optional<Fault> explainSilence() const override
@@ -192,8 +193,8 @@ private:
         if (options_.injections.empty())
             return sink;
         surroundings_.framePeriod = timeOfFrame(1, {kVirtualRate, 1});
-        return injector_.emplace(fabric_.simulation(), sink, options_.injections,
-                                 StreamDescription{firstBus().settings()}, host_.reporter);
+        return injector_.emplace(fabric_.scheduler(), sink, options_.injections,
+                                 StreamDescription{firstBus().settings()}, services_.reporter);
     }
 
     void build()
@@ -208,11 +209,11 @@ private:
         StreamSink& input = *fabric_.model(head()).input(head().channel);
         if (stream_ != nullptr)
             feeder_.emplace(
-                fabric_.simulation(), *stream_, injectedInto(input),
-                StallTimer(host_.waiter, options_.timeout, InputWatch::kLongestSlice).slice(),
-                host_.reporter);
+                fabric_.scheduler(), *stream_, injectedInto(input),
+                StallTimer(services_.waiter, options_.timeout, InputWatch::kLongestSlice).slice(),
+                services_.reporter);
         else if (chain_.startsAtCable())
-            cable_.emplace(fabric_.simulation(), input);
+            cable_.emplace(fabric_.scheduler(), input);
     }
 
     void plugMode(const VideoTiming& timing)
@@ -236,7 +237,7 @@ private:
         latch_.slowClock = starves ? clock_->blame(pixelRateOf(video)) : "";
         if (!cable_) {
             if (starves)
-                host_.reporter.warn(latch_.slowClock + " On a board, frames would come late.");
+                services_.reporter.warn(latch_.slowClock + " On a board, frames would come late.");
             return;
         }
         const VideoTiming timing = plainTiming(video, firstBus().pixelsPerClock, kVirtualRate);
@@ -265,7 +266,7 @@ private:
     Chain chain_;
     EmulatedFabric& fabric_;
     EmulatedInputOptions options_;
-    Host host_;
+    ElementServices services_;
     std::optional<StreamClock> clock_;
     Traits traits_;
     StreamSource* stream_ = nullptr;
@@ -283,10 +284,11 @@ private:
 
 } // namespace
 
-CaptureSide emulateCapture(Chain chain, EmulatedInputOptions options, const Host& host)
+CaptureSide emulateCapture(Chain chain, EmulatedInputOptions options,
+                           const ElementServices& services)
 {
-    auto fabric = std::make_unique<EmulatedFabric>(chain.dmaTraits().addressBits, &host.waiter);
-    auto input = std::make_unique<EmulatedInput>(chain, *fabric, std::move(options), host);
+    auto fabric = std::make_unique<EmulatedFabric>(chain.dmaTraits().addressBits, &services.waiter);
+    auto input = std::make_unique<EmulatedInput>(chain, *fabric, std::move(options), services);
     return {std::move(chain), std::move(fabric), std::move(input)};
 }
 

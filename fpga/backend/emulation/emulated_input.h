@@ -4,9 +4,9 @@
 #include <vector>
 
 #include "fpga/backend/chain/chain_input.h"
-#include "fpga/backend/host.h"
-#include "fpga/backend/stream_input.h"
+#include "fpga/frames/element_services.h"
 #include "fpga/stream/injection.h"
+#include "fpga/transport/stream_input.h"
 
 namespace axv {
 
@@ -19,6 +19,7 @@ struct EmulatedInputOptions {
 };
 
 /// Models of a capture's chain, and of what is at its open end.
-CaptureSide emulateCapture(Chain chain, EmulatedInputOptions options, const Host& host);
+CaptureSide emulateCapture(Chain chain, EmulatedInputOptions options,
+                           const ElementServices& services);
 
 } // namespace axv

@@ -15,7 +15,7 @@ public:
     EmulatedOutput(const Chain& chain, EmulatedFabric& fabric, std::unique_ptr<HostOutput> host,
                    Reporter& reporter)
         : fabric_(fabric), host_(std::move(host)), reporter_(reporter),
-          clock_(StreamClock::of(chain)), wire_(fabric.simulation())
+          clock_(StreamClock::of(chain)), wire_(fabric.scheduler())
     {
         wire_.connectHost(outlet().sink());
         build(chain);
@@ -53,21 +53,21 @@ public:
         return outlet().begin(start);
     }
 
-    Flow settle(Flow flow) override { return outlet().settle(flow); }
+    Flow finishFrame(Flow flow) override { return outlet().finishFrame(flow); }
 
-    Wait finish(DmaReader& reader) override
+    WaitResult finish(DmaReader& reader) override
     {
-        const Wait wait = reader.finish(kLongestFrame);
+        const WaitResult wait = reader.finish(kLongestFrame);
         // The cores after the DMA may still have the end of the frame.
-        return wait == Wait::Done && hasCoresAfterDma_ ? fabric_.simulation().sleep({}) : wait;
+        return wait == WaitResult::Done && hasCoresAfterDma_ ? fabric_.scheduler().sleep({}) : wait;
     }
 
-    void passOn(const StreamEvent& remark) override { outlet().passOn(remark); }
+    void passOn(const StreamEvent& notice) override { outlet().passOn(notice); }
     Flow drain() override { return outlet().end(); }
     void flush() override { outlet().markGap(); }
 
 private:
-    StreamOutlet& outlet() { return host_->outlet(); }
+    StreamOutputs& outlet() { return host_->outlet(); }
 
     void build(const Chain& chain)
     {

@@ -8,28 +8,30 @@
 #include "fpga/backend/emulation/direct_sink.h"
 #include "fpga/backend/emulation/emulated_input.h"
 #include "fpga/backend/emulation/emulated_output.h"
+#include "fpga/backend/emulation/genlocked_sink.h"
 #include "fpga/backend/emulation/made_up_chains.h"
 #include "fpga/backend/emulation/rate_adapted_sink.h"
-#include "fpga/backend/emulation/refreshing_sender.h"
-#include "fpga/backend/pattern_source.h"
-#include "fpga/backend/stream_receiver.h"
 #include "fpga/design/board_file.h"
+#include "fpga/frames/pattern_source.h"
+#include "fpga/transport/stream_receiver.h"
 
 namespace axv {
 
 namespace {
 
-std::unique_ptr<FrameSource> openReceiver(const Settings& settings, Host host)
+std::unique_ptr<FrameSource> openReceiver(const Settings& settings, ElementServices services)
 {
     const ReceiverOptions options = receiverOptionsOf(settings);
-    return std::make_unique<StreamReceiver>(openHostInput(options, host.waiter), options, host);
+    return std::make_unique<StreamReceiver>(openHostInput(options, services.waiter), options,
+                                            services);
 }
 
 std::unique_ptr<HostOutput> openHostOutput(const Settings& settings, bool hasRaster,
-                                           const Host& host)
+                                           const ElementServices& services)
 {
-    return std::make_unique<HostOutput>(
-        outletOptionsOf(settings), hasRaster ? std::optional(settings.raster) : std::nullopt, host);
+    return std::make_unique<HostOutput>(outletOptionsOf(settings),
+                                        hasRaster ? std::optional(settings.raster) : std::nullopt,
+                                        services);
 }
 
 /// With the chain's loop-back as `link`, unless the user has named a file or link.
@@ -42,7 +44,7 @@ Settings withLoopLink(Settings settings, const Chain& chain)
 
 /// `location` or `link` takes the place of the chain's own input.
 CaptureSide emulatedCaptureSide(Chain chain, bool controlsPattern, const Settings& given,
-                                const Host& host)
+                                const ElementServices& services)
 {
     const Settings settings = withLoopLink(given, chain);
     const std::string first = chain.design.instanceAt(chain.hops.front()).name;
@@ -60,32 +62,34 @@ CaptureSide emulatedCaptureSide(Chain chain, bool controlsPattern, const Setting
                     first);
 
     const ReceiverOptions input = receiverOptionsOf(settings);
-    EmulatedInputOptions options{settings.hasHostStream() ? openHostInput(input, host.waiter)
+    EmulatedInputOptions options{settings.hasHostStream() ? openHostInput(input, services.waiter)
                                                           : nullptr,
                                  input.injections, input.timeout};
-    return emulateCapture(std::move(chain), std::move(options), host);
+    return emulateCapture(std::move(chain), std::move(options), services);
 }
 
 std::unique_ptr<FrameSource> openEmulatedCapture(const Chain& chain, bool controlsPattern,
-                                                 const Settings& settings, const Host& host)
+                                                 const Settings& settings,
+                                                 const ElementServices& services)
 {
     const CaptureOptions options = captureOptionsOf(settings, chain, controlsPattern);
-    return std::make_unique<DmaSource>(emulatedCaptureSide(chain, controlsPattern, settings, host),
-                                       options, host);
+    return std::make_unique<DmaSource>(
+        emulatedCaptureSide(chain, controlsPattern, settings, services), options, services);
 }
 
 OutputSide emulatedOutputSide(const Chain& chain, bool hasRaster, const Settings& settings,
-                              const Host& host)
+                              const ElementServices& services)
 {
-    return emulateOutput(chain, openHostOutput(withLoopLink(settings, chain), hasRaster, host),
-                         host.reporter);
+    return emulateOutput(chain, openHostOutput(withLoopLink(settings, chain), hasRaster, services),
+                         services.reporter);
 }
 
-std::unique_ptr<FrameSink> openFrameBuffer(const Settings& settings, const Host& host)
+std::unique_ptr<FrameSink> openFrameBuffer(const Settings& settings,
+                                           const ElementServices& services)
 {
     if (settings.board.empty())
-        return std::make_unique<RefreshingSender>(settings.bus, settings.frameBuffer,
-                                                  outletOptionsOf(settings), host, nullptr);
+        return std::make_unique<GenlockedSink>(settings.bus, settings.frameBuffer,
+                                               outletOptionsOf(settings), services, nullptr);
 
     Chain chain = findOutputChain(readDesign(settings.board), settings.core);
     if (chain.hops.size() > (chain.endsAtCable() ? 2 : 1))
@@ -98,11 +102,11 @@ std::unique_ptr<FrameSink> openFrameBuffer(const Settings& settings, const Host&
     frameBuffer.stores = frameStoresOf(settings, chain);
     chain.hops.resize(1);
     auto judge = std::make_unique<DmaSink>(
-        emulateOutput(chain, openHostOutput(Settings(), false, host), host.reporter), options,
-        host);
-    return std::make_unique<RefreshingSender>(options.bus, frameBuffer,
-                                              outletOptionsOf(withLoopLink(settings, chain)), host,
-                                              std::move(judge));
+        emulateOutput(chain, openHostOutput(Settings(), false, services), services.reporter),
+        options, services);
+    return std::make_unique<GenlockedSink>(options.bus, frameBuffer,
+                                           outletOptionsOf(withLoopLink(settings, chain)), services,
+                                           std::move(judge));
 }
 
 void checkHasNoBlanking(Protocol protocol)
@@ -113,7 +117,8 @@ void checkHasNoBlanking(Protocol protocol)
                     nameIn(kProtocolNames, protocol));
 }
 
-std::unique_ptr<FrameSink> openBoardlessRaster(const Settings& settings, const Host& host)
+std::unique_ptr<FrameSink> openBoardlessRaster(const Settings& settings,
+                                               const ElementServices& services)
 {
     const BusSettings bus = settings.bus.orElse({.protocol = Protocol::IntelRaster});
     if (bus.protocol != Protocol::IntelRaster && bus.protocol != Protocol::Clocked)
@@ -122,71 +127,73 @@ std::unique_ptr<FrameSink> openBoardlessRaster(const Settings& settings, const H
                     "or clocked, or send it with vdmasink.",
                     nameIn(kProtocolNames, bus.protocol));
     return std::make_unique<DirectSink>(bus, ModeChoice(settings.raster),
-                                        openHostOutput(settings, true, host), host);
+                                        openHostOutput(settings, true, services), services);
 }
 
-std::unique_ptr<FrameSink> openBoardRaster(const Settings& settings, const Host& host)
+std::unique_ptr<FrameSink> openBoardRaster(const Settings& settings,
+                                           const ElementServices& services)
 {
     const Chain chain = findDisplayChain(readDesign(settings.board), settings.core);
     const OutputOptions options = displayOptionsOf(settings, chain);
-    return std::make_unique<DmaSink>(emulatedOutputSide(chain, true, settings, host), options,
-                                     host);
+    return std::make_unique<DmaSink>(emulatedOutputSide(chain, true, settings, services), options,
+                                     services);
 }
 
 } // namespace
 
-std::unique_ptr<FrameSource> emulatePatternSource(const Settings& settings, Host host)
+std::unique_ptr<FrameSource> emulatePatternSource(const Settings& settings,
+                                                  ElementServices services)
 {
     if (!settings.board.empty())
         return openEmulatedCapture(
             findCaptureChain(readDesign(settings.board), settings.core, true), true, settings,
-            host);
+            services);
     if (settings.hasHostStream())
-        return std::make_unique<PatternOverlay>(openReceiver(settings, host), settings.live,
-                                                host.threads);
+        return std::make_unique<PatternOverlay>(openReceiver(settings, services), settings.live,
+                                                services.threads);
     checkNeedsNoInput(settings.pattern);
     if (!settings.inject.empty())
         throw Error(ErrorKind::Settings,
                     "inject needs a stream to damage. Set location, link or board.");
-    return std::make_unique<PatternSource>(settings.live, host.threads);
+    return std::make_unique<PatternSource>(settings.live, services.threads);
 }
 
-std::unique_ptr<FrameSource> emulateStreamSource(const Settings& settings, Host host)
+std::unique_ptr<FrameSource> emulateStreamSource(const Settings& settings, ElementServices services)
 {
     if (!settings.board.empty())
         return openEmulatedCapture(
             findCaptureChain(readDesign(settings.board), settings.core, false), false, settings,
-            host);
+            services);
     if (settings.hasHostStream())
-        return openReceiver(settings, std::move(host));
+        return openReceiver(settings, std::move(services));
     if (isIntel(settings.bus.protocol))
         throw Error(ErrorKind::Settings,
                     "protocol={} needs a stream to read: set location, link or rtl. Without one, "
                     "the emulated cores are Xilinx's.",
                     nameIn(kProtocolNames, settings.bus.protocol));
-    return openEmulatedCapture(madeUpCapture(), false, settings, host);
+    return openEmulatedCapture(madeUpCapture(), false, settings, services);
 }
 
-std::unique_ptr<FrameSink> emulateVdmaSink(const Settings& settings, Host host)
+std::unique_ptr<FrameSink> emulateVdmaSink(const Settings& settings, ElementServices services)
 {
     if (settings.board.empty())
         checkHasNoBlanking(settings.bus.protocol);
     if (!settings.frameBuffer.refreshRate.isZero())
-        return openFrameBuffer(settings, host);
+        return openFrameBuffer(settings, services);
     // The limits of Xilinx's core do not bind an Intel stream.
     if (settings.board.empty() && isIntel(settings.bus.protocol))
         return std::make_unique<DirectSink>(settings.bus, std::nullopt,
-                                            openHostOutput(settings, false, host), host);
+                                            openHostOutput(settings, false, services), services);
 
     const Chain chain = settings.board.empty()
                             ? madeUpOutput(settings.frameBuffer.stores)
                             : findOutputChain(readDesign(settings.board), settings.core);
     const OutputOptions options = outputOptionsOf(settings, chain);
-    return std::make_unique<DmaSink>(emulatedOutputSide(chain, false, settings, host), options,
-                                     host);
+    return std::make_unique<DmaSink>(emulatedOutputSide(chain, false, settings, services), options,
+                                     services);
 }
 
-std::unique_ptr<FrameSink> emulateRasterSink(const Settings& settings, Host host)
+std::unique_ptr<FrameSink> emulateRasterSink(const Settings& settings, ElementServices services)
 {
     if (settings.raster.tready && settings.raster.fifoDepth != 0)
         throw Error(
@@ -194,12 +201,12 @@ std::unique_ptr<FrameSink> emulateRasterSink(const Settings& settings, Host host
             "fifo-depth needs tready=false: with TREADY the raster waits for its receiver.");
     ModeChoice modes(settings.raster);
     return std::make_unique<RateAdaptedSink>(settings.board.empty()
-                                                 ? openBoardlessRaster(settings, host)
-                                                 : openBoardRaster(settings, host),
-                                             std::move(modes), host);
+                                                 ? openBoardlessRaster(settings, services)
+                                                 : openBoardRaster(settings, services),
+                                             std::move(modes), services);
 }
 
-FrameFilter emulateFilter(const Settings& settings, FilterHosts hosts)
+FrameFilter emulateFilter(const Settings& settings, FilterServices services)
 {
     static std::atomic<unsigned> loopBacks = 0;
     Settings sending = settings;
@@ -209,15 +216,15 @@ FrameFilter emulateFilter(const Settings& settings, FilterHosts hosts)
     // Whatever stops the loop-back stops its sender, which then says so.
     receiving.timeoutMs = 0;
     if (settings.board.empty())
-        return {emulateVdmaSink(sending, std::move(hosts.input)),
-                emulateStreamSource(receiving, std::move(hosts.output))};
+        return {emulateVdmaSink(sending, std::move(services.input)),
+                emulateStreamSource(receiving, std::move(services.output))};
 
     const FilterChains chains = findFilterChains(readDesign(settings.board), settings.core);
     const OutputOptions options = outputOptionsOf(settings, chains.input);
-    OutputSide input = emulatedOutputSide(chains.input, false, sending, hosts.input);
+    OutputSide input = emulatedOutputSide(chains.input, false, sending, services.input);
     return openDmaFilter(std::move(input), options,
-                         emulatedCaptureSide(chains.output, false, receiving, hosts.output),
-                         filterOutputOptionsOf(receiving), hosts);
+                         emulatedCaptureSide(chains.output, false, receiving, services.output),
+                         filterOutputOptionsOf(receiving), services);
 }
 
 } // namespace axv

@@ -3,11 +3,11 @@
 namespace axv {
 
 HostOutput::HostOutput(const OutletOptions& options, const std::optional<RasterSettings>& raster,
-                       const Host& host)
-    : settings_(raster), outlet_(options, host, [&](StreamSink& output) -> StreamSink& {
+                       const ElementServices& services)
+    : settings_(raster), outlet_(options, services, [&](StreamSink& output) -> StreamSink& {
           if (!raster)
               return output;
-          stage_.emplace(host.reporter).connect(output);
+          stage_.emplace(services.reporter).connect(output);
           return *stage_;
       })
 {

@@ -2,10 +2,10 @@
 
 #include <optional>
 
-#include "fpga/backend/raster/raster_settings.h"
-#include "fpga/backend/raster/raster_stage.h"
-#include "fpga/backend/stream_outlet.h"
 #include "fpga/cores/kit/timing_model.h"
+#include "fpga/frames/raster_settings.h"
+#include "fpga/transport/raster_stage.h"
+#include "fpga/transport/stream_outputs.h"
 
 namespace axv {
 
@@ -14,9 +14,9 @@ class HostOutput {
 public:
     /// Throws at once if the file or link cannot be had.
     HostOutput(const OutletOptions& options, const std::optional<RasterSettings>& raster,
-               const Host& host);
+               const ElementServices& services);
 
-    StreamOutlet& outlet() { return outlet_; }
+    StreamOutputs& outlet() { return outlet_; }
     bool hasRaster() const { return stage_.has_value(); }
 
     /// `bus` is the one on the wire. Returns that of the lines which the outlet's sink takes.
@@ -27,7 +27,7 @@ public:
 private:
     std::optional<RasterSettings> settings_;
     std::optional<RasterStage> stage_;
-    StreamOutlet outlet_;
+    StreamOutputs outlet_;
 };
 
 } // namespace axv

@@ -5,10 +5,10 @@
 
 namespace axv {
 
-InjectingModel::InjectingModel(Simulation& simulation, StreamSink& output,
+InjectingModel::InjectingModel(Scheduler& scheduler, StreamSink& output,
                                std::vector<Injection> injections,
                                const StreamDescription& description, Reporter& reporter)
-    : Model(simulation), injector_(std::move(injections), reporter), output_(simulation),
+    : Model(scheduler), injector_(std::move(injections), reporter), output_(scheduler),
       reporter_(reporter)
 {
     output_.connect(output);
@@ -29,7 +29,7 @@ Flow InjectingModel::put(const StreamEvent& event)
 
 Nanoseconds InjectingModel::nextWork() const
 {
-    return !injector_.hasOutput() || output_.stalled() ? kNever : simulation().now();
+    return !injector_.hasOutput() || output_.stalled() ? kNever : scheduler().now();
 }
 
 void InjectingModel::step()

@@ -3,7 +3,7 @@
 #include <optional>
 #include <vector>
 
-#include "fpga/cores/kit/simulation.h"
+#include "fpga/cores/kit/scheduler.h"
 #include "fpga/stream/injector.h"
 
 namespace axv {
@@ -11,7 +11,7 @@ namespace axv {
 /// `inject` between two models. Unlike an InjectingSink it loses nothing to back-pressure.
 class InjectingModel : public Model, public StreamSink {
 public:
-    InjectingModel(Simulation& simulation, StreamSink& output, std::vector<Injection> injections,
+    InjectingModel(Scheduler& scheduler, StreamSink& output, std::vector<Injection> injections,
                    const StreamDescription& description, Reporter& reporter);
 
     Flow put(const StreamEvent& event) override;

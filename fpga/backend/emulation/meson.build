@@ -4,10 +4,10 @@ fpga_sources += files(
   'emulated_input.cpp',
   'emulated_output.cpp',
   'emulation.cpp',
+  'genlocked_sink.cpp',
   'host_output.cpp',
   'injecting_model.cpp',
   'made_up_chains.cpp',
   'rate_adapted_sink.cpp',
-  'refreshing_sender.cpp',
   'stream_feeder.cpp',
 )

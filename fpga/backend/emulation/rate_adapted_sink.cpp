@@ -14,30 +14,30 @@ void RateAdaptedSink::configure(const VideoFormat& format)
     }
     raster_->configure(shown);
 
-    if (refresher_)
-        refresher_->flush();
-    refresher_.reset();
+    if (rateAdapter_)
+        rateAdapter_->flush();
+    rateAdapter_.reset();
     if (shown != format)
-        refresher_.emplace(format, shown.rate, host_, [this](const auto& frame, const auto& info) {
-            return raster_->write(frame, info);
-        });
+        rateAdapter_.emplace(
+            format, shown.rate, services_,
+            [this](const auto& frame, const auto& info) { return raster_->write(frame, info); });
 }
 
 Flow RateAdaptedSink::write(const ConstFrameView& frame, const FrameInfo& info)
 {
-    return refresher_ ? refresher_->write(frame, info) : raster_->write(frame, info);
+    return rateAdapter_ ? rateAdapter_->write(frame, info) : raster_->write(frame, info);
 }
 
 Flow RateAdaptedSink::drain()
 {
-    const Flow flow = refresher_ ? refresher_->drain() : Flow::Ok;
+    const Flow flow = rateAdapter_ ? rateAdapter_->drain() : Flow::Ok;
     return flow == Flow::Ok ? raster_->drain() : flow;
 }
 
 void RateAdaptedSink::flush()
 {
-    if (refresher_)
-        refresher_->flush();
+    if (rateAdapter_)
+        rateAdapter_->flush();
     raster_->flush();
 }
 

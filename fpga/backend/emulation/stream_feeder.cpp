@@ -13,14 +13,14 @@ constexpr Nanoseconds kSettling = std::chrono::milliseconds(10);
 
 } // namespace
 
-StreamFeeder::StreamFeeder(Simulation& simulation, StreamSource& input, StreamSink& output,
+StreamFeeder::StreamFeeder(Scheduler& scheduler, StreamSource& input, StreamSink& output,
                            Timeout timeout, Reporter& reporter)
-    : Model(simulation), input_(input), output_(simulation), timeout_(timeout), reporter_(reporter)
+    : Model(scheduler), input_(input), output_(scheduler), timeout_(timeout), reporter_(reporter)
 {
     output_.connect(output);
 }
 
-/// The next event that is not a remark, into event_.
+/// The next event that is not a notice, into event_.
 Flow StreamFeeder::fetch()
 {
     while (!event_) {
@@ -38,19 +38,19 @@ Flow StreamFeeder::fetch()
     return Flow::Ok;
 }
 
-Wait StreamFeeder::describe(StreamDescription& description)
+WaitResult StreamFeeder::describe(StreamDescription& description)
 {
     for (;; event_.reset()) {
         const Flow flow = fetch();
         if (flow != Flow::Ok)
-            return flow == Flow::End        ? Wait::End
-                   : flow == Flow::TimedOut ? Wait::Blocked
-                                            : Wait::Interrupted;
+            return flow == Flow::End        ? WaitResult::End
+                   : flow == Flow::TimedOut ? WaitResult::Blocked
+                                            : WaitResult::Interrupted;
         if (const auto* describe = std::get_if<Describe>(&*event_)) {
             description_ = description = *describe->description;
             changed_ = playing_ = false;
             event_.reset();
-            return Wait::Done;
+            return WaitResult::Done;
         }
     }
 }
@@ -73,20 +73,20 @@ FrameStart StreamFeeder::startOf(uint64_t frame)
 
 Nanoseconds StreamFeeder::nextWork() const
 {
-    return playing_ && !output_.stalled() && !simulation().isDelaying() ? dueAt_ : kNever;
+    return playing_ && !output_.stalled() && !scheduler().isDelaying() ? dueAt_ : kNever;
 }
 
 bool StreamFeeder::pausedFor(Nanoseconds pause)
 {
     if (!std::exchange(paused_, true))
-        dueAt_ = simulation().now() + pause;
-    return dueAt_ <= simulation().now();
+        dueAt_ = scheduler().now() + pause;
+    return dueAt_ <= scheduler().now();
 }
 
 void StreamFeeder::step()
 {
     if (const Flow flow = fetch(); flow != Flow::Ok) {
-        simulation().suspend(flow);
+        scheduler().suspend(flow);
         return;
     }
 
@@ -104,7 +104,7 @@ void StreamFeeder::step()
         changed_ = true;
         frameBeats_ = lastFrameBeats_ = 0;
         playing_ = false;
-        simulation().suspend(Flow::TimedOut);
+        scheduler().suspend(Flow::TimedOut);
         return;
     }
     const StreamEvent event = *std::exchange(event_, std::nullopt);
@@ -135,7 +135,7 @@ void StreamFeeder::play(const Run& run)
         hadSof_ = run.startsFrame();
         starts_.push() = std::exchange(nextStart_, {});
         ++frames_;
-        dueAt_ = simulation().now() + kBlanking;
+        dueAt_ = scheduler().now() + kBlanking;
     }
     event_.reset();
 }

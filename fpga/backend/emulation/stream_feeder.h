@@ -3,7 +3,7 @@
 #include <optional>
 
 #include "fpga/base/recycling_queue.h"
-#include "fpga/cores/kit/simulation.h"
+#include "fpga/cores/kit/scheduler.h"
 
 namespace axv {
 
@@ -11,11 +11,11 @@ namespace axv {
 /// would in a real stream's blanking.
 class StreamFeeder : public Model {
 public:
-    StreamFeeder(Simulation& simulation, StreamSource& input, StreamSink& output, Timeout timeout,
+    StreamFeeder(Scheduler& scheduler, StreamSource& input, StreamSink& output, Timeout timeout,
                  Reporter& reporter);
 
     /// Reads up to the next description, without running the simulation.
-    Wait describe(StreamDescription& description);
+    WaitResult describe(StreamDescription& description);
     /// A new description has come, and nothing is played until describe() has taken it.
     bool hasChanged() const { return changed_; }
     /// Frames count from here, and playing begins.

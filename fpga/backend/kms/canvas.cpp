@@ -1,7 +1,7 @@
 #include "fpga/backend/kms/canvas.h"
 
-#include "fpga/backend/mapped_dma_bufs.h"
 #include "fpga/base/error.h"
+#include "fpga/frames/mapped_dma_bufs.h"
 #include "fpga/video/black.h"
 
 namespace axv::kms {

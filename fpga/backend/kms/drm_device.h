@@ -8,7 +8,7 @@
 
 #include <xf86drmMode.h>
 
-#include "fpga/backend/device_node.h"
+#include "fpga/base/device_node.h"
 
 namespace axv::kms {
 

@@ -7,7 +7,7 @@
 
 #include "fpga/backend/kms/drm_device.h"
 #include "fpga/backend/kms/drm_formats.h"
-#include "fpga/backend/lent_frame.h"
+#include "fpga/frames/lent_frame.h"
 
 namespace axv::kms {
 

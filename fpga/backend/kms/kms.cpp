@@ -8,13 +8,13 @@
 
 namespace axv {
 
-std::unique_ptr<FrameSink> openKmsSink(const Settings& settings, Host host)
+std::unique_ptr<FrameSink> openKmsSink(const Settings& settings, ElementServices services)
 {
     kms::awaitLateRestores();
     const kms::KmsSink::Options options{settings.device,
                                         ModeChoice(settings.raster),
                                         {settings.raster.connector, settings.timeout()}};
-    return std::make_unique<kms::KmsSink>(options, std::move(host));
+    return std::make_unique<kms::KmsSink>(options, std::move(services));
 }
 
 void lookInsideCard(FoundDevice& card)

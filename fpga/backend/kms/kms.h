@@ -3,15 +3,15 @@
 #include <memory>
 #include <vector>
 
-#include "fpga/backend/found_device.h"
-#include "fpga/backend/frame_sink.h"
-#include "fpga/backend/settings.h"
+#include "fpga/frames/found_device.h"
+#include "fpga/frames/frame_sink.h"
+#include "fpga/frames/settings.h"
 
 // A display on the DRM node that `settings.device` names.
 
 namespace axv {
 
-std::unique_ptr<FrameSink> openKmsSink(const Settings& settings, Host host);
+std::unique_ptr<FrameSink> openKmsSink(const Settings& settings, ElementServices services);
 std::vector<FoundDevice> surveyKmsDevices();
 
 /// For the survey: adds what sysfs does not tell. Throws if the card cannot be opened.

@@ -2,9 +2,9 @@
 
 #include <algorithm>
 
-#include "fpga/backend/fields.h"
 #include "fpga/base/error.h"
 #include "fpga/base/join.h"
+#include "fpga/frames/fields.h"
 
 namespace axv::kms {
 
@@ -16,14 +16,14 @@ constexpr size_t kModesToList = 12;
 
 } // namespace
 
-KmsSink::KmsSink(const Options& options, Host host)
-    : host_(std::move(host)), modes_(options.modes),
+KmsSink::KmsSink(const Options& options, ElementServices services)
+    : services_(std::move(services)), modes_(options.modes),
       device_(std::make_shared<const DrmDevice>(options.device)),
       interlacing_(device_->isXlnx() ? Interlacing::Fields : Interlacing::Frames),
-      importer_(device_), screen_(device_, options.screen, host_)
+      importer_(device_), screen_(device_, options.screen, services_)
 {
     if (screen_.output().disconnected)
-        host_.reporter.warn(fmt::format("Nothing is plugged into {}.", screen_.output().name));
+        services_.reporter.warn(fmt::format("Nothing is plugged into {}.", screen_.output().name));
 }
 
 bool KmsSink::accepts(const PixelFormat& pixels) const
@@ -42,11 +42,11 @@ std::vector<const PixelFormat*> KmsSink::nativeFormats() const
     return native;
 }
 
-std::vector<VideoHints> KmsSink::wishes() const
+std::vector<VideoHints> KmsSink::preferredFormats() const
 {
     const std::vector<const PixelFormat*> native = nativeFormats();
     std::vector<VideoHints> all;
-    for (const VideoHints& wish : modes_.wishes()) {
+    for (const VideoHints& wish : modes_.preferredFormats()) {
         for (const PixelFormat* pixels : native)
             all.push_back(VideoHints{.pixels = pixels}.orElse(wish));
         all.push_back(wish);
@@ -87,11 +87,12 @@ void KmsSink::configure(const VideoFormat& format)
                     colorimetry,
                     byField ? 1 : timing.fields(),
                     timing.fields()}),
-        *format.pixels, host_.threads);
+        *format.pixels, services_.threads);
     checkShows(*canvas, mode);
 
     if (!modes_.named() && (!canvas_ || timing != mode_.timing))
-        host_.reporter.announce(fmt::format("The mode is {}: {}.", mode.name, toString(timing)));
+        services_.reporter.announce(
+            fmt::format("The mode is {}: {}.", mode.name, toString(timing)));
     video_ = format;
     mode_ = mode;
     canvas_ = std::move(canvas);
@@ -163,7 +164,7 @@ bool KmsSink::fallsBetweenRasters(const FrameInfo& info)
     dropsSecondField_ = start >= Nanoseconds::zero() &&
                         frameAtTime(start, mode_.rate) == frameAtTime(end, mode_.rate);
     if (dropsSecondField_)
-        host_.reporter.count(Tally::Drops, 1);
+        services_.reporter.count(Tally::Drops, 1);
     return dropsSecondField_;
 }
 
@@ -205,7 +206,7 @@ Flow KmsSink::weave(const ConstFrameView& picture, FrameInfo info)
     const Field field = info.field.value_or(video_.firstField);
     info.field = field;
     if (const unsigned dropped = woven_.add(field, info); dropped > 0)
-        host_.reporter.count(Tally::Drops, dropped);
+        services_.reporter.count(Tally::Drops, dropped);
     canvas_->draw(picture, field);
     if (!woven_.isComplete())
         return Flow::Ok;
@@ -216,7 +217,7 @@ Flow KmsSink::weave(const ConstFrameView& picture, FrameInfo info)
 void KmsSink::dropLoneField()
 {
     if (!woven_.empty())
-        host_.reporter.count(Tally::Drops, 1);
+        services_.reporter.count(Tally::Drops, 1);
     woven_.clear();
 }
 
@@ -232,8 +233,8 @@ Flow KmsSink::present(Canvas& canvas, std::optional<Field> field)
 
 void KmsSink::countCopy(const char* reason)
 {
-    host_.reporter.count(Tally::Copies, 1);
-    host_.logCopy(reason);
+    services_.reporter.count(Tally::Copies, 1);
+    services_.logCopy(reason);
 }
 
 std::optional<Flow> KmsSink::writeDmaBuf(const DmaBufFrame& frame, const FrameInfo& info)

@@ -4,11 +4,11 @@
 #include <optional>
 #include <string>
 
-#include "fpga/backend/field_pairer.h"
-#include "fpga/backend/frame_sink.h"
 #include "fpga/backend/kms/canvas.h"
 #include "fpga/backend/kms/importer.h"
-#include "fpga/backend/raster/mode_choice.h"
+#include "fpga/frames/field_pairer.h"
+#include "fpga/frames/frame_sink.h"
+#include "fpga/frames/mode_choice.h"
 
 namespace axv::kms {
 
@@ -21,16 +21,16 @@ public:
         Screen::Options screen;
     };
 
-    KmsSink(const Options& options, Host host);
+    KmsSink(const Options& options, ElementServices services);
 
     std::string_view backend() const override { return "kms"; }
     bool accepts(const PixelFormat& pixels) const override;
-    std::vector<VideoHints> wishes() const override;
+    std::vector<VideoHints> preferredFormats() const override;
     void configure(const VideoFormat& format) override;
     bool carriesPresentation() const override { return false; }
 
     Flow write(const ConstFrameView& frame, const FrameInfo& info) override;
-    void passOn(const StreamEvent& /*remark*/) override {}
+    void passOn(const StreamEvent& /*notice*/) override {}
     Flow drain() override;
     void flush() override;
 
@@ -66,7 +66,7 @@ private:
     Flow present(Canvas& canvas, std::optional<Field> field);
     void countCopy(const char* reason);
 
-    Host host_;
+    ElementServices services_;
     ModeChoice modes_;
     std::shared_ptr<const DrmDevice> device_;
     Interlacing interlacing_;

@@ -1,12 +1,12 @@
 // Stands in for the rest of this folder in a build without libdrm.
 
-#include "fpga/backend/device_node.h"
 #include "fpga/backend/kms/kms.h"
+#include "fpga/base/device_node.h"
 #include "fpga/base/error.h"
 
 namespace axv {
 
-std::unique_ptr<FrameSink> openKmsSink(const Settings& settings, Host /*host*/)
+std::unique_ptr<FrameSink> openKmsSink(const Settings& settings, ElementServices /*services*/)
 {
     const DeviceNode node(settings.device);
     throw Error(ErrorKind::Settings,

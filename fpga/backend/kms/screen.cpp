@@ -7,8 +7,8 @@
 
 #include <xf86drm.h>
 
-#include "fpga/backend/stall_timer.h"
 #include "fpga/base/error.h"
+#include "fpga/frames/stall_timer.h"
 
 namespace axv::kms {
 
@@ -70,8 +70,9 @@ void awaitLateRestores()
     });
 }
 
-Screen::Screen(std::shared_ptr<const DrmDevice> device, const Options& options, const Host& host)
-    : device_(std::move(device)), host_(host), timeout_(options.timeout),
+Screen::Screen(std::shared_ptr<const DrmDevice> device, const Options& options,
+               const ElementServices& services)
+    : device_(std::move(device)), services_(services), timeout_(options.timeout),
       output_(findOutput(*device_, options.connector))
 {
     if (const auto id = static_cast<uint32_t>(output_.crtc.at("MODE_ID").value)) {
@@ -87,7 +88,7 @@ Screen::~Screen()
         if (changes_)
             restore();
     } catch (const std::exception& error) {
-        host_.reporter.warn(error.what());
+        services_.reporter.warn(error.what());
     }
 }
 
@@ -191,7 +192,7 @@ int Screen::check(const Scanout& scanout, const Framebuffer& framebuffer) const
 Flow Screen::settle()
 {
     while (pending_) {
-        const Flow flow = host_.waiter.waitFor(device_->fd(), POLLIN, timeout_);
+        const Flow flow = services_.waiter.waitFor(device_->fd(), POLLIN, timeout_);
         if (flow == Flow::TimedOut)
             failBlocked("The display has no vertical blanking: check its pixel clock, its timing "
                         "controller and the interrupt of its DMA.");
@@ -219,7 +220,7 @@ Flow Screen::show(Picture picture)
     changes_->fillFrom(change);
     pending_ = std::move(picture);
     ++commits_;
-    const unsigned pauses = host_.waiter.pauseCount();
+    const unsigned pauses = services_.waiter.pauseCount();
     pendingContinues_ = continues_ && !setsUp && pauses == pauseCount_;
     pauseCount_ = pauses;
     continues_ = true;
@@ -229,7 +230,7 @@ Flow Screen::show(Picture picture)
 Flow Screen::commit(const AtomicChange& change, uint32_t flags)
 {
     flags |= DRM_MODE_ATOMIC_NONBLOCK | DRM_MODE_PAGE_FLIP_EVENT;
-    for (StallTimer stall(host_.waiter, timeout_, kRetryInterval);; stall.slicePassed()) {
+    for (StallTimer stall(services_.waiter, timeout_, kRetryInterval);; stall.slicePassed()) {
         const int error = change.commit(*device_, flags, this);
         if (error == 0)
             return Flow::Ok;
@@ -240,7 +241,7 @@ Flow Screen::commit(const AtomicChange& change, uint32_t flags)
             device_->node().fail(error, fmt::format("show a picture on {}", output_.name));
         if (stall.hasExpired())
             failBlocked("The display has not finished another program's update.");
-        if (const Flow flow = host_.waiter.sleep(stall.slice()); flow != Flow::Ok)
+        if (const Flow flow = services_.waiter.sleep(stall.slice()); flow != Flow::Ok)
             return flow;
     }
 }
@@ -266,7 +267,7 @@ void Screen::onFlip(uint32_t sequence) noexcept
     if (const uint32_t passed = sequence - sequence_;
         pendingContinues_ && passed > scanout.pictureFields) {
         idleFields_ += passed - scanout.pictureFields;
-        host_.reporter.count(Tally::Repeats, idleFields_ / scanout.frameFields);
+        services_.reporter.count(Tally::Repeats, idleFields_ / scanout.frameFields);
         idleFields_ %= scanout.frameFields;
     }
     sequence_ = sequence;
@@ -281,7 +282,7 @@ void Screen::failBlocked(std::string_view why)
         .message = fmt::format(
             "{} took no picture for {} ms. {}", output_.name,
             std::chrono::round<std::chrono::milliseconds>(timeout_.value_or(0ms)).count(), why)};
-    host_.reporter.fault(fault);
+    services_.reporter.fault(fault);
     throw Error(ErrorKind::Write, "{}", toString(fault));
 }
 

@@ -3,9 +3,9 @@
 #include <memory>
 #include <optional>
 
-#include "fpga/backend/host.h"
 #include "fpga/backend/kms/drm_output.h"
 #include "fpga/backend/kms/framebuffer.h"
+#include "fpga/frames/element_services.h"
 #include "fpga/video/colorimetry.h"
 
 namespace axv::kms {
@@ -36,7 +36,8 @@ public:
         Timeout timeout;
     };
 
-    Screen(std::shared_ptr<const DrmDevice> device, const Options& options, const Host& host);
+    Screen(std::shared_ptr<const DrmDevice> device, const Options& options,
+           const ElementServices& services);
     ~Screen();
     Screen(const Screen&) = delete;
     Screen& operator=(const Screen&) = delete;
@@ -65,7 +66,7 @@ private:
     void restore();
 
     std::shared_ptr<const DrmDevice> device_;
-    Host host_;
+    ElementServices services_;
     Timeout timeout_;
     DrmOutput output_;
     /// Our own copy, since the kernel frees a mode that nobody uses.

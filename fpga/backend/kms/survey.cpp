@@ -3,8 +3,8 @@
 
 #include <sys/stat.h>
 
-#include "fpga/backend/device_node.h"
 #include "fpga/backend/kms/kms.h"
+#include "fpga/base/device_node.h"
 #include "fpga/base/error.h"
 #include "fpga/base/folder.h"
 
@@ -42,7 +42,7 @@ FoundDevice examine(const std::string& path)
     FoundDevice device{.path = path,
                        .name = sysfsName(path, "/device"),
                        .driver = sysfsName(path, "/device/driver"),
-                       .backend = Engine::Kms,
+                       .backend = Backend::Kms,
                        .uses = {DeviceUse::Display}};
     try {
         lookInsideCard(device);

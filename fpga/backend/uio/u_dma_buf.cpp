@@ -10,11 +10,11 @@
 #include <sys/stat.h>
 #include <sys/vfs.h>
 
-#include "fpga/backend/dma_buf.h"
 #include "fpga/base/error.h"
 #include "fpga/base/folder.h"
 #include "fpga/base/join.h"
 #include "fpga/base/text.h"
+#include "fpga/frames/dma_buf.h"
 
 namespace axv {
 

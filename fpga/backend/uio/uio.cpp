@@ -10,60 +10,64 @@ namespace axv {
 
 namespace {
 
-CaptureSide captureSideOf(const Chain& chain, bool inputWaits, const Host& host)
+CaptureSide captureSideOf(const Chain& chain, bool inputWaits, const ElementServices& services)
 {
-    return captureOnWires(chain, std::make_unique<UioFabric>(chain, host), inputWaits, host);
+    return captureOnWires(chain, std::make_unique<UioFabric>(chain, services), inputWaits,
+                          services);
 }
 
-OutputSide outputSideOf(const Chain& chain, const OutputOptions& options, const Host& host)
+OutputSide outputSideOf(const Chain& chain, const OutputOptions& options,
+                        const ElementServices& services)
 {
-    return outputOnWires(chain, std::make_unique<UioFabric>(chain, host), options.timeout, host);
+    return outputOnWires(chain, std::make_unique<UioFabric>(chain, services), options.timeout,
+                         services);
 }
 
 std::unique_ptr<FrameSource> openCapture(const Settings& settings, bool controlsPattern,
-                                         const Host& host)
+                                         const ElementServices& services)
 {
     const Chain chain =
         findCaptureChain(readDesign(settings.board), settings.core, controlsPattern);
     const CaptureOptions options = captureOptionsOf(settings, chain, controlsPattern);
-    return std::make_unique<DmaSource>(captureSideOf(chain, !chain.loopLink.empty(), host), options,
-                                       host);
+    return std::make_unique<DmaSource>(captureSideOf(chain, !chain.loopLink.empty(), services),
+                                       options, services);
 }
 
 } // namespace
 
-std::unique_ptr<FrameSource> openUioPatternSource(const Settings& settings, Host host)
+std::unique_ptr<FrameSource> openUioPatternSource(const Settings& settings,
+                                                  ElementServices services)
 {
-    return openCapture(settings, true, host);
+    return openCapture(settings, true, services);
 }
 
-std::unique_ptr<FrameSource> openUioStreamSource(const Settings& settings, Host host)
+std::unique_ptr<FrameSource> openUioStreamSource(const Settings& settings, ElementServices services)
 {
-    return openCapture(settings, false, host);
+    return openCapture(settings, false, services);
 }
 
-std::unique_ptr<FrameSink> openUioVdmaSink(const Settings& settings, Host host)
+std::unique_ptr<FrameSink> openUioVdmaSink(const Settings& settings, ElementServices services)
 {
     const Chain chain = findOutputChain(readDesign(settings.board), settings.core);
     const OutputOptions options = outputOptionsOf(settings, chain);
-    return std::make_unique<DmaSink>(outputSideOf(chain, options, host), options, host);
+    return std::make_unique<DmaSink>(outputSideOf(chain, options, services), options, services);
 }
 
-std::unique_ptr<FrameSink> openUioRasterSink(const Settings& settings, Host host)
+std::unique_ptr<FrameSink> openUioRasterSink(const Settings& settings, ElementServices services)
 {
     const Chain chain = findDisplayChain(readDesign(settings.board), settings.core);
     const OutputOptions options = displayOptionsOf(settings, chain);
-    return std::make_unique<DmaSink>(outputSideOf(chain, options, host), options, host);
+    return std::make_unique<DmaSink>(outputSideOf(chain, options, services), options, services);
 }
 
-FrameFilter openUioFilter(const Settings& settings, FilterHosts hosts)
+FrameFilter openUioFilter(const Settings& settings, FilterServices services)
 {
     const FilterChains chains = findFilterChains(readDesign(settings.board), settings.core);
     const OutputOptions options = outputOptionsOf(settings, chains.input);
     // The output first: if it is busy, the IP is somebody else's and must not be reset.
-    CaptureSide output = captureSideOf(chains.output, true, hosts.output);
-    return openDmaFilter(outputSideOf(chains.input, options, hosts.input), options,
-                         std::move(output), filterOutputOptionsOf(settings), hosts);
+    CaptureSide output = captureSideOf(chains.output, true, services.output);
+    return openDmaFilter(outputSideOf(chains.input, options, services.input), options,
+                         std::move(output), filterOutputOptionsOf(settings), services);
 }
 
 } // namespace axv

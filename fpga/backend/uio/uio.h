@@ -3,8 +3,8 @@
 #include <memory>
 #include <vector>
 
-#include "fpga/backend/frame_filter.h"
-#include "fpga/backend/settings.h"
+#include "fpga/frames/frame_filter.h"
+#include "fpga/frames/settings.h"
 
 // Each element on the real cores of `settings.board`.
 
@@ -18,11 +18,13 @@ struct CoreState {
     bool usable = false;
 };
 
-std::unique_ptr<FrameSource> openUioPatternSource(const Settings& settings, Host host);
-std::unique_ptr<FrameSource> openUioStreamSource(const Settings& settings, Host host);
-std::unique_ptr<FrameSink> openUioVdmaSink(const Settings& settings, Host host);
-std::unique_ptr<FrameSink> openUioRasterSink(const Settings& settings, Host host);
-FrameFilter openUioFilter(const Settings& settings, FilterHosts hosts);
+std::unique_ptr<FrameSource> openUioPatternSource(const Settings& settings,
+                                                  ElementServices services);
+std::unique_ptr<FrameSource> openUioStreamSource(const Settings& settings,
+                                                 ElementServices services);
+std::unique_ptr<FrameSink> openUioVdmaSink(const Settings& settings, ElementServices services);
+std::unique_ptr<FrameSink> openUioRasterSink(const Settings& settings, ElementServices services);
+FrameFilter openUioFilter(const Settings& settings, FilterServices services);
 std::vector<CoreState> surveyBoard(const std::string& path);
 
 } // namespace axv

@@ -17,9 +17,9 @@ constexpr Nanoseconds kLongestWait = std::chrono::milliseconds(10);
 /// No core that is driven here has registers beyond this.
 constexpr uint64_t kMostRegisterBytes = 0x1000;
 
-Wait toWait(Flow flow)
+WaitResult toWait(Flow flow)
 {
-    return flow == Flow::Ok ? Wait::Done : Wait::Interrupted;
+    return flow == Flow::Ok ? WaitResult::Done : WaitResult::Interrupted;
 }
 
 } // namespace
@@ -57,7 +57,7 @@ bool UioRegisters::hasInterrupt() const
     return ::read(device_.fd(), &count, sizeof count) > 0 || errno == EAGAIN;
 }
 
-Wait UioInterrupt::wait(Nanoseconds timeout)
+WaitResult UioInterrupt::wait(Nanoseconds timeout)
 {
     // Its registers stay mapped, and may hang the bus once the next bitstream is loaded.
     if (struct stat status{}; ::fstat(device_.fd(), &status) == 0 && status.st_nlink == 0)
@@ -66,10 +66,10 @@ Wait UioInterrupt::wait(Nanoseconds timeout)
                   : waitForLine(std::min(timeout, kLongestWait));
 }
 
-Wait UioInterrupt::waitForLine(Nanoseconds timeout)
+WaitResult UioInterrupt::waitForLine(Nanoseconds timeout)
 {
     if (waiter_.checkpoint() != Flow::Ok)
-        return Wait::Interrupted;
+        return WaitResult::Interrupted;
 
     // Each interrupt masks the line. A driver that does not do that answers ENOSYS.
     const uint32_t unmask = 1;
@@ -86,7 +86,7 @@ Wait UioInterrupt::waitForLine(Nanoseconds timeout)
         if (!masked_ && errno == EIO)
             device_.fail(ENODEV, "read its interrupt");
     }
-    return Wait::Done;
+    return WaitResult::Done;
 }
 
 Nanoseconds RealClock::now() const
@@ -94,7 +94,7 @@ Nanoseconds RealClock::now() const
     return std::chrono::steady_clock::now().time_since_epoch();
 }
 
-Wait RealClock::sleep(Nanoseconds duration)
+WaitResult RealClock::sleep(Nanoseconds duration)
 {
     return toWait(waiter_.sleep(duration));
 }

@@ -36,10 +36,10 @@ public:
     }
 
     /// Throws if the device has been removed.
-    Wait wait(Nanoseconds timeout) override;
+    WaitResult wait(Nanoseconds timeout) override;
 
 private:
-    Wait waitForLine(Nanoseconds timeout);
+    WaitResult waitForLine(Nanoseconds timeout);
 
     const DeviceNode& device_;
     bool polls_;
@@ -52,7 +52,7 @@ public:
     explicit RealClock(Waiter& waiter) : waiter_(waiter) {}
 
     Nanoseconds now() const override;
-    Wait sleep(Nanoseconds duration) override;
+    WaitResult sleep(Nanoseconds duration) override;
     void delay(Nanoseconds duration) override;
 
 private:

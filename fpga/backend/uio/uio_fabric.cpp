@@ -4,15 +4,15 @@
 
 namespace axv {
 
-UioFabric::UioFabric(const Chain& chain, Host host)
-    : design_(chain.design), host_(std::move(host)), nodes_(listUioNodes())
+UioFabric::UioFabric(const Chain& chain, ElementServices services)
+    : design_(chain.design), services_(std::move(services)), nodes_(listUioNodes())
 {
     std::vector<Endpoint> channels = chain.withHelpers();
     if (chain.captures())
         std::ranges::reverse(channels);
     for (const Endpoint at : channels) {
         if (design_.specAt(at).hasRegisters)
-            halt(cores_.emplace_back(design_, at, nodeOf(design_, at, nodes_), host_.waiter));
+            halt(cores_.emplace_back(design_, at, nodeOf(design_, at, nodes_), services_.waiter));
     }
     memory_.emplace(findMemoryDevice(design_, nodes_), [this] { haltAbandonedWriters(); });
     findWriters();
@@ -29,7 +29,7 @@ void UioFabric::halt(UioCore& core)
 {
     const Endpoint at = core.channel();
     if (design_.instanceAt(at).core->haltLeftover(core.claimed(), at.channel))
-        host_.reporter.announce(
+        services_.reporter.announce(
             fmt::format("{} was left running, and has been reset.", design_.describe(at)));
 }
 
@@ -42,7 +42,7 @@ void UioFabric::findWriters()
             const UioNode& node = nodeOf(design_, at, nodes_);
             // Taking it lets it out of reset, in which it would answer no read.
             if (mayBeHeldInReset(design_, at) && !CoreClaim::holderOf(node, partOf(design_, at)))
-                const UioCore taken(design_, at, node, host_.waiter);
+                const UioCore taken(design_, at, node, services_.waiter);
             auto registers = std::make_unique<UioRegisters>(node);
             identify(design_, at, *registers);
             writers_.push_back({at, std::move(registers)});
@@ -63,7 +63,7 @@ void UioFabric::haltAbandonedWriters()
         if (!address || *address - addresses.start >= addresses.bytes)
             continue;
         try {
-            UioCore abandoned(design_, at, registers->node(), host_.waiter);
+            UioCore abandoned(design_, at, registers->node(), services_.waiter);
             halt(abandoned);
         } catch (const Error& error) {
             if (error.kind() != ErrorKind::Busy) // Its new owner halts it.

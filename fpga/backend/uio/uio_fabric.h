@@ -4,11 +4,11 @@
 #include <optional>
 
 #include "fpga/backend/chain/fabric.h"
-#include "fpga/backend/host.h"
 #include "fpga/backend/uio/dma_buf_importer.h"
 #include "fpga/backend/uio/dma_region.h"
 #include "fpga/backend/uio/uio_core.h"
 #include "fpga/design/chain.h"
+#include "fpga/frames/element_services.h"
 
 namespace axv {
 
@@ -17,7 +17,7 @@ class UioFabric : public Fabric {
 public:
     /// Takes all the chain's cores, and halts its DMA, whatever that was doing. Throws if a device
     /// is missing, forbidden, busy or another kind of core.
-    UioFabric(const Chain& chain, Host host);
+    UioFabric(const Chain& chain, ElementServices services);
     UioFabric(const UioFabric&) = delete;
     UioFabric& operator=(const UioFabric&) = delete;
 
@@ -45,7 +45,7 @@ private:
     void halt(UioCore& core);
 
     Design design_;
-    Host host_;
+    ElementServices services_;
     std::vector<UioNode> nodes_;
     std::deque<UioCore> cores_;
     std::vector<Writer> writers_;

@@ -5,7 +5,7 @@
 #include <string>
 #include <vector>
 
-#include "fpga/backend/device_node.h"
+#include "fpga/base/device_node.h"
 
 namespace axv {
 

@@ -19,7 +19,7 @@ CaptureQueue::CaptureQueue(Port& port, unsigned count)
       isQueued_(buffers_.size())
 {
     const size_t extent = port.geometry().extents.front();
-    if (port.node().engine() != DmaEngine::Vdma || extent < 2 * EndMark::kBytes)
+    if (port.node().backend() != DmaEngine::Vdma || extent < 2 * EndMark::kBytes)
         return;
     for (unsigned slot = 0; slot < buffers_.size(); ++slot)
         marks_.emplace_back(driver_.map(slot), extent);
@@ -109,7 +109,7 @@ bool CaptureQueue::collect()
 
 std::optional<Captured> CaptureQueue::take(bool settled)
 {
-    if (collected_.empty() || (port_.node().engine() == DmaEngine::Vdma && !settled &&
+    if (collected_.empty() || (port_.node().backend() == DmaEngine::Vdma && !settled &&
                                collected_.size() == 1 && collected_.front().sound))
         return std::nullopt;
     Captured oldest = std::move(collected_.front());

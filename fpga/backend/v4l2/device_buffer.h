@@ -5,9 +5,9 @@
 #include <optional>
 #include <vector>
 
-#include "fpga/backend/device_node.h"
-#include "fpga/backend/lent_frame.h"
 #include "fpga/backend/v4l2/formats.h"
+#include "fpga/base/device_node.h"
+#include "fpga/frames/lent_frame.h"
 
 namespace axv::v4l2 {
 

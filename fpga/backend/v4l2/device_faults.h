@@ -23,7 +23,7 @@ inline Fault damageFault(const VideoNode& node, uint64_t frame)
     return {.kind = FaultKind::DmaError,
             .frame = frame,
             .message =
-                node.engine() == DmaEngine::Vdma
+                node.backend() == DmaEngine::Vdma
                     ? fmt::format(
                           "The VDMA of {} did not finish the frame. Usually it met a bus error, or "
                           "the video is smaller than the caps say; `dmesg` may have the status.",

@@ -4,7 +4,7 @@
 
 #include <linux/videodev2.h>
 
-#include "fpga/backend/device_node.h"
+#include "fpga/base/device_node.h"
 #include "fpga/video/video_format.h"
 
 namespace axv::v4l2 {

@@ -2,7 +2,7 @@
 
 #include <cstdint>
 
-#include "fpga/backend/device_node.h"
+#include "fpga/base/device_node.h"
 
 namespace axv::v4l2 {
 

@@ -20,7 +20,7 @@ FilterDevice::Access::Access(FilterDevice& device) : device_(device), lock_(devi
 }
 
 FilterDevice::FilterDevice(const std::shared_ptr<const VideoNode>& node, const PortOptions& options,
-                           Host input)
+                           ElementServices input)
     : inputHost_(std::move(input)), timeout_(options.timeout),
       in_(node, Direction::Output, Route::Origin::Any, options.bus),
       out_(captureNodeOf(node, in_), Direction::Capture, Route::Origin::Any, options.bus)
@@ -46,7 +46,7 @@ void FilterDevice::startPump(State& state)
                            BufferRef spare = state.output->spare();
                            if (!spare)
                                return nullptr;
-                           state.loader->countCopy(Loader::kRefused);
+                           state.loader->countCopy(BufferImporter::kRefused);
                            return state.loader->copy(refused, std::move(spare));
                        });
 }
@@ -54,7 +54,7 @@ void FilterDevice::startPump(State& state)
 Flow FilterDevice::waitUntil(Direction end, Waiter& waiter, Timeout timeout,
                              const std::function<bool(State&)>& done)
 {
-    Signal& changed = end == Direction::Output ? forOutputEnd_ : forCaptureEnd_;
+    EventFd& changed = end == Direction::Output ? forOutputEnd_ : forCaptureEnd_;
     for (;;) {
         {
             const std::lock_guard lock(mutex_);

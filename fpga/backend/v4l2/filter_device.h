@@ -4,8 +4,8 @@
 #include <mutex>
 #include <thread>
 
+#include "fpga/backend/v4l2/buffer_importer.h"
 #include "fpga/backend/v4l2/filter_pump.h"
-#include "fpga/backend/v4l2/loader.h"
 
 namespace axv::v4l2 {
 
@@ -19,7 +19,7 @@ public:
     /// All that is behind the lock.
     struct State {
         std::optional<VideoFormat> inputFormat;
-        std::optional<Loader> loader;
+        std::optional<BufferImporter> loader;
         std::optional<OutputQueue> output;
         std::optional<CaptureQueue> capture;
         std::optional<FilterPump> pump;
@@ -46,7 +46,7 @@ public:
 
     /// `node` is a memory-to-memory node, or the output node of a pair.
     FilterDevice(const std::shared_ptr<const VideoNode>& node, const PortOptions& options,
-                 Host input);
+                 ElementServices input);
     ~FilterDevice();
     FilterDevice(const FilterDevice&) = delete;
     FilterDevice& operator=(const FilterDevice&) = delete;
@@ -55,7 +55,7 @@ public:
     Access access() { return Access(*this); }
     Port& inputPort() { return in_; }
     Port& outputPort() { return out_; }
-    const Host& inputHost() const { return inputHost_; }
+    const ElementServices& inputHost() const { return inputHost_; }
     Timeout timeout() const { return timeout_; }
 
     /// Both queues must be there.
@@ -71,7 +71,7 @@ private:
     void run();
     Flow turn(bool& deviceIsReady);
 
-    Host inputHost_;
+    ElementServices inputHost_;
     Timeout timeout_;
     Port in_;
     Port out_;
@@ -79,9 +79,9 @@ private:
     std::mutex mutex_;
     State state_;
     std::exception_ptr failure_;
-    Signal work_;
-    Signal forOutputEnd_;
-    Signal forCaptureEnd_;
+    EventFd work_;
+    EventFd forOutputEnd_;
+    EventFd forCaptureEnd_;
     Waiter waiter_;
     std::thread thread_;
 };

@@ -37,7 +37,7 @@ FilterInput::FilterInput(std::shared_ptr<FilterDevice> device) : device_(std::mo
 
 bool FilterInput::accepts(const PixelFormat& pixels) const
 {
-    return Loader::prefers(device_->inputPort(), pixels);
+    return BufferImporter::prefers(device_->inputPort(), pixels);
 }
 
 void FilterInput::configure(const VideoFormat& format)
@@ -68,9 +68,9 @@ unsigned FilterInput::heldDmaBufs() const
 
 Flow FilterInput::awaitRoom(size_t unfinished)
 {
-    const Host& host = device_->inputHost();
+    const ElementServices& services = device_->inputHost();
     const Flow flow = device_->waitUntil(
-        Direction::Output, host.waiter, device_->timeout(), [unfinished](State& state) {
+        Direction::Output, services.waiter, device_->timeout(), [unfinished](State& state) {
             return unfinishedIn(state) <= unfinished && (unfinished == 0 || state.output->spare());
         });
     if (flow != Flow::TimedOut)
@@ -79,7 +79,7 @@ Flow FilterInput::awaitRoom(size_t unfinished)
     const Fault fault =
         timeoutFault(FaultKind::Blocked, device_->inputPort().node(), frame, device_->timeout(),
                      "The IP holds TREADY low, or gives no frames of that size.");
-    host.reporter.fault(fault);
+    services.reporter.fault(fault);
     throw Error(ErrorKind::Write, "{}", toString(fault));
 }
 
@@ -88,12 +88,12 @@ Flow FilterInput::write(const ConstFrameView& frame, const FrameInfo& info)
     if (const Flow flow = awaitRoom(kMostUnfinished - 1); flow != Flow::Ok)
         return flow;
     BufferRef buffer;
-    const Loader* loader = nullptr;
+    const BufferImporter* loader = nullptr;
     {
         const auto state = device_->access();
         buffer = state->output->spare();
         loader = &*state->loader;
-        state->loader->countCopy(state->importWasRefused ? Loader::kRefused : nullptr);
+        state->loader->countCopy(state->importWasRefused ? BufferImporter::kRefused : nullptr);
     }
     // Without the lock, so that the queues are kept going meanwhile.
     OutgoingRef picture = loader->copy(frame, info.field, std::move(buffer));
@@ -141,8 +141,8 @@ std::vector<std::unique_ptr<LentFrame>> FilterInput::lendDmaBufs(unsigned count)
     return state->output->lend(count);
 }
 
-FilterOutput::FilterOutput(std::shared_ptr<FilterDevice> device, Host host)
-    : device_(std::move(device)), host_(std::move(host))
+FilterOutput::FilterOutput(std::shared_ptr<FilterDevice> device, ElementServices services)
+    : device_(std::move(device)), services_(std::move(services))
 {
 }
 
@@ -178,8 +178,8 @@ void FilterOutput::configure(const VideoFormat& format)
     format_ = format;
     if (!keeps) {
         if (const uint64_t cutOff = state->written - std::min(index_, state->written); cutOff > 0) {
-            host_.reporter.count(Tally::Drops, cutOff);
-            host_.reporter.lost(fmt::format(
+            services_.reporter.count(Tally::Drops, cutOff);
+            services_.reporter.lost(fmt::format(
                 "Downstream changed its caps while the IP had {}, which it cannot give again.",
                 counted(cutOff, "frame")));
         }
@@ -191,7 +191,7 @@ void FilterOutput::configure(const VideoFormat& format)
         port.configure(format);
         makeQueue(*state);
     }
-    unloader_.emplace(port, format, false, host_);
+    exporter_.emplace(port, format, false, services_);
 }
 
 void FilterOutput::makeQueue(State& state)
@@ -213,7 +213,7 @@ void FilterOutput::plan(const BufferPlan& buffers)
     if (grows && state->capture)
         makeQueue(*state);
     if (plan_.dmaBufOnly && state->capture)
-        unloader_->checkLends(*state->capture);
+        exporter_->checkLends(*state->capture);
 }
 
 Flow FilterOutput::awaitFrame()
@@ -236,17 +236,17 @@ Flow FilterOutput::awaitFrame()
         };
         // Frames that never come must not hold up the end of the stream, even with no timeout.
         const Timeout timeout = device_->timeout().value_or(kUsualTimeout);
-        const Flow flow = device_->waitUntil(Direction::Capture, host_.waiter, timeout, look);
+        const Flow flow = device_->waitUntil(Direction::Capture, services_.waiter, timeout, look);
         for (const Fault& fault : faults)
-            host_.reporter.fault(fault);
+            services_.reporter.fault(fault);
         if (flow == Flow::Interrupted)
             return flow;
         if (!awaited_ && (complete || (ended && flow == Flow::TimedOut)))
             return Flow::End;
         if (flow == Flow::TimedOut && device_->timeout() && !std::exchange(reported, true))
-            host_.reporter.fault(timeoutFault(FaultKind::NoData, device_->outputPort().node(),
-                                              index_, timeout,
-                                              "The IP gives no frames of that size."));
+            services_.reporter.fault(timeoutFault(FaultKind::NoData, device_->outputPort().node(),
+                                                  index_, timeout,
+                                                  "The IP gives no frames of that size."));
     }
     return Flow::Ok;
 }
@@ -262,7 +262,7 @@ FrameInfo FilterOutput::takeInfo()
 
 Flow FilterOutput::read(const FrameView& target, std::optional<FrameInfo>& info)
 {
-    unloader_->copy({&*awaited_, 1}, target);
+    exporter_->copy({&*awaited_, 1}, target);
     info = takeInfo();
     return Flow::Ok;
 }
@@ -270,12 +270,12 @@ Flow FilterOutput::read(const FrameView& target, std::optional<FrameInfo>& info)
 const LentFrame* FilterOutput::lendable() const
 {
     // Where a copy is no use, the filter waits for downstream to give a buffer back.
-    return unloader_->lendable(*awaited_, plan_.dmaBufOnly ? SIZE_MAX : mostLoans_);
+    return exporter_->lendable(*awaited_, plan_.dmaBufOnly ? SIZE_MAX : mostLoans_);
 }
 
 std::unique_ptr<LentFrame> FilterOutput::lend(FrameInfo& info)
 {
-    auto frame = unloader_->lend(*awaited_);
+    auto frame = exporter_->lend(*awaited_);
     info = takeInfo();
     return frame;
 }

@@ -1,8 +1,8 @@
 #pragma once
 
-#include "fpga/backend/frame_sink.h"
+#include "fpga/backend/v4l2/buffer_exporter.h"
 #include "fpga/backend/v4l2/filter_device.h"
-#include "fpga/backend/v4l2/unloader.h"
+#include "fpga/frames/frame_sink.h"
 
 namespace axv::v4l2 {
 
@@ -16,7 +16,7 @@ public:
     void configure(const VideoFormat& format) override;
 
     Flow write(const ConstFrameView& frame, const FrameInfo& info) override;
-    void passOn(const StreamEvent& /*remark*/) override {}
+    void passOn(const StreamEvent& /*notice*/) override {}
     Flow drain() override;
     void flush() override {}
 
@@ -35,14 +35,14 @@ private:
 /// Where they leave it.
 class FilterOutput : public FrameSource {
 public:
-    FilterOutput(std::shared_ptr<FilterDevice> device, Host host);
+    FilterOutput(std::shared_ptr<FilterDevice> device, ElementServices services);
 
     std::string_view backend() const override { return "v4l2"; }
     Pacing pacing() const override { return Pacing::OnDemand; }
 
     void constrain(const VideoHints& fixed) override { fixed_ = fixed; }
     std::optional<FormatOffer> offer() const override;
-    bool needsFormat() const override { return !unloader_; }
+    bool needsFormat() const override { return !exporter_; }
     void configure(const VideoFormat& format) override;
     void plan(const BufferPlan& buffers) override;
 
@@ -57,11 +57,11 @@ private:
     FrameInfo takeInfo();
 
     std::shared_ptr<FilterDevice> device_;
-    Host host_;
+    ElementServices services_;
     VideoHints fixed_;
     VideoFormat format_;
     BufferPlan plan_;
-    std::optional<Unloader> unloader_;
+    std::optional<BufferExporter> exporter_;
     size_t mostLoans_ = 0;
     std::optional<Captured> awaited_;
     uint64_t index_ = 0;

@@ -7,7 +7,7 @@
 #include <linux/videodev2.h>
 
 #include "fpga/base/error.h"
-#include "fpga/stream/reception.h"
+#include "fpga/stream/receive_plan.h"
 #include "fpga/video/repacker.h"
 
 namespace axv::v4l2 {
@@ -249,9 +249,9 @@ std::vector<const PixelFormat*> pixelsFrom(std::span<const StoredFormat> formats
         add(stored.same);
     for (const StoredFormat& stored : formats) {
         const Layout& layout = stored.layout;
-        const Reception reception{.bus = {.family = layout.family},
-                                  .natural = &naturalFormat(layout.family, false, layout.depth()),
-                                  .depth = layout.depth()};
+        const ReceivePlan reception{.bus = {.family = layout.family},
+                                    .natural = &naturalFormat(layout.family, false, layout.depth()),
+                                    .depth = layout.depth()};
         for (const PixelFormat* pixels : reception.candidates())
             add(pixels->bayer ? nullptr : pixels);
     }

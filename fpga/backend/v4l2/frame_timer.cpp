@@ -73,7 +73,7 @@ std::optional<FrameInfo> FrameTimer::judge(const Captured& captured,
     if (thins)
         missing = static_cast<uint64_t>(static_cast<int64_t>(missing) * interval() / period_);
     if (missing > 0) {
-        host_.reporter.count(Tally::Drops, missing);
+        services_.reporter.count(Tally::Drops, missing);
         nextIndex_ += missing;
         discontinuous_ = true;
     }
@@ -94,7 +94,7 @@ std::optional<FrameInfo> FrameTimer::judge(const Captured& captured,
 
 void FrameTimer::lose()
 {
-    host_.reporter.count(Tally::Drops, 1);
+    services_.reporter.count(Tally::Drops, 1);
     discontinuous_ = true;
 }
 
@@ -102,16 +102,16 @@ Nanoseconds FrameTimer::runningTimeOf(const Captured& captured)
 {
     // Where the clock has no fast path, as on a Zynq-7000, each reading is a system call.
     constexpr Nanoseconds kOffsetLife = std::chrono::milliseconds(250);
-    const unsigned pauses = host_.waiter.pauseCount();
+    const unsigned pauses = services_.waiter.pauseCount();
     if (!offset_ || offset_->pauses != pauses || captured.time - offset_->readAt > kOffsetLife) {
         offset_.reset();
-        if (const auto running = host_.runningTime()) {
+        if (const auto running = services_.runningTime()) {
             const Nanoseconds now = monotonicNow();
             offset_ = {*running - now, now, pauses};
         }
     }
     // A VDMA's buffer is kept for a frame after its interrupt, which may have been at its start.
-    const bool atStart = captured.timeIsStart || node_.engine() == DmaEngine::Vdma;
+    const bool atStart = captured.timeIsStart || node_.backend() == DmaEngine::Vdma;
     const Nanoseconds start = captured.time - (atStart ? Nanoseconds() : interval());
     lastTime_ =
         std::max(offset_ ? start + offset_->toRunningTime : nextTime_.value_or(Nanoseconds()),
@@ -128,7 +128,7 @@ void FrameTimer::checkRate()
     if ((rate_ == Rate::Wanted ? excess : std::chrono::abs(excess)) < period_ / 10)
         return;
     const double ratio = std::chrono::duration<double>(period_) / interval();
-    host_.reporter.announce(fmt::format(
+    services_.reporter.announce(fmt::format(
         "{} gives about {:.3g} frames a second, and the caps say {}. The timestamps are true; "
         "set framerate in the caps to match them.",
         node_.label(), ratio * video_.rate.numerator / video_.rate.denominator,

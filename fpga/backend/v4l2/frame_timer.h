@@ -1,9 +1,9 @@
 #pragma once
 
-#include "fpga/backend/frame_info.h"
-#include "fpga/backend/host.h"
 #include "fpga/backend/v4l2/cadence.h"
 #include "fpga/backend/v4l2/capture_queue.h"
+#include "fpga/frames/element_services.h"
+#include "fpga/frames/frame_info.h"
 
 namespace axv::v4l2 {
 
@@ -17,7 +17,10 @@ public:
         Wanted,  // It is a generator, of whose frames no more than that are wanted.
     };
 
-    FrameTimer(const VideoNode& node, const Host& host) : node_(node), host_(host) {}
+    FrameTimer(const VideoNode& node, const ElementServices& services)
+        : node_(node), services_(services)
+    {
+    }
 
     void configure(const VideoFormat& video, bool fields, Rate rate);
     /// The driver's sequence numbers start again.
@@ -53,7 +56,7 @@ private:
     void checkRate();
 
     const VideoNode& node_;
-    const Host& host_;
+    const ElementServices& services_;
     VideoFormat video_;
     Rate rate_ = Rate::Claimed;
     Nanoseconds period_{}; // Of a buffer, by the caps.

@@ -1,4 +1,6 @@
 fpga_sources += files(
+  'buffer_exporter.cpp',
+  'buffer_importer.cpp',
   'cadence.cpp',
   'capture_queue.cpp',
   'device_buffer.cpp',
@@ -10,7 +12,6 @@ fpga_sources += files(
   'formats.cpp',
   'frame_timer.cpp',
   'input_signal.cpp',
-  'loader.cpp',
   'media_graph.cpp',
   'output_queue.cpp',
   'port.cpp',
@@ -20,7 +21,6 @@ fpga_sources += files(
   'subdevice.cpp',
   'survey.cpp',
   'tpg_controls.cpp',
-  'unloader.cpp',
   'v4l2.cpp',
   'video_node.cpp',
 )

@@ -138,7 +138,7 @@ void OutputQueue::awaitLastBuffer()
 void OutputQueue::stop()
 {
     try {
-        if (port_.node().engine() == DmaEngine::Vdma)
+        if (port_.node().backend() == DmaEngine::Vdma)
             awaitLastBuffer();
     } catch (const Error&) { // NOLINT(bugprone-empty-catch): the device has gone.
     }

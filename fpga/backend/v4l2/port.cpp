@@ -53,7 +53,7 @@ Port::Port(std::shared_ptr<const VideoNode> node, Direction direction, Route::Or
                           : bus_.tdataWidth != 0       ? "tdata-width"
                           : isIntel(bus_.protocol)     ? "protocol"
                                                        : nullptr;
-    if (refused != nullptr && node_->engine() != DmaEngine::Vdma)
+    if (refused != nullptr && node_->backend() != DmaEngine::Vdma)
         throw Error(ErrorKind::Settings,
                     "{} cannot honour {}: only a VDMA keeps video in memory as it is on the bus.",
                     node_->label(), refused);
@@ -81,12 +81,13 @@ std::vector<uint32_t> Port::reachableCodes()
     std::vector<uint32_t> codes;
     for (const BusCode& code : busCodes()) {
         pad.code = code.code;
-        if (code.code != current && route_.setFormat(pad, Effect::Trial).code == code.code)
+        if (code.code != current &&
+            route_.setFormat(pad, Effect::HypothesisTester).code == code.code)
             codes.push_back(code.code);
     }
     // Behind a receiver, the pad may still have the code of an earlier signal.
     pad.code = current;
-    if (codes.empty() || route_.setFormat(pad, Effect::Trial).code == current)
+    if (codes.empty() || route_.setFormat(pad, Effect::HypothesisTester).code == current)
         codes.insert(codes.begin(), current);
     return codes;
 }
@@ -143,7 +144,7 @@ void Port::learnFormats()
         const PadFormat before = route_.format();
         for (const uint32_t code : reachableCodes()) {
             names.push_back(busCodeName(code));
-            if (node_->engine() == DmaEngine::Vdma)
+            if (node_->backend() == DmaEngine::Vdma)
                 addVdmaFormat(code);
             else
                 addListedFormats(code);
@@ -156,8 +157,8 @@ void Port::learnFormats()
                     node_->label(),
                     bus_.format != StreamFormat::Auto || bus_.componentWidth != 0
                         ? "suits stream-format and component-width"
-                    : node_->engine() == DmaEngine::Vdma ? "its driver lets a VDMA store"
-                                                         : "is supported",
+                    : node_->backend() == DmaEngine::Vdma ? "its driver lets a VDMA store"
+                                                          : "is supported",
                     names.empty() ? "none at all" : join(names, ", "));
 
     const uint32_t current = node_->format(direction_).fourcc;
@@ -175,7 +176,7 @@ VideoHints Port::nativeVideo()
     }
     PadFormat pad = route_.originFormat();
     pad.code = formats_.front().busCode;
-    pad = route_.setFormat(pad, Effect::Trial);
+    pad = route_.setFormat(pad, Effect::HypothesisTester);
     return hintsOf(pad.width, pad.height, pad.field);
 }
 
@@ -288,7 +289,7 @@ void Port::configure(const VideoFormat& video)
     geometry_ = Geometry::of(format_, stored_.layout);
 
     // The driver tells the VDMA how long a line is, from the fourcc alone.
-    if (node_->engine() != DmaEngine::Vdma)
+    if (node_->backend() != DmaEngine::Vdma)
         return;
     const size_t moved =
         vdmaFormatOf(*findBusCode(stored_.busCode), 0, {}).layout.rowBytes(0, video.width);

@@ -3,8 +3,8 @@
 #include <memory>
 #include <vector>
 
-#include "fpga/backend/dma_buf.h"
 #include "fpga/backend/v4l2/route.h"
+#include "fpga/frames/dma_buf.h"
 
 namespace axv::v4l2 {
 

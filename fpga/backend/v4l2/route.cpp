@@ -186,14 +186,15 @@ PadFormat Route::setFormat(const PadFormat& wanted, Effect effect)
 
     // As few cores as possible change their code, so that a sensor stays raw before a demosaic.
     size_t firstToConvert = stages_.size() - 1;
-    PadFormat result = pull(wanted, firstToConvert, Effect::Trial);
+    PadFormat result = pull(wanted, firstToConvert, Effect::HypothesisTester);
     for (size_t first = firstToConvert; result.code != wanted.code && first-- > 0;) {
-        if (const PadFormat other = pull(wanted, first, Effect::Trial); other.code == wanted.code) {
+        if (const PadFormat other = pull(wanted, first, Effect::HypothesisTester);
+            other.code == wanted.code) {
             result = other;
             firstToConvert = first;
         }
     }
-    if (effect == Effect::Trial)
+    if (effect == Effect::HypothesisTester)
         return result;
 
     result = pull(wanted, firstToConvert, Effect::Real);
@@ -213,7 +214,7 @@ PadFormat Route::pull(const PadFormat& wanted, size_t firstToConvert, Effect eff
         if (i == 0 && keepsOrigin_ && !stage.sinkPad)
             continue;
         // The first sink pad is its sender's to set.
-        if (stage.sinkPad && (i > 0 || effect == Effect::Trial)) {
+        if (stage.sinkPad && (i > 0 || effect == Effect::HypothesisTester)) {
             const PadFormat taken = stage.device->setFormat(*stage.sinkPad, flowing, effect);
             // If it will not follow the core before it, that one may follow it.
             if (!agree(flowing, taken) && i > (keepsOrigin_ ? 1 : 0))
@@ -232,7 +233,7 @@ PadFormat Route::pull(const PadFormat& wanted, size_t firstToConvert, Effect eff
             stage.device->setFormat(0, asked, effect);
         flowing = stage.device->setFormat(*stage.sourcePad, asked, effect);
     }
-    if (!agreed && effect == Effect::Trial)
+    if (!agreed && effect == Effect::HypothesisTester)
         flowing.code = 0;
     return flowing;
 }

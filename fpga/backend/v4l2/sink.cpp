@@ -2,10 +2,10 @@
 
 #include <algorithm>
 
-#include "fpga/backend/fields.h"
 #include "fpga/backend/v4l2/device_faults.h"
 #include "fpga/backend/v4l2/dv_timings.h"
 #include "fpga/base/error.h"
+#include "fpga/frames/fields.h"
 
 namespace axv::v4l2 {
 
@@ -35,19 +35,21 @@ void awaitReceiverStop(const std::string& path, Waiter& waiter, Nanoseconds pati
 
 } // namespace
 
-Sink::Sink(std::shared_ptr<const VideoNode> node, const PortOptions& options, Host host)
+Sink::Sink(std::shared_ptr<const VideoNode> node, const PortOptions& options,
+           ElementServices services)
     : port_(std::move(node), Direction::Output, Route::Origin::Any, options.bus),
-      timeout_(options.timeout), host_(std::move(host)), watchdog_(host_.waiter, timeout_)
+      timeout_(options.timeout), services_(std::move(services)),
+      watchdog_(services_.waiter, timeout_)
 {
     port_.learnFormats();
 }
 
 bool Sink::accepts(const PixelFormat& pixels) const
 {
-    return Loader::prefers(port_, pixels);
+    return BufferImporter::prefers(port_, pixels);
 }
 
-std::vector<VideoHints> Sink::wishes() const
+std::vector<VideoHints> Sink::preferredFormats() const
 {
     std::vector<VideoHints> sizes;
     for (const v4l2_dv_timings& timings : outputTimings(port_.node())) {
@@ -72,10 +74,11 @@ void Sink::configure(const VideoFormat& format)
     const PadFormat before = port_.route().empty() ? PadFormat{} : port_.route().format();
     port_.configure(format);
     if (!port_.route().farNode().empty() && !agree(before, port_.route().format()))
-        awaitReceiverStop(port_.route().farNode(), host_.waiter, timeout_.value_or(kUsualTimeout));
+        awaitReceiverStop(port_.route().farNode(), services_.waiter,
+                          timeout_.value_or(kUsualTimeout));
     if (!format.rate.isZero())
         port_.node().askForRate(Direction::Output, format.rate);
-    loader_.emplace(port_, format, host_);
+    importer_.emplace(port_, format, services_);
     queue_.emplace(port_, kMostHeld);
     watchdog_.reset();
     stridesAreFixed_ = false;
@@ -88,9 +91,10 @@ void Sink::finishStream()
     if (!queue_ || sendTheRest(true) != Flow::TimedOut)
         return;
     if (const size_t unsent = countUnsent(); unsent > 0) {
-        host_.reporter.count(Tally::Drops, unsent);
-        host_.reporter.lost(fmt::format("New caps came in a pause, while {} had yet to take {}.",
-                                        port_.node().label(), counted(unsent, "frame")));
+        services_.reporter.count(Tally::Drops, unsent);
+        services_.reporter.lost(
+            fmt::format("New caps came in a pause, while {} had yet to take {}.",
+                        port_.node().label(), counted(unsent, "frame")));
     }
 }
 
@@ -116,13 +120,13 @@ Flow Sink::write(const ConstFrameView& frame, const FrameInfo& info)
     const auto copyAndSend = [this](const ConstFrameView& picture, const FrameStart& start) {
         const Flow flow = awaitRoom(true);
         if (flow == Flow::Ok)
-            send(loader_->copy(picture, start.field, queue_->spare()));
+            send(importer_->copy(picture, start.field, queue_->spare()));
         return flow;
     };
     const Flow flow = port_.carriesFields() ? forEachField(format_, frame, info, copyAndSend)
                                             : copyAndSend(frame, {});
     if (flow == Flow::Ok)
-        loader_->countCopy();
+        importer_->countCopy();
     return flow;
 }
 
@@ -131,20 +135,20 @@ std::optional<Flow> Sink::writeDmaBuf(const DmaBufFrame& frame, const FrameInfo&
     frame_ = info.index;
     if (!queue_->imports())
         return std::nullopt;
-    if (!std::exchange(stridesAreFixed_, true) && loader_->isDirect() &&
+    if (!std::exchange(stridesAreFixed_, true) && importer_->isDirect() &&
         frame.planes[0].stride != port_.geometry().planes[0].stride) {
         queue_.reset();
         port_.adoptStrides(frame.planes);
         queue_.emplace(port_, kMostHeld);
     }
-    const OutgoingRef picture = loader_->borrow(frame, info.field);
+    const OutgoingRef picture = importer_->borrow(frame, info.field);
     if (!picture)
         return std::nullopt;
     if (const Flow flow = awaitRoom(false); flow != Flow::Ok)
         return flow;
     if (send(picture))
         return Flow::Ok;
-    loader_->noteRefusal();
+    importer_->noteRefusal();
     return std::nullopt;
 }
 
@@ -179,10 +183,10 @@ bool Sink::collect()
         if (parked_.size() > kMostUnsent)
             parked_.pop_front();
         if (done->damaged)
-            host_.reporter.fault(damageFault(port_.node(), frame_));
+            services_.reporter.fault(damageFault(port_.node(), frame_));
     }
     if (any && watchdog_.feed())
-        host_.reporter.fault(curedStallFault(port_.node(), frame_));
+        services_.reporter.fault(curedStallFault(port_.node(), frame_));
     return any;
 }
 
@@ -228,14 +232,15 @@ Flow Sink::waitUntil(const std::function<bool()>& done, bool leavesPause)
     Nanoseconds paused{};
     for (collect(); !done();) {
         // A wait for the node has no timeout in a pause, but a sleep has.
-        const bool sleeps = leavesPause && host_.waiter.isPaused();
-        Flow flow =
-            sleeps ? Flow::Ok : host_.waiter.waitFor(port_.node().fd(), POLLOUT, watchdog_.slice());
+        const bool sleeps = leavesPause && services_.waiter.isPaused();
+        Flow flow = sleeps
+                        ? Flow::Ok
+                        : services_.waiter.waitFor(port_.node().fd(), POLLOUT, watchdog_.slice());
         if (flow == Flow::Ok && collect())
             continue;
         // An error that brings no buffer would end every poll at once.
         if (flow == Flow::Ok)
-            flow = host_.waiter.sleep(watchdog_.slice());
+            flow = services_.waiter.sleep(watchdog_.slice());
         if (flow == Flow::Interrupted)
             return flow;
         if (!sleeps)
@@ -256,13 +261,13 @@ void Sink::endureSilence()
                          receiver.empty() ? "What it feeds holds TREADY low, or has no clock."
                                           : fmt::format("Its cores run only while {} captures.",
                                                         quote(receiver)));
-        host_.reporter.fault(fault);
+        services_.reporter.fault(fault);
         throw Error(ErrorKind::Write, "{}", toString(fault));
     }
     const Nanoseconds interval =
         format_.rate.isZero() ? Nanoseconds() : timeOfFrame(1, format_.rate);
     if (queue_->hasFailed())
-        host_.reporter.fault(driverFailureFault(port_.node(), frame_));
+        services_.reporter.fault(driverFailureFault(port_.node(), frame_));
     else if (!watchdog_.restartIsDue(interval))
         return;
     const std::vector<OutgoingRef> pictures = unsent();
@@ -288,7 +293,7 @@ Flow Sink::sendTheRest(bool leavesPause)
     if (flow != Flow::Ok || queue_->inFlight().empty())
         return flow;
     const Fraction rate = port_.node().rate(Direction::Output).value_or(VideoFormat{}.rate);
-    return host_.waiter.sleep(timeOfFrame(2, rate));
+    return services_.waiter.sleep(timeOfFrame(2, rate));
 }
 
 Flow Sink::releaseDmaBufs()
@@ -299,15 +304,15 @@ Flow Sink::releaseDmaBufs()
         return flow;
     // The device goes on showing the last picture, so it needs one of its own.
     if (const OutgoingRef last = newest(); last && !last->own) {
-        send(loader_->copy(*last, queue_->spare()));
-        loader_->countCopy("upstream wants back the buffer that the device is showing");
+        send(importer_->copy(*last, queue_->spare()));
+        importer_->countCopy("upstream wants back the buffer that the device is showing");
     }
     return waitUntil([this] { return !holdsUpstreams() || queue_->inFlight().empty(); });
 }
 
 std::vector<std::unique_ptr<LentFrame>> Sink::lendDmaBufs(unsigned count)
 {
-    if (count == 0 || !queue_ || !queue_->imports() || !loader_->isDirect())
+    if (count == 0 || !queue_ || !queue_->imports() || !importer_->isDirect())
         return {};
     // A driver allocates only between streams.
     std::vector<OutgoingRef> pictures = unsent();

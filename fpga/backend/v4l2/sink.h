@@ -3,9 +3,9 @@
 #include <deque>
 #include <functional>
 
-#include "fpga/backend/frame_sink.h"
-#include "fpga/backend/v4l2/loader.h"
+#include "fpga/backend/v4l2/buffer_importer.h"
 #include "fpga/backend/v4l2/watchdog.h"
+#include "fpga/frames/frame_sink.h"
 
 namespace axv::v4l2 {
 
@@ -16,17 +16,18 @@ namespace axv::v4l2 {
 /// a later one has really gone out, and one that comes late is queued twice.
 class Sink : public FrameSink {
 public:
-    Sink(std::shared_ptr<const VideoNode> node, const PortOptions& options, Host host);
+    Sink(std::shared_ptr<const VideoNode> node, const PortOptions& options,
+         ElementServices services);
 
     std::string_view backend() const override { return "v4l2"; }
     bool accepts(const PixelFormat& pixels) const override;
-    std::vector<VideoHints> wishes() const override;
+    std::vector<VideoHints> preferredFormats() const override;
 
     void configure(const VideoFormat& format) override;
     bool carriesPresentation() const override { return false; }
 
     Flow write(const ConstFrameView& frame, const FrameInfo& info) override;
-    void passOn(const StreamEvent& /*remark*/) override {}
+    void passOn(const StreamEvent& /*notice*/) override {}
     Flow drain() override;
     void flush() override {}
 
@@ -53,10 +54,10 @@ private:
 
     Port port_;
     Timeout timeout_;
-    Host host_;
+    ElementServices services_;
 
     VideoFormat format_;
-    std::optional<Loader> loader_;
+    std::optional<BufferImporter> importer_;
     /// What a parked DMA may still be reading. Outlives the stream.
     std::deque<OutgoingRef> parked_;
     std::optional<OutputQueue> queue_;

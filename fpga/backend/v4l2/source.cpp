@@ -2,9 +2,9 @@
 
 #include <utility>
 
-#include "fpga/backend/pattern_source.h"
 #include "fpga/backend/v4l2/device_faults.h"
 #include "fpga/base/error.h"
+#include "fpga/frames/pattern_source.h"
 
 namespace axv::v4l2 {
 
@@ -16,11 +16,12 @@ constexpr unsigned kUndeclaredLoans = 4;
 
 } // namespace
 
-Source::Source(std::shared_ptr<const VideoNode> node, const SourceOptions& options, Host host)
+Source::Source(std::shared_ptr<const VideoNode> node, const SourceOptions& options,
+               ElementServices services)
     : node_(std::move(node)), controlsPattern_(options.pattern.has_value()), options_(options.port),
-      flips_(options.verticalFlip), host_(std::move(host)),
-      pattern_(options.pattern.value_or(PatternSettings{})), timer_(*node_, host_),
-      watchdog_(host_.waiter, options_.timeout)
+      flips_(options.verticalFlip), services_(std::move(services)),
+      pattern_(options.pattern.value_or(PatternSettings{})), timer_(*node_, services_),
+      watchdog_(services_.waiter, options_.timeout)
 {
     openPort();
     sense();
@@ -58,7 +59,7 @@ void Source::sense()
     input_ = port_->nativeVideo();
     input_->rate = signal_->rate();
     if (const auto timing = signal_->timing())
-        host_.measured(*timing);
+        services_.measured(*timing);
 }
 
 std::optional<FormatOffer> Source::offer() const
@@ -83,7 +84,7 @@ std::optional<FormatOffer> Source::offer() const
 
 void Source::configure(const VideoFormat& format)
 {
-    if (unloader_ && format == format_)
+    if (exporter_ && format == format_)
         return;
     if (flips_)
         checkCanFlip(format);
@@ -104,14 +105,14 @@ void Source::configure(const VideoFormat& format)
                       : format.rate == signal_->rate()   ? FrameTimer::Rate::Known
                                                          : FrameTimer::Rate::Claimed;
     if (rate == FrameTimer::Rate::Claimed && !fixed_.rate && !input_->rate)
-        host_.reporter.announce(
+        services_.reporter.announce(
             fmt::format("{} does not know its rate: assuming {} frames a second.", node_->label(),
                         toString(format.rate)));
     timer_.configure(format, port_->carriesFields(), rate);
     applyPattern();
-    unloader_.emplace(*port_, format, flips_, host_);
+    exporter_.emplace(*port_, format, flips_, services_);
     awaited_ = FieldPairer<Captured>(
-        unloader_->partsOfFrame() == 2 ? std::optional(format.firstField) : std::nullopt);
+        exporter_->partsOfFrame() == 2 ? std::optional(format.firstField) : std::nullopt);
 }
 
 void Source::plan(const BufferPlan& buffers)
@@ -147,7 +148,7 @@ void Source::setPattern(const PatternSettings& pattern)
     rerouteIsDue_ |=
         (pattern.pattern == Pattern::Passthrough) != (pattern_.pattern == Pattern::Passthrough);
     pattern_ = pattern;
-    if (unloader_ && !rerouteIsDue_)
+    if (exporter_ && !rerouteIsDue_)
         applyPattern();
 }
 
@@ -164,7 +165,7 @@ void Source::start()
         queue_.emplace(*port_, buffersNeeded());
         watchdog_.reset();
         if (plan_.dmaBufOnly)
-            unloader_->checkLends(*queue_);
+            exporter_->checkLends(*queue_);
     }
     queue_->start();
     senderHasEnded_ = false;
@@ -175,7 +176,7 @@ void Source::stop()
 {
     awaited_.clear();
     queue_.reset();
-    unloader_.reset();
+    exporter_.reset();
 }
 
 void Source::restart()
@@ -191,7 +192,7 @@ void Source::inputChanged()
     stop();
     input_.reset();
     if (hadLock)
-        host_.reporter.fault(
+        services_.reporter.fault(
             {.kind = FaultKind::LockLost,
              .frame = timer_.nextIndex(),
              .message = fmt::format("The signal at {} went away or changed.", node_->label())});
@@ -202,12 +203,12 @@ Flow Source::awaitFrame()
     if (std::exchange(rerouteIsDue_, false))
         openPort();
     // What was captured during a pause has no place on the pipeline's clock.
-    if (const unsigned pauses = host_.waiter.pauseCount();
+    if (const unsigned pauses = services_.waiter.pauseCount();
         std::exchange(pauseCount_, pauses) != pauses && queue_) {
         awaited_.markBreak();
         timer_.skipUntilNow(0);
     }
-    while (!input_ || (unloader_ && !awaited_.isComplete())) {
+    while (!input_ || (exporter_ && !awaited_.isComplete())) {
         if (const Flow flow = input_ ? advance() : awaitSignal(); flow != Flow::Ok)
             return flow;
     }
@@ -219,7 +220,7 @@ Flow Source::awaitSignal()
     sense();
     if (input_)
         return Flow::Ok;
-    const Flow flow = host_.waiter.sleep(watchdog_.slice());
+    const Flow flow = services_.waiter.sleep(watchdog_.slice());
     if (flow == Flow::Ok)
         endureSilence();
     return flow;
@@ -235,9 +236,9 @@ Flow Source::advance()
     }
     queue_->refill();
     if (queue_->hasFailed()) {
-        host_.reporter.fault(driverFailureFault(*node_, timer_.nextIndex()));
+        services_.reporter.fault(driverFailureFault(*node_, timer_.nextIndex()));
         restart();
-        return host_.waiter.sleep(watchdog_.slice());
+        return services_.waiter.sleep(watchdog_.slice());
     }
     // No successor has come in two frames' time, so the DMA has done with the last buffer.
     auto captured = queue_->take(watchdog_.silence() > 2 * timer_.interval());
@@ -263,7 +264,7 @@ Flow Source::wait()
     const bool oneNode = watched[0].fd == watched[1].fd;
     watched[0].events |= oneNode ? POLLPRI : 0;
     const size_t count = oneNode || watched[1].fd < 0 ? 1 : 2;
-    Flow flow = host_.waiter.waitForAny({watched.data(), count}, watchdog_.slice());
+    Flow flow = services_.waiter.waitForAny({watched.data(), count}, watchdog_.slice());
     if (flow == Flow::Interrupted)
         return flow;
 
@@ -280,13 +281,13 @@ Flow Source::wait()
     }
     if ((watched[0].revents & ~POLLPRI) != 0 && queue_->collect()) {
         if (watchdog_.feed())
-            host_.reporter.fault(curedStallFault(*node_, timer_.nextIndex()));
+            services_.reporter.fault(curedStallFault(*node_, timer_.nextIndex()));
         return Flow::Ok;
     }
     // An error that brings no buffer would end every poll at once.
     if (flow == Flow::Ok && !hasEvents && !queue_->hasFailed())
-        flow =
-            host_.waiter.sleep(watchdog_.slice()) == Flow::Ok ? Flow::TimedOut : Flow::Interrupted;
+        flow = services_.waiter.sleep(watchdog_.slice()) == Flow::Ok ? Flow::TimedOut
+                                                                     : Flow::Interrupted;
     if (flow != Flow::TimedOut)
         return flow;
 
@@ -301,7 +302,7 @@ void Source::endureSilence()
 {
     watchdog_.slicePassed();
     if (watchdog_.faultIsDue())
-        host_.reporter.fault(timeoutFault(
+        services_.reporter.fault(timeoutFault(
             FaultKind::NoData, *node_, timer_.nextIndex(), options_.timeout,
             input_ ? "Its input has no signal or no clock, or its frames are not of this size."
                    : signal_->trouble()));
@@ -315,14 +316,14 @@ void Source::accept(Captured captured)
 {
     const std::optional<FrameInfo> info = timer_.judge(captured, queue_->nextTime());
     if (captured.damaged && captured.sound)
-        host_.reporter.fault(damageFault(*node_, (info ? info->index : timer_.nextIndex()) /
-                                                     unloader_->partsOfFrame()));
+        services_.reporter.fault(damageFault(*node_, (info ? info->index : timer_.nextIndex()) /
+                                                         exporter_->partsOfFrame()));
     if (!info)
         return;
-    if (plan_.dmaBufOnly && unloader_->loans() >= mostLoans())
+    if (plan_.dmaBufOnly && exporter_->loans() >= mostLoans())
         return timer_.lose();
     if (const unsigned dropped = awaited_.add(std::move(captured), *info); dropped > 0)
-        host_.reporter.count(Tally::Drops, dropped);
+        services_.reporter.count(Tally::Drops, dropped);
 }
 
 std::optional<Nanoseconds> Source::nextTime() const
@@ -332,7 +333,7 @@ std::optional<Nanoseconds> Source::nextTime() const
 
 Flow Source::read(const FrameView& target, std::optional<FrameInfo>& info)
 {
-    unloader_->copy(awaited_.parts(), target);
+    exporter_->copy(awaited_.parts(), target);
     awaited_.clear();
     info = awaited_.info();
     return Flow::Ok;
@@ -340,12 +341,12 @@ Flow Source::read(const FrameView& target, std::optional<FrameInfo>& info)
 
 const LentFrame* Source::lendable() const
 {
-    return unloader_->lendable(awaited_.parts().front(), mostLoans());
+    return exporter_->lendable(awaited_.parts().front(), mostLoans());
 }
 
 std::unique_ptr<LentFrame> Source::lend(FrameInfo& info)
 {
-    auto frame = unloader_->lend(std::move(awaited_.parts().front()));
+    auto frame = exporter_->lend(std::move(awaited_.parts().front()));
     awaited_.clear();
     info = awaited_.info();
     return frame;

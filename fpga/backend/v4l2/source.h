@@ -3,26 +3,27 @@
 #include <memory>
 #include <optional>
 
-#include "fpga/backend/field_pairer.h"
+#include "fpga/backend/v4l2/buffer_exporter.h"
 #include "fpga/backend/v4l2/frame_timer.h"
 #include "fpga/backend/v4l2/input_signal.h"
 #include "fpga/backend/v4l2/tpg_controls.h"
-#include "fpga/backend/v4l2/unloader.h"
 #include "fpga/backend/v4l2/watchdog.h"
+#include "fpga/frames/field_pairer.h"
 
 namespace axv::v4l2 {
 
 /// Frames from a capture node.
 class Source : public FrameSource {
 public:
-    Source(std::shared_ptr<const VideoNode> node, const SourceOptions& options, Host host);
+    Source(std::shared_ptr<const VideoNode> node, const SourceOptions& options,
+           ElementServices services);
 
     std::string_view backend() const override { return "v4l2"; }
     Pacing pacing() const override { return Pacing::Arrival; }
 
     void constrain(const VideoHints& fixed) override { fixed_ = fixed; }
     std::optional<FormatOffer> offer() const override;
-    bool needsFormat() const override { return !unloader_; }
+    bool needsFormat() const override { return !exporter_; }
     void configure(const VideoFormat& format) override;
     void plan(const BufferPlan& buffers) override;
     std::optional<unsigned> queueDepth() const override;
@@ -58,7 +59,7 @@ private:
     bool controlsPattern_;
     PortOptions options_;
     bool flips_;
-    Host host_;
+    ElementServices services_;
     PatternSettings pattern_;
     bool rerouteIsDue_ = false;
 
@@ -70,7 +71,7 @@ private:
 
     VideoFormat format_;
     BufferPlan plan_;
-    std::optional<Unloader> unloader_;
+    std::optional<BufferExporter> exporter_;
     std::optional<CaptureQueue> queue_;
     FrameTimer timer_;
     Watchdog watchdog_;

@@ -4,7 +4,7 @@
 
 #include <linux/v4l2-subdev.h>
 
-#include "fpga/backend/device_node.h"
+#include "fpga/base/device_node.h"
 #include "fpga/base/fraction.h"
 
 namespace axv::v4l2 {
@@ -12,7 +12,10 @@ namespace axv::v4l2 {
 using PadFormat = v4l2_mbus_framefmt;
 
 /// A trial changes nothing but what later trials on the same descriptor see.
-enum class Effect : uint8_t { Trial = V4L2_SUBDEV_FORMAT_TRY, Real = V4L2_SUBDEV_FORMAT_ACTIVE };
+enum class Effect : uint8_t {
+    HypothesisTester = V4L2_SUBDEV_FORMAT_TRY,
+    Real = V4L2_SUBDEV_FORMAT_ACTIVE
+};
 
 /// A /dev/v4l-subdevN: one core of a media graph.
 class Subdevice : public DeviceNode {

@@ -3,8 +3,8 @@
 #include <memory>
 #include <string>
 
-#include "fpga/backend/found_device.h"
 #include "fpga/backend/v4l2/video_node.h"
+#include "fpga/frames/found_device.h"
 
 namespace axv::v4l2 {
 

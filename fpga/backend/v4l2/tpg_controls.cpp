@@ -8,7 +8,7 @@
 #include "fpga/backend/v4l2/formats.h"
 #include "fpga/base/error.h"
 #include "fpga/pattern/pattern_generator.h"
-#include "fpga/stream/reception.h"
+#include "fpga/stream/receive_plan.h"
 
 namespace axv::v4l2 {
 

@@ -18,33 +18,35 @@ PortOptions portOptionsOf(const Settings& settings)
 
 } // namespace
 
-std::unique_ptr<FrameSource> openV4l2PatternSource(const Settings& settings, Host host)
+std::unique_ptr<FrameSource> openV4l2PatternSource(const Settings& settings,
+                                                   ElementServices services)
 {
-    auto node = openNodeFor(DeviceUse::Pattern, settings.device, host.reporter);
+    auto node = openNodeFor(DeviceUse::Pattern, settings.device, services.reporter);
     const SourceOptions options{portOptionsOf(settings), settings.pattern, settings.verticalFlip};
-    return std::make_unique<Source>(std::move(node), options, std::move(host));
+    return std::make_unique<Source>(std::move(node), options, std::move(services));
 }
 
-std::unique_ptr<FrameSource> openV4l2StreamSource(const Settings& settings, Host host)
+std::unique_ptr<FrameSource> openV4l2StreamSource(const Settings& settings,
+                                                  ElementServices services)
 {
-    auto node = openNodeFor(DeviceUse::Capture, settings.device, host.reporter);
+    auto node = openNodeFor(DeviceUse::Capture, settings.device, services.reporter);
     const SourceOptions options{portOptionsOf(settings), std::nullopt, settings.verticalFlip};
-    return std::make_unique<Source>(std::move(node), options, std::move(host));
+    return std::make_unique<Source>(std::move(node), options, std::move(services));
 }
 
-std::unique_ptr<FrameSink> openV4l2Sink(const Settings& settings, Host host)
+std::unique_ptr<FrameSink> openV4l2Sink(const Settings& settings, ElementServices services)
 {
-    auto node = openNodeFor(DeviceUse::Output, settings.device, host.reporter);
-    return std::make_unique<Sink>(std::move(node), portOptionsOf(settings), std::move(host));
+    auto node = openNodeFor(DeviceUse::Output, settings.device, services.reporter);
+    return std::make_unique<Sink>(std::move(node), portOptionsOf(settings), std::move(services));
 }
 
-FrameFilter openV4l2Filter(const Settings& settings, FilterHosts hosts)
+FrameFilter openV4l2Filter(const Settings& settings, FilterServices services)
 {
-    const auto node = openNodeFor(DeviceUse::Filter, settings.device, hosts.input.reporter);
+    const auto node = openNodeFor(DeviceUse::Filter, settings.device, services.input.reporter);
     const auto device =
-        std::make_shared<FilterDevice>(node, portOptionsOf(settings), std::move(hosts.input));
+        std::make_shared<FilterDevice>(node, portOptionsOf(settings), std::move(services.input));
     return {std::make_unique<FilterInput>(device),
-            std::make_unique<FilterOutput>(device, std::move(hosts.output))};
+            std::make_unique<FilterOutput>(device, std::move(services.output))};
 }
 
 } // namespace axv

@@ -5,8 +5,8 @@
 #include <string>
 #include <vector>
 
-#include "fpga/backend/device_node.h"
 #include "fpga/backend/v4l2/formats.h"
+#include "fpga/base/device_node.h"
 
 namespace axv::v4l2 {
 
@@ -45,7 +45,7 @@ public:
     /// Its formats hang on those of a media graph's pads.
     bool needsGraph() const;
     bool isXilinx() const { return isXilinxDriver(driver_); }
-    DmaEngine engine() const { return engine_; }
+    DmaEngine backend() const { return engine_; }
     /// With nothing queued, its DMA goes on with the last buffer, which the driver has given back.
     bool parks() const { return engine_ != DmaEngine::Other; }
     uint32_t bufferType(Direction direction) const;

@@ -3,8 +3,8 @@
 #include <algorithm>
 #include <optional>
 
-#include "fpga/backend/stall_timer.h"
 #include "fpga/backend/v4l2/options.h"
+#include "fpga/frames/stall_timer.h"
 
 namespace axv::v4l2 {
 

@@ -179,7 +179,7 @@ bool WriteDriver::collect(CapturedFrame& frame, bool isFresh)
     return true;
 }
 
-Wait WriteDriver::next(CapturedFrame& frame, Nanoseconds timeout)
+WaitResult WriteDriver::next(CapturedFrame& frame, Nanoseconds timeout)
 {
     frame = {};
     const CoreClock& clock = core_.access.clock;
@@ -188,12 +188,12 @@ Wait WriteDriver::next(CapturedFrame& frame, Nanoseconds timeout)
         const bool collected = collect(frame, isFresh);
         supply();
         if (collected)
-            return Wait::Done;
+            return WaitResult::Done;
         const Nanoseconds left = timeout - (clock.now() - start);
         if (left <= Nanoseconds::zero())
-            return Wait::Expired;
-        if (const Wait wait = core_.access.interrupt.wait(std::min(left, kPollPeriod));
-            wait != Wait::Done && wait != Wait::Expired)
+            return WaitResult::Expired;
+        if (const WaitResult wait = core_.access.interrupt.wait(std::min(left, kPollPeriod));
+            wait != WaitResult::Done && wait != WaitResult::Expired)
             return wait;
     }
 }

@@ -30,7 +30,7 @@ private:
         Nanoseconds time{};
     };
 
-    Wait next(CapturedFrame& frame, Nanoseconds timeout) override;
+    WaitResult next(CapturedFrame& frame, Nanoseconds timeout) override;
     void growTo(unsigned buffers, DmaMemory& memory) override;
     unsigned buffers() const override { return static_cast<unsigned>(pool_.buffers().size()); }
     /// No register tells.

@@ -5,9 +5,9 @@
 namespace axv::frmbuf_wr {
 
 WriteModel::WriteModel(const ModelContext& context, Config config)
-    : simulation_(context.simulation), memory_(context.memory), reporter_(context.reporter),
+    : scheduler_(context.scheduler), memory_(context.memory), reporter_(context.reporter),
       config_(std::move(config)),
-      interrupt_(context.simulation, [this] { return control_.interrupting(); })
+      interrupt_(context.scheduler, [this] { return control_.interrupting(); })
 {
 }
 

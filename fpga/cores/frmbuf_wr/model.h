@@ -18,7 +18,7 @@ public:
 
     std::optional<CoreAccess> access(unsigned /*channel*/) override
     {
-        return CoreAccess{*this, interrupt_, simulation_};
+        return CoreAccess{*this, interrupt_, scheduler_};
     }
     bool interrupting(unsigned /*channel*/) const override { return control_.interrupting(); }
     void holdInReset(bool held) override;
@@ -46,7 +46,7 @@ private:
     void storeLine(unsigned line);
     void report(FaultKind kind, uint64_t expected, std::string_view what, std::string_view unit);
 
-    Simulation& simulation_;
+    Scheduler& scheduler_;
     EmulatedMemory& memory_;
     Reporter& reporter_;
     Config config_;

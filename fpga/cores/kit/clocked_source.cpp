@@ -18,7 +18,7 @@ void ClockedSource::plug(StreamDescription description, const VideoTiming& timin
     undescribed_ = std::make_shared<const StreamDescription>(std::move(description));
     rows_ = std::move(rows);
     timing_ = timing;
-    origin_ = simulation().now();
+    origin_ = scheduler().now();
     lines_ = 0;
 }
 

@@ -4,7 +4,7 @@
 #include <memory>
 #include <optional>
 
-#include "fpga/cores/kit/simulation.h"
+#include "fpga/cores/kit/scheduler.h"
 #include "fpga/stream/raster_cursor.h"
 
 namespace axv {
@@ -17,7 +17,7 @@ public:
     using Rows =
         std::function<std::span<const uint8_t>(uint64_t frame, unsigned field, unsigned row)>;
 
-    explicit ClockedSource(Simulation& simulation) : Model(simulation), output_(simulation) {}
+    explicit ClockedSource(Scheduler& scheduler) : Model(scheduler), output_(scheduler) {}
 
     StreamOutput& output() { return output_; }
 

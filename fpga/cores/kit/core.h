@@ -11,7 +11,7 @@
 #include "fpga/cores/kit/emulated_memory.h"
 #include "fpga/cores/kit/parameters.h"
 #include "fpga/cores/kit/register_table.h"
-#include "fpga/cores/kit/simulation.h"
+#include "fpga/cores/kit/scheduler.h"
 #include "fpga/cores/kit/stage.h"
 
 // All that the rest of the program knows of a core. docs/architecture.md says how to add one.
@@ -66,7 +66,7 @@ struct DriverContext {
 };
 
 struct ModelContext {
-    Simulation& simulation;
+    Scheduler& scheduler;
     EmulatedMemory& memory;
     const Wiring& wiring;
     /// For faults that no register of the core shows.

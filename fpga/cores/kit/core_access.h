@@ -13,7 +13,7 @@ namespace axv {
 
 /// How a driver's wait came out. After anything but Done it may be repeated, and loses nothing.
 // clang-format off
-enum class [[nodiscard]] Wait {
+enum class [[nodiscard]] WaitResult {
     Done,
     Expired,     // The time passed and the core did not answer.
     Interrupted, // The element is flushing or stopping.
@@ -23,14 +23,14 @@ enum class [[nodiscard]] Wait {
 // clang-format on
 
 /// For callers to whom one timeout is as good as the other.
-constexpr Flow toFlow(Wait wait)
+constexpr Flow toFlow(WaitResult wait)
 {
     switch (wait) {
-    case Wait::Done:
+    case WaitResult::Done:
         return Flow::Ok;
-    case Wait::Interrupted:
+    case WaitResult::Interrupted:
         return Flow::Interrupted;
-    case Wait::End:
+    case WaitResult::End:
         return Flow::End;
     default:
         return Flow::TimedOut;
@@ -52,7 +52,7 @@ public:
 
     /// Done while the line is high, so acknowledge in the core before waiting again. May be Done
     /// for no reason too, as where polling stands in for a line: only the status register tells.
-    virtual Wait wait(Nanoseconds timeout) = 0;
+    virtual WaitResult wait(Nanoseconds timeout) = 0;
 };
 
 /// Monotonic time: real on hardware, virtual in emulation.
@@ -62,7 +62,7 @@ public:
 
     virtual Nanoseconds now() const = 0;
     /// Done once the time has passed.
-    virtual Wait sleep(Nanoseconds duration) = 0;
+    virtual WaitResult sleep(Nanoseconds duration) = 0;
     /// A short sleep that nothing ends early, for a halt or reset that must be seen through.
     virtual void delay(Nanoseconds duration) = 0;
 };

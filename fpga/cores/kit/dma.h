@@ -77,7 +77,7 @@ public:
     virtual ~DmaWriter() = default;
 
     /// Drops what `frame` held, and waits for the next.
-    virtual Wait next(CapturedFrame& frame, Nanoseconds timeout) = 0;
+    virtual WaitResult next(CapturedFrame& frame, Nanoseconds timeout) = 0;
     /// The stream is known to have stopped after a whole frame. True if the driver was holding
     /// that back until another began, and next() now has it.
     virtual bool releaseLastFrame() { return false; }
@@ -115,7 +115,7 @@ public:
     /// has begun it, and so has left the frame that was showing.
     virtual void show(DmaFrame frame) = 0;
     /// After a dma-error the frame is given up, and this is Done.
-    virtual Wait finish(Nanoseconds timeout) = 0;
+    virtual WaitResult finish(Nanoseconds timeout) = 0;
     /// Cuts a frame in flight short, and lets go of all buffers once the channel has halted.
     virtual void halt() = 0;
 

@@ -57,7 +57,7 @@ public:
     /// Resets it, and sets it going.
     virtual void start() = 0;
     /// Done at once if it is locked already.
-    virtual Wait awaitLock(Nanoseconds timeout) = 0;
+    virtual WaitResult awaitLock(Nanoseconds timeout) = 0;
     /// Whether lock has been lost since the last call, even if it is back by now.
     virtual bool takeLockLoss() = 0;
     /// Empty unless locked.

@@ -22,7 +22,7 @@ constexpr std::array kChannels{ChannelSpec{.input = Port::Stream,
 class WiredModel : public CoreModel {
 public:
     WiredModel(const ModelContext& context, const TpgConfig& config)
-        : model_(context.simulation, config)
+        : model_(context.scheduler, config)
     {
     }
 

@@ -6,10 +6,10 @@
 
 namespace axv {
 
-TpgModel::TpgModel(Simulation& simulation, const TpgConfig& config)
-    : Model(simulation), config_(config),
+TpgModel::TpgModel(Scheduler& scheduler, const TpgConfig& config)
+    : Model(scheduler), config_(config),
       port_(tpg::ControlPort::create(config, [this] { onReset(); })),
-      interrupt_(simulation, [this] { return interrupting(); }), output_(simulation)
+      interrupt_(scheduler, [this] { return interrupting(); }), output_(scheduler)
 {
 }
 
@@ -18,7 +18,7 @@ void TpgModel::write(uint32_t offset, uint32_t value)
     if (heldInReset_)
         return;
     if (!port_->running())
-        lineStart_ = std::max(lineStart_, simulation().now());
+        lineStart_ = std::max(lineStart_, scheduler().now());
     port_->write(offset, value);
     setupIsStale_ = true;
 }
@@ -47,7 +47,7 @@ void TpgModel::frameSync()
     if (!requiresSync_ || !port_->running() || inFrame_ || synced_)
         return;
     synced_ = true;
-    lineStart_ = std::max(lineStart_, simulation().now());
+    lineStart_ = std::max(lineStart_, scheduler().now());
 }
 
 void TpgModel::onReset()
@@ -57,7 +57,7 @@ void TpgModel::onReset()
     inFrame_ = false;
     synced_ = false;
     line_ = 0;
-    lineStart_ = earliestFrameStart_ = simulation().now();
+    lineStart_ = earliestFrameStart_ = scheduler().now();
     drawn_.reset();
     framer_.seek();
     receivedBeats_ = 0;
@@ -68,11 +68,11 @@ Nanoseconds TpgModel::nextWork() const
     if (!port_->running())
         return kNever;
     if (!inFrame_ && setupIsStale_)
-        return simulation().now();
+        return scheduler().now();
     if (!setup_ || output_.stalled())
         return kNever;
     if (drawn_ || line_ == setup_->height)
-        return simulation().now();
+        return scheduler().now();
     if (setup_->readsInput || (!inFrame_ && requiresSync_ && !synced_))
         return kNever;
     return lineStart_ + linePeriod_;
@@ -124,7 +124,7 @@ void TpgModel::beginFrame()
     inFrame_ = true;
     synced_ = false;
     frame_ = nextFrame_++;
-    earliestFrameStart_ = simulation().now() - linePeriod_ + framePeriod_;
+    earliestFrameStart_ = scheduler().now() - linePeriod_ + framePeriod_;
     port_->startFrame();
 }
 
@@ -132,7 +132,7 @@ void TpgModel::endFrame(bool complete)
 {
     inFrame_ = false;
     line_ = 0;
-    lineStart_ = std::max(simulation().now(), earliestFrameStart_);
+    lineStart_ = std::max(scheduler().now(), earliestFrameStart_);
     port_->endFrame(complete);
 }
 
@@ -159,7 +159,7 @@ void TpgModel::sendLine()
     if (!inFrame_)
         beginFrame();
     line_ += drawn_->last ? 1 : 0;
-    lineStart_ = simulation().now();
+    lineStart_ = scheduler().now();
     drawn_.reset();
 }
 

@@ -5,7 +5,7 @@
 #include <optional>
 
 #include "fpga/base/aligned_bytes.h"
-#include "fpga/cores/kit/simulation.h"
+#include "fpga/cores/kit/scheduler.h"
 #include "fpga/cores/tpg/control_port.h"
 #include "fpga/cores/tpg/setup.h"
 #include "fpga/pattern/pattern_generator.h"
@@ -20,13 +20,13 @@ namespace axv {
 /// draws for n.
 class TpgModel final : public Model, public RegisterBus, private StreamSink {
 public:
-    TpgModel(Simulation& simulation, const TpgConfig& config);
+    TpgModel(Scheduler& scheduler, const TpgConfig& config);
 
     uint32_t read(uint32_t offset) override { return port_->read(offset); }
     void write(uint32_t offset, uint32_t value) override;
 
     /// For a driver.
-    CoreAccess access() { return {*this, interrupt_, simulation()}; }
+    CoreAccess access() { return {*this, interrupt_, scheduler()}; }
     bool interrupting() const { return port_->interrupting(); }
     /// The reset pin, which is the only reset that versions 7 and 8 have.
     void holdInReset(bool held);

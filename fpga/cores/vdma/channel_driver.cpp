@@ -202,13 +202,13 @@ Nanoseconds VdmaChannelDriver::deadlineAfter(Nanoseconds timeout) const
     return start + std::min(timeout, Nanoseconds::max() - start);
 }
 
-Wait VdmaChannelDriver::wait(Nanoseconds deadline, Nanoseconds atMost)
+WaitResult VdmaChannelDriver::wait(Nanoseconds deadline, Nanoseconds atMost)
 {
     const Nanoseconds left = deadline - now();
     if (left <= Nanoseconds::zero())
-        return Wait::Expired;
-    const Wait result = core_.interrupt.wait(std::min(left, atMost));
-    return result == Wait::Expired ? Wait::Done : result;
+        return WaitResult::Expired;
+    const WaitResult result = core_.interrupt.wait(std::min(left, atMost));
+    return result == WaitResult::Expired ? WaitResult::Done : result;
 }
 
 void VdmaChannelDriver::addSizeFaults(std::vector<Fault>& faults, uint32_t status,

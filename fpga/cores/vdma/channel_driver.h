@@ -55,7 +55,7 @@ public:
 
     /// For an interrupt, but no later than `deadline` and for no longer than `atMost`. Expired only
     /// if the deadline had passed already, so the caller always has a last look.
-    Wait wait(Nanoseconds deadline, Nanoseconds atMost);
+    WaitResult wait(Nanoseconds deadline, Nanoseconds atMost);
     Nanoseconds deadlineAfter(Nanoseconds timeout) const;
 
     /// Appends the size errors in `status`. Call it before they are acknowledged, which clears the

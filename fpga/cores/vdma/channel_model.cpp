@@ -24,11 +24,11 @@ bool isMasked(const RegisterField& error, uint32_t mask)
 
 } // namespace
 
-VdmaChannelModel::VdmaChannelModel(Simulation& simulation, EmulatedMemory& memory,
+VdmaChannelModel::VdmaChannelModel(Scheduler& scheduler, EmulatedMemory& memory,
                                    const VdmaConfig& config, VdmaDirection direction)
-    : Model(simulation), memory_(memory), core_(config), direction_(direction),
+    : Model(scheduler), memory_(memory), core_(config), direction_(direction),
       regs_(direction == VdmaDirection::Read ? kMm2s : kS2mm),
-      interrupt_(simulation, [this] { return interruptIsHigh(); }), file_(registerTable()),
+      interrupt_(scheduler, [this] { return interruptIsHigh(); }), file_(registerTable()),
       sequencer_(config.channel(direction).genlock)
 {
     config.requireUsable();
@@ -48,7 +48,7 @@ void VdmaChannelModel::frameSync()
         return;
     onFrameSync();
     if (isArmed())
-        silentSince_ = simulation().now();
+        silentSince_ = scheduler().now();
 }
 
 void VdmaChannelModel::connectFramePointer(unsigned master, PointerInput input)
@@ -68,13 +68,13 @@ void VdmaChannelModel::observeLines(std::function<void(const VdmaLine&)> observe
 Nanoseconds VdmaChannelModel::nextWork() const
 {
     if (!inFrame_ && config().frameSync == FrameSyncSource::None && isArmed())
-        return simulation().now();
+        return scheduler().now();
     return std::min({haltsAt_.value_or(kNever), delayExpiry(), nextTransfer()});
 }
 
 void VdmaChannelModel::step()
 {
-    const Nanoseconds now = simulation().now();
+    const Nanoseconds now = scheduler().now();
     if (haltsAt_ && *haltsAt_ <= now) {
         finishHalt();
     } else if (delayExpiry() <= now) {
@@ -155,7 +155,7 @@ void VdmaChannelModel::endFrame()
     if (frame_.endsCount && control(kHaltOnCount))
         beginHalt();
     if (config().frameSync == FrameSyncSource::None) {
-        silentSince_ = simulation().now();
+        silentSince_ = scheduler().now();
         beginFrame();
     }
 }
@@ -224,7 +224,7 @@ void VdmaChannelModel::beginHalt()
 {
     file_.set(regs_.control, kRun, 0);
     if (!haltsAt_)
-        haltsAt_ = simulation().now() + core_.haltLatency;
+        haltsAt_ = scheduler().now() + core_.haltLatency;
 }
 
 void VdmaChannelModel::finishHalt()
@@ -245,7 +245,7 @@ uint32_t VdmaChannelModel::delayTicks() const
     if (!silentSince_)
         return 0;
     const uint64_t ticks =
-        scale((simulation().now() - *silentSince_).count(), config().clockHz, kTickAtOneHertz);
+        scale((scheduler().now() - *silentSince_).count(), config().clockHz, kTickAtOneHertz);
     return static_cast<uint32_t>(std::min<uint64_t>(ticks, file_.get(regs_.control, kDelayCount)));
 }
 

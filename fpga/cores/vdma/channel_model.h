@@ -9,7 +9,7 @@
 
 #include "fpga/cores/kit/emulated_memory.h"
 #include "fpga/cores/kit/register_file.h"
-#include "fpga/cores/kit/simulation.h"
+#include "fpga/cores/kit/scheduler.h"
 #include "fpga/cores/vdma/config.h"
 #include "fpga/cores/vdma/genlock.h"
 #include "fpga/cores/vdma/geometry.h"
@@ -44,7 +44,7 @@ public:
     void step() final;
 
 protected:
-    VdmaChannelModel(Simulation& simulation, EmulatedMemory& memory, const VdmaConfig& config,
+    VdmaChannelModel(Scheduler& scheduler, EmulatedMemory& memory, const VdmaConfig& config,
                      VdmaDirection direction);
 
     /// The stream's side.

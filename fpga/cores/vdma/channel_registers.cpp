@@ -84,7 +84,7 @@ void VdmaChannelModel::writeControl(uint32_t value)
     if (kFrameCount.isSetIn(changed) || !file_.isSet(regs_.status, kFramesLeft))
         file_.set(regs_.status, kFramesLeft, kFrameCount.in(value));
     if (kDelayCount.isSetIn(changed) && silentSince_)
-        silentSince_ = simulation().now();
+        silentSince_ = scheduler().now();
 
     if (control(kRun)) {
         haltsAt_.reset();

@@ -43,7 +43,7 @@ bool isVdma(RegisterBus& registers)
 class WiredModel : public CoreModel {
 public:
     WiredModel(const ModelContext& context, const VdmaConfig& config)
-        : model_(context.simulation, context.memory, config)
+        : model_(context.scheduler, context.memory, config)
     {
     }
 

@@ -1,5 +1,4 @@
 fpga_sources += files(
-  'capture.cpp',
   'channel_driver.cpp',
   'channel_model.cpp',
   'channel_registers.cpp',
@@ -9,9 +8,10 @@ fpga_sources += files(
   'genlock.cpp',
   'model.cpp',
   'rate_converter.cpp',
+  'read_driver.cpp',
   'read_model.cpp',
-  'reader.cpp',
   'refresh_tracker.cpp',
   'registers.cpp',
+  'write_driver.cpp',
   'write_model.cpp',
 )

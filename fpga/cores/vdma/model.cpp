@@ -4,8 +4,8 @@ namespace axv {
 
 using namespace vdma;
 
-VdmaModel::VdmaModel(Simulation& simulation, EmulatedMemory& memory, const VdmaConfig& config)
-    : simulation_(simulation), read_(simulation, memory, config), write_(simulation, memory, config)
+VdmaModel::VdmaModel(Scheduler& scheduler, EmulatedMemory& memory, const VdmaConfig& config)
+    : scheduler_(scheduler), read_(scheduler, memory, config), write_(scheduler, memory, config)
 {
     if (config.hasInternalGenlock()) {
         read_.internalPointer_ = [this] { return write_.framePointerOut(); };
@@ -40,7 +40,7 @@ void VdmaModel::write(uint32_t offset, uint32_t value)
 CoreAccess VdmaModel::access(VdmaDirection direction)
 {
     return {*this, direction == VdmaDirection::Read ? read_.interrupt() : write_.interrupt(),
-            simulation_};
+            scheduler_};
 }
 
 } // namespace axv

@@ -10,7 +10,7 @@ namespace axv {
 /// The AXI VDMA of PG020, register for register. A channel that is not present never runs.
 class VdmaModel : public RegisterBus {
 public:
-    VdmaModel(Simulation& simulation, EmulatedMemory& memory, const VdmaConfig& config);
+    VdmaModel(Scheduler& scheduler, EmulatedMemory& memory, const VdmaConfig& config);
 
     uint32_t read(uint32_t offset) override;
     void write(uint32_t offset, uint32_t value) override;
@@ -23,7 +23,7 @@ public:
 private:
     VdmaChannelModel& ownerOf(uint32_t offset);
 
-    Simulation& simulation_;
+    Scheduler& scheduler_;
     VdmaReadModel read_;
     VdmaWriteModel write_;
 };

@@ -32,16 +32,16 @@ VdmaConfig configFor(const VdmaRateConverter::Settings& settings)
 
 VdmaRateConverter::VdmaRateConverter(const Settings& settings, StreamSink& output,
                                      std::function<void(const Refresh&)> listener, Waiter* waiter)
-    : settings_(settings), config_(configFor(settings)), simulation_(waiter),
-      vdma_(simulation_, memory_, config_),
+    : settings_(settings), config_(configFor(settings)), scheduler_(waiter),
+      vdma_(scheduler_, memory_, config_),
       driver_(vdma_.access(VdmaDirection::Write), vdma_.access(VdmaDirection::Read), config_,
               memory_,
               {.geometry = {settings.lineBytes, settings.lineBytes, settings.lines},
                .genlock = settings.genlock,
                .frameDelay = settings.frameDelay}),
       tracker_(settings.stores, settings.lines, std::move(listener)),
-      source_(simulation_, vdma_.writeChannel(), settings_),
-      display_(simulation_, vdma_.readChannel(), output, settings.refreshRate)
+      source_(scheduler_, vdma_.writeChannel(), settings_),
+      display_(scheduler_, vdma_.readChannel(), output, settings.refreshRate)
 {
     const Nanoseconds linePeriod =
         settings.refreshRate.isZero()
@@ -72,21 +72,21 @@ void VdmaRateConverter::submit(std::span<const uint8_t> frame, size_t stride, Na
         const Nanoseconds wait = settings_.genlock == Genlock::Fixed
                                      ? settings_.frameDelay * duration + duration / 25
                                      : duration;
-        offset_ = simulation_.now() - time;
-        display_.start(simulation_.now() + wait, time);
+        offset_ = scheduler_.now() - time;
+        display_.start(scheduler_.now() + wait, time);
     }
     source_.begin(frame, stride, time + *offset_, duration);
     end_ = std::max(end_.value_or(time), time + duration);
 }
 
-Wait VdmaRateConverter::finish()
+WaitResult VdmaRateConverter::finish()
 {
-    return simulation_.runUntil([this] { return !source_.isWriting(); }, Nanoseconds::max());
+    return scheduler_.runUntil([this] { return !source_.isWriting(); }, Nanoseconds::max());
 }
 
-Wait VdmaRateConverter::drain()
+WaitResult VdmaRateConverter::drain()
 {
-    if (const Wait result = finish(); result != Wait::Done)
+    if (const WaitResult result = finish(); result != WaitResult::Done)
         return result;
     if (const auto end = std::exchange(end_, std::nullopt)) {
         // Timestamps are rounded, so a refresh on the very edge belongs to the frame that is not
@@ -95,7 +95,7 @@ Wait VdmaRateConverter::drain()
         source_.idle(settings_.genlock == Genlock::Fixed ? settings_.frameDelay : 0,
                      *end + *offset_);
     }
-    return simulation_.runUntil([this] { return !simulation_.nextWork(); }, Nanoseconds::max());
+    return scheduler_.runUntil([this] { return !scheduler_.nextWork(); }, Nanoseconds::max());
 }
 
 std::optional<uint64_t> VdmaRateConverter::frameBeingRead()
@@ -103,9 +103,9 @@ std::optional<uint64_t> VdmaRateConverter::frameBeingRead()
     return tracker_.frameIn(vdma::kReadStore.in(vdma_.read(vdma::kParkPointer.offset)));
 }
 
-VdmaRateConverter::Source::Source(Simulation& simulation, VdmaWriteModel& channel,
+VdmaRateConverter::Source::Source(Scheduler& scheduler, VdmaWriteModel& channel,
                                   const Settings& settings)
-    : Model(simulation), channel_(channel), output_(simulation), settings_(settings)
+    : Model(scheduler), channel_(channel), output_(scheduler), settings_(settings)
 {
     output_.connect(channel);
 }
@@ -148,12 +148,12 @@ void VdmaRateConverter::Source::step()
             frame_ = {};
     }
     dueAt_ =
-        simulation().now() + (isWriting() ? linePeriodOf(duration_, settings_.lines) : duration_);
+        scheduler().now() + (isWriting() ? linePeriodOf(duration_, settings_.lines) : duration_);
 }
 
-VdmaRateConverter::Display::Display(Simulation& simulation, VdmaReadModel& channel,
+VdmaRateConverter::Display::Display(Scheduler& scheduler, VdmaReadModel& channel,
                                     StreamSink& output, Fraction rate)
-    : Model(simulation), channel_(channel), output_(simulation), rate_(rate)
+    : Model(scheduler), channel_(channel), output_(scheduler), rate_(rate)
 {
     output_.connectHost(output);
 }

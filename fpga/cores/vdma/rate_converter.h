@@ -38,10 +38,10 @@ public:
     void submit(std::span<const uint8_t> frame, size_t stride, Nanoseconds time,
                 Nanoseconds duration);
     /// Runs until that frame is in its store. Never Expired.
-    Wait finish();
+    WaitResult finish();
     /// Ends the stream: sends the refreshes that begin within the last frame's time. May be
     /// repeated.
-    Wait drain();
+    WaitResult drain();
 
     /// For `output`, when it gets a refresh's first line: which of the frames submitted that is of.
     std::optional<uint64_t> frameBeingRead();
@@ -49,7 +49,7 @@ public:
 private:
     class Source : public Model {
     public:
-        Source(Simulation& simulation, VdmaWriteModel& channel, const Settings& settings);
+        Source(Scheduler& scheduler, VdmaWriteModel& channel, const Settings& settings);
 
         void begin(std::span<const uint8_t> frame, size_t stride, Nanoseconds at,
                    Nanoseconds duration);
@@ -74,7 +74,7 @@ private:
 
     class Display : public Model {
     public:
-        Display(Simulation& simulation, VdmaReadModel& channel, StreamSink& output, Fraction rate);
+        Display(Scheduler& scheduler, VdmaReadModel& channel, StreamSink& output, Fraction rate);
 
         void start(Nanoseconds at, Nanoseconds timestamp);
         void endBefore(Nanoseconds timestamp) { end_ = timestamp; }
@@ -94,7 +94,7 @@ private:
 
     Settings settings_;
     VdmaConfig config_;
-    Simulation simulation_;
+    Scheduler scheduler_;
     EmulatedMemory memory_;
     VdmaModel vdma_;
     VdmaFrameBuffer driver_;

@@ -4,9 +4,8 @@
 
 namespace axv {
 
-VdmaReadModel::VdmaReadModel(Simulation& simulation, EmulatedMemory& memory,
-                             const VdmaConfig& config)
-    : VdmaChannelModel(simulation, memory, config, VdmaDirection::Read), output_(simulation)
+VdmaReadModel::VdmaReadModel(Scheduler& scheduler, EmulatedMemory& memory, const VdmaConfig& config)
+    : VdmaChannelModel(scheduler, memory, config, VdmaDirection::Read), output_(scheduler)
 {
 }
 
@@ -28,7 +27,7 @@ void VdmaReadModel::onFrameBegun()
     lineBeats_ = static_cast<size_t>(ceilDiv(geometry().lineBytes, config().beatBytes()));
     const Nanoseconds onBus(ceilDiv(uint64_t{lineBeats_} * std::nano::den, config().clockHz));
     linePeriod_ = std::max(onBus, leastLinePeriod_);
-    dueAt_ = simulation().now() + linePeriod_;
+    dueAt_ = scheduler().now() + linePeriod_;
     line_ = 0;
 }
 
@@ -62,7 +61,7 @@ void VdmaReadModel::sendLine()
         return;
     noteLine(line_);
     if (++line_ < geometry().lines)
-        dueAt_ = simulation().now() + linePeriod_;
+        dueAt_ = scheduler().now() + linePeriod_;
 }
 
 } // namespace axv

@@ -11,7 +11,7 @@ namespace axv {
 /// FrameEnd follows the last. A frame that is cut short has none.
 class VdmaReadModel final : public VdmaChannelModel {
 public:
-    VdmaReadModel(Simulation& simulation, EmulatedMemory& memory, const VdmaConfig& config);
+    VdmaReadModel(Scheduler& scheduler, EmulatedMemory& memory, const VdmaConfig& config);
 
     StreamOutput& output() { return output_; }
     /// Stands in for a display's back-pressure: from the next frame on, no line takes less.

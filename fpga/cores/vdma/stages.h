@@ -1,8 +1,8 @@
 #pragma once
 
 #include "fpga/cores/kit/core.h"
-#include "fpga/cores/vdma/capture.h"
-#include "fpga/cores/vdma/reader.h"
+#include "fpga/cores/vdma/read_driver.h"
+#include "fpga/cores/vdma/write_driver.h"
 
 // The drivers of the two channels, as a chain sees them.
 
@@ -19,7 +19,8 @@ public:
     WriteStage(const DriverContext& context, const VdmaConfig& config, const CapturePlan& plan)
         : driver_(context.core.access, config, context.memory,
                   {.geometry = geometryOf(plan.picture, context.wiring[context.channel].input),
-                   .mode = plan.onDemand ? VdmaCapture::Mode::OnDemand : VdmaCapture::Mode::Live,
+                   .mode = plan.onDemand ? VdmaWriteDriver::Mode::OnDemand
+                                         : VdmaWriteDriver::Mode::Live,
                    .buffers = plan.buffers,
                    .verticalFlip = plan.verticalFlip,
                    .pixelsPerBeat = context.wiring[context.channel].input.pixelsPerClock,
@@ -32,7 +33,7 @@ public:
     DmaWriter* writer() override { return &driver_; }
 
 private:
-    VdmaCapture driver_;
+    VdmaWriteDriver driver_;
 };
 
 class ReadStage : public Stage, private DmaReader {
@@ -62,7 +63,7 @@ private:
     }
     void send(DmaFrame frame) override { driver_.send(translated(std::move(frame))); }
     void show(DmaFrame frame) override { driver_.show(translated(std::move(frame))); }
-    Wait finish(Nanoseconds timeout) override { return driver_.finish(timeout); }
+    WaitResult finish(Nanoseconds timeout) override { return driver_.finish(timeout); }
     void halt() override { driver_.stop(); }
     std::string otherBlockage() const override
     {
@@ -72,7 +73,7 @@ private:
 
     BusFormat bus_;
     FrameSyncSource frameSync_;
-    VdmaReader driver_;
+    VdmaReadDriver driver_;
 };
 
 } // namespace axv::vdma

@@ -7,9 +7,9 @@
 
 namespace axv {
 
-VdmaWriteModel::VdmaWriteModel(Simulation& simulation, EmulatedMemory& memory,
+VdmaWriteModel::VdmaWriteModel(Scheduler& scheduler, EmulatedMemory& memory,
                                const VdmaConfig& config)
-    : VdmaChannelModel(simulation, memory, config, VdmaDirection::Write)
+    : VdmaChannelModel(scheduler, memory, config, VdmaDirection::Write)
 {
 }
 

@@ -10,7 +10,7 @@ namespace axv {
 /// S2MM. It takes runs as fast as they come, and holds TREADY low unless it is running.
 class VdmaWriteModel final : public VdmaChannelModel, public StreamSink {
 public:
-    VdmaWriteModel(Simulation& simulation, EmulatedMemory& memory, const VdmaConfig& config);
+    VdmaWriteModel(Scheduler& scheduler, EmulatedMemory& memory, const VdmaConfig& config);
 
     /// Ignores events that are not runs. Throws if a run is not as wide as the channel's stream.
     Flow put(const StreamEvent& event) override;

@@ -17,7 +17,7 @@ constexpr std::array kChannels{ChannelSpec{.output = Port::Timing, .hasRegisters
 
 class WiredModel : public CoreModel, private TimingModel {
 public:
-    explicit WiredModel(Simulation& simulation) : model_(simulation)
+    explicit WiredModel(Scheduler& scheduler) : model_(scheduler)
     {
         model_.generator().setClockEnable([] { return false; });
     }
@@ -82,7 +82,7 @@ public:
         driver_.control().reset();
         driver_.startDetector();
     }
-    Wait awaitLock(Nanoseconds timeout) override { return driver_.awaitLock(timeout); }
+    WaitResult awaitLock(Nanoseconds timeout) override { return driver_.awaitLock(timeout); }
     bool takeLockLoss() override { return driver_.takeLockLoss(); }
 
     std::optional<VideoHints> video() override
@@ -134,7 +134,7 @@ class VtcCore : public Core {
 public:
     std::unique_ptr<CoreModel> makeModel(const ModelContext& context) const override
     {
-        return std::make_unique<WiredModel>(context.simulation);
+        return std::make_unique<WiredModel>(context.scheduler);
     }
 
     std::unique_ptr<Stage> makeDriver(const DriverContext& context,

@@ -26,7 +26,7 @@ void Detector::sense(const ClockedRun& run)
     const bool wasBlanking = meter_.inVerticalBlanking();
     meter_.add(run.clocks, run.signals);
 
-    lastSignal_ = simulation().now();
+    lastSignal_ = scheduler().now();
     if (meter_.pictures() != pictures) {
         fieldPeriod_ = lastSignal_ - std::exchange(lastPicture_, lastSignal_);
         signalEvent(kDetActive, kVblankEnded);

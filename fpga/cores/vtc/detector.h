@@ -1,6 +1,6 @@
 #pragma once
 
-#include "fpga/cores/kit/simulation.h"
+#include "fpga/cores/kit/scheduler.h"
 #include "fpga/cores/kit/timing_model.h"
 #include "fpga/cores/kit/ug934/control_block.h"
 #include "fpga/stream/raster_meter.h"
@@ -13,8 +13,8 @@ public:
     /// Whole frames that must agree before it locks. Inferred: UG934 says "more than a full frame".
     static constexpr unsigned kLockFrames = 2;
 
-    Detector(Simulation& simulation, ug934::ControlBlock& control)
-        : Model(simulation), control_(control)
+    Detector(Scheduler& scheduler, ug934::ControlBlock& control)
+        : Model(scheduler), control_(control)
     {
     }
 

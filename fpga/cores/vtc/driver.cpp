@@ -35,7 +35,7 @@ void VtcDriver::stopGenerator()
     control_.set(kGenEnable, false);
 }
 
-Wait VtcDriver::awaitVblank(Nanoseconds timeout)
+WaitResult VtcDriver::awaitVblank(Nanoseconds timeout)
 {
     control_.takeStatus(kGenVblank.mask());
     return control_.awaitStatus(kGenVblank.mask(), timeout);
@@ -52,11 +52,11 @@ bool VtcDriver::locked()
     return kLocked.isSetIn(registers_.read(kTimingStatus.offset));
 }
 
-Wait VtcDriver::awaitLock(Nanoseconds timeout)
+WaitResult VtcDriver::awaitLock(Nanoseconds timeout)
 {
     // In this order, so that a lock that comes in between is not missed.
     control_.takeStatus(kLock.mask());
-    return locked() ? Wait::Done : control_.awaitStatus(kLock.mask(), timeout);
+    return locked() ? WaitResult::Done : control_.awaitStatus(kLock.mask(), timeout);
 }
 
 bool VtcDriver::takeLockLoss()

@@ -26,11 +26,11 @@ public:
                         const RasterSignals& signals = {});
     void stopGenerator();
     /// Waits for the generator's next vertical blanking.
-    Wait awaitVblank(Nanoseconds timeout);
+    WaitResult awaitVblank(Nanoseconds timeout);
 
     void startDetector();
     /// Done at once if the detector is locked already.
-    Wait awaitLock(Nanoseconds timeout);
+    WaitResult awaitLock(Nanoseconds timeout);
     /// Whether lock has been lost since the last call, even if it is back by now.
     bool takeLockLoss();
     /// Without a pixel clock, which the core does not measure. Empty unless locked.

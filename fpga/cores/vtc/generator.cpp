@@ -61,8 +61,8 @@ unsigned registerLine(const Raster& raster, unsigned index)
 
 } // namespace
 
-Generator::Generator(Simulation& simulation, ug934::ControlBlock& control, uint64_t clockHz)
-    : Model(simulation), control_(control), output_(simulation)
+Generator::Generator(Scheduler& scheduler, ug934::ControlBlock& control, uint64_t clockHz)
+    : Model(scheduler), control_(control), output_(scheduler)
 {
     setClock(clockHz);
 }
@@ -107,7 +107,7 @@ Nanoseconds Generator::nextWork() const
         return kNever;
     if (cursor_)
         return origin_ + cursor_->raster().timing().duration(cursor_->lineStart());
-    return words_ != selectedWords() ? simulation().now() : kNever;
+    return words_ != selectedWords() ? scheduler().now() : kNever;
 }
 
 void Generator::step()
@@ -120,7 +120,7 @@ void Generator::step()
         startLine();
     }
     // Whatever held the raster up has moved it in time.
-    origin_ = simulation().now() - cursor_->raster().timing().duration(cursor_->lineStart());
+    origin_ = scheduler().now() - cursor_->raster().timing().duration(cursor_->lineStart());
     do {
         if (!output_.put(cursor_->event()))
             return;

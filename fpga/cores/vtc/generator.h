@@ -3,7 +3,7 @@
 #include <functional>
 #include <optional>
 
-#include "fpga/cores/kit/simulation.h"
+#include "fpga/cores/kit/scheduler.h"
 #include "fpga/cores/kit/ug934/control_block.h"
 #include "fpga/cores/vtc/timing_registers.h"
 #include "fpga/stream/raster_cursor.h"
@@ -14,7 +14,7 @@ namespace axv::vtc {
 /// starts, as ClockedRuns without data, and FrameEnd after each field.
 class Generator : public Model {
 public:
-    Generator(Simulation& simulation, ug934::ControlBlock& control, uint64_t clockHz);
+    Generator(Scheduler& scheduler, ug934::ControlBlock& control, uint64_t clockHz);
 
     StreamOutput& output() { return output_; }
     /// The video clock, which is not the core's to choose. Takes effect with the next frame.

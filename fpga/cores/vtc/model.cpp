@@ -4,15 +4,15 @@
 
 namespace axv {
 
-VtcModel::VtcModel(Simulation& simulation, uint64_t clockHz)
-    : simulation_(simulation),
+VtcModel::VtcModel(Scheduler& scheduler, uint64_t clockHz)
+    : scheduler_(scheduler),
       control_(vtc::kRegisters, vtc::kModelVersion, ug934::SoftReset::ClearsItself,
                [this] {
                    generator_.restart();
                    detector_.restart();
                }),
-      generator_(simulation, control_, clockHz), detector_(simulation, control_),
-      interrupt_(simulation, [this] { return interrupting(); })
+      generator_(scheduler, control_, clockHz), detector_(scheduler, control_),
+      interrupt_(scheduler, [this] { return interrupting(); })
 {
 }
 

@@ -9,20 +9,20 @@ namespace axv {
 class VtcModel : public RegisterBus {
 public:
     /// `clockHz` is the generator's video clock: the pixel clock over the pixels per clock.
-    explicit VtcModel(Simulation& simulation, uint64_t clockHz = 148'500'000);
+    explicit VtcModel(Scheduler& scheduler, uint64_t clockHz = 148'500'000);
 
     uint32_t read(uint32_t offset) override { return control_.read(offset); }
     void write(uint32_t offset, uint32_t value) override;
 
     /// For a driver.
-    CoreAccess access() { return {*this, interrupt_, simulation_}; }
+    CoreAccess access() { return {*this, interrupt_, scheduler_}; }
     bool interrupting() const { return control_.interrupting(); }
 
     vtc::Generator& generator() { return generator_; }
     TimingDetector& detector() { return detector_; }
 
 private:
-    Simulation& simulation_;
+    Scheduler& scheduler_;
     ug934::ControlBlock control_;
     vtc::Generator generator_;
     vtc::Detector detector_;

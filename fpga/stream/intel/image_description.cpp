@@ -4,7 +4,7 @@
 
 #include "fpga/base/error.h"
 #include "fpga/base/limits.h"
-#include "fpga/stream/reception.h"
+#include "fpga/stream/receive_plan.h"
 
 namespace axv::intel {
 

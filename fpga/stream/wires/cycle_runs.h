@@ -16,16 +16,16 @@ using Moment = int64_t;
 using MomentNamer = std::function<std::string(Moment)>;
 
 /// When an event's first and last cycles were.
-struct Seen {
+struct TimeSpan {
     Moment first = 0;
     Moment last = 0;
 };
 
 /// Takes what has been made of single clock cycles. A run's data is not kept.
-class SeenSink {
+class TimedEventSink {
 public:
-    virtual ~SeenSink() = default;
-    virtual void take(const StreamEvent& event, Seen seen) = 0;
+    virtual ~TimedEventSink() = default;
+    virtual void take(const StreamEvent& event, TimeSpan seen) = 0;
 };
 
 /// The data of the cycles in a run that is still open.
@@ -47,7 +47,7 @@ public:
     size_t count() const { return count_; }
     bool isFull() const { return size_ >= kMostBytes; }
     std::span<const uint8_t> data() const { return {data_.data(), size_}; }
-    Seen seen() const { return seen_; }
+    TimeSpan seen() const { return seen_; }
 
 private:
     static constexpr size_t kMostBytes = size_t{64} << 10;
@@ -56,7 +56,7 @@ private:
     std::vector<uint8_t> data_;
     size_t size_ = 0;
     size_t count_ = 0;
-    Seen seen_;
+    TimeSpan seen_;
 };
 
 } // namespace axv

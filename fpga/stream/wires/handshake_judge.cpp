@@ -26,7 +26,7 @@ std::string inHex(const uint8_t* data, size_t bytes)
 
 } // namespace
 
-HandshakeJudge::HandshakeJudge(size_t beatBytes, MomentNamer nameOf, SeenSink& output)
+HandshakeJudge::HandshakeJudge(size_t beatBytes, MomentNamer nameOf, TimedEventSink& output)
     : beatBytes_(beatBytes), nameOf_(std::move(nameOf)), output_(output), run_(beatBytes),
       offeredData_(beatBytes)
 {

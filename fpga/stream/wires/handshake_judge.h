@@ -44,7 +44,7 @@ struct HandshakeCounts {
 /// and `unknown-bits` once for each stretch of beats. A reset excuses both.
 class HandshakeJudge {
 public:
-    HandshakeJudge(size_t beatBytes, MomentNamer nameOf, SeenSink& output);
+    HandshakeJudge(size_t beatBytes, MomentNamer nameOf, TimedEventSink& output);
 
     void clock(const BusCycle& cycle, Moment at);
     /// Cycles went by unseen, so the next is not judged against the last.
@@ -67,7 +67,7 @@ private:
 
     size_t beatBytes_;
     MomentNamer nameOf_;
-    SeenSink& output_;
+    TimedEventSink& output_;
     HandshakeCounts counts_;
     CycleRun run_;
     RunBuilder builder_;

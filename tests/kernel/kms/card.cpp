@@ -10,7 +10,7 @@
 #include <poll.h>
 #include <xf86drm.h>
 
-#include "fpga/backend/device_node.h"
+#include "fpga/base/device_node.h"
 
 namespace axv::test {
 

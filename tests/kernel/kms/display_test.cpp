@@ -6,8 +6,8 @@
 #include <gst/allocators/allocators.h>
 #include <xf86drm.h>
 
-#include "fpga/backend/device_node.h"
 #include "fpga/backend/kms/drm_formats.h"
+#include "fpga/base/device_node.h"
 #include "tests/conformance/conformance.h"
 #include "tests/kernel/guest.h"
 #include "tests/kernel/kms/card.h"

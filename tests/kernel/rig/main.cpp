@@ -26,7 +26,7 @@ constexpr Nanoseconds kLongestDelay = 5ms;
 void run(std::vector<std::string> command)
 {
     EmulatedFabric fabric(32, nullptr);
-    Simulation& simulation = fabric.simulation();
+    Scheduler& scheduler = fabric.scheduler();
     const bool linuxDma = std::erase(command, "--linux-dma") > 0;
     Fpga design(fabric, linuxDma);
     GuestLink guest(std::move(command), design, fabric.memory());
@@ -36,19 +36,19 @@ void run(std::vector<std::string> command)
 
     for (Clock::time_point last = Clock::now();;) {
         Nanoseconds sleep = kLongestSleep;
-        if (const auto work = simulation.nextWork(); work && !standsStill())
-            sleep = std::clamp(*work - simulation.now(), kShortestSleep, kLongestSleep);
+        if (const auto work = scheduler.nextWork(); work && !standsStill())
+            sleep = std::clamp(*work - scheduler.now(), kShortestSleep, kLongestSleep);
         const bool asked = guest.awaitRequest(sleep);
 
         const Clock::time_point now = Clock::now();
         const Nanoseconds passed = now - std::exchange(last, now);
-        (void)simulation.runUntil(standsStill, std::min(passed, sleep + kLongestDelay));
+        (void)scheduler.runUntil(standsStill, std::min(passed, sleep + kLongestDelay));
         if (asked) {
             if (!guest.serve())
                 return;
             // Even in a handler, or a driver that polls for a halt would never see it.
             if (!design.isHalfProgrammed())
-                (void)simulation.sleep(kAccessTime);
+                (void)scheduler.sleep(kAccessTime);
         }
         design.settle();
         guest.setInterrupts(design.interrupts());

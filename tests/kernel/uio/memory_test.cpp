@@ -76,12 +76,12 @@ TEST_F(UioMemory, TheCoreNeverWritesToAFrameThatIsHeld)
     std::array<CapturedFrame, 4> held;
     std::vector<Bytes> before;
     for (CapturedFrame& frame : held) {
-        ASSERT_EQ(chain.next(frame, std::chrono::minutes(1)), Wait::Done);
+        ASSERT_EQ(chain.next(frame, std::chrono::minutes(1)), WaitResult::Done);
         before.push_back(contentOf(frame));
     }
     EXPECT_NE(before[0], before[1]);
     CapturedFrame later;
-    ASSERT_EQ(chain.next(later, std::chrono::milliseconds(50)), Wait::Expired);
+    ASSERT_EQ(chain.next(later, std::chrono::milliseconds(50)), WaitResult::Expired);
     // Between calls, the core counts frames down from 255.
     const CoreAccess core = fabric.claim(cores.dma()).access;
     ASSERT_TRUE(pollUntil(core.clock, std::chrono::minutes(1), [&core] {
@@ -91,7 +91,7 @@ TEST_F(UioMemory, TheCoreNeverWritesToAFrameThatIsHeld)
         EXPECT_TRUE(contentOf(held[i]) == before[i]) << i;
 
     held[0] = {};
-    ASSERT_EQ(chain.next(later, std::chrono::minutes(1)), Wait::Done);
+    ASSERT_EQ(chain.next(later, std::chrono::minutes(1)), WaitResult::Done);
     EXPECT_GT(later.sequence, held[3].sequence + 1);
 }
 

@@ -8,7 +8,7 @@
 #include <fmt/core.h>
 #include <gst/allocators/allocators.h>
 
-#include "gst/ref.h"
+#include "gst/object/ref.h"
 #include "tests/kernel/guest.h"
 
 namespace axv::bench {

@@ -7,7 +7,7 @@
 #include <linux/dma-buf.h>
 #include <linux/videodev2.h>
 
-#include "gst/locked.h"
+#include "gst/object/locked.h"
 #include "tests/kernel/sync_watch.h"
 
 namespace axv::test {

@@ -4,7 +4,7 @@
 #include <string_view>
 #include <vector>
 
-#include "fpga/backend/device_node.h"
+#include "fpga/base/device_node.h"
 #include "tests/conformance/conformance.h"
 #include "tests/kernel/guest.h"
 #include "tests/kernel/performance_log.h"

@@ -1,7 +1,7 @@
 #include <gmock/gmock.h>
 
-#include "fpga/backend/field_pairer.h"
-#include "fpga/backend/stall_timer.h"
+#include "fpga/frames/field_pairer.h"
+#include "fpga/frames/stall_timer.h"
 
 namespace axv {
 namespace {

@@ -5,9 +5,9 @@
 
 #include <gmock/gmock.h>
 
-#include "fpga/backend/direct_sender.h"
-#include "fpga/backend/fields.h"
-#include "fpga/backend/stream_receiver.h"
+#include "fpga/frames/fields.h"
+#include "fpga/transport/direct_sender.h"
+#include "fpga/transport/stream_receiver.h"
 #include "tests/support/recorded_stream.h"
 
 namespace axv::test {

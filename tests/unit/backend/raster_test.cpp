@@ -3,12 +3,12 @@
 #include <fmt/core.h>
 #include <gmock/gmock.h>
 
-#include "fpga/backend/direct_sender.h"
-#include "fpga/backend/raster/raster_reader.h"
-#include "fpga/backend/raster/raster_stage.h"
-#include "fpga/backend/raster/refresher.h"
 #include "fpga/stream/overflow_fifo.h"
-#include "fpga/stream/reception.h"
+#include "fpga/stream/receive_plan.h"
+#include "fpga/transport/direct_sender.h"
+#include "fpga/transport/raster_reader.h"
+#include "fpga/transport/raster_stage.h"
+#include "fpga/transport/rate_adapter.h"
 #include "fpga/video/modes.h"
 #include "tests/support/recorded_stream.h"
 
@@ -285,10 +285,10 @@ struct Refreshing {
     RecordedReports reports;
     VideoFormat video;
     std::string shown;
-    Refresher refresher;
+    RateAdapter refresher;
 };
 
-TEST(Refresher, FollowsTimestampsThatHaveHolesOrGoBack)
+TEST(RateAdapter, FollowsTimestampsThatHaveHolesOrGoBack)
 {
     Refreshing display;
     display.write('a', {.time = 500ms, .duration = 10ms});
@@ -303,7 +303,7 @@ TEST(Refresher, FollowsTimestampsThatHaveHolesOrGoBack)
     EXPECT_EQ(display.reports.tallies[Tally::Drops], 1U);
 }
 
-TEST(Refresher, ShowsFramesWithoutTimestampsOnceEach)
+TEST(RateAdapter, ShowsFramesWithoutTimestampsOnceEach)
 {
     Refreshing display;
     for (const uint8_t letter : {'a', 'b', 'c'})
@@ -312,7 +312,7 @@ TEST(Refresher, ShowsFramesWithoutTimestampsOnceEach)
     EXPECT_EQ(display.shown, "aa bb cc ");
 }
 
-TEST(Refresher, KeepsFieldsInTheirPairs)
+TEST(RateAdapter, KeepsFieldsInTheirPairs)
 {
     Refreshing display(Scan::Alternate);
     for (uint8_t field = 0; field < 4; ++field)

@@ -89,11 +89,11 @@ protected:
             chain,
             std::make_unique<HostOutput>(
                 OutletOptions{file},
-                chain.endsAtCable() ? std::optional(RasterSettings()) : std::nullopt, host),
+                chain.endsAtCable() ? std::optional(RasterSettings()) : std::nullopt, services),
             reports);
         side.fabric =
             std::make_unique<RecordingFabric>(std::move(side.fabric), chain.design, writes);
-        DmaSink sink(std::move(side), {chain.dmaBus().settings()}, host);
+        DmaSink sink(std::move(side), {chain.dmaBus().settings()}, services);
         sink.configure(video);
         const FrameBuffer frame(video.pixels->layout, video.width, video.height);
         for (int i = 0; i < 2; ++i)
@@ -106,10 +106,10 @@ protected:
     {
         const bool hasFile = !file.empty();
         CaptureSide side =
-            emulateCapture(chain, {hasFile ? openHostInput({file}, waiter) : nullptr}, host);
+            emulateCapture(chain, {hasFile ? openHostInput({file}, waiter) : nullptr}, services);
         side.fabric =
             std::make_unique<RecordingFabric>(std::move(side.fabric), chain.design, writes);
-        DmaSource source(std::move(side), {}, host);
+        DmaSource source(std::move(side), {}, services);
         FrameBuffer frame(video.pixels->layout, video.width, video.height);
         ASSERT_EQ(source.awaitFrame(), Flow::Ok);
         source.configure(video);
@@ -130,7 +130,7 @@ protected:
     const PixelFormat* rgb = findPixelFormat("RGB");
     Waiter waiter;
     RecordedReports reports;
-    Host host{waiter, reports};
+    ElementServices services{waiter, reports};
     Lines writes;
 };
 

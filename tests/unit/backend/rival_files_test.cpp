@@ -1,6 +1,6 @@
 #include <gmock/gmock.h>
 
-#include "fpga/backend/simulation/rival_files.h"
+#include "fpga/backend/rtl/rival_files.h"
 #include "tests/support/scratch_directory.h"
 
 namespace axv::test {

@@ -1,8 +1,8 @@
 #include <gmock/gmock.h>
 
-#include "fpga/backend/fields.h"
-#include "fpga/backend/frame_clock.h"
-#include "fpga/backend/stream_outlet.h"
+#include "fpga/frames/fields.h"
+#include "fpga/frames/frame_clock.h"
+#include "fpga/transport/stream_outputs.h"
 #include "tests/support/recorded_stream.h"
 
 namespace axv::test {

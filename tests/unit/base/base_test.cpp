@@ -157,7 +157,7 @@ struct Waiting : testing::Test {
     }
 
     Waiter waiter;
-    Signal signal;
+    EventFd signal;
 };
 
 TEST_F(Waiting, EndsWithTheEventOrTheTimeout)

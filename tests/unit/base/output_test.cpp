@@ -111,7 +111,7 @@ TEST_F(Output, SparesAFileThatCameWhileItWasWritten)
 TEST_F(Output, SparesAnInputEvenWithoutALock)
 {
     const UniqueFd input(::open(scratch.write("a", "input").c_str(), O_RDONLY));
-    const UseMark mark(input.get());
+    const FileLock mark(input.get());
     // As on a file system that has none.
     ASSERT_EQ(::flock(input.get(), LOCK_UN), 0);
     EXPECT_THAT(errorOf([&] { replaceFile(scratch.path("a"), "", kAnyFile); }),

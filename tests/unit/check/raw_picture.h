@@ -6,7 +6,7 @@
 #include <string_view>
 
 #include "fpga/check/reference.h"
-#include "fpga/check/sample_planes.h"
+#include "fpga/video/sample_planes.h"
 
 namespace axv::test {
 

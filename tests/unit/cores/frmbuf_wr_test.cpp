@@ -42,7 +42,7 @@ protected:
     /// Its sequence number, and its first byte.
     std::pair<uint64_t, int> next(CapturedFrame& frame)
     {
-        EXPECT_EQ(driver->writer()->next(frame, 1ms), Wait::Done);
+        EXPECT_EQ(driver->writer()->next(frame, 1ms), WaitResult::Done);
         return {frame.sequence, frame.buffer ? frame.buffer->bytes()[0] : -1};
     }
 
@@ -50,11 +50,11 @@ protected:
     StoredPicture picture{&nv12->layout, 2, 2, {0, 16}, {8, 8}};
     frmbuf_wr::Config config{
         .bus = BusFormat::resolve({}, nv12->layout), .formats = {{19, nv12}}, .addressWidth = 64};
-    Simulation simulation;
+    Scheduler scheduler;
     EmulatedMemory memory{64};
     RecordedReports reports;
     Wiring wiring;
-    frmbuf_wr::WriteModel model{{simulation, memory, wiring, reports, nullptr}, config};
+    frmbuf_wr::WriteModel model{{scheduler, memory, wiring, reports, nullptr}, config};
     RegisterBus& registers = model.access(0)->registers;
     std::optional<frmbuf_wr::WriteDriver> driver;
 };
@@ -105,7 +105,7 @@ TEST_F(FrameBufferWrite, OnDemandTheStreamWaitsForABuffer)
     EXPECT_EQ(next(frame), std::pair(uint64_t{0}, 10));
     EXPECT_EQ(sendFrame(11), Flow::TimedOut);
     EXPECT_THAT(writer.whySilent(), HasSubstr("given back"));
-    EXPECT_EQ(writer.next(frame, 1ms), Wait::Expired);
+    EXPECT_EQ(writer.next(frame, 1ms), WaitResult::Expired);
     ASSERT_EQ(sendFrame(11), Flow::Ok);
     EXPECT_EQ(next(frame), std::pair(uint64_t{1}, 11));
 }
@@ -119,11 +119,11 @@ TEST_F(FrameBufferWrite, LiveItNeverWritesToAFrameThatIsHeldAndCountsWhatItOverw
     EXPECT_EQ(next(held), std::pair(uint64_t{0}, 10));
     for (uint8_t fill = 11; fill <= 12; ++fill) {
         ASSERT_EQ(sendFrame(fill), Flow::Ok);
-        EXPECT_EQ(writer.next(later, 1ms), Wait::Expired);
+        EXPECT_EQ(writer.next(later, 1ms), WaitResult::Expired);
     }
     EXPECT_EQ(held.buffer->bytes()[0], 10);
 
-    EXPECT_EQ(writer.next(held, 1ms), Wait::Expired);
+    EXPECT_EQ(writer.next(held, 1ms), WaitResult::Expired);
     ASSERT_EQ(sendFrame(13), Flow::Ok);
     EXPECT_EQ(next(held), std::pair(uint64_t{3}, 13));
 }
@@ -134,12 +134,12 @@ TEST_F(FrameBufferWrite, FramesThatEndWhileNobodyLooksAreCountedByTheirTime)
     CapturedFrame frame;
     // Frame n ends at 10n + 10 ms. The reader comes back in the middle of frame 4.
     for (uint8_t n = 0; n < 4; ++n) {
-        (void)simulation.sleep(10ms);
+        (void)scheduler.sleep(10ms);
         ASSERT_EQ(sendFrame(n), Flow::Ok);
     }
-    (void)simulation.sleep(5ms);
+    (void)scheduler.sleep(5ms);
     EXPECT_EQ(next(frame), std::pair(uint64_t{0}, 0));
-    (void)simulation.sleep(5ms);
+    (void)scheduler.sleep(5ms);
     ASSERT_EQ(sendFrame(4), Flow::Ok);
     EXPECT_EQ(next(frame), std::pair(uint64_t{4}, 4));
 }

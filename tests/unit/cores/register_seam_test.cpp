@@ -6,7 +6,7 @@
 
 #include "fpga/cores/kit/emulated_memory.h"
 #include "fpga/cores/kit/register_file.h"
-#include "fpga/cores/kit/simulation.h"
+#include "fpga/cores/kit/scheduler.h"
 #include "tests/support/error_of.h"
 #include "tests/support/recorded_stream.h"
 
@@ -114,8 +114,8 @@ TEST(EmulatedMemory, BuffersOutliveIt)
 
 /// Sends an event at each of some times, or as soon after as it can.
 struct Sender : Model {
-    Sender(Simulation& simulation, std::vector<Nanoseconds> times)
-        : Model(simulation), output(simulation), due(std::move(times))
+    Sender(Scheduler& scheduler, std::vector<Nanoseconds> times)
+        : Model(scheduler), output(scheduler), due(std::move(times))
     {
     }
     Nanoseconds nextWork() const override
@@ -128,7 +128,7 @@ struct Sender : Model {
     {
         ++steps;
         if (output.put(FrameEnd{}))
-            sent.push_back(simulation().now());
+            sent.push_back(scheduler().now());
     }
 
     StreamOutput output;
@@ -137,21 +137,21 @@ struct Sender : Model {
     unsigned steps = 0;
 };
 
-TEST(Simulation, AWaitRunsUntilTheLineIsHighOrTimeIsUp)
+TEST(Scheduler, AWaitRunsUntilTheLineIsHighOrTimeIsUp)
 {
-    Simulation simulation;
-    Sender sender(simulation, {1h, 24h});
-    EmulatedInterrupt line(simulation, [&] { return !sender.sent.empty(); });
-    EXPECT_EQ(line.wait(1min), Wait::Expired);
-    EXPECT_EQ(simulation.now(), 1min);
-    EXPECT_EQ(line.wait(Nanoseconds::max()), Wait::Done);
-    EXPECT_EQ(simulation.now(), 1h);
-    EXPECT_EQ(simulation.nextWork(), 24h);
-    EXPECT_EQ(simulation.runUntil(24h), Wait::Done);
+    Scheduler scheduler;
+    Sender sender(scheduler, {1h, 24h});
+    EmulatedInterrupt line(scheduler, [&] { return !sender.sent.empty(); });
+    EXPECT_EQ(line.wait(1min), WaitResult::Expired);
+    EXPECT_EQ(scheduler.now(), 1min);
+    EXPECT_EQ(line.wait(Nanoseconds::max()), WaitResult::Done);
+    EXPECT_EQ(scheduler.now(), 1h);
+    EXPECT_EQ(scheduler.nextWork(), 24h);
+    EXPECT_EQ(scheduler.runUntil(24h), WaitResult::Done);
     EXPECT_THAT(sender.sent, ElementsAre(1h, 24h));
 }
 
-TEST(Simulation, StalledSendersWaitForAChangeWithoutSpinning)
+TEST(Scheduler, StalledSendersWaitForAChangeWithoutSpinning)
 {
     struct Opener : Sender {
         using Sender::Sender;
@@ -162,50 +162,50 @@ TEST(Simulation, StalledSendersWaitForAChangeWithoutSpinning)
         }
         RecordedStream* sink = nullptr;
     };
-    Simulation simulation;
+    Scheduler scheduler;
     RecordedStream sink;
     sink.ready = false;
-    Sender first(simulation, {1ms});
-    Sender second(simulation, {2ms});
-    Opener opener(simulation, {1h});
+    Sender first(scheduler, {1ms});
+    Sender second(scheduler, {2ms});
+    Opener opener(scheduler, {1h});
     opener.sink = &sink;
     first.output.connect(sink);
     second.output.connect(sink);
 
-    EXPECT_EQ(simulation.sleep(2h), Wait::Done);
+    EXPECT_EQ(scheduler.sleep(2h), WaitResult::Done);
     EXPECT_THAT(first.sent, ElementsAre(1h));
     EXPECT_THAT(second.sent, ElementsAre(1h));
     EXPECT_LT(first.steps + second.steps, 10U);
 }
 
-TEST(Simulation, ABlockedHostSinkStopsVirtualTime)
+TEST(Scheduler, ABlockedHostSinkStopsVirtualTime)
 {
-    Simulation simulation;
+    Scheduler scheduler;
     RecordedStream sink;
     sink.ready = false;
-    Sender sender(simulation, {1ms});
+    Sender sender(scheduler, {1ms});
     sender.output.connectHost(sink);
-    EXPECT_EQ(simulation.sleep(1s), Wait::Blocked);
+    EXPECT_EQ(scheduler.sleep(1s), WaitResult::Blocked);
     sink.ready = true;
-    EXPECT_EQ(simulation.sleep(1s), Wait::Done);
+    EXPECT_EQ(scheduler.sleep(1s), WaitResult::Done);
     EXPECT_THAT(sender.sent, ElementsAre(1ms));
 }
 
-TEST(Simulation, ADelayHeedsNoInterruptionAndCallsNoHostSink)
+TEST(Scheduler, ADelayHeedsNoInterruptionAndCallsNoHostSink)
 {
     Waiter waiter;
-    Simulation simulation(&waiter);
+    Scheduler scheduler(&waiter);
     RecordedStream sink;
-    Sender toHost(simulation, {1ms});
-    Sender other(simulation, {1ms});
+    Sender toHost(scheduler, {1ms});
+    Sender other(scheduler, {1ms});
     toHost.output.connectHost(sink);
 
     waiter.interrupt();
-    EXPECT_EQ(simulation.sleep(1s), Wait::Interrupted);
-    EXPECT_TRUE(pollUntil(simulation, 1s, [&] { return !other.sent.empty(); }));
-    EXPECT_FALSE(pollUntil(simulation, 1s, [&] { return !toHost.sent.empty(); }));
+    EXPECT_EQ(scheduler.sleep(1s), WaitResult::Interrupted);
+    EXPECT_TRUE(pollUntil(scheduler, 1s, [&] { return !other.sent.empty(); }));
+    EXPECT_FALSE(pollUntil(scheduler, 1s, [&] { return !toHost.sent.empty(); }));
     waiter.rearm();
-    EXPECT_EQ(simulation.sleep(0s), Wait::Done);
+    EXPECT_EQ(scheduler.sleep(0s), WaitResult::Done);
     EXPECT_EQ(sink.events().size(), 1U);
 }
 

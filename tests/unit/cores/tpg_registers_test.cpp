@@ -198,7 +198,7 @@ TEST_P(ClassicTpg, StatusBitsStayUntilEachIsClearedAndInterruptIfEnabled)
     ASSERT_TRUE(rig.runLines(1));
     EXPECT_EQ(rig.read(0x04), 1U);
     EXPECT_FALSE(rig.model.interrupting());
-    EXPECT_EQ(rig.model.access().interrupt.wait(1ms), Wait::Done);
+    EXPECT_EQ(rig.model.access().interrupt.wait(1ms), WaitResult::Done);
     EXPECT_EQ(rig.simulation.now(), 120ns);
     rig.write(0x04, 0);
     EXPECT_EQ(rig.read(0x04), 3U);

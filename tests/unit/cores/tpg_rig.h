@@ -28,8 +28,8 @@ inline TpgConfig tpgConfig(unsigned version, const char* pixels = "RGB", bool ha
 /// A model, its driver, and a receiver that keeps each frame's bytes.
 struct TpgRig : StreamSink, RegisterBus {
     explicit TpgRig(const TpgConfig& synthesised)
-        : config(synthesised), model(simulation, config),
-          driver({*this, model.access().interrupt, simulation}, config,
+        : config(synthesised), model(scheduler, config),
+          driver({*this, model.access().interrupt, scheduler}, config,
                  [this](bool held) { model.holdInReset(held); })
     {
         model.output().connect(*this);
@@ -42,7 +42,7 @@ struct TpgRig : StreamSink, RegisterBus {
         if (const auto* run = std::get_if<Run>(&event)) {
             if (run->startsFrame()) {
                 partial.clear();
-                starts.push_back(simulation.now());
+                starts.push_back(scheduler.now());
             }
             partial.insert(partial.end(), run->data.begin(), run->data.end());
             shape += (run->startsFrame() ? "^" : "") + std::to_string(run->beats) +
@@ -76,9 +76,9 @@ struct TpgRig : StreamSink, RegisterBus {
     }
     bool runUntil(const std::function<bool()>& condition)
     {
-        return simulation.runUntil(condition, std::chrono::seconds(1)) == Wait::Done;
+        return scheduler.runUntil(condition, std::chrono::seconds(1)) == WaitResult::Done;
     }
-    void runFor(Nanoseconds duration) { static_cast<void>(simulation.sleep(duration)); }
+    void runFor(Nanoseconds duration) { static_cast<void>(scheduler.sleep(duration)); }
 
     /// What plain drawing gives, on the bus. Pass-through draws over bytes of `input`.
     Bytes plain(const VideoFormat& video, const PatternSettings& settings, uint64_t frame,
@@ -99,7 +99,7 @@ struct TpgRig : StreamSink, RegisterBus {
     }
 
     TpgConfig config;
-    Simulation simulation;
+    Scheduler scheduler;
     TpgModel model;
     TpgDriver driver;
 

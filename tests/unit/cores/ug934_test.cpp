@@ -2,7 +2,7 @@
 
 #include <gmock/gmock.h>
 
-#include "fpga/cores/kit/simulation.h"
+#include "fpga/cores/kit/scheduler.h"
 #include "fpga/cores/kit/ug934/built_in_pattern.h"
 #include "fpga/cores/kit/ug934/control_block.h"
 #include "fpga/cores/kit/ug934/control_driver.h"
@@ -30,11 +30,11 @@ protected:
         return result;
     }
 
-    Simulation simulation;
+    Scheduler scheduler;
     int resets = 0;
     ControlBlock block{kTable, 0x0400a000, SoftReset::Holds, [this] { ++resets; }};
-    EmulatedInterrupt interrupt{simulation, [this] { return block.interrupting(); }};
-    ControlDriver driver{{block, interrupt, simulation}};
+    EmulatedInterrupt interrupt{scheduler, [this] { return block.interrupting(); }};
+    ControlDriver driver{{block, interrupt, scheduler}};
 };
 
 TEST_F(StandardControl, ResetValuesAndAccess)
@@ -65,10 +65,10 @@ TEST_F(StandardControl, EventsStayUntilClearedAndInterruptWhenEnabled)
     block.countLine(639);
     block.flagErrors({.eolEarly = true, .sofLate = true});
     EXPECT_FALSE(block.interrupting());
-    EXPECT_EQ(driver.awaitStatus(kEof.mask(), 1ms), Wait::Expired);
+    EXPECT_EQ(driver.awaitStatus(kEof.mask(), 1ms), WaitResult::Expired);
     block.endFrame();
     EXPECT_TRUE(block.interrupting());
-    EXPECT_EQ(driver.awaitStatus(kEof.mask(), 1ms), Wait::Done);
+    EXPECT_EQ(driver.awaitStatus(kEof.mask(), 1ms), WaitResult::Done);
     EXPECT_EQ(driver.takeStatus(kEof.mask()), 2U);
     EXPECT_FALSE(block.interrupting());
     EXPECT_EQ(driver.takeStatus(), 0x10001U);

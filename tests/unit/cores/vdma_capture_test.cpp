@@ -3,8 +3,8 @@
 #include <random>
 #include <thread>
 
-#include "fpga/cores/vdma/capture.h"
-#include "fpga/cores/vdma/reader.h"
+#include "fpga/cores/vdma/read_driver.h"
+#include "fpga/cores/vdma/write_driver.h"
 #include "tests/unit/cores/vdma_rig.h"
 
 namespace axv::test {
@@ -23,7 +23,7 @@ struct Camera : Model {
         unsigned lines = 4;
     };
 
-    Camera(Simulation& simulation, VdmaRig& to) : Model(simulation), rig(to) {}
+    Camera(Scheduler& scheduler, VdmaRig& to) : Model(scheduler), rig(to) {}
 
     Nanoseconds nextWork() const override { return 1100us + frame * 10ms + line * 2ms; }
 
@@ -60,8 +60,8 @@ int fillOf(const CapturedFrame& frame)
 
 struct CaptureRig : VdmaRig {
     explicit CaptureRig(const VdmaConfig& with,
-                        const VdmaCapture::Settings& settings = {.geometry = {64, 64, 4}})
-        : VdmaRig(with), camera(simulation, *this),
+                        const VdmaWriteDriver::Settings& settings = {.geometry = {64, 64, 4}})
+        : VdmaRig(with), camera(scheduler, *this),
           capture(vdma.access(VdmaDirection::Write), config, memory, settings)
     {
     }
@@ -69,7 +69,7 @@ struct CaptureRig : VdmaRig {
     CapturedFrame next()
     {
         CapturedFrame frame;
-        if (capture.next(frame, 1s) != Wait::Done)
+        if (capture.next(frame, 1s) != WaitResult::Done)
             throw Error(ErrorKind::Stream, "{}", capture.whySilent());
         reports.faults.insert(reports.faults.end(), frame.faults.begin(), frame.faults.end());
         return frame;
@@ -85,7 +85,7 @@ struct CaptureRig : VdmaRig {
     }
 
     Camera camera;
-    VdmaCapture capture;
+    VdmaWriteDriver capture;
 };
 
 using VdmaCaptureTest = UnderBothCounterTimings;
@@ -129,7 +129,7 @@ TEST_P(VdmaCaptureTest, HeldBuffersNeverChangeAndTheFramesMissedAreCounted)
             held.push_back(rig.next());
 
         CapturedFrame none;
-        EXPECT_EQ(rig.capture.next(none, 103ms - rig.simulation.now()), Wait::Expired);
+        EXPECT_EQ(rig.capture.next(none, 103ms - rig.scheduler.now()), WaitResult::Expired);
         EXPECT_TRUE(rig.capture.isStarved());
         EXPECT_THAT(rig.capture.whySilent(), HasSubstr("given back"));
         for (int number = 0; number < 3; ++number)
@@ -166,7 +166,7 @@ struct SlowBus : RegisterBus {
         dawdle();
         rig.vdma.write(offset, value);
     }
-    void dawdle() { rig.simulation.delay(1us * (random() % 12 == 0 ? random() % 14000 : 1)); }
+    void dawdle() { rig.scheduler.delay(1us * (random() % 12 == 0 ? random() % 14000 : 1)); }
 
     VdmaRig& rig;
     std::mt19937& random;
@@ -181,16 +181,16 @@ TEST_P(VdmaCaptureTest, NoRaceHandsOutABufferThatIsStillWritten)
             config.stores = stores;
             VdmaRig rig(config);
             SlowBus bus(rig, random);
-            VdmaCapture capture({bus, rig.vdma.writeChannel().interrupt(), rig.simulation}, config,
-                                rig.memory, {.geometry = {64, 64, 4}});
+            VdmaWriteDriver capture({bus, rig.vdma.writeChannel().interrupt(), rig.scheduler},
+                                    config, rig.memory, {.geometry = {64, 64, 4}});
             capture.start();
-            Camera camera(rig.simulation, rig);
-            camera.frame = static_cast<unsigned>(rig.simulation.now() / 10ms) + 1;
+            Camera camera(rig.scheduler, rig);
+            camera.frame = static_cast<unsigned>(rig.scheduler.now() / 10ms) + 1;
 
             std::vector<std::pair<CapturedFrame, int>> held;
             for (int delivered = 0; delivered < 400; ++delivered) {
                 CapturedFrame frame;
-                ASSERT_EQ(capture.next(frame, 1s), Wait::Done);
+                ASSERT_EQ(capture.next(frame, 1s), WaitResult::Done);
                 const int fill = fillOf(frame);
                 ASSERT_GE(fill, 0);
                 held.emplace_back(std::move(frame), fill);
@@ -257,13 +257,13 @@ struct PartlyUnmapped : DmaMemory {
 TEST_P(VdmaCaptureTest, FieldCase2SaysHaltedDecodeErrorAndTheAddress)
 {
     VdmaRig rig(config);
-    Camera camera(rig.simulation, rig);
+    Camera camera(rig.scheduler, rig);
     PartlyUnmapped memory(rig.memory);
-    VdmaCapture capture(rig.vdma.access(VdmaDirection::Write), config, memory,
-                        {.geometry = {64, 64, 4}});
+    VdmaWriteDriver capture(rig.vdma.access(VdmaDirection::Write), config, memory,
+                            {.geometry = {64, 64, 4}});
     std::array<CapturedFrame, 3> frames;
     for (CapturedFrame& frame : frames)
-        ASSERT_EQ(capture.next(frame, 1s), Wait::Done);
+        ASSERT_EQ(capture.next(frame, 1s), WaitResult::Done);
 
     EXPECT_THAT(frames[0].faults, IsEmpty());
     EXPECT_EQ(fillOf(frames[0]), 0);
@@ -303,13 +303,13 @@ TEST_P(VdmaCaptureTest, FieldCase5KeepsTheBuffersUntilALateHalt)
 {
     config.haltLatency = 5ms;
     VdmaRig rig(config);
-    Camera camera(rig.simulation, rig);
+    Camera camera(rig.scheduler, rig);
     CapturedFrame frame;
     unsigned linesWhileStopping = 0;
     {
-        VdmaCapture capture(rig.vdma.access(VdmaDirection::Write), config, rig.memory,
-                            {.geometry = {64, 64, 4}});
-        ASSERT_EQ(capture.next(frame, 1s), Wait::Done);
+        VdmaWriteDriver capture(rig.vdma.access(VdmaDirection::Write), config, rig.memory,
+                                {.geometry = {64, 64, 4}});
+        ASSERT_EQ(capture.next(frame, 1s), WaitResult::Done);
         rig.vdma.writeChannel().observeLines([&](const VdmaLine&) { ++linesWhileStopping; });
     }
     // Had their buffer been freed, these lines would have been a decode error.
@@ -323,8 +323,8 @@ TEST_P(VdmaCaptureTest, FieldCase15ExpiresWithoutASignalAndRecovers)
     CaptureRig rig(config);
     rig.camera.hasSignal = false;
     CapturedFrame frame;
-    EXPECT_EQ(rig.capture.next(frame, 2s), Wait::Expired);
-    EXPECT_LT(rig.simulation.now(), 2001ms);
+    EXPECT_EQ(rig.capture.next(frame, 2s), WaitResult::Expired);
+    EXPECT_LT(rig.scheduler.now(), 2001ms);
     EXPECT_FALSE(rig.capture.isStarved());
     EXPECT_THAT(rig.capture.whySilent(), HasSubstr("no signal"));
 
@@ -332,7 +332,7 @@ TEST_P(VdmaCaptureTest, FieldCase15ExpiresWithoutASignalAndRecovers)
     EXPECT_EQ(fillOf(rig.next()), 200);
 
     rig.camera.hasSignal = false; // One line into frame 201.
-    EXPECT_EQ(rig.capture.next(frame, 2208ms - rig.simulation.now()), Wait::Expired);
+    EXPECT_EQ(rig.capture.next(frame, 2208ms - rig.scheduler.now()), WaitResult::Expired);
     EXPECT_THAT(rig.capture.whySilent(), HasSubstr("stopped"));
     rig.camera.hasSignal = true;
     rig.next();
@@ -340,31 +340,32 @@ TEST_P(VdmaCaptureTest, FieldCase15ExpiresWithoutASignalAndRecovers)
     EXPECT_EQ(fillOf(rig.next()), 221);
 }
 
-TEST(VdmaCapture, FieldCase15CanBeInterrupted)
+TEST(VdmaWriteDriver, FieldCase15CanBeInterrupted)
 {
     Waiter waiter;
-    Simulation simulation(&waiter);
+    Scheduler scheduler(&waiter);
     EmulatedMemory memory;
-    VdmaModel vdma(simulation, memory, {});
-    VdmaCapture capture(vdma.access(VdmaDirection::Write), {}, memory, {.geometry = {64, 64, 4}});
+    VdmaModel vdma(scheduler, memory, {});
+    VdmaWriteDriver capture(vdma.access(VdmaDirection::Write), {}, memory,
+                            {.geometry = {64, 64, 4}});
     std::thread stopper([&] { waiter.interrupt(); });
     CapturedFrame frame;
-    EXPECT_EQ(capture.next(frame, Nanoseconds::max()), Wait::Interrupted);
+    EXPECT_EQ(capture.next(frame, Nanoseconds::max()), WaitResult::Interrupted);
     stopper.join();
     capture.stop();
     EXPECT_EQ(vdma.read(0x34) & 1, 1U);
 }
 
-TEST(VdmaCapture, FieldCase4TheModelCountsBeatsWithoutSof)
+TEST(VdmaWriteDriver, FieldCase4TheModelCountsBeatsWithoutSof)
 {
     CaptureRig rig(byteWideVdma());
     rig.camera.hasSof = false;
     CapturedFrame frame;
-    EXPECT_EQ(rig.capture.next(frame, 20ms), Wait::Expired);
+    EXPECT_EQ(rig.capture.next(frame, 20ms), WaitResult::Expired);
     EXPECT_EQ(rig.vdma.writeChannel().beatsWithoutSof(), 512U);
 }
 
-TEST(VdmaCapture, ACoreThatCountsCompletionsGivesUpTheLastFrame)
+TEST(VdmaWriteDriver, ACoreThatCountsCompletionsGivesUpTheLastFrame)
 {
     CaptureRig rig(byteWideVdma());
     rig.expectFrame(0);
@@ -388,19 +389,19 @@ TEST_P(VdmaCaptureTest, OnDemandLoopBackLosesNothingAndFlipsIfAsked)
     for (const bool flip : {false, true}) {
         VdmaRig rig(config);
         rig.vdma.readChannel().output().connect(rig.vdma.writeChannel());
-        VdmaReader reader(rig.vdma.access(VdmaDirection::Read), config, rig.reports);
-        VdmaCapture capture(rig.vdma.access(VdmaDirection::Write), config, rig.memory,
-                            {.geometry = {2, 3, 2},
-                             .mode = VdmaCapture::Mode::OnDemand,
-                             .buffers = 2,
-                             .verticalFlip = flip});
+        VdmaReadDriver reader(rig.vdma.access(VdmaDirection::Read), config, rig.reports);
+        VdmaWriteDriver capture(rig.vdma.access(VdmaDirection::Write), config, rig.memory,
+                                {.geometry = {2, 3, 2},
+                                 .mode = VdmaWriteDriver::Mode::OnDemand,
+                                 .buffers = 2,
+                                 .verticalFlip = flip});
         CapturedFrame frame;
         for (uint8_t number = 0; number < 5; ++number) {
             const std::array<uint8_t, 4> picture{number, 20, 30, 40};
             reader.send({rig.memory.import(picture, nullptr), 0, {2, 2, 2}});
             rig.run(1s);
-            ASSERT_EQ(capture.next(frame, 1s), Wait::Done);
-            ASSERT_EQ(reader.finish(1s), Wait::Done);
+            ASSERT_EQ(capture.next(frame, 1s), WaitResult::Done);
+            ASSERT_EQ(reader.finish(1s), WaitResult::Done);
             EXPECT_EQ(frame.sequence, number);
             const std::vector<int> bytes(frame.buffer->bytes().begin(),
                                          frame.buffer->bytes().end());
@@ -410,9 +411,9 @@ TEST_P(VdmaCaptureTest, OnDemandLoopBackLosesNothingAndFlipsIfAsked)
     }
 }
 
-TEST(VdmaCapture, RefusesWhatTheCoreCannotDo)
+TEST(VdmaWriteDriver, RefusesWhatTheCoreCannotDo)
 {
-    const auto refusal = [](const VdmaConfig& config, const VdmaCapture::Settings& settings) {
+    const auto refusal = [](const VdmaConfig& config, const VdmaWriteDriver::Settings& settings) {
         return errorOf([&] { CaptureRig(config, settings); });
     };
     EXPECT_THAT(refusal({}, {.geometry = {60, 64, 4}}), HasSubstr("without realignment"));

@@ -48,10 +48,10 @@ struct Conversion {
     template <typename Call>
     static void persist(Call call)
     {
-        Wait result = call();
-        while (result == Wait::Interrupted)
+        WaitResult result = call();
+        while (result == WaitResult::Interrupted)
             result = call();
-        EXPECT_EQ(result, Wait::Done);
+        EXPECT_EQ(result, WaitResult::Done);
     }
 
     /// Refuses every third offer, which must change nothing.

@@ -1,6 +1,6 @@
 #include <algorithm>
 
-#include "fpga/cores/vdma/reader.h"
+#include "fpga/cores/vdma/read_driver.h"
 #include "tests/unit/cores/vdma_rig.h"
 
 namespace axv::test {
@@ -23,7 +23,7 @@ struct ReaderRig : VdmaRig {
         return {buffer, 0, geometry};
     }
 
-    VdmaReader reader;
+    VdmaReadDriver reader;
 };
 
 using VdmaReaderTest = UnderBothCounterTimings;
@@ -39,7 +39,7 @@ TEST_P(VdmaReaderTest, SendsAFieldOfImportedMemoryExactlyOnce)
     rig.reader.send(
         {rig.memory.import(picture, nullptr), 7, {.lineBytes = 6, .stride = 14, .lines = 2}});
     EXPECT_TRUE(rig.sent.events().empty());
-    ASSERT_EQ(rig.reader.finish(1s), Wait::Done);
+    ASSERT_EQ(rig.reader.finish(1s), WaitResult::Done);
     EXPECT_THAT(rig.sent.words(), ElementsAre("090807", "0c0b0a", "171615", "1a1918"));
 
     rig.run(1s);
@@ -59,7 +59,7 @@ TEST_P(VdmaReaderTest, SendsFramesOfAnySizeOnAStreamWiderThanACoreCouldHave)
     ReaderRig rig(config);
     for (const unsigned lines : {1U, 3U, 2U}) {
         rig.reader.send(rig.filled(static_cast<uint8_t>(lines), {2048, 2048, lines}));
-        ASSERT_EQ(rig.reader.finish(1s), Wait::Done);
+        ASSERT_EQ(rig.reader.finish(1s), WaitResult::Done);
     }
     EXPECT_THAT(rig.firstBytesSent(), ElementsAre(1, 3, 3, 3, 2, 2));
     EXPECT_EQ(rig.sent.beats().size(), 12U);
@@ -81,11 +81,11 @@ TEST_P(VdmaReaderTest, AHostSinksRefusalsSurfaceAndLoseNothing)
 
     rig.reader.send(rig.filled(7));
     for (int event = 0; event < 5; ++event) {
-        EXPECT_EQ(rig.reader.finish(1s), Wait::Interrupted);
-        EXPECT_EQ(rig.reader.finish(1s), Wait::Blocked);
-        EXPECT_EQ(rig.reader.finish(1s), Wait::End);
+        EXPECT_EQ(rig.reader.finish(1s), WaitResult::Interrupted);
+        EXPECT_EQ(rig.reader.finish(1s), WaitResult::Blocked);
+        EXPECT_EQ(rig.reader.finish(1s), WaitResult::End);
     }
-    EXPECT_EQ(rig.reader.finish(1s), Wait::Done);
+    EXPECT_EQ(rig.reader.finish(1s), WaitResult::Done);
     EXPECT_EQ(host.events().size(), 5U);
     EXPECT_EQ(host.beats().size(), 256U);
 }
@@ -95,9 +95,9 @@ TEST_P(VdmaReaderTest, ExpiresWhileTreadyIsLowAndThenGoesOn)
     ReaderRig rig(config);
     rig.sent.ready = false;
     rig.reader.send(rig.filled(7));
-    EXPECT_EQ(rig.reader.finish(20ms), Wait::Expired);
+    EXPECT_EQ(rig.reader.finish(20ms), WaitResult::Expired);
     rig.sent.ready = true;
-    EXPECT_EQ(rig.reader.finish(20ms), Wait::Done);
+    EXPECT_EQ(rig.reader.finish(20ms), WaitResult::Done);
     EXPECT_THAT(rig.firstBytesSent(), ElementsAre(7, 7, 7, 7));
 }
 
@@ -112,7 +112,7 @@ TEST_P(VdmaReaderTest, FlipsAndResizesOnlyBetweenFramesAndSkipsNone)
             VdmaFrame frame = rig.filled(lines, {8U * lines, 64, lines});
             const std::weak_ptr<DmaBuffer> shown = frame.buffer;
             rig.reader.show(std::move(frame));
-            ASSERT_EQ(rig.reader.finish(1s), Wait::Done);
+            ASSERT_EQ(rig.reader.finish(1s), WaitResult::Done);
             EXPECT_TRUE(previous.expired());
             EXPECT_FALSE(shown.expired());
             previous = shown;
@@ -135,9 +135,9 @@ TEST_P(VdmaReaderTest, AFlipWaitsForFrameSync)
     ReaderRig rig(config);
     for (uint8_t fill = 1; fill <= 2; ++fill) {
         rig.reader.show(rig.filled(fill, {64, 64, 1}));
-        EXPECT_EQ(rig.reader.finish(5ms), Wait::Expired);
+        EXPECT_EQ(rig.reader.finish(5ms), WaitResult::Expired);
         rig.vdma.readChannel().frameSync();
-        EXPECT_EQ(rig.reader.finish(5ms), Wait::Done);
+        EXPECT_EQ(rig.reader.finish(5ms), WaitResult::Done);
     }
     rig.run(1ms);
     EXPECT_THAT(rig.firstBytesSent(), ElementsAre(1, 2));
@@ -153,7 +153,7 @@ TEST_P(VdmaReaderTest, FieldCase5KeepsTheBufferUntilALateHalt)
     std::shared_ptr<const void> owner(
         picture.data(), [&](const void*) { statusAtRelease = rig.status(VdmaRig::kMm2s); });
     rig.reader.show({rig.memory.import(picture, std::move(owner)), 0, {64, 64, 100}});
-    ASSERT_EQ(rig.reader.finish(1s), Wait::Done);
+    ASSERT_EQ(rig.reader.finish(1s), WaitResult::Done);
 
     const size_t linesBefore = rig.sent.events().size();
     rig.reader.stop();
@@ -165,7 +165,7 @@ TEST_P(VdmaReaderTest, NeverFreesTheBufferOfAChannelThatWillNotStop)
 {
     config.haltLatency = 1h;
     VdmaRig rig(config);
-    VdmaReader reader(rig.vdma.access(VdmaDirection::Read), config, rig.reports);
+    VdmaReadDriver reader(rig.vdma.access(VdmaDirection::Read), config, rig.reports);
     EXPECT_THAT(errorOf([&] {
                     reader.show({rig.memory.allocate(256), 0, {64, 64, 4}});
                 }),
@@ -188,8 +188,8 @@ TEST_P(VdmaReaderTest, NeverFreesTheBufferOfAChannelThatWillNotStop)
     Freezing bus(other.vdma);
     std::weak_ptr<DmaBuffer> watched;
     {
-        VdmaReader doomed({bus, other.vdma.readChannel().interrupt(), other.simulation},
-                          other.config, other.reports);
+        VdmaReadDriver doomed({bus, other.vdma.readChannel().interrupt(), other.simulation},
+                              other.config, other.reports);
         const auto buffer = other.memory.allocate(256);
         watched = buffer;
         doomed.show({buffer, 0, {64, 64, 4}});
@@ -204,9 +204,9 @@ TEST_P(VdmaReaderTest, ReportsABusErrorAndSendsTheNextFrame)
     const VdmaFrame bad = rig.filled(1);
     rig.memory.plantSlaveError(bad.address() + 128, 1);
     rig.reader.send(bad);
-    ASSERT_EQ(rig.reader.finish(1s), Wait::Done);
+    ASSERT_EQ(rig.reader.finish(1s), WaitResult::Done);
     rig.reader.send(rig.filled(2));
-    ASSERT_EQ(rig.reader.finish(1s), Wait::Done);
+    ASSERT_EQ(rig.reader.finish(1s), WaitResult::Done);
 
     EXPECT_THAT(rig.firstBytesSent(), ElementsAre(1, 1, 2, 2, 2, 2));
     ASSERT_THAT(rig.reports.summary(), ElementsAre("dma-error@0"));
@@ -221,20 +221,20 @@ TEST_P(VdmaReaderTest, TakesOverAChannelThatWasLeftRunning)
     rig.run(100us);
     rig.reader.send(rig.filled(9));
     const auto before = static_cast<ptrdiff_t>(rig.firstBytesSent().size());
-    ASSERT_EQ(rig.reader.finish(1s), Wait::Done);
+    ASSERT_EQ(rig.reader.finish(1s), WaitResult::Done);
     const std::vector<int> bytes = rig.firstBytesSent();
     EXPECT_THAT(std::vector(bytes.begin() + before, bytes.end()), ElementsAre(9, 9, 9, 9));
 }
 
-TEST(VdmaReader, RefusesWhatTheCoreCannotTakeBeforeWritingARegister)
+TEST(VdmaReadDriver, RefusesWhatTheCoreCannotTakeBeforeWritingARegister)
 {
     struct Untouchable : RegisterBus {
         uint32_t read(uint32_t /*offset*/) override { return 0; }
         void write(uint32_t offset, uint32_t /*value*/) override { ADD_FAILURE() << offset; }
     } bus;
     VdmaRig rig{VdmaConfig{}};
-    VdmaReader reader({bus, rig.vdma.readChannel().interrupt(), rig.simulation}, rig.config,
-                      rig.reports);
+    VdmaReadDriver reader({bus, rig.vdma.readChannel().interrupt(), rig.simulation}, rig.config,
+                          rig.reports);
     const auto buffer = rig.memory.allocate(4096);
     const auto refusal = [&](const VdmaFrame& frame) {
         EXPECT_FALSE(reader.canTake(frame));

@@ -34,7 +34,7 @@ struct VdmaRig {
     static constexpr uint32_t kS2mm = 0x30;
 
     explicit VdmaRig(const VdmaConfig& with = byteWideVdma())
-        : config(with), memory(with.addressWidth), vdma(simulation, memory, with)
+        : config(with), memory(with.addressWidth), vdma(scheduler, memory, with)
     {
         vdma.readChannel().output().connect(sent);
         vdma.readChannel().observeLines([this](const VdmaLine& line) {
@@ -86,7 +86,7 @@ struct VdmaRig {
         run(10us);
     }
 
-    void run(Nanoseconds duration) { ASSERT_EQ(simulation.sleep(duration), Wait::Done); }
+    void run(Nanoseconds duration) { ASSERT_EQ(scheduler.sleep(duration), WaitResult::Done); }
     /// Without the counters.
     uint32_t status(uint32_t channel) { return vdma.read(channel + 4) & 0xFFFF; }
 
@@ -102,7 +102,7 @@ struct VdmaRig {
     }
 
     VdmaConfig config;
-    Simulation simulation;
+    Scheduler scheduler;
     EmulatedMemory memory;
     VdmaModel vdma;
     RecordedStream sent;

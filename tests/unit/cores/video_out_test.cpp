@@ -63,11 +63,11 @@ protected:
         driver.startGenerator(kSmall);
     }
 
-    void run(Nanoseconds time) { ASSERT_EQ(simulation.sleep(time), Wait::Done); }
+    void run(Nanoseconds time) { ASSERT_EQ(scheduler.sleep(time), WaitResult::Done); }
     void put(std::string_view text) { ASSERT_EQ(putAll(core, text), Flow::Ok); }
 
-    Simulation simulation;
-    VtcModel vtc{simulation, 1'000'000};
+    Scheduler scheduler;
+    VtcModel vtc{scheduler, 1'000'000};
     VtcDriver driver{vtc.access()};
     RecordedStream screen;
     test::RecordedReports reports;
@@ -106,7 +106,7 @@ TEST_F(VideoOutTest, NeverLocksTo720pIn1080pAndNamesBothSizes)
     vtc.generator().setClock(148'500'000);
     driver.startGenerator(parseMode("1080p60").timing);
     const std::vector<uint8_t> line(1280, 'x');
-    for (unsigned sent = 0; simulation.now() < 70ms; run(20us)) {
+    for (unsigned sent = 0; scheduler.now() < 70ms; run(20us)) {
         const uint8_t user = sent % 720 == 0 ? kUserSof : 0;
         sent += core.put(axv::Run{line, 1280, user, false, true}) == Flow::Ok ? 1 : 0;
         ASSERT_FALSE(core.locked());
@@ -121,7 +121,7 @@ TEST_F(VideoOutTest, LocksOnceTheSizeIsRight)
 {
     for (const char* frame : {"^aaaa bbbb |", "^cccc dddd |", "^eeee ffff gggg |"}) {
         put(frame);
-        run(simulation.now() == 0us ? 47us : 48us);
+        run(scheduler.now() == 0us ? 47us : 48us);
     }
     EXPECT_EQ(textOf(screen), "aaaa bbbb .... |.... .... .... |eeee ffff gggg |");
     EXPECT_THAT(reports.summary(), ElementsAre("sof-early@0:2 -/2", "raster"));

@@ -89,7 +89,7 @@ protected:
         source.output().connect(videoIn);
     }
 
-    void run(Nanoseconds time) { ASSERT_EQ(simulation.sleep(time), Wait::Done); }
+    void run(Nanoseconds time) { ASSERT_EQ(scheduler.sleep(time), WaitResult::Done); }
     void plug(const VideoTiming& timing, const RasterSignals& signals = {})
     {
         source.plug(
@@ -106,13 +106,13 @@ protected:
         return text;
     }
 
-    Simulation simulation;
-    VtcModel model{simulation, 1'000'000};
+    Scheduler scheduler;
+    VtcModel model{scheduler, 1'000'000};
     VtcDriver driver{model.access()};
     test::RecordedStream raster;
     test::RecordedStream stream;
     test::RecordedReports reports;
-    ClockedSource source{simulation};
+    ClockedSource source{scheduler};
     VideoIn videoIn{{}, stream, reports, &model.detector()};
 };
 
@@ -155,18 +155,18 @@ TEST_F(Vtc, EventsClearOnWritingOneAndTheDetectorsValuesIgnoreWrites)
 TEST_F(Vtc, GeneratesInVirtualTime)
 {
     std::vector<Nanoseconds> pulses;
-    model.generator().onFrameSync([&] { pulses.push_back(simulation.now()); });
+    model.generator().onFrameSync([&] { pulses.push_back(scheduler.now()); });
     driver.startGenerator(kSmall);
     EXPECT_TRUE(raster.events().empty());
-    ASSERT_EQ(driver.awaitVblank(1ms), Wait::Done);
-    EXPECT_EQ(simulation.now(), 32us);
+    ASSERT_EQ(driver.awaitVblank(1ms), WaitResult::Done);
+    EXPECT_EQ(scheduler.now(), 32us);
     EXPECT_EQ(trace(kVsync), "########................................");
     EXPECT_EQ(trace(kDataEnable), "...................####....####.........");
     run(50us);
     EXPECT_THAT(pulses, ElementsAre(0us, 40us, 80us));
     EXPECT_EQ(model.read(0x04), 0xffff3000U);
     driver.stopGenerator();
-    EXPECT_EQ(driver.awaitVblank(1ms), Wait::Expired);
+    EXPECT_EQ(driver.awaitVblank(1ms), WaitResult::Expired);
 }
 
 TEST_F(Vtc, ChangesTimingAtTheNextFrame)
@@ -192,7 +192,7 @@ TEST_F(Vtc, RunsAsLinuxProgramsIt)
     EXPECT_EQ(trace(kVsync), "...########.............................");
     EXPECT_EQ(trace(kDataEnable), "...................####....####.........");
     model.write(0, 0);
-    EXPECT_FALSE(simulation.nextWork());
+    EXPECT_FALSE(scheduler.nextWork());
 }
 
 // The values are those that the vendor's bare-metal driver writes.
@@ -233,11 +233,11 @@ TEST_F(Vtc, RefusesATimingBeforeWritingAnything)
 TEST_F(Vtc, LocksAfterTwoFramesAndMeasures)
 {
     driver.startDetector();
-    EXPECT_EQ(driver.awaitLock(1ms), Wait::Expired);
+    EXPECT_EQ(driver.awaitLock(1ms), WaitResult::Expired);
     const VideoTiming timing = parseMode("1080i60").timing;
     plug(timing, {.driven = kSyncSignals});
-    ASSERT_EQ(driver.awaitLock(1s), Wait::Done);
-    EXPECT_EQ(simulation.now(), 1ms + timing.duration((2 * 1125 + 20) * 2200));
+    ASSERT_EQ(driver.awaitLock(1s), WaitResult::Done);
+    EXPECT_EQ(scheduler.now(), 1ms + timing.duration((2 * 1125 + 20) * 2200));
     EXPECT_EQ(driver.detectedTiming(), unclocked(timing));
     EXPECT_EQ(model.read(0x04), 0xd00U);
     EXPECT_EQ(model.read(0x08), 0x1c0000U);
@@ -250,14 +250,14 @@ TEST_F(Vtc, LosesLockOnSilenceAndOnAChange)
 {
     driver.startDetector();
     plug(kSmall);
-    ASSERT_EQ(driver.awaitLock(1ms), Wait::Done);
+    ASSERT_EQ(driver.awaitLock(1ms), WaitResult::Done);
     source.unplug();
-    EXPECT_EQ(driver.control().awaitStatus(vtc::kLockLoss.mask(), 1s), Wait::Done);
+    EXPECT_EQ(driver.control().awaitStatus(vtc::kLockLoss.mask(), 1s), WaitResult::Done);
     EXPECT_TRUE(driver.takeLockLoss());
     EXPECT_FALSE(driver.detectedTiming());
 
     plug(kSmall);
-    ASSERT_EQ(driver.awaitLock(1ms), Wait::Done);
+    ASSERT_EQ(driver.awaitLock(1ms), WaitResult::Done);
     EXPECT_FALSE(driver.takeLockLoss());
     plug(kWide);
     run(1ms);
@@ -301,7 +301,7 @@ TEST_F(Vtc, SurvivesRandomWritesAndSignals)
     driver.control().reset();
     driver.startDetector();
     plug(kSmall);
-    EXPECT_EQ(driver.awaitLock(1ms), Wait::Done);
+    EXPECT_EQ(driver.awaitLock(1ms), WaitResult::Done);
 }
 
 } // namespace

@@ -14,7 +14,7 @@ using testing::StartsWith;
 
 /// Cycles are words: TVALID, TREADY, one digit of data or x, then s for SOF, l for TLAST and r for
 /// reset.
-struct Judged : SeenSink {
+struct Judged : TimedEventSink {
     explicit Judged(std::string_view cycles)
     {
         HandshakeJudge judge(
@@ -41,7 +41,7 @@ struct Judged : SeenSink {
         counts = judge.counts();
     }
 
-    void take(const StreamEvent& event, Seen seen) override
+    void take(const StreamEvent& event, TimeSpan seen) override
     {
         if (const auto* run = std::get_if<axv::Run>(&event))
             runs.push_back(fmt::format("{}{}{} {}-{}", fmt::join(run->data, ""),

@@ -1,6 +1,6 @@
 #include <gmock/gmock.h>
 
-#include "fpga/stream/reception.h"
+#include "fpga/stream/receive_plan.h"
 #include "tests/support/error_of.h"
 
 namespace axv::test {
@@ -14,17 +14,18 @@ constexpr const char* kDescribed = "stream-format=yuv422 pixels-per-clock=2 comp
                                    "tdata-width=32 format=UYVY width=64 height=8 framerate=25/1";
 
 /// Properties and caps are given in the words of a description too.
-Reception plan(const std::string& user, const std::string& description)
+ReceivePlan plan(const std::string& user, const std::string& description)
 {
-    StreamDescription wishes = parseDescription("tdata-width=8 " + user);
+    StreamDescription preferredFormats = parseDescription("tdata-width=8 " + user);
     if (user.find("tdata-width") == std::string::npos)
-        wishes.bus.tdataWidth = 0;
-    return planReception(wishes.bus, wishes.video, parseDescription(description));
+        preferredFormats.bus.tdataWidth = 0;
+    return planReception(preferredFormats.bus, preferredFormats.video,
+                         parseDescription(description));
 }
 
-TEST(Reception, FollowsTheDescriptionWithoutGuessing)
+TEST(ReceivePlan, FollowsTheDescriptionWithoutGuessing)
 {
-    const Reception reception = plan("", kDescribed);
+    const ReceivePlan reception = plan("", kDescribed);
     EXPECT_EQ(reception.natural->name, "UYVY");
     EXPECT_EQ(reception.knownExtent(), (FrameExtent{32, 8}));
     EXPECT_EQ(reception.fieldRate(), (Fraction{25, 1}));
@@ -32,21 +33,21 @@ TEST(Reception, FollowsTheDescriptionWithoutGuessing)
     EXPECT_THAT(reception.guesses, IsEmpty());
 }
 
-TEST(Reception, CapsAndPropertiesComeBeforeTheDescription)
+TEST(ReceivePlan, CapsAndPropertiesComeBeforeTheDescription)
 {
-    const Reception resized = plan("width=32 height=4 framerate=50/1", kDescribed);
+    const ReceivePlan resized = plan("width=32 height=4 framerate=50/1", kDescribed);
     EXPECT_EQ(resized.sizeGiven(FrameExtent{9, 9}), (ProgrammedSize{32, 4, 2, 8}));
     EXPECT_TRUE(resized.retimed);
 
-    const Reception regrouped = plan("stream-format=mono pixels-per-clock=4", kDescribed);
+    const ReceivePlan regrouped = plan("stream-format=mono pixels-per-clock=4", kDescribed);
     EXPECT_EQ(regrouped.natural->name, "GRAY8");
     EXPECT_FALSE(regrouped.sizeGiven(std::nullopt));
     EXPECT_EQ(regrouped.sizeGiven(FrameExtent{32, 9}), (ProgrammedSize{128, 8, 4, 8}));
 }
 
-TEST(Reception, CapsMayTakeFramesForFields)
+TEST(ReceivePlan, CapsMayTakeFramesForFields)
 {
-    const Reception reception = plan("interlace-mode=interleaved", kDescribed);
+    const ReceivePlan reception = plan("interlace-mode=interleaved", kDescribed);
     EXPECT_EQ(reception.video.height, 16U);
     EXPECT_EQ(reception.video.rate, (Fraction{25, 2}));
     EXPECT_EQ(reception.knownExtent().lines, 8U);
@@ -54,7 +55,7 @@ TEST(Reception, CapsMayTakeFramesForFields)
     EXPECT_THAT(reception.guesses, ElementsAre("the top field first"));
 }
 
-TEST(Reception, GuessesFromTheWidthOfTdata)
+TEST(ReceivePlan, GuessesFromTheWidthOfTdata)
 {
     struct Case {
         const char* user;
@@ -76,7 +77,7 @@ TEST(Reception, GuessesFromTheWidthOfTdata)
              {"component-order=uyv", 24, "v308", 8},
          }) {
         SCOPED_TRACE(fmt::format("'{}' on {} bits", entry.user, entry.tdataWidth));
-        const Reception reception =
+        const ReceivePlan reception =
             plan(entry.user, fmt::format("tdata-width={}", entry.tdataWidth));
         EXPECT_EQ(reception.natural->name, entry.format);
         EXPECT_EQ(reception.bus.componentWidth, entry.componentWidth);
@@ -85,14 +86,14 @@ TEST(Reception, GuessesFromTheWidthOfTdata)
     }
 }
 
-TEST(Reception, FixedCapsSayWhatAForeignStreamCarries)
+TEST(ReceivePlan, FixedCapsSayWhatAForeignStreamCarries)
 {
     EXPECT_EQ(plan("format=GRAY16_LE", "tdata-width=16").bus.componentWidth, 16U);
     EXPECT_EQ(plan("format=I422_10LE", "tdata-width=24").bus.componentWidth, 10U);
     EXPECT_FALSE(plan("format=RGBA", "tdata-width=24").bus.hasAlpha());
 }
 
-TEST(Reception, WarnsOfWhatIsLost)
+TEST(ReceivePlan, WarnsOfWhatIsLost)
 {
     const PixelFormat& rgb = *findPixelFormat("RGB");
     EXPECT_THAT(plan("format=RGB", "tdata-width=48").lossIn(rgb),
@@ -102,7 +103,7 @@ TEST(Reception, WarnsOfWhatIsLost)
                 HasSubstr("10 bits a component and RGB has 8"));
 }
 
-TEST(Reception, RefusesWhatCannotBeReconciled)
+TEST(ReceivePlan, RefusesWhatCannotBeReconciled)
 {
     EXPECT_THAT(errorOf([] { return plan("format=NV12", kDescribed); }),
                 HasSubstr("the caps ask for NV12"));

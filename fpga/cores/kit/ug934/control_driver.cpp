@@ -39,18 +39,18 @@ uint32_t ControlDriver::take(const Register& reg, uint32_t mask)
     return bits;
 }
 
-Wait ControlDriver::awaitStatus(uint32_t mask, Nanoseconds timeout)
+WaitResult ControlDriver::awaitStatus(uint32_t mask, Nanoseconds timeout)
 {
     core_.registers.write(kIrqEnable.offset, mask);
     const Nanoseconds start = core_.clock.now();
     while ((core_.registers.read(kStatus.offset) & mask) == 0) {
         const Nanoseconds left = timeout - (core_.clock.now() - start);
         if (left <= Nanoseconds::zero())
-            return Wait::Expired;
-        if (const Wait wait = core_.interrupt.wait(left); wait != Wait::Done)
+            return WaitResult::Expired;
+        if (const WaitResult wait = core_.interrupt.wait(left); wait != WaitResult::Done)
             return wait;
     }
-    return Wait::Done;
+    return WaitResult::Done;
 }
 
 Throughput ControlDriver::throughput() const

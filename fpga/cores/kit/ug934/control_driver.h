@@ -46,7 +46,7 @@ public:
     uint32_t takeStatus(uint32_t mask = ~0U) { return take(kStatus, mask); }
     uint32_t takeErrors() { return take(kError, ~0U); }
     /// Waits on the interrupt until STATUS has a bit of `mask`, and leaves it set.
-    Wait awaitStatus(uint32_t mask, Nanoseconds timeout);
+    WaitResult awaitStatus(uint32_t mask, Nanoseconds timeout);
 
     Throughput throughput() const;
 

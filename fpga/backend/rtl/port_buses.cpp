@@ -1,0 +1,155 @@
+#include "fpga/backend/rtl/port_buses.h"
+
+#include <algorithm>
+
+#include "fpga/base/error.h"
+#include "fpga/base/limits.h"
+
+namespace axv {
+
+namespace {
+
+std::optional<BusFormat> tryBus(const BusSettings& settings, const PixelFormat& pixels)
+{
+    try {
+        return BusFormat::resolve(settings, pixels.layout);
+    } catch (const Error&) {
+        return std::nullopt;
+    }
+}
+
+unsigned usedBits(const BusFormat& bus)
+{
+    return bus.pixelBits() * bus.pixelsPerClock;
+}
+
+/// But for the padding to whole bytes.
+bool fillsWidth(const BusFormat& bus, unsigned width)
+{
+    return usedBits(bus) <= width && ceilDiv(usedBits(bus), 8) == ceilDiv(width, 8);
+}
+
+} // namespace
+
+PortBuses::PortBuses(BusSettings properties, PortWidths widths)
+    : properties_(std::move(properties)), widths_(widths)
+{
+    const unsigned stated = properties_.tdataWidth;
+    if (stated != 0 && stated != widths.input && stated != widths.output)
+        throw Error(ErrorKind::Settings,
+                    "tdata-width is {}, but the design's TDATA has {} bits in and {} out.", stated,
+                    widths.input, widths.output);
+    if (properties_.protocol == Protocol::Auto)
+        properties_.protocol = Protocol::Xilinx;
+}
+
+/// At its natural width. Where the ports differ, a format or order that suits only one is for that.
+BusSettings PortBuses::settingsFor(const PixelFormat& pixels) const
+{
+    BusSettings settings = properties_;
+    settings.tdataWidth = 0;
+    if (widths_.input != widths_.output && !tryBus(settings, pixels)) {
+        settings.format = StreamFormat::Auto;
+        settings.componentOrder.clear();
+    }
+    return settings;
+}
+
+bool PortBuses::fills(const PixelFormat& pixels) const
+{
+    const BusSettings settings = settingsFor(pixels);
+    return canCarry(settings, pixels) && fillsWidth(*tryBus(settings, pixels), widths_.input);
+}
+
+bool PortBuses::suits(const PixelFormat& pixels) const
+{
+    const auto all = pixelFormats();
+    if (properties_.tdataWidth != widths_.input &&
+        std::any_of(all.begin(), all.end(), [this](const auto& each) { return fills(each); }))
+        return fills(pixels);
+    BusSettings settings = settingsFor(pixels);
+    settings.tdataWidth = widths_.input;
+    return canCarry(settings, pixels);
+}
+
+BusFormat PortBuses::input(const VideoFormat& video) const
+{
+    BusSettings settings = settingsFor(*video.pixels);
+    const BusFormat natural = BusFormat::resolve(settings, video.pixels->layout);
+    if (usedBits(natural) > widths_.input)
+        throw Error(
+            ErrorKind::Format,
+            "The design's input TDATA has {} bits, but {} at {} per clock needs {}. Convert "
+            "the video first, or change the design's width with parameters.",
+            widths_.input, video.pixels->name, counted(natural.pixelsPerClock, "pixel"),
+            usedBits(natural));
+    settings.tdataWidth = widths_.input;
+    BusFormat bus = BusFormat::resolve(settings, video.pixels->layout);
+    bus.checkCarries(video);
+    return bus;
+}
+
+/// With the pixels per clock that the input has, else with those that a width converter would give.
+std::optional<BusSettings> PortBuses::fillingOutput(const PixelFormat& pixels) const
+{
+    BusSettings settings = settingsFor(pixels);
+    for (const unsigned componentWidth : {settings.componentWidth, 0U}) {
+        settings.componentWidth = componentWidth;
+        const auto bus = tryBus(settings, pixels);
+        if (bus && fillsWidth(*bus, widths_.output))
+            return settings;
+    }
+    settings = settingsFor(pixels);
+    for (unsigned count = 1; count <= limits::kPixelsPerClock; count *= 2) {
+        settings.pixelsPerClock = count;
+        const auto bus = tryBus(settings, pixels);
+        if (bus && fillsWidth(*bus, widths_.output))
+            return settings;
+    }
+    return std::nullopt;
+}
+
+StreamDescription PortBuses::output(const VideoFormat& input, const VideoHints& fixed) const
+{
+    const bool keepsFamily =
+        fixed.pixels == nullptr || fixed.pixels->layout.family == input.pixels->layout.family;
+    const PixelFormat* pixels = keepsFamily ? input.pixels : fixed.pixels;
+    std::optional<BusSettings> settings;
+    if (widths_.input == widths_.output) {
+        settings = settingsFor(*pixels);
+    } else {
+        settings = fixed.pixels != nullptr ? fillingOutput(*fixed.pixels) : std::nullopt;
+        if (settings)
+            pixels = fixed.pixels;
+        else
+            settings = fillingOutput(*pixels);
+    }
+
+    const unsigned pixelsPerClock = std::max(properties_.pixelsPerClock, 1U);
+    const unsigned pixelBits = widths_.output / pixelsPerClock;
+    const bool mayBeGrey =
+        fixed.pixels == nullptr || fixed.pixels->layout.family == ColorFamily::Mono;
+    if (!settings && mayBeGrey && pixelBits > 0 && pixelBits < limits::kComponentBits) {
+        // A mask, a magnitude or a sensor's samples.
+        pixels = fixed.pixels != nullptr ? fixed.pixels
+                                         : findPixelFormat(pixelBits > 8 ? "GRAY16_LE" : "GRAY8");
+        settings = {properties_.protocol, StreamFormat::Mono, pixelsPerClock, pixelBits};
+    } else if (!settings && fixed.pixels != nullptr) {
+        settings = settingsFor(*pixels);
+    } else if (!settings) {
+        // The receiver guesses from the width, and says so.
+        pixels = nullptr;
+        settings = {properties_.protocol, StreamFormat::Auto, pixelsPerClock};
+        settings->componentOrder = input.pixels->layout.family == ColorFamily::Mono
+                                       ? properties_.componentOrder
+                                       : std::string();
+    }
+
+    StreamDescription description{*settings, fixed};
+    description.bus.tdataWidth = widths_.output;
+    description.bus.pixelsPerClock = std::max(description.bus.pixelsPerClock, 1U);
+    description.video.pixels = pixels;
+    return description;
+}
+
+} // namespace axv

@@ -1,0 +1,51 @@
+#pragma once
+
+#include <optional>
+
+#include "fpga/backend/rtl/binding.h"
+#include "fpga/backend/rtl/built_simulator.h"
+#include "fpga/backend/rtl/simulator.h"
+#include "fpga/files/output_file.h"
+#include "fpga/stream/framer.h"
+
+namespace axv {
+
+/// One run of the user's RTL: built, bound and simulated. The ends of a filter share it.
+class RtlRun {
+public:
+    /// Throws on whatever is wrong with the settings that can be told without Verilator.
+    RtlRun(const Settings& settings, bool hasInput);
+    RtlRun(const RtlRun&) = delete;
+    RtlRun& operator=(const RtlRun&) = delete;
+
+    /// Builds the design, says how it is bound, and launches the simulator.
+    Flow prepare(Waiter& waiter, Reporter& reporter);
+    /// Resets the design and writes its registers. `output` has 0 for a side that is unknown.
+    /// Old waves give way to new ones only if it `hasFrames`.
+    Flow start(FrameExtent output, bool hasFrames, Waiter& waiter);
+    /// Ends a simulation that writes waves. Throws if they could not be written.
+    void closeWaves();
+    /// Why the waves could not be written. It is given only once.
+    std::optional<Error> takeWavesError();
+
+    const Settings& settings() const { return settings_; }
+    const Binding& binding() const { return binding_; }
+    Simulator& simulator() { return *simulator_; }
+    /// Keeps writers from replacing a file that the design has read.
+    void markInput(const std::string& path);
+    /// A line that the design printed, fit for a message.
+    std::string readable(std::string line) const;
+
+private:
+    Settings settings_;
+    BindingRequest wanted_;
+    DesignRequest request_;
+    PathAliases aliases_;
+    Binding binding_;
+    std::vector<FileLock> inputs_;
+    std::optional<OutputFile> waves_;
+    bool wavesErrorIsTold_ = false;
+    std::optional<Simulator> simulator_;
+};
+
+} // namespace axv

@@ -1,0 +1,236 @@
+#include "fpga/backend/rtl/simulated_stream.h"
+
+#include <cstring>
+#include <utility>
+
+#include "fpga/base/error.h"
+#include "fpga/base/join.h"
+#include "fpga/stream/size_meter.h"
+#include "fpga/stream/wires/handshake_judge.h"
+
+namespace axv {
+
+namespace {
+
+using harness::Ending;
+using harness::Message;
+
+constexpr size_t kMostComplaints = 4;
+constexpr std::string_view kWarningMark = "%Warning: ";
+/// A design that gives an empty name, as for a ROM that it does without, has no ":0" here.
+constexpr std::string_view kMissingRomMark = ":0: $readmem file not found";
+
+template <typename Value>
+Value takeFront(std::span<const uint8_t>& body)
+{
+    Value value{};
+    std::memcpy(&value, body.data(), sizeof(value));
+    body = body.subspan(sizeof(value));
+    return value;
+}
+
+class FaultCatcher : public TimedEventSink {
+public:
+    void take(const StreamEvent& event, TimeSpan /*seen*/) override
+    {
+        if (const auto* found = std::get_if<Fault>(&event))
+            fault = *found;
+    }
+
+    Fault fault{.kind = FaultKind::Handshake};
+};
+
+} // namespace
+
+SimulatedStream::SimulatedStream(RtlRun& session, StreamDescription description,
+                                 ElementServices services)
+    : run_(session), simulator_(session.simulator()), services_(std::move(services)),
+      watchdog_(simulator_.status(), session.binding(), session.settings()),
+      description_(std::make_shared<const StreamDescription>(std::move(description))),
+      beatBytes_(description_->beatBytes()),
+      startIsDue_(session.settings().bus.protocol != Protocol::IntelRaster)
+{
+}
+
+Flow SimulatedStream::next(StreamEvent& event, Timeout timeout)
+{
+    if (!std::exchange(described_, true)) {
+        event = Describe{description_};
+        return Flow::Ok;
+    }
+    // Nothing precedes a reset, so beats without SOF are not the rest of an earlier frame.
+    if (std::exchange(startIsDue_, false)) {
+        event = FrameStart{};
+        return Flow::Ok;
+    }
+    const bool isGrace = timeout && *timeout <= kFrameEndGrace;
+    while (!ended_) {
+        // Readers may hold whole frames back, which are delivered before the failure that followed.
+        if (failure_ && !std::exchange(brokenOff_, true)) {
+            event = Gap{};
+            return Flow::Ok;
+        }
+        if (failure_)
+            fail();
+        if (isGrace && settled_)
+            return Flow::TimedOut;
+        if (ending_) {
+            ended_ = true;
+            event = End{};
+            return Flow::Ok;
+        }
+        if (const auto message = simulator_.receive()) {
+            if (take(*message, event))
+                return Flow::Ok;
+        } else if (wait(watchdog_.period()) == Flow::Interrupted) {
+            return Flow::Interrupted;
+        }
+    }
+    return Flow::End;
+}
+
+Flow SimulatedStream::wait(Timeout timeout)
+{
+    const auto start = Clock::now();
+    const Flow flow = simulator_.wait(services_.waiter, timeout);
+    passOnPrinted(flow == Flow::End);
+    if (flow == Flow::End) {
+        failure_ = assertion("The simulation crashed: it " + simulator_.failure());
+    } else if (flow != Flow::Interrupted) {
+        // A pause, or a stop of the whole application, can make one wait much longer than asked.
+        const Nanoseconds waited = Clock::now() - start;
+        failure_ = watchdog_.check(std::min(waited, 2 * timeout.value_or(waited)));
+    }
+    return flow;
+}
+
+/// False if the message makes no event.
+bool SimulatedStream::take(const Simulator::Received& message, StreamEvent& event)
+{
+    std::span<const uint8_t> body = message.body;
+    settled_ = message.kind == Message::Settled;
+    if (message.kind == Message::Run) {
+        const auto run = takeFront<harness::RunHeader>(body);
+        event = Run{body, run.beats, run.user, run.laterUser != 0, run.last != 0};
+    } else if (message.kind == Message::Unsteady) {
+        event = judgeHandshake(body);
+    } else if (message.kind == Message::Ended) {
+        takeEnding(takeFront<Ending>(body));
+    }
+    return message.kind == Message::Run || message.kind == Message::Unsteady;
+}
+
+/// The simulator sends only the two cycles that differ, which is all that the judge needs.
+Fault SimulatedStream::judgeHandshake(std::span<const uint8_t> body) const
+{
+    FaultCatcher catcher;
+    HandshakeJudge judge(
+        beatBytes_, [](Moment at) { return fmt::format("cycle {}", at); }, catcher);
+    for (const auto& offer : takeFront<std::array<harness::Offer, 2>>(body)) {
+        judge.clock({.valid = offer.valid != 0 ? Level::High : Level::Low,
+                     .ready = Level::Low,
+                     .data = body.data(),
+                     .user = offer.user,
+                     .last = offer.last != 0,
+                     .keep = offer.keep},
+                    static_cast<Moment>(offer.cycle));
+        body = body.subspan(beatBytes_);
+    }
+    return catcher.fault;
+}
+
+void SimulatedStream::takeEnding(Ending ending)
+{
+    passOnPrinted(true);
+    const harness::Status& status = simulator_.status();
+    const Binding& binding = run_.binding();
+    switch (ending) {
+    case Ending::Drained:
+        if (status.beatsOut.get() == 0 && status.beatsIn.get() > 0)
+            failure_ = watchdog_.neverAnswers();
+        break;
+    case Ending::Finished:
+        // That is how a generator ends its stream.
+        if (!binding.inputName.empty() || status.beatsOut.get() == 0)
+            failure_ = assertion("The design called $finish");
+        break;
+    case Ending::Stopped:
+        failure_ = assertion("The design stopped");
+        break;
+    case Ending::IgnoresInput:
+        failure_ = watchdog_.neverAccepts();
+        break;
+    case Ending::WriteUnanswered:
+        failure_ = {.kind = FaultKind::Blocked,
+                    .message = fmt::format(
+                        "The AXI4-Lite write to {:#x} was never completed. Check the slave's clock "
+                        "and reset, and that it raises AWREADY, WREADY and BVALID. {}",
+                        binding.writes.at(static_cast<size_t>(status.writes.get())).address,
+                        binding.leftLow),
+                    .details = {{"side", std::string("registers")}}};
+        break;
+    case Ending::WriteRefused:
+        throw Error(ErrorKind::Settings,
+                    "The design answered the AXI4-Lite write to {:#x} with an error (SLVERR or "
+                    "DECERR). Check that address in registers.",
+                    binding.writes.at(static_cast<size_t>(status.writes.get())).address);
+    case Ending::NoWaves:
+        break;
+    }
+    // Closing them may fail too. If the design has, that matters more.
+    if (const auto error = run_.takeWavesError()) {
+        if (!failure_)
+            throw Error(*error);
+        services_.reporter.warn(error->what());
+    }
+    ending_ = true;
+}
+
+void SimulatedStream::passOnPrinted(bool all)
+{
+    for (std::string& printed : simulator_.takePrinted(all)) {
+        if (const size_t mark = printed.find(harness::kInputMark); mark != std::string::npos) {
+            run_.markInput(printed.substr(mark + std::strlen(harness::kInputMark)));
+            printed.erase(mark);
+        }
+        const std::string line = run_.readable(std::move(printed));
+        const auto has = [&line](const char* mark) { return line.find(mark) != std::string::npos; };
+        if (has("%Error") || has("%Fatal") || has("%Finish")) {
+            complaints_.push_back(line);
+            if (complaints_.size() > kMostComplaints)
+                complaints_.pop_front();
+        } else if (line.starts_with(kWarningMark) && line.ends_with(kMissingRomMark)) {
+            // Verilator would go on with a ROM of zeros.
+            throw Error(ErrorKind::NotFound,
+                        "The design reads '{}' with $readmem, but there is no such file beside its "
+                        "sources or in the working directory.",
+                        line.substr(kWarningMark.size(),
+                                    line.size() - kWarningMark.size() - kMissingRomMark.size()));
+        } else if (has("%Warning")) {
+            services_.reporter.warn("The design says: " + line);
+        } else if (!line.empty()) {
+            services_.reporter.announce("The design says: " + line);
+        }
+    }
+}
+
+Fault SimulatedStream::assertion(const std::string& what)
+{
+    const uint64_t cycle = simulator_.status().cycles.get();
+    return {.kind = FaultKind::RtlAssertion,
+            .message = fmt::format("{} in cycle {}, {}.{}{}", what, cycle, watchdog_.afterBeats(),
+                                   complaints_.empty() ? "" : " ", join(complaints_, " ")),
+            .details = {{"cycle", static_cast<int64_t>(cycle)}}};
+}
+
+void SimulatedStream::fail()
+{
+    const harness::Status& status = simulator_.status();
+    const uint64_t begun = std::max(status.framesIn.get(), status.framesOut.get());
+    failure_->frame = failure_->kind == FaultKind::NoData ? status.framesOut.get()
+                                                          : std::max<uint64_t>(begun, 1) - 1;
+    services_.reporter.fault(*failure_);
+    throw Error(ErrorKind::Stream, "{}", toString(*failure_));
+}
+
+} // namespace axv

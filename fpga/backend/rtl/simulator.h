@@ -1,0 +1,64 @@
+#pragma once
+
+#include <memory>
+#include <optional>
+#include <span>
+#include <string>
+#include <vector>
+
+#include "fpga/backend/rtl/harness/protocol.h"
+#include "fpga/base/child_process.h"
+
+namespace axv {
+
+/// A built design, running in a process of its own. One thread may send while another receives.
+class Simulator {
+public:
+    struct Received {
+        harness::Message kind;
+        std::span<const uint8_t> body; // Valid until the next receive().
+    };
+
+    /// `waves` is a descriptor to write, or -1. The design's own files are looked for in `folders`.
+    Simulator(const std::string& program, int waves, const std::vector<std::string>& folders);
+    ~Simulator();
+    Simulator(const Simulator&) = delete;
+    Simulator& operator=(const Simulator&) = delete;
+
+    /// Waits for as long as the simulator is busy: the receiving thread judges whether it hangs.
+    /// What a simulator that has ended is sent is lost, since that thread will say why.
+    Flow send(harness::Message kind, std::span<const uint8_t> body, Waiter& waiter);
+
+    /// A message that has arrived whole, if there is one. Never waits.
+    std::optional<Received> receive();
+    /// Waits until more has arrived or been printed. Flow::End once nothing more can.
+    Flow wait(Waiter& waiter, Timeout timeout);
+    /// The whole lines that it has printed since the last call; with `all`, any rest too.
+    std::vector<std::string> takePrinted(bool all);
+    /// Ends the simulation, and waits until it has closed any waves.
+    void stop();
+    /// After Flow::End: as in "was killed by signal 11".
+    std::string failure() { return process_->failure(); }
+
+    const harness::Status& status() const { return *status_; }
+
+private:
+    UniqueFd socket_;
+    std::unique_ptr<const harness::Status, void (*)(const harness::Status*)> status_;
+    std::optional<ChildProcess> process_;
+    bool writesWaves_;
+    bool printing_ = true;
+    std::string printed_;
+    std::vector<uint8_t> received_;
+    size_t begin_ = 0;
+    size_t end_ = 0;
+};
+
+/// A message's body, for a structure of the protocol.
+template <typename Value>
+std::span<const uint8_t> bodyOf(const Value& value)
+{
+    return {reinterpret_cast<const uint8_t*>(&value), sizeof(value)};
+}
+
+} // namespace axv

@@ -1,0 +1,116 @@
+#include "fpga/backend/rtl/watchdog.h"
+
+#include <fmt/core.h>
+
+#include "fpga/base/error.h"
+#include "fpga/base/text.h"
+
+namespace axv {
+
+namespace {
+
+using harness::Activity;
+using namespace std::chrono_literals;
+
+/// A busy machine can keep a process waiting, so a short timeout is not enough to blame a design.
+constexpr Nanoseconds kLeastHang = 1s;
+constexpr uint64_t kLeastStalledCycles = 1000;
+/// Some cores swallow their first few frames.
+constexpr uint64_t kMostSwallowedFrames = 16;
+
+} // namespace
+
+Timeout Watchdog::period() const
+{
+    return timeout_ ? Timeout(std::clamp<Nanoseconds>(*timeout_ / 8, 10ms, 250ms)) : std::nullopt;
+}
+
+std::optional<Fault> Watchdog::check(Nanoseconds waited)
+{
+    const Activity activity = status_.activity.get();
+    const uint64_t cycles = status_.cycles.get();
+    const uint64_t beatsOut = status_.beatsOut.get();
+    const bool wantsBeats = activity == Activity::Feeding || activity == Activity::Generating;
+    const auto frozen = clock_.update(cycles, activity == Activity::Idle ? 0ns : waited);
+    const auto stalled =
+        bothSides_.update(status_.beatsIn.get() + beatsOut, wantsBeats ? waited : 0ns);
+    const auto silent = output_.update(beatsOut, waited);
+    if (stalled == 0ns)
+        cyclesAtLastBeat_ = cycles;
+    if (silent == 0ns)
+        framesAtLastOutput_ = status_.framesIn.get();
+
+    if (!timeout_)
+        return std::nullopt;
+    if (frozen >= std::max(*timeout_, kLeastHang))
+        return hangs();
+    if (stalled >= *timeout_ && frozen == 0ns && cycles - cyclesAtLastBeat_ >= kLeastStalledCycles)
+        return activity == Activity::Generating ? neverAnswers() : neverAccepts();
+    if (silent >= *timeout_ && status_.framesIn.get() - framesAtLastOutput_ > kMostSwallowedFrames)
+        return neverAnswers();
+    return std::nullopt;
+}
+
+std::string Watchdog::afterBeats() const
+{
+    if (binding_.inputName.empty())
+        return "after " + counted(status_.beatsOut.get(), "beat");
+    return fmt::format("after {} in and {} out", counted(status_.beatsIn.get(), "beat"),
+                       status_.beatsOut.get());
+}
+
+Fault Watchdog::faultOf(FaultKind kind, std::string_view side, uint64_t beats,
+                        std::string message) const
+{
+    if (alwaysStalls_)
+        message += " With stall=1 no beat can ever pass.";
+    if (!binding_.leftLow.empty())
+        message += " " + binding_.leftLow;
+    return {.kind = kind,
+            .observed = beats,
+            .message = std::move(message),
+            .details = {{"side", std::string(side)}}};
+}
+
+Fault Watchdog::neverAccepts() const
+{
+    const uint64_t beats = status_.beatsIn.get();
+    return faultOf(
+        FaultKind::Blocked, "input", beats,
+        fmt::format("The design's input {} stalled after {}: its TREADY stays low, though "
+                    "the output is free and has given {}. Check the design's resets and "
+                    "enables, and whether it must be started through registers.",
+                    binding_.inputName, counted(beats, "beat"),
+                    counted(status_.beatsOut.get(), "beat")));
+}
+
+Fault Watchdog::neverAnswers() const
+{
+    const uint64_t beats = status_.beatsOut.get();
+    const std::string fed = binding_.inputName.empty()
+                                ? ""
+                                : fmt::format(", though the input has taken {}",
+                                              counted(status_.beatsIn.get(), "beat"));
+    return faultOf(FaultKind::NoData, "output", beats,
+                   fmt::format("The design's output {} stalled after {}: its TVALID stays low{}. "
+                               "Check the design's resets and enables, and whether it must be "
+                               "started through registers.",
+                               binding_.outputName, counted(beats, "beat"), fed));
+}
+
+Fault Watchdog::hangs() const
+{
+    if (status_.inWaves.get())
+        throw Error(ErrorKind::Write,
+                    "Cannot write {}: its disk or its reader has taken nothing for timeout-ms.",
+                    quote(waves_));
+    const bool generates = binding_.inputName.empty();
+    return {.kind = generates ? FaultKind::NoData : FaultKind::Blocked,
+            .observed = (generates ? status_.beatsOut : status_.beatsIn).get(),
+            .message = fmt::format("The simulation hangs within cycle {}, with input and output "
+                                   "stalled {}. Look for a loop in the design that never ends.",
+                                   status_.cycles.get(), afterBeats()),
+            .details = {{"side", std::string("both")}}};
+}
+
+} // namespace axv

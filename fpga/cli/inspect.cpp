@@ -1,0 +1,163 @@
+#include <chrono>
+#include <cstdio>
+#include <filesystem>
+
+#include <unistd.h>
+
+#include "fpga/base/file_kind.h"
+#include "fpga/base/limits.h"
+#include "fpga/cli/command.h"
+#include "fpga/cli/inspect_printing.h"
+#include "fpga/cli/numbers.h"
+#include "fpga/inspect/picture.h"
+
+namespace axv::cli {
+
+namespace {
+
+constexpr const char* kInspectFooter = R"(Examples:
+  axivideo inspect hw_ila_data_1.ila --png seen.png
+  axivideo inspect dump.vcd --stream m_axis --size 1920x1080 --json
+  axivideo inspect native.ila --signals data=probe0,hsync=probe1,vsync=probe2,de=probe3
+
+It reads Vivado .ila archives, ILA and SignalTap CSV and VCD, simulators' VCD, and
+.axis, CSV and $readmemh stream files, whatever they are called.)";
+
+struct InspectOptions {
+    Request request;
+    std::string protocol = "auto";
+    std::string format = "auto";
+    std::optional<std::string> size;
+    std::optional<std::string> png;
+    bool json = false;
+};
+
+/// Shows on a terminal how far a long file has been read, and leaves no trace.
+class ProgressLine {
+public:
+    ProgressLine() = default;
+    ~ProgressLine()
+    {
+        if (isShown_)
+            std::fputs("\r\x1b[K", stderr);
+    }
+    ProgressLine(const ProgressLine&) = delete;
+    ProgressLine& operator=(const ProgressLine&) = delete;
+
+    void show(std::optional<double> share)
+    {
+        if (!isTerminal_ || Clock::now() < due_)
+            return;
+        due_ = Clock::now() + kInterval;
+        isShown_ = true;
+        fmt::print(stderr, "\rReading{}", share ? fmt::format(": {:.0f}%", 100 * *share) : "...");
+    }
+
+private:
+    using Clock = std::chrono::steady_clock;
+    static constexpr std::chrono::milliseconds kInterval{100};
+
+    bool isTerminal_ = isatty(STDERR_FILENO) != 0;
+    bool isShown_ = false;
+    Clock::time_point due_ = Clock::now() + kInterval;
+};
+
+VideoHints parseSize(std::string_view text)
+{
+    const std::string lower = lowercase(text);
+    const auto sides = split(lower, 'x');
+    const auto width = parseUnsigned(sides.front());
+    const auto height = parseUnsigned(sides.back());
+    if (sides.size() != 2 || !width || !height)
+        throw Error(ErrorKind::Settings, "--size is WIDTHxHEIGHT, such as 1920x1080, not {}.",
+                    quote(text));
+    checkSideLimits(*width, *height);
+    return {.width = static_cast<unsigned>(*width), .height = static_cast<unsigned>(*height)};
+}
+
+Request requestOf(const InspectOptions& options)
+{
+    Request request = options.request;
+    request.bus.protocol = parseChoice("--protocol", kProtocolNames, options.protocol);
+    request.bus.format = parseChoice("--stream-format", kStreamFormatNames, options.format);
+    if (options.size)
+        request.video = parseSize(*options.size);
+    request.wantsPicture = options.png.has_value();
+    std::error_code ignored;
+    if (options.png && std::filesystem::equivalent(*options.png, request.path, ignored))
+        throw Error(ErrorKind::Settings, "--png would replace {}, the file to inspect.",
+                    quote(request.path));
+    if (options.png)
+        requireKindOrNothing(*options.png, kPngFile);
+    return request;
+}
+
+std::string draw(const Inspection& inspection, const std::string& path)
+{
+    if (!inspection.sheet)
+        return fmt::format("{} was not written: no stream has pixels to show.", quote(path));
+    const std::string what = drawSheet(*inspection.sheet, path);
+    return fmt::format("{} shows {}: {}.", quote(path),
+                       inspection.streams[inspection.drawnStream].name, what);
+}
+
+Inspection inspectAloud(const Request& request)
+{
+    ProgressLine progress;
+    try {
+        return inspect(request, [&progress](std::optional<double> share) { progress.show(share); });
+    } catch (const Error& error) {
+        // The size meter speaks to the user of an element.
+        constexpr std::string_view kAdvice = "Give the size in caps.";
+        std::string_view message = error.what();
+        if (!message.ends_with(kAdvice))
+            throw;
+        message.remove_suffix(kAdvice.size());
+        throw Error(error.kind(), "{}Give the size with --size, or another stream with --stream.",
+                    message);
+    }
+}
+
+ExitStatus run(const InspectOptions& options)
+{
+    const Request request = requestOf(options);
+    Inspection inspection = inspectAloud(request);
+    if (options.png)
+        inspection.notes.push_back(draw(inspection, *options.png));
+    if (options.json)
+        printAsJson(inspection, request.path);
+    else
+        printAsText(inspection, request.path);
+    return inspection.report.verdict() == Verdict::Pass ? ExitStatus::Clean : ExitStatus::Faults;
+}
+
+} // namespace
+
+Command addInspect(CLI::App& app)
+{
+    const auto options = std::make_shared<InspectOptions>();
+    Request& request = options->request;
+    CLI::App* parser =
+        app.add_subcommand("inspect", "The streams in a capture or stream file, and their faults");
+    parser->add_option("FILE", request.path, "A capture, a stream file or a pipe")->required();
+    parser->add_flag("--json", options->json, "Print JSON");
+    parser->add_option("--png", options->png, "Draw what there is into this file");
+    parser->add_option("--stream", request.stream, "Only this stream: any unique part of its name");
+    parser->add_option("--signals", request.signals,
+                       "Roles that names do not tell: tdata=probe0,...");
+    parser->add_option("--size", options->size, "WIDTHxHEIGHT, against which streams are judged");
+    parser->add_option("--protocol", options->protocol, namesIn(kProtocolNames));
+    parser->add_option("--stream-format", options->format, "A UG934 format, such as yuv422");
+    parser->add_option("--pixels-per-clock", request.bus.pixelsPerClock, "Pixels a beat")
+        ->check(CLI::Range(0U, limits::kPixelsPerClock));
+    parser->add_option("--component-width", request.bus.componentWidth, "Bits a component")
+        ->check(CLI::Range(0U, limits::kComponentBits));
+    parser->add_option("--tdata-width", request.bus.tdataWidth, "Bits, where the file does not say")
+        ->check(CLI::Range(0U, limits::kTdataBits));
+    parser->add_option("--component-order", request.bus.componentOrder,
+                       "Lowest first, such as bgr");
+    parser->footer(kInspectFooter);
+    return {parser, [options] { return run(*options); }};
+}
+
+} // namespace axv::cli

@@ -1,0 +1,337 @@
+#include "fpga/cli/inspect_printing.h"
+
+#include <set>
+
+#include <fmt/core.h>
+#include <nlohmann/json.hpp>
+
+#include "fpga/base/join.h"
+#include "fpga/cli/output.h"
+#include "fpga/video/modes.h"
+
+namespace axv::cli {
+
+namespace {
+
+constexpr size_t kLineWidth = 80;
+constexpr size_t kLabelWidth = 12;
+constexpr size_t kMostModes = 12;
+constexpr double kBottleneckStallShare = 0.01;
+
+std::optional<double> shareOfCycles(const Findings& stream, uint64_t count)
+{
+    if (!stream.handshake || stream.handshake->cycles == 0)
+        return std::nullopt;
+    return static_cast<double>(count) / static_cast<double>(stream.handshake->cycles);
+}
+
+std::optional<uint64_t> stallsOf(const Findings& stream)
+{
+    return stream.handshake && !stream.isClocked ? std::optional(stream.handshake->stalls)
+                                                 : std::nullopt;
+}
+
+std::optional<double> stallShareOf(const Findings& stream)
+{
+    return stallsOf(stream) ? shareOfCycles(stream, *stallsOf(stream)) : std::nullopt;
+}
+
+std::optional<RasterSummary> rasterOf(const Findings& stream)
+{
+    if (const auto& timing = stream.timing) {
+        const auto ifSynced = [](const Blanking& blanking, unsigned value) {
+            return blanking.sync != 0 ? std::optional<uint64_t>(value) : std::nullopt;
+        };
+        const Blanking& across = timing->horizontal;
+        const Blanking& down = timing->vertical[0].lines;
+        return RasterSummary{
+            timing->htotal(), ifSynced(across, across.front), ifSynced(across, across.sync),
+            timing->vtotal(), ifSynced(down, down.front),     ifSynced(down, down.sync)};
+    }
+    if (stream.line)
+        return RasterSummary{stream.line->total, stream.line->front, stream.line->sync};
+    return std::nullopt;
+}
+
+/// By the whole raster, or else by what there is of a line.
+std::vector<std::string> modesOf(const Findings& stream)
+{
+    std::vector<std::string> names;
+    if (stream.timing) {
+        for (const Mode& mode : modesMatching(*stream.timing))
+            names.push_back(mode.name);
+    } else if (stream.line && stream.line->active && stream.line->total) {
+        const LineTiming& line = *stream.line;
+        for (const Mode& mode : standardModes()) {
+            const VideoTiming& timing = mode.timing;
+            if (timing.width == line.active && timing.htotal() == line.total &&
+                timing.horizontal.front == line.front.value_or(timing.horizontal.front) &&
+                timing.horizontal.sync == line.sync.value_or(timing.horizontal.sync))
+                names.push_back(mode.name);
+        }
+    }
+    std::set<std::string> seen;
+    std::erase_if(names, [&seen](const std::string& name) { return !seen.insert(name).second; });
+    return names;
+}
+
+// Text.
+
+/// Wraps `text` at spaces, beside a label.
+void printEntry(std::string_view label, std::string_view text, size_t indent = kLabelWidth)
+{
+    std::string line =
+        fmt::format("{:<{}}", label.empty() ? "" : fmt::format("  {}", label), indent);
+    const std::string safe = printable(text);
+    for (const std::string_view word : split(safe, ' ')) {
+        if (line.size() > indent && line.size() + 1 + word.size() > kLineWidth)
+            fmt::print("{}\n", std::exchange(line, std::string(indent, ' ')));
+        line.append(line.size() > indent ? " " : "").append(word);
+    }
+    fmt::print("{}\n", line);
+}
+
+std::string percent(std::optional<double> share)
+{
+    return share ? fmt::format("{:.1f}%", 100 * *share) : "-";
+}
+
+std::string trafficOf(const Findings& stream)
+{
+    if (stream.isClocked)
+        return counted(stream.beats, "clock") + " with data enable high" +
+               (stream.handshake ? fmt::format(", of {}", stream.handshake->cycles) : "");
+    if (!stream.handshake || stream.handshake->cycles == 0)
+        return counted(stream.beats, "beat");
+    return fmt::format("{} ({}) and {} ({}) in {}", counted(stream.beats, "beat"),
+                       percent(shareOfCycles(stream, stream.beats)),
+                       counted(stream.handshake->stalls, "stall"), percent(stallShareOf(stream)),
+                       counted(stream.handshake->cycles, "cycle"));
+}
+
+std::string videoOf(const Findings& stream)
+{
+    std::string text =
+        fmt::format("{}, {} bits", nameIn(kProtocolNames, stream.protocol), stream.dataWidth);
+    if (const auto& reception = stream.reception; reception && stream.beats > 0) {
+        const bool isGuess =
+            !reception->guesses.empty() && reception->guesses[0].find("TDATA") != std::string::npos;
+        text += fmt::format(": {}{}-bit {}{}, {} per clock", isGuess ? "by its width, " : "",
+                            reception->depth, toString(reception->bus.family),
+                            reception->bus.hasAlpha() ? " with alpha" : "",
+                            counted(reception->bus.pixelsPerClock, "pixel"));
+    }
+    return text;
+}
+
+std::string framingOf(const Findings& stream)
+{
+    std::string text =
+        fmt::format("{} SOF, {} EOL", stream.sof == 0 ? "no" : std::to_string(stream.sof),
+                    stream.eol == 0 ? "no" : std::to_string(stream.eol));
+    const bool isInterlaced = stream.reception && stream.reception->video.scan != Scan::Progressive;
+    if (stream.width && stream.height)
+        return text + fmt::format("; {} of {}x{}{}", counted(stream.frames, "whole frame"),
+                                  *stream.width, *stream.height,
+                                  isInterlaced ? ", interlaced" : "");
+    if (stream.width)
+        text += stream.eol == 1 ? fmt::format("; a {}-pixel line", *stream.width)
+                                : fmt::format("; {}-pixel lines", *stream.width);
+    return text;
+}
+
+std::string axisOf(std::optional<uint64_t> active, std::optional<uint64_t> front,
+                   std::optional<uint64_t> sync, std::optional<uint64_t> total)
+{
+    std::vector<std::string> parts;
+    const auto add = [&parts](std::string_view name, std::optional<uint64_t> value) {
+        if (value)
+            parts.push_back(fmt::format("{} {}", name, *value));
+    };
+    add("active", active);
+    add("front porch", front);
+    add("sync", sync);
+    if (active && front && sync && total >= *active + *front + *sync)
+        add("back porch", *total - *active - *front - *sync);
+    add("total", total);
+    return parts.empty() ? "not enough was captured" : join(parts, ", ");
+}
+
+void printRaster(const Findings& stream, const RasterSummary& raster)
+{
+    const auto& timing = stream.timing;
+    const auto polarity = [&](std::optional<uint64_t> sync, Polarity VideoTiming::*which) {
+        return !timing || !sync                     ? ""
+               : (*timing).*which == Polarity::High ? "; sync high"
+                                                    : "; sync low";
+    };
+    printEntry("Line", axisOf(timing ? timing->width : stream.line->active, raster.hfront,
+                              raster.hsync, raster.htotal) +
+                           polarity(raster.hsync, &VideoTiming::hsyncPolarity));
+    if (timing)
+        printEntry(
+            timing->interlaced ? "Field" : "Frame",
+            axisOf(timing->fieldHeight(), raster.vfront, raster.vsync, timing->fieldLines(0)) +
+                polarity(raster.vsync, &VideoTiming::vsyncPolarity));
+    std::vector<std::string> modes = modesOf(stream);
+    if (modes.size() > kMostModes) {
+        modes.resize(kMostModes);
+        modes.emplace_back("and more");
+    }
+    if (!modes.empty())
+        printEntry("Modes", join(modes, ", ") + (timing ? "" : ", going by the line alone"));
+    else if (raster.htotal && (timing || stream.line->active))
+        printEntry("Modes", "no standard mode has this timing");
+}
+
+void printFaults(const Findings& stream, const Timeline& timeline)
+{
+    std::map<FaultKind, uint64_t> unshown = stream.counts;
+    for (const auto& [at, fault] : stream.examples) {
+        std::string place = timeline.name(at);
+        if (fault.frame)
+            place += fmt::format(", frame {}", *fault.frame);
+        if (fault.line)
+            place += fmt::format(", line {}", *fault.line);
+        printEntry("FAULT", fmt::format("{} at {}", nameIn(kFaultKindNames, fault.kind), place));
+        printEntry("", fault.message);
+        --unshown[fault.kind];
+    }
+    for (const auto& [kind, count] : unshown) {
+        if (count > 0)
+            printEntry("FAULT", fmt::format("{} more {}", count, nameIn(kFaultKindNames, kind)));
+    }
+}
+
+void printStream(const Findings& stream, const Timeline& timeline)
+{
+    const bool isSlot = !stream.aliases.empty() && stream.aliases[0].starts_with("slot ");
+    fmt::print("\n{}{}\n", printable(stream.name), isSlot ? " (" + stream.aliases[0] + ")" : "");
+    if (!stream.aliases.empty() && !isSlot)
+        printEntry("Also", join(stream.aliases, ", "));
+    printEntry("Bus", videoOf(stream));
+    for (const auto& [role, name] : stream.signals) {
+        if (role == "clock")
+            printEntry("Clock", name);
+    }
+    printEntry("Traffic", trafficOf(stream));
+    if (stream.beats > 0)
+        printEntry("Framing", framingOf(stream));
+    std::vector<std::string> packets;
+    for (const auto& [kind, count] : stream.metapackets)
+        packets.push_back(fmt::format("{} {}", count, kind));
+    if (std::string text = join(packets, ", "); !text.empty()) {
+        std::replace(text.begin(), text.end(), '_', ' ');
+        printEntry("Packets", text);
+    }
+    if (const auto raster = rasterOf(stream))
+        printRaster(stream, *raster);
+    printFaults(stream, timeline);
+    for (const std::string& note : stream.notes)
+        printEntry("Note", note);
+}
+
+void printComparison(const std::vector<Findings>& streams)
+{
+    std::vector<TableRow> rows{{"Stream", "Beats", "Throughput", "Stalled", "Faults"}};
+    const Findings* worst = nullptr;
+    for (const Findings& stream : streams) {
+        uint64_t faults = 0;
+        for (const auto& [kind, count] : stream.counts)
+            faults += count;
+        rows.push_back({printable(stream.name), std::to_string(stream.beats),
+                        percent(shareOfCycles(stream, stream.beats)), percent(stallShareOf(stream)),
+                        std::to_string(faults)});
+        if (stallShareOf(stream) > (worst != nullptr ? stallShareOf(*worst) : 0.0))
+            worst = &stream;
+    }
+    fmt::print("\n");
+    printTable("<>>>>", rows);
+    if (worst != nullptr && stallShareOf(*worst) >= kBottleneckStallShare)
+        printEntry("",
+                   fmt::format("The bottleneck is at or after the sink of {}, which stalls most.",
+                               worst->name),
+                   2);
+}
+
+// JSON.
+
+void addFields(Json& object, const Findings& stream)
+{
+    object["frames"] = stream.frames;
+    object["cycles"] = stream.handshake ? Json(stream.handshake->cycles) : Json();
+    object["throughput"] = orNull(shareOfCycles(stream, stream.beats));
+    object["stall_share"] = orNull(stallShareOf(stream));
+    object["protocol"] = nameIn(kProtocolNames, stream.protocol);
+    object["tdata_width"] = stream.dataWidth;
+    object["pixels_per_clock"] =
+        stream.reception ? Json(stream.reception->bus.pixelsPerClock) : Json();
+    object["stream_format"] =
+        stream.reception ? Json(nameIn(kStreamFormatNames, stream.reception->bus.format)) : Json();
+    if (rasterOf(stream))
+        object["modes"] = modesOf(stream);
+    if (stream.protocol == Protocol::IntelFull)
+        object["metapackets"] = stream.metapackets;
+    object["aliases"] = stream.aliases;
+    Json& signals = object["signals"] = Json::object();
+    for (const auto& [role, name] : stream.signals)
+        signals[role] = name;
+    object["notes"] = stream.notes;
+}
+
+} // namespace
+
+void printAsText(const Inspection& inspection, const std::string& path)
+{
+    const uint64_t windows = inspection.windows.value_or(1);
+    fmt::print("{}: {}, {}{}\n", printable(path), inspection.format,
+               counted(inspection.streams.size(), "stream"),
+               windows > 1 ? fmt::format(", {} windows", windows) : "");
+    for (const Findings& stream : inspection.streams)
+        printStream(stream, inspection.timeline);
+    if (inspection.streams.size() > 1)
+        printComparison(inspection.streams);
+
+    fmt::print("\n");
+    for (const Fault& fault : inspection.report.faults()) {
+        if (fault.stream.empty())
+            printEntry("", toString(fault), 0);
+    }
+    for (const std::string& note : inspection.notes)
+        printEntry("", note, 0);
+    std::vector<std::string> counts;
+    for (const auto& kind : kFaultKindNames) {
+        if (const uint64_t count = inspection.report.count(kind.value); count > 0)
+            counts.push_back(fmt::format("{} {}", count, kind.name));
+    }
+    const Report& report = inspection.report;
+    if (!report.complete)
+        counts.emplace_back("lost video");
+    printEntry("",
+               fmt::format("Verdict: {}, with {}.{}", nameIn(kVerdictNames, report.verdict()),
+                           counts.empty() ? "no faults" : join(counts, ", "),
+                           report.verdict() == Verdict::Pass
+                               ? " The signals were checked, but not the picture."
+                               : ""),
+               0);
+}
+
+void printAsJson(const Inspection& inspection, const std::string& path)
+{
+    Report report = inspection.report;
+    for (const Findings& stream : inspection.streams)
+        report.streams.push_back({stream.name, stream.beats, stallsOf(stream), stream.sof,
+                                  stream.eol, stream.width, stream.height, rasterOf(stream)});
+    Json root = Json::parse(toJson(report));
+    for (size_t index = 0; index < inspection.streams.size(); ++index)
+        addFields(root["streams"][index], inspection.streams[index]);
+    root["file"] = path;
+    root["format"] = inspection.format;
+    root["windows"] = orNull(inspection.windows);
+    root["time_unit"] = inspection.timeline.exponent ? Json(inspection.timeline.unit()) : Json();
+    root["cut"] = !report.complete;
+    root["notes"] = inspection.notes;
+    printJson(root);
+}
+
+} // namespace axv::cli

@@ -1,0 +1,11 @@
+#pragma once
+
+#include "fpga/inspect/inspection.h"
+
+namespace axv::cli {
+
+void printAsText(const Inspection& inspection, const std::string& path);
+/// The report that framecheck writes, with more fields.
+void printAsJson(const Inspection& inspection, const std::string& path);
+
+} // namespace axv::cli

@@ -1,0 +1,32 @@
+#pragma once
+
+#include <memory>
+
+#include "fpga/files/waveform/waveform.h"
+#include "fpga/stream/wires/handshake_judge.h"
+
+namespace axv {
+
+/// Makes events of the cycles of one WireGroup.
+class Sampler {
+public:
+    virtual ~Sampler() = default;
+
+    /// What the wires alone say of the stream.
+    virtual StreamDescription description() const = 0;
+    virtual void sample(const WireValues& values, Moment at) = 0;
+    /// Sends what is held for a longer run.
+    virtual void flush() = 0;
+    /// Cycles are missing here. Sends a Gap, unless nothing has come since the last.
+    virtual void gap() = 0;
+    /// Judges the stream as a whole. True if it found a fault.
+    virtual bool finish() = 0;
+    /// For clocked video, only the cycles.
+    virtual HandshakeCounts counts() const = 0;
+};
+
+/// Has `waveform` watch the group's wires. Throws if they are past a limit.
+std::unique_ptr<Sampler> makeSampler(const WireGroup& group, Waveform& waveform,
+                                     TimedEventSink& output);
+
+} // namespace axv

@@ -1,0 +1,29 @@
+#pragma once
+
+#include <functional>
+#include <optional>
+
+#include "fpga/base/waiter.h"
+#include "fpga/frames/rtl_settings.h"
+#include "fpga/stream/fault.h"
+#include "fpga/video/timing.h"
+
+namespace axv {
+
+/// What an element lends to its back end. All of it outlives the back end.
+struct ElementServices {
+    Waiter& waiter;
+    Reporter& reporter;
+    /// The pipeline's running time now. Empty while it is not playing.
+    std::function<std::optional<Nanoseconds>()> runningTime = [] { return std::nullopt; };
+    /// Says in the performance log why a frame that is counted as Tally::Copies was copied.
+    std::function<void(const char* reason)> logCopy = [](const char* /*reason*/) {};
+    /// Tells the user of a timing that was measured on the input.
+    std::function<void(const VideoTiming&)> measured = [](const VideoTiming& /*timing*/) {};
+    /// Gives `stats` the latest figures of a simulation.
+    std::function<void(const CycleFigures&)> clocked = [](const CycleFigures& /*figures*/) {};
+    /// How many threads may draw or repack a frame; 0 is one for each processor.
+    unsigned threads = 1;
+};
+
+} // namespace axv

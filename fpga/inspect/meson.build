@@ -1,0 +1,8 @@
+fpga_sources += files(
+  'captured_lines.cpp',
+  'framing_analyser.cpp',
+  'inspection.cpp',
+  'picture.cpp',
+  'pre_sof_lines.cpp',
+  'stream_analyser.cpp',
+)

@@ -1,0 +1,169 @@
+#include "gst/elements/backend_element.h"
+
+#include "fpga/base/limits.h"
+#include "gst/object/clock_time.h"
+#include "gst/reports/timing_message.h"
+
+namespace axv::gst {
+
+namespace {
+
+constexpr auto kReadOnly = static_cast<GParamFlags>(G_PARAM_READABLE | G_PARAM_STATIC_STRINGS);
+
+} // namespace
+
+BackendElement::BackendElement(const Context& context)
+    : Element(context), reporter_(*this, [this](const StreamEvent& notice) { forward(notice); })
+{
+}
+
+Properties BackendElement::commonProperties()
+{
+    return {
+        setting<&Settings::backend>({"backend", "Whether to use hardware, and by which route"},
+                                    "GstAxivideoBackend", kBackendRequestNames),
+        asPath(setting<&Settings::device>({"device", "A video, media or DRM node"})),
+        asPath(setting<&Settings::board>(
+            {"board", "A TOML file that describes the cores of a design"})),
+        setting<&Settings::core>({"core", "Which VDMA of the board, where it has several"}),
+        setting<&Settings::timeoutMs>(
+            {"timeout-ms", "Time without progress before a fault says why (0 = none)"},
+            Range<unsigned>{0, G_MAXUINT}),
+        setting<&Settings::threads>(
+            {"n-threads", "Threads that draw or repack a whole frame (0 = one for each processor)"},
+            Range<unsigned>{0, 64}),
+        {"active-backend",
+         g_param_spec_string("active-backend", "active-backend",
+                             "The back end in use, from PAUSED on: emulation, v4l2, uio, kms, rtl, "
+                             "file or link",
+                             nullptr, kReadOnly),
+         [](Element& element, GValue* value) {
+             store(value, static_cast<BackendElement&>(element).activeBackend_.get());
+         }},
+        {"stats",
+         g_param_spec_boxed("stats", "stats", "Frames, repeats, drops, copies, and faults by kind",
+                            GST_TYPE_STRUCTURE, kReadOnly),
+         [](Element& element, GValue* value) {
+             g_value_take_boxed(value, static_cast<BackendElement&>(element).stats().release());
+         }},
+
+        setting<&Settings::bus, &BusSettings::protocol>(
+            {"protocol", "The video protocol on the bus"}, "GstAxivideoProtocol", kProtocolNames),
+        setting<&Settings::bus, &BusSettings::format>(
+            {"stream-format", "The UG934 video format on the bus"}, "GstAxivideoStreamFormat",
+            kStreamFormatNames),
+        setting<&Settings::bus, &BusSettings::pixelsPerClock>(
+            {"pixels-per-clock", "Pixels in each beat (0 = as described, else 1)"},
+            Range<unsigned>{0, limits::kPixelsPerClock}),
+        setting<&Settings::bus, &BusSettings::componentWidth>(
+            {"component-width",
+             "Bits of each component on the bus; narrower video is MSB-aligned (0 = as the video)"},
+            Range<unsigned>{0, limits::kComponentBits}),
+        // Without an upper bound, so that a width past the limit is an error and not a mere
+        // warning.
+        setting<&Settings::bus, &BusSettings::tdataWidth>(
+            {"tdata-width",
+             "Bits of TDATA, up to 8192; a wider bus is zero at the top (0 = as the protocol)"},
+            Range<unsigned>{0, G_MAXUINT}),
+        setting<&Settings::bus, &BusSettings::componentOrder>(
+            {"component-order", "The components of a pixel, lowest first, such as bgr or uyv "
+                                "(empty = as the protocol)"}),
+        asPath(setting<&Settings::location>({"location", "A stream file or a named pipe"})),
+        setting<&Settings::link>(
+            {"link", "A name that joins a sender to a receiver in this process"}),
+        setting<&Settings::inject>(
+            {"inject", "Faults to cause: KIND@FRAME[:LINE], comma-separated"}),
+    };
+}
+
+Properties BackendElement::rtlProperties()
+{
+    using R = RtlSettings;
+    return {
+        asPath(setting<&Settings::rtl, &R::sources>(
+            {"rtl", "Verilog sources or .f lists to simulate in Verilator, comma-separated"})),
+        setting<&Settings::rtl, &R::top>(
+            {"top", "The top module (empty = the only one whose ports fit)"}),
+        setting<&Settings::rtl, &R::parameters>(
+            {"parameters", "Parameters of the top module, as in W=24,DEPTH=16"}),
+        setting<&Settings::rtl, &R::ports>(
+            {"ports", "Constant values for inputs of the top module, as in enable=1"}),
+        setting<&Settings::rtl, &R::registers>(
+            {"registers", "AXI4-Lite writes before the first pixel, as in 0x10=2,0x18=480"}),
+        setting<&Settings::rtl, &R::stall>(
+            {"stall", "The chance, in each cycle, that TVALID in or TREADY out is held low"},
+            Range<double>{0, 1}),
+        setting<&Settings::rtl, &R::seed>({"seed", "Chooses the cycles that stall"},
+                                          Range<unsigned>{0, G_MAXUINT}),
+        asPath(
+            setting<&Settings::rtl, &R::waves>({"waves", "An .fst or .vcd file for all signals"})),
+    };
+}
+
+ElementServices BackendElement::services(Waiter& waiter, Reporter& reporter)
+{
+    return {waiter,
+            reporter,
+            [this]() -> std::optional<Nanoseconds> {
+                if (waiter_.isPaused())
+                    return std::nullopt;
+                return fromClockTime(gst_element_get_current_running_time(element()));
+            },
+            [this](const char* reason) { logCopy(reason); },
+            [this](const VideoTiming& timing) { postTiming(element(), reporter_, timing); },
+            [this](const CycleFigures& figures) { figures_.set(figures); },
+            settings_.get().threads};
+}
+
+void BackendElement::setActiveBackend(std::string_view name)
+{
+    GST_CAT_INFO_OBJECT(category(), element(), "back end: %s", std::string(name).c_str());
+    activeBackend_.set(std::string(name));
+    reporter_.journal()->update([name](UpstreamState& state) { state.backend = name; });
+    figures_.set({});
+    backendAnnounced_ = false;
+    g_object_notify(G_OBJECT(element()), "active-backend");
+}
+
+void BackendElement::announceBackend()
+{
+    if (!backendAnnounced_.exchange(true))
+        forward(backendNote());
+}
+
+BackendNote BackendElement::backendNote()
+{
+    return {takeString(gst_element_get_name(element())), activeBackend_.get()};
+}
+
+void BackendElement::streamRestarted()
+{
+    backendAnnounced_ = false;
+    reporter_.restart();
+    forgetError();
+}
+
+Ref<GstStructure> BackendElement::stats() const
+{
+    Ref<GstStructure> stats = reporter_.stats();
+    if (const auto figures = figures_.get())
+        gst_structure_set(stats.get(), "cycles", G_TYPE_UINT64, figures->cycles, "cycles-per-frame",
+                          G_TYPE_UINT64, figures->cyclesPerFrame, "latency-cycles", G_TYPE_UINT64,
+                          figures->latency, "min-clock-hz", G_TYPE_UINT64, figures->leastClockHz,
+                          nullptr);
+    return stats;
+}
+
+gboolean BackendElement::unlock()
+{
+    waiter_.interrupt();
+    return TRUE;
+}
+
+gboolean BackendElement::unlockStop()
+{
+    waiter_.rearm();
+    return TRUE;
+}
+
+} // namespace axv::gst
