@@ -113,6 +113,34 @@ public:
             setting<FrameCheck, &S::maxFaults>(
                 {"max-faults", "End the run, and the pipeline, at so many faults (0 = never)"},
                 Range<unsigned>{0, G_MAXUINT}),
+            asPath(setting<FrameCheck, &S::html>(
+                {"html", "A self-contained page to write, with the report and its pictures"})),
+            setting<FrameCheck, &S::minPsnr>(
+                {"min-psnr", "The PSNR in dB that each frame must reach, in place of a match with "
+                             "the reference (0 = off)"},
+                Range<double>{0, 200}),
+            setting<FrameCheck, &S::minSsim>(
+                {"min-ssim", "The SSIM that each frame must reach, in place of a match with the "
+                             "reference (0 = off)"},
+                Range<double>{0, 1}),
+            setting<FrameCheck, &S::ignore>(
+                {"ignore", "Rectangles that are not compared, each as X,Y,W,H, separated by ;"}),
+            setting<FrameCheck, &S::border>({"border", "Pixels at each edge that are not compared"},
+                                            Range<unsigned>{0, G_MAXUINT16}),
+            setting<FrameCheck, &S::maxFrozen>(
+                {"max-frozen",
+                 "The most frames in a row that may be the same as the one before (0 = off)"},
+                Range<unsigned>{0, G_MAXUINT}),
+            setting<FrameCheck, &S::maxBlack>(
+                {"max-black", "The most frames in a row that may be black (0 = off)"},
+                Range<unsigned>{0, G_MAXUINT}),
+            setting<FrameCheck, &S::maxLatencyMs>(
+                {"max-latency-ms", "The longest that a frame may take to get here (0 = off)"},
+                Range<double>{0, G_MAXUINT}),
+            setting<FrameCheck, &S::maxJitterMs>(
+                {"max-jitter-ms",
+                 "The most that a frame may stray from the rate in the caps (0 = off)"},
+                Range<double>{0, G_MAXUINT}),
             setting<FrameCheck, &S::fail>(
                 {"fail", "Post an error before EOS if the verdict is fail"}),
             {"verdict",

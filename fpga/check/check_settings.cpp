@@ -24,6 +24,7 @@ bool isSameFile(const std::string& left, const std::string& right)
 void checkOutput(const CheckSettings& settings, const char* name, const std::string& output)
 {
     for (const auto& [otherName, other] : {std::pair{"report", &settings.report},
+                                           {"html", &settings.html},
                                            {"checksums", &settings.checksums},
                                            {"diff-image", &settings.diffImage},
                                            {"reference", &settings.reference},
@@ -53,12 +54,22 @@ std::vector<Setting> CheckSettings::listed() const
             {"warm-up-frames", warmUpFrames},
             {"duration-ms", durationMs},
             {"max-faults", maxFaults},
-            {"fail", fail}};
+            {"fail", fail},
+            {"html", path(html)},
+            {"min-psnr", minPsnr},
+            {"min-ssim", minSsim},
+            {"ignore", path(ignore)},
+            {"border", border},
+            {"max-frozen", maxFrozen},
+            {"max-black", maxBlack},
+            {"max-latency-ms", maxLatencyMs},
+            {"max-jitter-ms", maxJitterMs}};
 }
 
 void CheckSettings::checkReportPath() const
 {
     checkOutput(*this, "report", report);
+    checkOutput(*this, "html", html);
 }
 
 void CheckSettings::check() const

@@ -32,10 +32,22 @@ struct CheckSettings {
     unsigned warmUpFrames = 0;
     unsigned durationMs = 0;
     unsigned maxFaults = 0;
+    std::string html;
+    double minPsnr = 0;
+    double minSsim = 0;
+    std::string ignore;
+    unsigned border = 0;
+    unsigned maxFrozen = 0;
+    unsigned maxBlack = 0;
+    double maxLatencyMs = 0;
+    double maxJitterMs = 0;
+
+    /// A frame passes by its PSNR or SSIM, and need not match.
+    bool hasThreshold() const { return minPsnr > 0 || minSsim > 0; }
 
     /// By the names of the properties.
     std::vector<Setting> listed() const;
-    /// Throws if the report is the same file as an input or another output.
+    /// Throws if the report or its page is the same file as an input or another output.
     void checkReportPath() const;
     /// Likewise for the other outputs, and for a setting that could have no effect.
     void check() const;

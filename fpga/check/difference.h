@@ -2,10 +2,13 @@
 
 #include <cstdint>
 #include <optional>
+#include <span>
 #include <string>
 #include <string_view>
 
+#include "fpga/check/rectangle.h"
 #include "fpga/video/sample_planes.h"
+#include "fpga/video/video_format.h"
 
 namespace axv {
 
@@ -15,6 +18,9 @@ struct PicturePair {
     const SamplePlanes& observed;
     unsigned tolerance = 0;  // The most that a sample may be off, in its own units.
     unsigned firstPixel = 0; // Those before it are a stamp that `expected` lacks. Even.
+    const VideoFormat* format = nullptr;
+    /// What is not compared. There, `observed` holds the samples of `expected`.
+    std::span<const Rectangle> ignored;
 };
 
 struct Difference {

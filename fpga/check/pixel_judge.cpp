@@ -142,7 +142,7 @@ std::optional<Fault> PixelJudge::compare(uint64_t frame, const ConstFrameView& e
     }
     tools.expected->load(expected);
     tools.observed->load(picture);
-    const PicturePair pair{*tools.expected, *tools.observed, tolerance_, firstPixel};
+    const PicturePair pair{*tools.expected, *tools.observed, tolerance_, firstPixel, &tools.format};
     const auto difference = measureDifference(pair);
     if (!difference)
         return std::nullopt;

@@ -50,6 +50,35 @@ struct LatencySummary {
     Nanoseconds greatest{};
 };
 
+/// The worst figures of some neighbouring frames. The PSNR of identical ones is infinite.
+struct QualitySpan {
+    uint64_t firstFrame = 0;
+    uint64_t lastFrame = 0;
+    double psnr = 0;
+    std::optional<double> ssim;
+};
+
+/// How like the reference the frames were. PSNR is in dB, and its mean is that of the squared
+/// error.
+struct QualitySummary {
+    static constexpr size_t kMostSpans = 512;
+
+    struct Figures {
+        double least = 0;
+        double mean = 0;
+    };
+    Figures psnr;
+    std::optional<Figures> ssim;
+    /// In the order of arrival. A span is one frame, until there would be more than kMostSpans.
+    std::vector<QualitySpan> timeline;
+};
+
+/// Of the times at which frames came, against the caps' rate.
+struct TimingSummary {
+    double rate = 0; // Frames a second.
+    Nanoseconds greatestJitter{};
+};
+
 /// What pictures were judged by. A pass says no more than these do.
 struct ChecksMade {
     bool stamps = false;
@@ -58,11 +87,17 @@ struct ChecksMade {
     bool count = false; // Against expected-frames.
     uint64_t warmUpFrames = 0;
     unsigned uncomparedColumns = 0; // Under a stamp that the reference lacks.
+    bool thresholds = false;        // The reference need not be matched.
+    bool regions = false;           // Some of the picture was left out.
+    bool frozen = false;
+    bool black = false;
+    bool timing = false;
+    bool latency = false;
 };
 
 /// A property of the checker. Its value is empty for a path that is not set.
 struct Setting {
-    using Value = std::optional<std::variant<bool, unsigned, std::string>>;
+    using Value = std::optional<std::variant<bool, unsigned, double, std::string>>;
 
     std::string name;
     Value value;
@@ -96,6 +131,8 @@ public:
     std::vector<StreamSummary> streams;
     std::optional<ChecksMade> checks;
     std::optional<LatencySummary> latency;
+    std::optional<QualitySummary> quality;
+    std::optional<TimingSummary> timing;
     std::vector<std::string> warnings; // Each starts with the name of its element.
     std::vector<Setting> settings;
     /// Why the run fails, faults aside. Empty if there is no such reason.

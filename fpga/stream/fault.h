@@ -42,9 +42,13 @@ enum class FaultKind : uint8_t {
     StampUnreadable,
     PixelsDiffer,
     FrameCorrupted,
+    FrameFrozen,
+    FrameBlack,
+    FrameTiming,
+    Latency,
 };
 
-inline constexpr std::array<Named<FaultKind>, 27> kFaultKindNames{{
+inline constexpr std::array<Named<FaultKind>, 31> kFaultKindNames{{
     {FaultKind::EolEarly, "eol-early"},
     {FaultKind::EolLate, "eol-late"},
     {FaultKind::SofEarly, "sof-early"},
@@ -72,6 +76,10 @@ inline constexpr std::array<Named<FaultKind>, 27> kFaultKindNames{{
     {FaultKind::StampUnreadable, "stamp-unreadable"},
     {FaultKind::PixelsDiffer, "pixels-differ"},
     {FaultKind::FrameCorrupted, "frame-corrupted"},
+    {FaultKind::FrameFrozen, "frame-frozen"},
+    {FaultKind::FrameBlack, "frame-black"},
+    {FaultKind::FrameTiming, "frame-timing"},
+    {FaultKind::Latency, "latency"},
 }};
 
 /// A fact that only some kinds of fault have. It becomes a field of messages and reports.

@@ -247,4 +247,6 @@ def test_the_report_has_its_settings():
     assert check(moving(3), "max-faults=5 warm-up-frames=1 stamps=off")["settings"] == {
         "report": "report.json", "reference": None, "tolerance": 0, "checksums": None,
         "expected-checksums": None, "diff-image": None, "stamps": "off", "expected-frames": 0,
-        "warm-up-frames": 1, "duration-ms": 0, "max-faults": 5, "fail": True}
+        "warm-up-frames": 1, "duration-ms": 0, "max-faults": 5, "fail": True, "html": None,
+        "min-psnr": 0, "min-ssim": 0, "ignore": None, "border": 0, "max-frozen": 0,
+        "max-black": 0, "max-latency-ms": 0, "max-jitter-ms": 0}
