@@ -6,7 +6,7 @@ Usage: scripts/tidy.py [FILE or FOLDER]...
 Most of clang-tidy's time goes on system headers, so sources are checked in batches that include
 them once. A source whose private names clash with another's goes into a later, smaller batch.
 
-A clean result is remembered by the content of the source, the project's headers that it includes,
+A clean result is remembered by the content of the source's unit, the project's headers that it has,
 the settings and the version of clang-tidy, so that only what changed is looked at again.
 """
 
@@ -37,6 +37,7 @@ class Source:
     path: str  # From the build folder.
     flags: tuple[str, ...]
     key: str
+    unit: str | None  # The one that Meson has joined it into, whose sources are known not to clash.
 
 
 def output_of(*command: str) -> str:
@@ -48,8 +49,18 @@ def project_inputs() -> dict[str, list[str]]:
     inputs: dict[str, list[str]] = {}
     for record in output_of("ninja", "-C", str(BUILD), "-t", "deps").split("\n\n"):
         heading, *paths = [line.strip() for line in record.strip().splitlines()] or [""]
-        inputs[heading.partition(":")[0]] = [path for path in paths if path.startswith("../")]
+        ours = (os.path.relpath(path, BUILD) if path.startswith(f"{ROOT}/") else path
+                for path in paths)
+        inputs[heading.partition(":")[0]] = [path for path in ours if path.startswith("../")]
     return inputs
+
+
+def sources_in(unit: str) -> list[str]:
+    """A source itself, or those that Meson has joined into it."""
+    if "-unity" not in unit:
+        return [unit]
+    members = re.findall(r"^#include<(.*)>", (BUILD / unit).read_text(), re.MULTILINE)
+    return [os.path.relpath(BUILD / member, BUILD) for member in members]
 
 
 def built_sources(paths: list[str]) -> list[Source]:
@@ -58,7 +69,9 @@ def built_sources(paths: list[str]) -> list[Source]:
     inputs = project_inputs()
     sources: dict[str, Source] = {}
     for entry in json.loads((BUILD / "compile_commands.json").read_text()):
-        if not entry["file"].startswith(wanted) or not entry["file"].endswith(".cpp"):
+        members = [path for path in sources_in(entry["file"])
+                   if path.startswith(wanted) and path.endswith(".cpp")]
+        if not members:
             continue
         if not inputs.get(entry["output"]):
             sys.exit(f"tidy: {entry['file']} has not been built")
@@ -70,7 +83,9 @@ def built_sources(paths: list[str]) -> list[Source]:
             for word in shlex.split(entry["command"])
             if word.startswith(("-I", "-D", "-isystem", "-std=")) and not TARGET_FOLDER.match(word)
         )
-        sources[entry["file"]] = Source(entry["file"], flags, digest.hexdigest())
+        unit = entry["file"] if members != [entry["file"]] else None
+        for path in members:
+            sources[path] = Source(path, flags, f"{digest.hexdigest()}-{Path(path).stem}", unit)
     return list(sources.values())
 
 
@@ -109,11 +124,11 @@ def batches_of(sources: list[Source], size: int) -> list[list[Source]]:
     for source in sources:
         # Highway's sources include themselves, once for each target.
         alone = "HWY_TARGET_INCLUDE" in (BUILD / source.path).read_text()
-        groups[source if alone else source.flags].append(source)
+        groups[source if alone else source.unit or source.flags].append(source)
     batches: list[list[Source]] = []
     for group in groups.values():
         # Neighbours are the likeliest to share names, so they are dealt out in turn.
-        count = -(-len(group) // size)
+        count = 1 if group[0].unit and size == BATCH_SIZES[0] else -(-len(group) // size)
         batches += [group[first::count] for first in range(count)]
     return batches
 

@@ -44,6 +44,9 @@ skip() {
     exit
 }
 
+export ASAN_OPTIONS=detect_stack_use_after_return=1:allocator_may_return_null=1
+export UBSAN_OPTIONS=halt_on_error=1:print_stacktrace=1
+
 # build_sanitized FOLDER SANITIZERS [TARGET]...
 build_sanitized() {
     # Optimising would cost far more than it saves. The plugin finds the sanitizer's run-time in
