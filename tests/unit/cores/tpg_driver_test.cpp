@@ -152,7 +152,7 @@ TEST_P(TpgOfVersion, StartReliesOnNoEarlierRegisterValue)
         }
     }
     rig.afterWrite = [&](uint32_t offset) { unwritten.erase(offset); };
-    TpgDriver withoutResetLine({rig, rig.model.access().interrupt, rig.simulation}, rig.config);
+    TpgDriver withoutResetLine({rig, rig.model.access().interrupt, rig.scheduler}, rig.config);
     withoutResetLine.start(tpgVideo(), {});
 
     EXPECT_EQ(rig.nextFrame(), rig.plain(tpgVideo(), {}, 0));
@@ -263,7 +263,7 @@ TEST(TpgDriver, WritesNothingToACoreOfAnotherVersion)
     for (const auto& [real, claimed] : {std::pair{8U, 6U}, {6U, 8U}, {4U, 5U}}) {
         TpgRig rig(tpgConfig(real));
         rig.afterWrite = [](uint32_t) { ADD_FAILURE(); };
-        TpgDriver driver({rig, rig.model.access().interrupt, rig.simulation}, tpgConfig(claimed));
+        TpgDriver driver({rig, rig.model.access().interrupt, rig.scheduler}, tpgConfig(claimed));
         EXPECT_THAT(errorOf([&] { driver.start(tpgVideo(), {}); }),
                     HasSubstr("not a version " + std::to_string(claimed)));
     }

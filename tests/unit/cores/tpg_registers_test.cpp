@@ -199,7 +199,7 @@ TEST_P(ClassicTpg, StatusBitsStayUntilEachIsClearedAndInterruptIfEnabled)
     EXPECT_EQ(rig.read(0x04), 1U);
     EXPECT_FALSE(rig.model.interrupting());
     EXPECT_EQ(rig.model.access().interrupt.wait(1ms), WaitResult::Done);
-    EXPECT_EQ(rig.simulation.now(), 120ns);
+    EXPECT_EQ(rig.scheduler.now(), 120ns);
     rig.write(0x04, 0);
     EXPECT_EQ(rig.read(0x04), 3U);
     rig.write(0x04, 2);

@@ -167,7 +167,7 @@ TEST(VdmaGenlock, RepeatOnErrorReusesTheStoreAndHidesTheFrame)
 /// A core with only a read channel, on another core's stores, whose pointer is its second input.
 struct Reader {
     Reader(VdmaRig& rig, GenlockMode mode, VdmaChannelModel& master, uint32_t frameDelay)
-        : vdma(rig.simulation, rig.memory, configOf(rig.config, mode))
+        : vdma(rig.scheduler, rig.memory, configOf(rig.config, mode))
     {
         vdma.readChannel().output().connect(sent);
         vdma.readChannel().connectFramePointer(0, [] { return 0x3F; });

@@ -188,7 +188,7 @@ TEST_P(VdmaReaderTest, NeverFreesTheBufferOfAChannelThatWillNotStop)
     Freezing bus(other.vdma);
     std::weak_ptr<DmaBuffer> watched;
     {
-        VdmaReadDriver doomed({bus, other.vdma.readChannel().interrupt(), other.simulation},
+        VdmaReadDriver doomed({bus, other.vdma.readChannel().interrupt(), other.scheduler},
                               other.config, other.reports);
         const auto buffer = other.memory.allocate(256);
         watched = buffer;
@@ -233,7 +233,7 @@ TEST(VdmaReadDriver, RefusesWhatTheCoreCannotTakeBeforeWritingARegister)
         void write(uint32_t offset, uint32_t /*value*/) override { ADD_FAILURE() << offset; }
     } bus;
     VdmaRig rig{VdmaConfig{}};
-    VdmaReadDriver reader({bus, rig.vdma.readChannel().interrupt(), rig.simulation}, rig.config,
+    VdmaReadDriver reader({bus, rig.vdma.readChannel().interrupt(), rig.scheduler}, rig.config,
                           rig.reports);
     const auto buffer = rig.memory.allocate(4096);
     const auto refusal = [&](const VdmaFrame& frame) {
