@@ -106,7 +106,7 @@ TEST_F(UioSharing, AMissingOrWrongDeviceSaysWhichAndWhatToDo)
     EXPECT_TRUE(failsWith(failure(memoryKey(), R"(u-dma-buf = "none")"),
                           {"u-dma-buf", "none", "does not exist"}));
     EXPECT_TRUE(failsWith(capture("hls", boardFile("tpg-reset", "nothing")),
-                          {"reset-gpio", "tpg.hls", "with 2 lines"}));
+                          {"reset-gpio", "tpg.hls", "with 3 lines"}));
     EXPECT_TRUE(failsWith(
         Pipeline("tpgsrc {} ! video/x-raw,width=3840,height=2160 ! fakesink", on("yuv")).run(),
         {"no room", "33554432"}));
