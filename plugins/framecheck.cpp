@@ -12,6 +12,7 @@
 
 #include "fpga/base/error.h"
 #include "fpga/base/file_kind.h"
+#include "fpga/check/report_html.h"
 #include "gst/elements/in_place_element.h"
 #include "gst/object/guard.h"
 #include "gst/object/locked.h"
@@ -56,10 +57,14 @@ public:
     ~FrameCheck() override
     {
         try {
-            const CheckSettings settings = settings_.get();
-            if (mayMissStart_ && isFileOfKind(settings.report, kReportFile) &&
-                std::filesystem::last_write_time(settings.report) < created_)
-                FrameChecker::withdrawReport(settings, name());
+            CheckSettings settings = settings_.get();
+            for (const auto& [path, kind] :
+                 {std::pair{&settings.report, &kReportFile}, {&settings.html, &kPageFile}}) {
+                if (!mayMissStart_ || !isFileOfKind(*path, *kind) ||
+                    std::filesystem::last_write_time(*path) >= created_)
+                    path->clear();
+            }
+            FrameChecker::withdrawReport(settings, name());
         } catch (const std::exception& error) {
             GST_CAT_DEBUG(category(), "%s", error.what());
         }

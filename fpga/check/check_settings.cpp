@@ -69,6 +69,10 @@ std::vector<Setting> CheckSettings::listed() const
 void CheckSettings::checkReportPath() const
 {
     checkOutput(*this, "report", report);
+}
+
+void CheckSettings::checkPagePath() const
+{
     checkOutput(*this, "html", html);
 }
 

@@ -47,8 +47,9 @@ struct CheckSettings {
 
     /// By the names of the properties.
     std::vector<Setting> listed() const;
-    /// Throws if the report or its page is the same file as an input or another output.
+    /// These two throw if the report, or its page, is the same file as an input or another output.
     void checkReportPath() const;
+    void checkPagePath() const;
     /// Likewise for the other outputs, and for a setting that could have no effect.
     void check() const;
 };

@@ -7,21 +7,26 @@
 
 #include <fmt/core.h>
 
-#include "fpga/check/hypothesis_tester.h"
-
 namespace axv {
 
 namespace {
 
 using Order = std::array<unsigned, kMaxPlanes>;
 
-std::vector<Grid<uint16_t>> gridsOf(const SamplePlanes& planes, unsigned firstPixel)
+std::vector<Grid<uint16_t>> gridsOf(const SamplePlanes& planes, const PicturePair& pair)
 {
     std::vector<Grid<uint16_t>> grids;
-    for (const SamplePlanes::Plane& plane : planes)
+    for (const SamplePlanes::Plane& plane : planes) {
         grids.push_back({plane.samples, plane.pitch, static_cast<int>(plane.width),
                          static_cast<int>(plane.height),
-                         static_cast<int>(firstPixel >> plane.xShift)});
+                         static_cast<int>(pair.firstPixel >> plane.xShift)});
+        for (const Rectangle& area : pair.ignored) {
+            const unsigned x = area.x >> plane.xShift;
+            const unsigned y = area.y >> plane.yShift;
+            grids.back().holes.push_back({x, y, ceilDiv(area.right(), 1U << plane.xShift) - x,
+                                          ceilDiv(area.bottom(), 1U << plane.yShift) - y});
+        }
+    }
     return grids;
 }
 
@@ -35,10 +40,8 @@ std::string movement(int amount, const char* unit, const char* back, const char*
 
 class SampleDoctor {
 public:
-    explicit SampleDoctor(const PicturePair& pair)
-        : planes_(pair.expected),
-          trial_(gridsOf(pair.expected, pair.firstPixel), gridsOf(pair.observed, pair.firstPixel),
-                 static_cast<int>(pair.tolerance))
+    SampleDoctor(const PicturePair& pair, HypothesisTester<uint16_t>& trial)
+        : planes_(pair.expected), trial_(trial)
     {
     }
 
@@ -299,14 +302,22 @@ private:
     }
 
     const SamplePlanes& planes_;
-    HypothesisTester<uint16_t> trial_;
+    HypothesisTester<uint16_t>& trial_;
 };
 
 } // namespace
 
-std::optional<Diagnosis> diagnoseSamples(const PicturePair& pair)
+std::optional<Diagnosis> diagnose(const PicturePair& pair, const ConstFrameView& expected,
+                                  const ConstFrameView& observed)
 {
-    return SampleDoctor(pair).diagnose();
+    HypothesisTester<uint16_t> trial(gridsOf(pair.expected, pair), gridsOf(pair.observed, pair),
+                                     static_cast<int>(pair.tolerance));
+    auto diagnosis = SampleDoctor(pair, trial).diagnose();
+    if (!diagnosis)
+        diagnosis = diagnoseColour(pair, trial);
+    if (!diagnosis)
+        diagnosis = diagnoseAddressing(pair, expected, observed);
+    return diagnosis ? diagnosis : diagnoseExtent(pair);
 }
 
 } // namespace axv

@@ -4,7 +4,6 @@
 #include <fmt/core.h>
 
 #include "fpga/check/diagnosis.h"
-#include "fpga/check/hypothesis_tester.h"
 #include "fpga/check/mask_kernels.h"
 
 // One side wrote the picture to memory and the other read it back, at steps of their own. One of
@@ -30,14 +29,20 @@ struct Passage {
 /// The first plane, with filler and unused bits as checksums take them.
 class PlaneBytes {
 public:
-    PlaneBytes(const ConstFrameView& picture, const RowMask& mask, size_t first)
+    PlaneBytes(const ConstFrameView& picture, const RowMask& mask, const PicturePair& pair)
         : bytes_(mask.samples.size() * picture.height)
     {
+        const RowLayout& row = picture.layout->rows[0];
         const size_t width = mask.samples.size();
         for (unsigned y = 0; y < picture.height; ++y)
             copyNormalized(picture.row(0, y), mask, bytes_.data() + y * width);
         grid_ = {bytes_.data(), static_cast<ptrdiff_t>(width), static_cast<int>(width),
-                 static_cast<int>(picture.height), static_cast<int>(first)};
+                 static_cast<int>(picture.height), static_cast<int>(row.rowBytes(pair.firstPixel))};
+        for (const Rectangle& area : pair.ignored) {
+            const unsigned x = area.x / row.groupPixels * row.groupBytes;
+            const unsigned end = ceilDiv(area.right(), row.groupPixels) * row.groupBytes;
+            grid_.holes.push_back({x, area.y, end - x, area.height});
+        }
     }
 
     const Grid<uint8_t>& grid() const { return grid_; }
@@ -52,12 +57,35 @@ public:
     AddressDoctor(const PicturePair& pair, const ConstFrameView& expected,
                   const ConstFrameView& observed)
         : row_(expected.layout->rows[0]), mask_(row_, expected.width),
-          expected_(expected, mask_, row_.rowBytes(pair.firstPixel)),
-          observed_(observed, mask_, row_.rowBytes(pair.firstPixel)),
+          expected_(expected, mask_, pair), observed_(observed, mask_, pair),
           trial_({expected_.grid()}, {observed_.grid()},
                  row_.wordBytes == 1 ? static_cast<int>(pair.tolerance) : 0),
           rowBytes_(expected_.grid().width), stride_(static_cast<int>(observed.strides[0]))
     {
+    }
+
+    std::optional<Diagnosis> byteOrder()
+    {
+        trial_.renewBudget();
+        const Grid<uint8_t>& expected = expected_.grid();
+        for (const int word : {2, 4, 8}) {
+            const auto theory = [&](unsigned /*plane*/, int x, int y) {
+                const int column = x ^ (word - 1);
+                if (!expected.has(x, y) || !expected.has(column, y) || mask_.samples[column] == 0 ||
+                    mask_.samples[x] == 0)
+                    return kNoPrediction;
+                return expected.at(column, y) & mask_.samples[x];
+            };
+            if (trial_.confirms(theory))
+                return Diagnosis{
+                    "bytes-swapped",
+                    fmt::format("The {} bytes of each word are in reverse order. Check "
+                                "the endianness of the format, and which byte of a "
+                                "pixel is sent first.",
+                                word),
+                    {{"word-bytes", word}}};
+        }
+        return std::nullopt;
     }
 
     std::optional<Diagnosis> pixelSize()
@@ -183,7 +211,9 @@ std::optional<Diagnosis> diagnoseAddressing(const PicturePair& pair, const Const
                                             const ConstFrameView& observed)
 {
     AddressDoctor doctor(pair, expected, observed);
-    auto diagnosis = doctor.pixelSize();
+    auto diagnosis = doctor.byteOrder();
+    if (!diagnosis)
+        diagnosis = doctor.pixelSize();
     return diagnosis ? diagnosis : doctor.stride();
 }
 

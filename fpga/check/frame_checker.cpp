@@ -38,12 +38,7 @@ void FrameChecker::recordingErrors(const Action& action)
 
 void FrameChecker::withdrawReport(const CheckSettings& settings, const std::string& name)
 {
-    if (settings.report.empty())
-        return;
-    settings.checkReportPath();
-    // A pipe that is opened and closed again ends its reader.
-    if (ReportFile file(settings.report, name); !file.isDirect())
-        file.update(startReport(settings));
+    ReportFile(settings, name).updateFiles(startReport(settings));
 }
 
 FrameChecker::FrameChecker(CheckSettings settings, std::string name, Reporter& reporter)
@@ -52,18 +47,17 @@ FrameChecker::FrameChecker(CheckSettings settings, std::string name, Reporter& r
       stampsAreDue_(settings_.stamps == StampUse::Required),
       sequence_([this](const Fault& fault) { raise(fault); })
 {
-    settings_.checkReportPath();
     report_.streams = {{name_}};
-    // Now, so that a run which is killed leaves no earlier pass behind.
-    if (!settings_.report.empty()) {
-        reportFile_ = std::make_shared<ReportFile>(settings_.report, name_);
-        reportFile_->update(reportSoFar());
-    }
+    if (!settings_.report.empty() || !settings_.html.empty())
+        reportFile_ = std::make_shared<ReportFile>(settings_, name_);
     recordingErrors([this] { openFiles(); });
 }
 
 void FrameChecker::openFiles()
 {
+    // Now, so that a run which is killed leaves no earlier pass behind.
+    if (reportFile_)
+        reportFile_->update(reportSoFar());
     settings_.check();
     golden_.emplace(settings_);
     if (!settings_.checksums.empty())
@@ -142,6 +136,7 @@ void FrameChecker::setFormat(const VideoFormat& format, const RawFrameLayout& la
 {
     report_.streams[0].width = format.width;
     report_.streams[0].height = format.height;
+    colorimetry_ = format.colorimetry;
     recordingErrors([&] {
         golden_->setFormat(format, layout);
         if (std::exchange(shape_, shapeOf(format)) == shapeOf(format))
@@ -189,13 +184,13 @@ void FrameChecker::checkFrame(const ConstFrameView& picture, bool flagged, bool 
     // One thing went wrong with a frame, so it gets one fault: the one that says the most.
     const bool lostStamp = stampsAreDue_ && !finding.isNumbered;
     if (difference && (!lostStamp || difference->detail("cause") != nullptr))
-        raise(*difference);
+        raise(*difference, picture, true);
     else if (finding.fault && (finding.fault->kind == FaultKind::FrameTorn || !flagged))
-        raise(*finding.fault);
+        raise(*finding.fault, picture, difference.has_value());
     else if (lostStamp && !flagged)
-        raise(missingStamp(finding.frame));
+        raise(missingStamp(finding.frame), picture, difference.has_value());
     else if (flagged && !explained)
-        raise(corruptedFault(finding.frame));
+        raise(corruptedFault(finding.frame), picture, false);
 }
 
 /// A framestamp says where it goes on after each flush. Across a link, nothing else tells of one.
@@ -394,6 +389,19 @@ void FrameChecker::raise(const Fault& fault)
 {
     report_.add(named(fault));
     reporter_.fault(fault);
+}
+
+/// With pictures for the page. If the frame `wasCompared`, they include any reference's.
+void FrameChecker::raise(const Fault& fault, const ConstFrameView& picture, bool wasCompared)
+{
+    if (!settings_.html.empty() && report_.gallery.wants(fault)) {
+        const PixelJudge* judge = wasCompared ? golden_->pixelJudge() : nullptr;
+        report_.gallery.add(fault, picture, judge != nullptr ? &judge->expected() : nullptr,
+                            {.tolerance = settings_.tolerance,
+                             .firstPixel = judge != nullptr ? judge->leftOut() : 0,
+                             .colorimetry = colorimetry_});
+    }
+    raise(fault);
 }
 
 Fault FrameChecker::named(Fault fault) const

@@ -80,6 +80,7 @@ private:
     void judgeLength(Ending ending);
     std::vector<Fault> missingFaults(Ending ending) const;
     void raise(const Fault& fault);
+    void raise(const Fault& fault, const ConstFrameView& picture, bool wasCompared);
     Fault named(Fault fault) const;
     void sumUp(Report& report) const;
     void writeFinalReport();
@@ -103,6 +104,7 @@ private:
     Golden::Shift shift_; // Without stamps: the frames that were lost in the warm-up.
 
     std::string shape_;
+    Colorimetry colorimetry_;
     std::optional<StampReader> stampReader_;
     bool stampsAreDue_;
     SequenceTracker sequence_;

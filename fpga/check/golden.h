@@ -48,6 +48,8 @@ public:
     void checkLikeness(uint64_t frames) const;
     /// The first pixels of each line that a stamp has kept from being compared.
     unsigned uncomparedColumns() const { return pixels_ ? pixels_->uncomparedColumns() : 0; }
+    /// Null without a reference.
+    const PixelJudge* pixelJudge() const { return pixels_ ? &*pixels_ : nullptr; }
 
 private:
     std::optional<uint64_t> referenceFrames() const;

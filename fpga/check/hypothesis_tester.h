@@ -8,6 +8,8 @@
 #include <utility>
 #include <vector>
 
+#include "fpga/check/rectangle.h"
+
 namespace axv {
 
 /// Rows of samples, or of bytes.
@@ -17,9 +19,19 @@ struct Grid {
     ptrdiff_t pitch = 0;
     int width = 0;
     int height = 0;
-    int first = 0; // The columns before it are not to be looked at.
+    int first = 0;                // The columns before it are not to be looked at.
+    std::vector<Rectangle> holes; // Nor are these.
 
-    bool has(int x, int y) const { return x >= first && x < width && y >= 0 && y < height; }
+    bool has(int x, int y) const
+    {
+        return x >= first && x < width && y >= 0 && y < height && !isInHole(x, y);
+    }
+    bool isInHole(int x, int y) const
+    {
+        return std::ranges::any_of(holes, [x, y](const Rectangle& hole) {
+            return hole.contains(static_cast<unsigned>(x), static_cast<unsigned>(y));
+        });
+    }
     int at(int x, int y) const { return values[y * pitch + x]; }
 };
 
@@ -40,6 +52,8 @@ public:
         /// The theory moves pixels. Somewhere flat matches somewhere else flat by chance, so it
         /// must explain some edges too.
         bool moves = false;
+        /// How much farther than the tolerance and slack a sample must have gone to be evidence.
+        int leastEffect = 0;
     };
 
     HypothesisTester(std::vector<Grid<Value>> expected, std::vector<Grid<Value>> observed,
@@ -52,6 +66,7 @@ public:
     }
 
     const Grid<Value>& expected(unsigned plane) const { return expected_[plane]; }
+    const Grid<Value>& observed(unsigned plane) const { return observed_[plane]; }
 
     /// Allows as many more comparisons as some full tests take, and `extra`.
     void renewBudget(int64_t extra = 0) { budget_ = kFullTests * testedPlaces_ + kSpare + extra; }
@@ -104,7 +119,8 @@ private:
             testedPlaces_ += expected.width;
             for (int x = expected.first; x < expected.width; ++x) {
                 const Probe probe{plane, x, y, observed_[plane].at(x, y)};
-                if (std::abs(probe.observed - expected.at(x, y)) <= tolerance_)
+                if (std::abs(probe.observed - expected.at(x, y)) <= tolerance_ ||
+                    expected.isInHole(x, y))
                     continue;
                 // Each difference has the same chance to be among the probes.
                 if (++found <= kProbesPerPlane)
@@ -130,13 +146,14 @@ private:
                 for (int x = 0; x < expected.width; ++x) {
                     --budget_;
                     const int predicted = theory(plane, x, y);
-                    if (predicted == kNoPrediction)
+                    if (predicted == kNoPrediction || expected.isInHole(x, y))
                         continue;
                     if (std::abs(predicted - observed.at(x, y)) > limit)
                         return false;
                     ++predictions;
                     // Only where the theory foretells a difference does it explain one.
-                    evidence += std::abs(predicted - expected.at(x, y)) > limit ? 1 : 0;
+                    evidence +=
+                        std::abs(predicted - expected.at(x, y)) > limit + terms.leastEffect ? 1 : 0;
                     if (terms.moves && edges < kLeastEdges)
                         edges += isEdge(theory, {plane, x, y, predicted}) ? 1 : 0;
                 }

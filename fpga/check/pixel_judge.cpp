@@ -121,8 +121,9 @@ std::optional<Fault> PixelJudge::judgeStamp(uint64_t frame, const ConstFrameView
         uncomparedColumns_ = std::max(uncomparedColumns_, leftOut_);
     if (!finding.isDamaged)
         return std::nullopt;
-    const FrameBuffer mended = stamp->mend(picture, frame, *finding.style);
-    return compare(frame, mended.view(), picture, 0);
+    expected_ = tools_->mended.emplace(stamp->mend(picture, frame, *finding.style)).view();
+    leftOut_ = 0;
+    return compare(frame, expected_, picture, 0);
 }
 
 bool PixelJudge::findsNoLikeness() const
@@ -149,8 +150,7 @@ std::optional<Fault> PixelJudge::compare(uint64_t frame, const ConstFrameView& e
 
     Fault fault = faultOf(frame, *difference);
     if (++differingFrames_ <= kDiagnosedFrames) {
-        auto diagnosis = diagnoseSamples(pair);
-        if (diagnosis || (diagnosis = diagnoseAddressing(pair, expected, picture)))
+        if (const auto diagnosis = diagnose(pair, expected, picture))
             explain(fault, *diagnosis);
         else if (difference->psnr < kUnlikePsnr)
             ++unlikeFrames_;

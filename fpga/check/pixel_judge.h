@@ -41,6 +41,9 @@ public:
     /// The first pixels of each line that a stamp has kept from being compared, in any frame.
     unsigned uncomparedColumns() const { return uncomparedColumns_; }
     const Reference& reference() const { return reference_; }
+    /// What the latest frame was compared with, and how many first pixels of its lines were not.
+    const ConstFrameView& expected() const { return expected_; }
+    unsigned leftOut() const { return leftOut_; }
 
 private:
     /// What depends on the format. Most runs never need the planes.
@@ -51,6 +54,7 @@ private:
         StampReader stamps;
         VideoFormat format;
         std::optional<DrawnStamp> drawnStamp;
+        std::optional<FrameBuffer> mended; // A frame with its stamp drawn afresh.
         std::optional<SamplePlanes> expected;
         std::optional<SamplePlanes> observed;
     };

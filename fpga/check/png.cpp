@@ -7,6 +7,7 @@
 #include <cstdio>
 #include <memory>
 #include <new>
+#include <utility>
 #include <vector>
 
 #include <png.h>
@@ -27,7 +28,7 @@ class Codec {
 public:
     enum class Direction : uint8_t { Read, Write };
 
-    Codec(Direction direction, const std::string& path) : direction_(direction), name_(quote(path))
+    Codec(Direction direction, std::string name) : direction_(direction), name_(std::move(name))
     {
         const auto create = reads() ? png_create_read_struct : png_create_write_struct;
         png = create(PNG_LIBPNG_VER_STRING, this, onError, [](png_structp, png_const_charp) {});
@@ -169,7 +170,7 @@ FrameBuffer readPng(const std::string& path)
         throw Error::fromErrno(number, ErrorKind::Read, "Cannot open " + quote(path));
     }
 
-    Codec codec(Codec::Direction::Read, path);
+    Codec codec(Codec::Direction::Read, quote(path));
     png_structp png = codec.png;
     png_infop info = codec.info;
     codec.run([&] {
@@ -201,7 +202,7 @@ FrameBuffer readPng(const std::string& path)
     return picture;
 }
 
-void writePng(const std::string& path, const ConstFrameView& picture, Colorimetry colorimetry)
+std::string encodePng(const ConstFrameView& picture, Colorimetry colorimetry)
 {
     const SamplePlanes planes(picture);
     const Shader shade(planes, colorimetry);
@@ -210,7 +211,7 @@ void writePng(const std::string& path, const ConstFrameView& picture, Colorimetr
                      (planes.size() > planes.colours() ? PNG_COLOR_MASK_ALPHA : 0);
 
     std::string content;
-    Codec codec(Codec::Direction::Write, path);
+    Codec codec(Codec::Direction::Write, "a picture");
     codec.run([&] {
         png_set_write_fn(codec.png, &content, appendToString, [](png_structp) {});
         png_set_IHDR(codec.png, codec.info, picture.width, picture.height, deep ? 16 : 8, type,
@@ -236,7 +237,12 @@ void writePng(const std::string& path, const ConstFrameView& picture, Colorimetr
         codec.run([&] { png_write_row(codec.png, row.data()); });
     }
     codec.run([&] { png_write_end(codec.png, nullptr); });
-    replaceFile(path, content, kPngFile);
+    return content;
+}
+
+void writePng(const std::string& path, const ConstFrameView& picture, Colorimetry colorimetry)
+{
+    replaceFile(path, encodePng(picture, colorimetry), kPngFile);
 }
 
 } // namespace axv

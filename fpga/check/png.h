@@ -15,8 +15,10 @@ bool isPng(std::string_view start);
 /// alpha if the file has any. Throws if the file is damaged or past the size limits.
 FrameBuffer readPng(const std::string& path);
 
-/// Replaces `path` atomically. RGB and grey keep every bit, in 16-bit samples if they have more
-/// than 8. YUV is converted to RGB by `colorimetry`, or by the default for its height.
+/// RGB and grey keep every bit, in 16-bit samples if they have more than 8. YUV is converted to RGB
+/// by `colorimetry`, or by the default for its height.
+std::string encodePng(const ConstFrameView& picture, Colorimetry colorimetry = {});
+/// Replaces `path` with that, atomically.
 void writePng(const std::string& path, const ConstFrameView& picture, Colorimetry colorimetry = {});
 
 } // namespace axv

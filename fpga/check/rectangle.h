@@ -10,6 +10,10 @@ struct Rectangle {
 
     unsigned right() const { return x + width; }
     unsigned bottom() const { return y + height; }
+    bool contains(unsigned column, unsigned row) const
+    {
+        return column - x < width && row - y < height;
+    }
     bool operator==(const Rectangle&) const = default;
 };
 

@@ -5,10 +5,12 @@
 #include <map>
 #include <optional>
 #include <string>
+#include <utility>
 #include <variant>
 #include <vector>
 
 #include "fpga/base/fraction.h"
+#include "fpga/check/gallery.h"
 #include "fpga/stream/fault.h"
 
 namespace axv {
@@ -31,6 +33,19 @@ struct RasterSummary {
     std::optional<uint64_t> vsync;
 };
 
+struct AxisTiming {
+    std::optional<uint64_t> active;
+    std::optional<uint64_t> front;
+    std::optional<uint64_t> sync;
+    std::optional<uint64_t> total;
+};
+
+struct NamedRaster {
+    std::string name;
+    AxisTiming line;
+    AxisTiming frame; // Or its first field.
+};
+
 struct StreamSummary {
     std::string name;
     std::optional<uint64_t> beats;
@@ -41,6 +56,10 @@ struct StreamSummary {
     std::optional<uint64_t> height;
     std::optional<RasterSummary> raster;
     std::vector<FaultDetail> details; // Further fields.
+
+    // For the page.
+    std::vector<std::pair<std::string, std::string>> facts; // Labels and their texts.
+    std::vector<NamedRaster> drawnRasters;                  // Its own, and then the nearest mode's.
 };
 
 struct LatencySummary {
@@ -135,6 +154,7 @@ public:
     std::optional<TimingSummary> timing;
     std::vector<std::string> warnings; // Each starts with the name of its element.
     std::vector<Setting> settings;
+    Gallery gallery;
     /// Why the run fails, faults aside. Empty if there is no such reason.
     std::string error;
     /// False if the run was stopped before its end.

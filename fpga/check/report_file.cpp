@@ -4,6 +4,7 @@
 
 #include "fpga/base/error.h"
 #include "fpga/base/text.h"
+#include "fpga/check/report_html.h"
 
 namespace axv {
 
@@ -18,30 +19,70 @@ bool namesXml(const std::string& path)
     return name.ends_with(".xml");
 }
 
-} // namespace
-
-ReportFile::ReportFile(const std::string& path, std::string suite)
-    : suite_(std::move(suite)), isXml_(namesXml(path)), file_(path, kReportFile)
+/// Keeps the first error in `error`.
+template <typename Action>
+void attempt(std::exception_ptr& error, const Action& action)
 {
+    try {
+        action();
+    } catch (const Error& /*kept*/) {
+        if (!error)
+            error = std::current_exception();
+    }
 }
 
-std::string ReportFile::textOf(const Report& report) const
+} // namespace
+
+ReportFile::ReportFile(const CheckSettings& settings, std::string suite) : suite_(std::move(suite))
 {
-    return isXml_ ? toJUnit(report, suite_) : toJson(report);
+    if (!settings.report.empty()) {
+        attempt(badPath_, [&] {
+            settings.checkReportPath();
+            isXml_ = namesXml(settings.report);
+            report_.emplace(settings.report, kReportFile);
+        });
+    }
+    if (!settings.html.empty()) {
+        attempt(badPath_, [&] {
+            settings.checkPagePath();
+            page_.emplace(settings.html, kPageFile);
+        });
+    }
+}
+
+template <typename Write>
+void ReportFile::writeBoth(const Report& report, const Write& write)
+{
+    std::exception_ptr error = badPath_;
+    if (page_)
+        attempt(error, [&] { write(*page_, toHtml(report, suite_)); });
+    if (report_)
+        attempt(error, [&] { write(*report_, isXml_ ? toJUnit(report, suite_) : toJson(report)); });
+    if (error)
+        std::rethrow_exception(error);
 }
 
 void ReportFile::update(const Report& report)
 {
     const std::lock_guard lock(mutex_);
     if (!isFinished_)
-        file_.update(textOf(report));
+        writeBoth(report, [](RevisedFile& file, const std::string& text) { file.update(text); });
+}
+
+void ReportFile::updateFiles(const Report& report)
+{
+    const std::lock_guard lock(mutex_);
+    writeBoth(report, [](RevisedFile& file, const std::string& text) {
+        if (!file.isDirect())
+            file.update(text);
+    });
 }
 
 void ReportFile::finish(const Report& report)
 {
     const std::lock_guard lock(mutex_);
     isFinished_ = true;
-    file_.finish(textOf(report));
+    writeBoth(report, [](RevisedFile& file, const std::string& text) { file.finish(text); });
 }
 
 } // namespace axv

@@ -1,5 +1,6 @@
 #include <fmt/core.h>
 
+#include "fpga/check/markup.h"
 #include "fpga/check/report.h"
 
 // Every report has the same four test cases, so that a CI server can follow each from run to run.
@@ -24,31 +25,6 @@ Topic topicOf(FaultKind kind)
     default:
         return Topic::Stream;
     }
-}
-
-/// Fit for an attribute or for text. XML has no way to write most control characters.
-std::string escaped(std::string_view text)
-{
-    std::string result;
-    for (const char letter : printable(text)) {
-        switch (letter) {
-        case '&':
-            result += "&amp;";
-            break;
-        case '<':
-            result += "&lt;";
-            break;
-        case '>':
-            result += "&gt;";
-            break;
-        case '"':
-            result += "&quot;";
-            break;
-        default:
-            result += letter;
-        }
-    }
-    return result;
 }
 
 struct TestCase {

@@ -50,7 +50,7 @@ public:
                         {&Saboteur::drop, &Saboteur::repeat, &Saboteur::reorder, &Saboteur::tear,
                          &Saboteur::blank, &Saboteur::flipBit, &Saboteur::addNoise, &Saboteur::swap,
                          &Saboteur::flip, &Saboteur::stick, &Saboteur::squeeze, &Saboteur::shift,
-                         &Saboteur::padRows, &Saboteur::padPixels});
+                         &Saboteur::padRows, &Saboteur::padPixels, &Saboteur::garbleLowBits});
         std::shuffle(plan.begin(), plan.end(), random_);
 
         StampWriter writer(format_);
@@ -137,9 +137,21 @@ private:
     void addNoise()
     {
         victim().change([&](const Planes& own, unsigned plane, unsigned x, unsigned y) {
-            return own[plane].row(y)[x] ^ (plane + x + y == 0 ? 3 : below(3));
+            const unsigned value = own[plane].row(y)[x];
+            const unsigned error = plane + x + y == 0 ? 3 : below(3);
+            const bool falls =
+                value + error > own[plane].most() || (value >= error && below(2) == 0);
+            return plane >= own.colours() ? value : falls ? value - error : value + error;
         });
         note("pixels-differ", ":0 0 3");
+    }
+
+    void garbleLowBits()
+    {
+        victim().change([&](const Planes& own, unsigned plane, unsigned x, unsigned y) {
+            return own[plane].row(y)[x] ^ below(4);
+        });
+        noteCause("low-bits");
     }
 
     void swap()

@@ -86,7 +86,8 @@ TEST(AtomicFile, LeavesTheOldFileUntilItIsCommittedAndKeepsLinks)
                 HasSubstr("No such"));
     EXPECT_THAT(errorOf([&] { replaceFile(scratch.path(""), "", kAnyFile); }),
                 HasSubstr("Is a directory"));
-    EXPECT_THAT(errorOf([&] { ReportFile(scratch.path("a.txt"), ""); }), HasSubstr(".json"));
+    EXPECT_THAT(errorOf([&] { ReportFile({.report = scratch.path("a.txt")}, "").update({}); }),
+                HasSubstr(".json"));
 }
 
 TEST(Png, ShowsYuvAsRgbAndNamesACutFile)
