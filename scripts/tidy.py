@@ -4,7 +4,7 @@
 Usage: scripts/tidy.py [FILE or FOLDER]...
 
 Most of clang-tidy's time goes on system headers, so sources are checked in batches that include
-them once. A source whose private names clash with another's goes into a later, smaller batch.
+them once. A batch in which private names clash is tried again in smaller ones.
 
 A clean result is remembered by the content of the source's unit, the project's headers that it has,
 the settings and the version of clang-tidy, so that only what changed is looked at again.
@@ -29,7 +29,6 @@ CLEAN = Path(os.environ.get("XDG_CACHE_HOME", Path.home() / ".cache")) / "axivid
 BATCH_SIZES = (24, 6, 1)
 # Meson's folders for each target, which hold nothing that is included.
 TARGET_FOLDER = re.compile(r"-I.*\.p$")
-FINDING = re.compile(r"^(\S+?):\d+:\d+: (?:error|warning): .*\[([^\],]+)", re.MULTILINE)
 
 
 @dataclass(frozen=True)
@@ -100,23 +99,22 @@ def run_tidy(batch: list[Source]) -> subprocess.CompletedProcess[str]:
         )
 
 
-def check(batch: list[Source]) -> list[Source]:
-    """Returns the sources that are not known to be clean."""
+def check(batch: list[Source]) -> tuple[list[Source], str]:
+    """Returns the sources that must be tried in a smaller batch, or else the findings."""
     result = run_tidy(batch)
-    if result.returncode == 0:
-        suspects = []
-    elif len(batch) == 1:
-        print(result.stdout or result.stderr, flush=True)
-        suspects = batch
-    else:
-        named = {(BUILD / path).resolve() for path, _ in FINDING.findall(result.stdout)}
-        suspects = [source for source in batch if (BUILD / source.path).resolve() in named]
-        # A crash, or a finding in a header, may be due to any of them.
-        if not named or len(suspects) < len(named):
-            suspects = batch
-    for source in set(batch) - set(suspects):
+    if len(batch) > 1 and (result.returncode < 0 or "[clang-diagnostic-error]" in result.stdout):
+        return batch, ""
+    if result.returncode != 0:
+        return [], result.stdout or result.stderr
+    for source in batch:
         (CLEAN / source.key).touch()
-    return suspects
+    return [], ""
+
+
+def sees_into_batches() -> bool:
+    """In a batch every source is a header to clang-tidy, which a wrong filter would hide."""
+    canary = Source("../tests/lint/finding.cpp", (), "", None)
+    return "readability-identifier-naming" in run_tidy([canary, canary]).stdout
 
 
 def batches_of(sources: list[Source], size: int) -> list[list[Source]]:
@@ -136,12 +134,19 @@ def batches_of(sources: list[Source], size: int) -> list[list[Source]]:
 def main() -> int:
     CLEAN.mkdir(parents=True, exist_ok=True)
     sources = built_sources(sys.argv[1:])
-    suspects = [source for source in sources if not (CLEAN / source.key).exists()]
+    if not sees_into_batches():
+        sys.exit("tidy: clang-tidy misses the finding in tests/lint/finding.cpp")
+    waiting = [source for source in sources if not (CLEAN / source.key).exists()]
+    failures = 0
     with ThreadPoolExecutor(os.cpu_count()) as pool:
         for size in BATCH_SIZES:
-            suspects = sum(pool.map(check, batches_of(suspects, size)), [])
-    print(f"clang-tidy: {len(sources)} files, {len(suspects)} with findings")
-    return 1 if suspects else 0
+            batches, waiting = batches_of(waiting, size), []
+            for clashing, findings in pool.map(check, batches):
+                waiting += clashing
+                failures += bool(findings)
+                print(findings, end="", flush=True)
+    print(f"clang-tidy: {len(sources)} files, {failures} batches with findings")
+    return 1 if failures else 0
 
 
 if __name__ == "__main__":

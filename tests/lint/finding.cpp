@@ -1,0 +1,2 @@
+// Never built. scripts/tidy.py must find fault with this name.
+void Badly_named();
