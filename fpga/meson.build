@@ -20,6 +20,7 @@ fpga_folders = [
   'base',
   'video',
   'stream',
+  'stream/avalon',
   'stream/intel',
   'stream/wires',
   'pattern',

@@ -29,6 +29,9 @@ public:
         list.push_back(setting<&Settings::signals>(
             {"signals",
              "Roles of signals whose names do not tell, as in tdata=probe0,tlast=probe3"}));
+        list.push_back(setting<&Settings::radix>(
+            {"radix", "Of a text file that does not say: 2, 10 or 16 (0 = as its words show)"},
+            Range<unsigned>{0, 16}));
         const Properties rtl = rtlProperties();
         list.insert(list.end(), rtl.begin(), rtl.end());
         return list;

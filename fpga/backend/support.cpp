@@ -41,6 +41,8 @@ constexpr std::string_view kBoards = "A board file is for backend=uio and backen
 constexpr std::string_view kDriversBus = "The display's driver and its device tree fix the bus.";
 constexpr std::string_view kOnlyPixels =
     "A VDMA moves nothing but pixels. Convert the stream in the design, or set backend=emulation.";
+constexpr std::string_view kCoresLayout =
+    "Real cores have components of one width. Set component-order and component-width.";
 constexpr std::string_view kOwnPace =
     "A real VDMA is read at the pace of the design. Leave it out, or set backend=emulation.";
 constexpr std::string_view kRealReceiver =
@@ -61,6 +63,8 @@ constexpr std::array kTable{
             "It picks a stream out of the capture at location."},
     Support{"signals", changed<&Settings::signals>, kModelled,
             "It names the wires of a capture or of RTL."},
+    Support{
+        "radix", changed<&Settings::radix>, {Emulation}, "It is for the text file at location."},
     Support{"inject", changed<&Settings::inject>, kModelled,
             "Faults cannot be caused in real cores. Set backend=emulation."},
     Support{"aux-packets", changed<&Settings::auxPackets>, kModelled, kOnlyPixels},
@@ -69,11 +73,15 @@ constexpr std::array kTable{
     Support{"protocol=intel-full", speaks<Protocol::IntelFull>, kModelled, kOnlyPixels},
     Support{"protocol=intel-raster", speaks<Protocol::IntelRaster>, kModelled, kOnlyPixels},
     Support{"protocol=clocked", speaks<Protocol::Clocked>, {Emulation, Rtl, Uio}, kOnlyPixels},
+    Support{"protocol=avalon-st", speaks<Protocol::AvalonSt>, kModelled, kOnlyPixels},
+    Support{"protocol=packet", speaks<Protocol::Packet>, kModelled, kOnlyPixels},
     Support{"stream-format", kBus<&BusSettings::format>, kAllButKms, kDriversBus},
     Support{"pixels-per-clock", kBus<&BusSettings::pixelsPerClock>, kAllButKms, kDriversBus},
     Support{"component-width", kBus<&BusSettings::componentWidth>, kAllButKms, kDriversBus},
     Support{"tdata-width", kBus<&BusSettings::tdataWidth>, kAllButKms, kDriversBus},
     Support{"component-order", kBus<&BusSettings::componentOrder>, kAllButKms, kDriversBus},
+    Support{"pixel-layout", kBus<&BusSettings::pixelLayout>, kModelled, kCoresLayout},
+    Support{"beat-order", kBus<&BusSettings::beatOrder>, kModelled, kCoresLayout},
 
     Support{"frame-stores",
             kFrameBuffer<&FrameBufferSettings::stores>,

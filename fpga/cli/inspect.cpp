@@ -27,6 +27,7 @@ struct InspectOptions {
     Request request;
     std::string protocol = "auto";
     std::string format = "auto";
+    std::string beatOrder = "auto";
     std::optional<std::string> size;
     std::optional<std::string> png;
     bool json = false;
@@ -80,6 +81,13 @@ Request requestOf(const InspectOptions& options)
     Request request = options.request;
     request.bus.protocol = parseChoice("--protocol", kProtocolNames, options.protocol);
     request.bus.format = parseChoice("--stream-format", kStreamFormatNames, options.format);
+    request.bus.beatOrder = parseChoice("--beat-order", kBeatOrderNames, options.beatOrder);
+    if (!request.bus.pixelLayout.empty())
+        BusFormat::resolve(
+            request.bus,
+            planarLayout(familyOf(request.bus.format)
+                             .value_or(parsePixelLayout(request.bus.pixelLayout).family),
+                         8));
     if (options.size)
         request.video = parseSize(*options.size);
     request.wantsPicture = options.png.has_value();
@@ -156,6 +164,10 @@ Command addInspect(CLI::App& app)
         ->check(CLI::Range(0U, limits::kTdataBits));
     parser->add_option("--component-order", request.bus.componentOrder,
                        "Lowest first, such as bgr");
+    parser->add_option("--pixel-layout", request.bus.pixelLayout,
+                       "A pixel's bits from the highest down, such as r5g6b5");
+    parser->add_option("--beat-order", options->beatOrder,
+                       "low-first, or high-first if a pixel's top byte comes first");
     parser->footer(kInspectFooter);
     return {parser, [options] { return run(*options); }};
 }

@@ -192,6 +192,10 @@ FilterChains findFilterChains(const Design& design, std::string_view core)
 
 BusSettings boardBus(const BusSettings& properties, const BusFormat& bus, std::string_view core)
 {
+    if (!properties.pixelLayout.empty() || properties.beatOrder == BeatOrder::HighFirst)
+        throw Error(ErrorKind::Settings,
+                    "The board fixes the bus of {}, so pixel-layout and beat-order cannot be set.",
+                    core);
     BusSettings given = properties;
     if (!given.componentOrder.empty())
         given.componentOrder = toString(parseComponentOrder(given.componentOrder, bus.family));

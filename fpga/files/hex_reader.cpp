@@ -148,7 +148,12 @@ void HexReader::frameBareWords()
                     "{} holds bare pixel words, with no TUSER or TLAST to frame them. Give the "
                     "size {}.",
                     lines().name(), hints().howToGiveSize);
-    bare_ = FrameExtent{ceilDiv(width, std::max(hints().pixelsPerClock, 1U)), height};
+    const BeatPacking packing = hints().packing(tdataWidth());
+    bare_ = FrameExtent{packing.beatsFor(width), height};
+    if (hints().bus.protocol == Protocol::Packet)
+        bare_ = {packing.runOnBits != 0 ? packing.beatsFor(uint64_t{width} * height)
+                                        : bare_->beats(),
+                 1};
 }
 
 /// The flags that the next bare word would have had.

@@ -104,8 +104,9 @@ void WordSurvey::add(const HexWord& word)
 unsigned WordSurvey::tdataWidth(const ReadHints& hints) const
 {
     const unsigned written = roundUp(digits * 4, 8);
-    const bool fitsHint = hints.tdataWidth != 0 && bits <= hints.tdataWidth &&
-                          (!padded || written == roundUp(hints.tdataWidth, 8));
+    const bool fitsHint =
+        hints.tdataWidth != 0 && bits <= hints.tdataWidth &&
+        ((!padded && hints.bus.pixelLayout.empty()) || written == roundUp(hints.tdataWidth, 8));
     return hints.tdataWidthIsFixed || fitsHint ? hints.tdataWidth : written;
 }
 

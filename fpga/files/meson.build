@@ -12,6 +12,7 @@ fpga_sources += files(
   'hex_shape.cpp',
   'hex_word.cpp',
   'output_file.cpp',
+  'read_hints.cpp',
   'run_gatherer.cpp',
   'small_text_file.cpp',
   'stream_file.cpp',

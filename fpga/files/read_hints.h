@@ -3,6 +3,8 @@
 #include <optional>
 #include <string>
 
+#include "fpga/stream/bus_format.h"
+
 namespace axv {
 
 /// What the user's properties and caps imply. Used only where a file does not describe itself.
@@ -25,6 +27,19 @@ struct ReadHints {
     bool takesSeveralStreams = false;
     /// The protocol property says that the words of a hex file are clocks.
     bool clocked = false;
+
+    /// The properties themselves, for what the members above leave out.
+    BusSettings bus;
+    /// Of the words of a text file that does not say. 0 leaves it to the words.
+    unsigned radix = 0;
+
+    /// How pixels fall into the beats of such a TDATA.
+    BeatPacking packing(unsigned tdataBits) const;
 };
+
+ReadHints readHintsFor(const BusSettings& properties, const VideoHints& fixed);
+
+/// Throws unless it is 2, 10, 16, or 0 for none.
+void checkRadix(unsigned radix);
 
 } // namespace axv

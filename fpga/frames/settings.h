@@ -53,6 +53,7 @@ struct Settings {
 
     std::string stream;
     std::string signals;
+    unsigned radix = 0;
     RtlSettings rtl;
 
     RasterSettings raster;

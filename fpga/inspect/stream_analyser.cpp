@@ -68,6 +68,7 @@ StreamAnalyser::StreamAnalyser(Findings known, const Request& request,
         return std::make_unique<RasterWitness>(raster, std::move(options), waiter_, findings_);
     };
     decoder_.emplace(feed_, request.bus, waiter_, static_cast<Reporter&>(*this), readRaster);
+    decoder_->expect(request.video);
 }
 
 void StreamAnalyser::take(const StreamEvent& event, TimeSpan seen)
@@ -129,8 +130,9 @@ void StreamAnalyser::takePlain(const StreamEvent& event)
         sawSetBit_ = sawSetBit_ || std::any_of(run->data.begin(), run->data.end(),
                                                [](uint8_t byte) { return byte != 0; });
     } else if (const auto* describe = std::get_if<Describe>(&event)) {
-        if (isIntel(describe->description->bus.protocol))
-            findings_.protocol = describe->description->bus.protocol;
+        const Protocol protocol = describe->description->bus.protocol;
+        if (isIntel(protocol) || hasFieldPackets(protocol))
+            findings_.protocol = protocol;
     } else if (std::holds_alternative<End>(event)) {
         conclude();
     }
@@ -144,7 +146,7 @@ void StreamAnalyser::conclude()
         findings_.metapackets.clear();
     for (const auto& [kind, count] : findings_.metapackets)
         findings_.eol -= std::min(count, findings_.eol);
-    if (findings_.isClocked)
+    if (findings_.isClocked || hasFieldPackets(findings_.protocol))
         findings_.sof = plainSof_;
     if (findings_.isClocked || findings_.beats < kFewestBeatsToLookStuck)
         return;

@@ -72,10 +72,12 @@ ComponentOrder orderFor(const BusFormat& bus, const std::string& given, bool alp
                     "Intel's YUV 4:2:0 has no place for alpha. Convert the video first, or leave "
                     "alpha out with stream-format=yuv420.");
 
-    ComponentOrder order = isIntel(bus.protocol) ? intelOrder(bus.family) : xilinxOrder(bus.family);
+    const bool isAvalon = bus.protocol == Protocol::AvalonSt;
+    ComponentOrder order =
+        isIntel(bus.protocol) || isAvalon ? intelOrder(bus.family) : xilinxOrder(bus.family);
     // On top is UG934's rule, and inferred for Intel.
     if (alpha)
-        order.push_back(Slot::Alpha);
+        order.insert(isAvalon ? order.begin() : order.end(), Slot::Alpha);
     return order;
 }
 
@@ -91,6 +93,36 @@ void resolveComponents(BusFormat& bus, const BusSettings& settings, const Layout
                     "component-order {} has {} alpha, but stream-format={} {}.",
                     quote(settings.componentOrder), alpha ? "no" : "an",
                     nameIn(kStreamFormatNames, bus.format), alpha ? "has one" : "has none");
+}
+
+void resolveLayout(BusFormat& bus, const BusSettings& settings)
+{
+    const PixelLayout layout = parsePixelLayout(settings.pixelLayout);
+    if (!settings.componentOrder.empty() || settings.componentWidth != 0)
+        throw Error(ErrorKind::Settings,
+                    "pixel-layout gives the order and the width of the components, so leave "
+                    "component-order and component-width out.");
+    if (isIntel(bus.protocol))
+        throw Error(ErrorKind::Settings,
+                    "protocol={} packs pixels in its own way. Use component-order and "
+                    "component-width in place of pixel-layout.",
+                    nameIn(kProtocolNames, bus.protocol));
+    if (!layout.suits(bus.family))
+        throw Error(ErrorKind::Format,
+                    "pixel-layout={} is {}, but the video is {}. Convert the video first, with "
+                    "videoconvert.",
+                    toString(layout), toString(layout.family), toString(bus.family));
+    if (settings.format != StreamFormat::Auto)
+        carriesAlpha(settings.format, bus.family);
+
+    bus.order = layout.order;
+    bus.slotWidths = layout.widths;
+    bus.componentWidth = layout.depth();
+    bus.format = streamFormatOf(bus.family, bus.hasAlpha());
+    bus.highFirst = settings.beatOrder == BeatOrder::HighFirst;
+    const BeatPacking packing = packingOf(settings);
+    bus.pixelsPerClock = packing.pixelsPerClock;
+    bus.runOnWidth = packing.runOnBits != 0 ? packing.beatBits : 0;
 }
 
 void makeRoomForControl(BusFormat& bus, const BusSettings& settings)
@@ -195,7 +227,9 @@ BusSettings BusSettings::orElse(const BusSettings& other) const
             pixelsPerClock != 0 ? pixelsPerClock : other.pixelsPerClock,
             componentWidth != 0 ? componentWidth : other.componentWidth,
             tdataWidth != 0 ? tdataWidth : other.tdataWidth,
-            !componentOrder.empty() ? componentOrder : other.componentOrder};
+            !componentOrder.empty() ? componentOrder : other.componentOrder,
+            !pixelLayout.empty() ? pixelLayout : other.pixelLayout,
+            beatOrder != BeatOrder::Auto ? beatOrder : other.beatOrder};
 }
 
 std::string_view firstConflict(const BusSettings& left, const BusSettings& right)
@@ -212,7 +246,28 @@ std::string_view firstConflict(const BusSettings& left, const BusSettings& right
         return "component-width";
     if (first.tdataWidth != second.tdataWidth)
         return "tdata-width";
+    if (!equalsIgnoringCase(first.pixelLayout, second.pixelLayout))
+        return "pixel-layout";
+    if (first.beatOrder != second.beatOrder)
+        return "beat-order";
     return equalsIgnoringCase(first.componentOrder, second.componentOrder) ? "" : "component-order";
+}
+
+BeatPacking packingOf(const BusSettings& settings)
+{
+    const unsigned width = settings.tdataWidth;
+    const unsigned stated = settings.pixelsPerClock;
+    if (settings.pixelLayout.empty() || width == 0 || stated > 1)
+        return {std::max(stated, 1U)};
+    const unsigned bits = parsePixelLayout(settings.pixelLayout).bits();
+    if (stated == 1 && bits <= width)
+        return {};
+
+    // Else the fewest pixels that reach into the beat's last byte.
+    const unsigned count = width % bits == 0 ? width / bits : (width - 1) / 8 * 8 / bits + 1;
+    if (count * bits <= width && count <= limits::kPixelsPerClock)
+        return {count};
+    return {1, bits, width};
 }
 
 BusFormat BusFormat::resolve(const BusSettings& settings, const Layout& video)
@@ -227,13 +282,26 @@ BusFormat BusFormat::resolve(const BusSettings& settings, const Layout& video)
     bus.componentWidth = settings.componentWidth != 0 ? settings.componentWidth : video.depth();
     if (bus.protocol == Protocol::IntelRaster)
         makeRoomForControl(bus, settings);
-    resolveComponents(bus, settings, video);
+    if (bus.protocol == Protocol::AvalonSt && bus.family == ColorFamily::Yuv420)
+        throw Error(ErrorKind::Format, "protocol=avalon-st does not carry YUV 4:2:0 here. Convert "
+                                       "the video first, with videoconvert.");
+    if (!settings.pixelLayout.empty())
+        resolveLayout(bus, settings);
+    else if (settings.beatOrder == BeatOrder::HighFirst)
+        throw Error(ErrorKind::Settings,
+                    "beat-order=high-first needs pixel-layout, such as r5g6b5, to say how long a "
+                    "pixel is.");
+    else
+        resolveComponents(bus, settings, video);
     bus.rgb565 = isIntel(bus.protocol) && isRgb565(video) && bus.componentWidth == kRgb565Green &&
                  bus.order.size() == colourCount(bus.family);
 
     const char* control = bus.protocol == Protocol::IntelRaster ? " and a control symbol" : "";
     const unsigned usedBits = bus.pixelBits() * bus.pixelsPerClock;
-    bus.tdataWidth = settings.tdataWidth != 0 ? settings.tdataWidth : roundUp(usedBits, 8);
+    // Avalon's data is whole symbols, and AXI's whole bytes.
+    bus.tdataWidth = settings.tdataWidth != 0 && bus.runOnWidth == 0
+                         ? settings.tdataWidth
+                         : roundUp(usedBits, bus.protocol == Protocol::AvalonSt ? 1 : 8);
     if (bus.tdataWidth < usedBits)
         throw Error(ErrorKind::Format,
                     "A TDATA of {} bits (tdata-width) is too narrow: {} of {}-bit {} at {} per "
@@ -258,11 +326,14 @@ void BusFormat::checkDepth(const PixelFormat& pixels) const
 {
     // A 16-bit format is also the container of RAW10, RAW12 and RAW14: its top bits travel.
     const unsigned depth = pixels.layout.depth();
-    if (depth > componentWidth && depth != kContainerDepth)
+    // So is an 8-bit one of layouts such as r3g3b2, which have no format of their own.
+    const bool hasLayout = !slotWidths.empty();
+    if (depth > componentWidth && depth != kContainerDepth && !(hasLayout && depth <= 8))
         throw Error(ErrorKind::Format,
-                    "{}-bit video ({}) does not fit a bus of {}-bit components. Raise "
-                    "component-width, or convert the video first.",
-                    depth, pixels.name, componentWidth);
+                    "{}-bit video ({}) does not fit a bus of {}-bit components. {}, or convert the "
+                    "video first.",
+                    depth, pixels.name, componentWidth,
+                    hasLayout ? "Widen pixel-layout" : "Raise component-width");
 }
 
 void BusFormat::checkSize(const VideoFormat& video) const
@@ -291,22 +362,24 @@ bool BusFormat::hasAlpha() const
     return std::find(order.begin(), order.end(), Slot::Alpha) != order.end();
 }
 
-unsigned BusFormat::slotBits(Slot slot) const
+unsigned BusFormat::slotBits(size_t index) const
 {
-    return rgb565 && slot != Slot::G ? componentWidth - 1 : componentWidth;
+    if (!slotWidths.empty())
+        return slotWidths[index];
+    return rgb565 && order[index] != Slot::G ? componentWidth - 1 : componentWidth;
 }
 
 unsigned BusFormat::pixelBits() const
 {
     unsigned bits = protocol == Protocol::IntelRaster ? componentWidth : 0;
-    for (const Slot slot : order)
-        bits += slotBits(slot);
+    for (size_t index = 0; index < order.size(); ++index)
+        bits += slotBits(index);
     return isIntel(protocol) ? std::max(roundUp(bits, 8), kLeastIntelPixelBits) : bits;
 }
 
 Layout BusFormat::layout() const
 {
-    Layout result{.family = family};
+    Layout result{.family = family, .repeatsBits = !slotWidths.empty() && !isYuv(family)};
     const auto beat = static_cast<unsigned>(beatBytes());
     const unsigned groupPixels = std::lcm(beatPixels(), halvesChromaWidth(family) ? 2U : 1U);
     const unsigned step = beatPixels() / pixelsPerClock;
@@ -318,15 +391,18 @@ Layout BusFormat::layout() const
                       .line = line,
                       .rowsPerBand = result.bandLines()};
         for (unsigned x = 0; x < groupPixels; x += step) {
-            unsigned offset = x / beatPixels() * beat * 8 + x / step % pixelsPerClock * pixelBits();
-            for (const Slot slot : order) {
+            const unsigned place = x / step % pixelsPerClock;
+            unsigned offset = x / beatPixels() * beat * 8 +
+                              (highFirst ? pixelsPerClock - 1 - place : place) * pixelBits();
+            for (size_t index = 0; index < order.size(); ++index) {
+                const Slot slot = order[index];
                 if (auto sample =
                         hasTriples() ? sampleInTriple(slot, x, line) : sampleIn(slot, x, line)) {
-                    sample->bits = static_cast<uint8_t>(slotBits(slot) - padding);
+                    sample->bits = static_cast<uint8_t>(slotBits(index) - padding);
                     sample->offset = offset + padding;
                     row.samples.push_back(*sample);
                 }
-                offset += slotBits(slot);
+                offset += slotBits(index);
             }
         }
         result.rows.push_back(std::move(row));
@@ -336,7 +412,14 @@ Layout BusFormat::layout() const
 
 BusSettings BusFormat::settings() const
 {
-    return {protocol, format, pixelsPerClock, componentWidth, tdataWidth, toString(order)};
+    if (slotWidths.empty())
+        return {protocol, format, pixelsPerClock, componentWidth, tdataWidth, toString(order)};
+    return {.protocol = protocol,
+            .format = format,
+            .pixelsPerClock = runOnWidth != 0 ? 0 : pixelsPerClock,
+            .tdataWidth = runOnWidth != 0 ? runOnWidth : tdataWidth,
+            .pixelLayout = toString(PixelLayout{family, order, slotWidths}),
+            .beatOrder = highFirst ? BeatOrder::HighFirst : BeatOrder::Auto};
 }
 
 bool canCarry(const BusSettings& settings, const PixelFormat& pixels)

@@ -4,29 +4,47 @@
 #include <cstddef>
 #include <optional>
 #include <string>
+#include <vector>
 
 #include "fpga/base/arithmetic.h"
 #include "fpga/base/named.h"
-#include "fpga/stream/component_order.h"
+#include "fpga/stream/pixel_layout.h"
 #include "fpga/video/video_format.h"
 
 namespace axv {
 
-enum class Protocol : uint8_t { Auto, Xilinx, IntelLite, IntelFull, IntelRaster, Clocked };
+enum class Protocol : uint8_t {
+    Auto,
+    Xilinx,
+    IntelLite,
+    IntelFull,
+    IntelRaster,
+    Clocked,
+    AvalonSt,
+    Packet
+};
 
-inline constexpr std::array<Named<Protocol>, 6> kProtocolNames{{
+inline constexpr std::array<Named<Protocol>, 8> kProtocolNames{{
     {Protocol::Auto, "auto", "As the stream describes itself, else the element's usual one"},
     {Protocol::Xilinx, "xilinx", "Xilinx AXI4-Stream video (UG934)"},
     {Protocol::IntelLite, "intel-lite", "Intel streaming video, lite variant"},
     {Protocol::IntelFull, "intel-full", "Intel streaming video, full variant, with metapackets"},
     {Protocol::IntelRaster, "intel-raster", "Intel streaming video, full raster"},
     {Protocol::Clocked, "clocked", "Clocked video: data, data enable, syncs and blanks"},
+    {Protocol::AvalonSt, "avalon-st", "Avalon-ST Video, with its control packets"},
+    {Protocol::Packet, "packet", "No TUSER, and TLAST once a frame, as from an AXI DMA"},
 }};
 
 constexpr bool isIntel(Protocol protocol)
 {
     return protocol == Protocol::IntelLite || protocol == Protocol::IntelFull ||
            protocol == Protocol::IntelRaster;
+}
+
+/// Whether a field is one packet, whose lines have no mark at their ends.
+constexpr bool hasFieldPackets(Protocol protocol)
+{
+    return protocol == Protocol::AvalonSt || protocol == Protocol::Packet;
 }
 
 /// UG934's video format codes.
@@ -87,6 +105,8 @@ struct BusSettings {
     unsigned componentWidth = 0;
     unsigned tdataWidth = 0;
     std::string componentOrder;
+    std::string pixelLayout;
+    BeatOrder beatOrder = BeatOrder::Auto;
 
     /// These settings, with the gaps filled from `other`.
     BusSettings orElse(const BusSettings& other) const;
@@ -97,7 +117,29 @@ struct BusSettings {
 /// The name of the first property that both set, and differently; empty if they agree.
 std::string_view firstConflict(const BusSettings& left, const BusSettings& right);
 
-/// A bus with nothing left open.
+/// How pixels fall into the beats on the wire.
+struct BeatPacking {
+    unsigned pixelsPerClock = 1;
+    /// Unless 0, pixels of this many bits run on across beats of `beatBits`.
+    unsigned runOnBits = 0;
+    unsigned beatBits = 0;
+
+    uint64_t beatsFor(uint64_t pixels) const
+    {
+        return runOnBits != 0 ? ceilDiv(pixels * runOnBits, beatBits)
+                              : ceilDiv(pixels, pixelsPerClock);
+    }
+    uint64_t pixelsIn(uint64_t beats) const
+    {
+        return runOnBits != 0 ? beats * beatBits / runOnBits : beats * pixelsPerClock;
+    }
+};
+
+/// A pixel layout and the width of TDATA settle it, unless pixels-per-clock does.
+BeatPacking packingOf(const BusSettings& settings);
+
+/// A bus with nothing left open. Where pixels run on across beats, it is the plain form, in which
+/// each has a beat of its own, and only settings() tells of the wire.
 struct BusFormat {
     /// A full raster has these at the top of one more symbol, above each pixel's colours.
     static constexpr unsigned kControlBits = 7;
@@ -113,6 +155,11 @@ struct BusFormat {
     bool rgb565 = false;
     /// Unless 0, only this many bits at the top of each component are video. The rest is padding.
     unsigned significantBits = 0;
+    /// With a pixel layout, the bits of each slot in `order`. `componentWidth` is then its depth.
+    std::vector<unsigned> slotWidths;
+    bool highFirst = false;
+    /// Unless 0, pixels run on across beats of this many bits.
+    unsigned runOnWidth = 0;
 
     /// The bus on which `settings` carry video that is laid out as `video`. Throws if they
     /// contradict it or each other. Video deeper than the bus is for checkCarries() to judge.
@@ -131,7 +178,8 @@ struct BusFormat {
     bool hasTriples() const { return isIntel(protocol) && family == ColorFamily::Yuv420; }
     /// Pixels of the picture in each beat.
     unsigned beatPixels() const { return pixelsPerClock * (hasTriples() ? 2 : 1); }
-    unsigned slotBits(Slot slot) const;
+    /// Of that place in `order`.
+    unsigned slotBits(size_t index) const;
     /// From one pixel of a beat to the next.
     unsigned pixelBits() const;
     size_t beatBytes() const { return ceilDiv(tdataWidth, 8); }

@@ -78,6 +78,21 @@ ComponentOrder parseTripleOrder(std::string_view text)
     return order;
 }
 
+std::optional<ColorFamily> familyOfOrder(std::string_view order)
+{
+    const std::string letters = lowercase(order);
+    const auto has = [&](char letter) { return letters.find(letter) != std::string::npos; };
+    if (has('g'))
+        return ColorFamily::Rgb;
+    if (has('u') && has('v') && std::count(letters.begin(), letters.end(), 'y') == 1)
+        return ColorFamily::Yuv444;
+    if (has('u') || has('v') || has('c')) {
+        const bool triple = letters.find('y') != letters.rfind('y') && !(has('u') && has('v'));
+        return triple ? ColorFamily::Yuv420 : ColorFamily::Yuv422;
+    }
+    return has('y') ? std::optional(ColorFamily::Mono) : std::nullopt;
+}
+
 std::string toString(const ComponentOrder& order)
 {
     std::string letters;

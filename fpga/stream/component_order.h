@@ -1,6 +1,7 @@
 #pragma once
 
 #include <cstdint>
+#include <optional>
 #include <string>
 #include <string_view>
 #include <vector>
@@ -35,6 +36,9 @@ ComponentOrder parseComponentOrder(std::string_view text, ColorFamily family);
 /// The same for Intel's 4:2:0, whose pixel is a triple such as "yuy": two luma samples, the even
 /// one lower, and the chroma that alternates from line to line.
 ComponentOrder parseTripleOrder(std::string_view text);
+
+/// The family that a component order implies, where it implies one.
+std::optional<ColorFamily> familyOfOrder(std::string_view order);
 
 std::string toString(const ComponentOrder& order);
 

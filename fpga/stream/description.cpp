@@ -61,6 +61,10 @@ void readBusWord(BusSettings& bus, std::string_view key, std::string_view value)
         bus.tdataWidth = word.number(limits::kTdataBits);
     else if (key == "component-order")
         bus.componentOrder = lowercase(value);
+    else if (key == "pixel-layout")
+        bus.pixelLayout = toString(parsePixelLayout(value));
+    else if (key == "beat-order")
+        bus.beatOrder = word.named(kBeatOrderNames);
 }
 
 void readVideoWord(VideoHints& video, std::string_view key, std::string_view value)
@@ -126,6 +130,10 @@ std::string toString(const StreamDescription& description)
         add("tdata-width", bus.tdataWidth);
     if (!bus.componentOrder.empty())
         add("component-order", bus.componentOrder);
+    if (!bus.pixelLayout.empty())
+        add("pixel-layout", bus.pixelLayout);
+    if (bus.beatOrder != BeatOrder::Auto)
+        add("beat-order", nameIn(kBeatOrderNames, bus.beatOrder));
     if (video.pixels != nullptr)
         add("format", video.pixels->name);
     if (video.width)

@@ -1,6 +1,7 @@
 #include "fpga/stream/injector.h"
 
 #include <algorithm>
+#include <numeric>
 #include <utility>
 
 #include "fpga/base/error.h"
@@ -174,8 +175,13 @@ void Injector::flipBit(Line& line) const
     // Every line has luma, and every RGB format green.
     const size_t slot = bus.componentOrder.find_first_of("yg");
     const size_t beatBytes = line.data.size() / line.flags.beats;
-    const size_t bit =
-        std::min((slot == std::string::npos ? 1 : slot + 1) * width, beatBytes * 8) - 1;
+    size_t top = (slot == std::string::npos ? 1 : slot + 1) * width;
+    if (!bus.pixelLayout.empty()) {
+        const PixelLayout layout = parsePixelLayout(bus.pixelLayout);
+        const size_t slots = toString(layout.order).find_first_of("yg") + 1;
+        top = std::accumulate(layout.widths.data(), layout.widths.data() + slots, size_t{0});
+    }
+    const size_t bit = std::min(top, beatBytes * 8) - 1;
     line.data[line.flags.beats / 2 * beatBytes + bit / 8] ^= static_cast<uint8_t>(1U << (bit % 8));
 }
 

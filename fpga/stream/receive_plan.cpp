@@ -71,26 +71,11 @@ std::vector<const PixelFormat*> formatsByLoss(const Carried& carried, const Pixe
     return formats;
 }
 
-/// The family that a component order implies, where it implies one.
-std::optional<ColorFamily> familyOfOrder(std::string_view order)
-{
-    const std::string letters = lowercase(order);
-    const auto has = [&](char letter) { return letters.find(letter) != std::string::npos; };
-    if (has('g'))
-        return ColorFamily::Rgb;
-    if (has('u') && has('v') && std::count(letters.begin(), letters.end(), 'y') == 1)
-        return ColorFamily::Yuv444;
-    if (has('u') || has('v') || has('c')) {
-        const bool triple = letters.find('y') != letters.rfind('y') && !(has('u') && has('v'));
-        return triple ? ColorFamily::Yuv420 : ColorFamily::Yuv422;
-    }
-    return has('y') ? std::optional(ColorFamily::Mono) : std::nullopt;
-}
-
 /// The bus that `settings` would give `carried` at its own width, if they can carry it at all.
 std::optional<BusFormat> tryBus(BusSettings settings, const Carried& carried)
 {
     settings.tdataWidth = 0;
+    settings.beatOrder = BeatOrder::Auto;
     try {
         return BusFormat::resolve(settings, carried.layout());
     } catch (const Error&) {
@@ -136,42 +121,61 @@ Carried guessCarried(const BusSettings& settings, std::optional<ColorFamily> fam
                 settings.tdataWidth, counted(std::max(settings.pixelsPerClock, 1U), "pixel"));
 }
 
-/// The properties over the description, without what they make untrue of it.
-StreamDescription overridden(const BusSettings& properties, StreamDescription description)
+/// A pixel layout and the settings of components say the same thing, so the properties' way of
+/// saying it replaces the description's.
+void reconcileLayouts(const BusSettings& properties, StreamDescription& description)
 {
-    const unsigned streamWidth = description.bus.tdataWidth;
-    if (properties.tdataWidth != 0 && ceilDiv(properties.tdataWidth, 8) != description.beatBytes())
-        throw Error(ErrorKind::Settings, "tdata-width is {}, but the stream's TDATA has {} bits.",
-                    properties.tdataWidth, streamWidth);
-
-    if (properties.format != StreamFormat::Auto && properties.format != description.bus.format)
-        description.bus.componentOrder.clear();
-    const auto family = familyOf(properties.format);
-    const PixelFormat* sent = description.video.pixels;
-    if (family && sent != nullptr && family != sent->layout.family) {
-        description.video.pixels = nullptr;
-        description.video.colorimetry.reset();
-        description.video.chromaSite.reset();
+    BusSettings& bus = description.bus;
+    if (properties.pixelLayout.empty()) {
+        const bool newFormat = properties.format != StreamFormat::Auto &&
+                               !bus.pixelLayout.empty() &&
+                               !parsePixelLayout(bus.pixelLayout)
+                                    .suits(familyOf(properties.format).value_or(ColorFamily::Mono));
+        if (newFormat || properties.componentWidth != 0 || !properties.componentOrder.empty()) {
+            bus.pixelLayout.clear();
+            bus.beatOrder = BeatOrder::Auto;
+        }
+        return;
     }
-    // The described width counts the sender's pixels, which these settings regroup.
-    if (properties.pixelsPerClock != 0 && description.bus.pixelsPerClock != 0 &&
-        properties.pixelsPerClock != description.bus.pixelsPerClock)
-        description.video.width.reset();
-    description.bus = properties.orElse(description.bus);
-    return description;
+
+    const PixelLayout layout = parsePixelLayout(properties.pixelLayout);
+    if (const PixelFormat* sent = description.video.pixels) {
+        const auto sentBus = tryBus(bus, carriedBy(*sent));
+        if (sentBus && sentBus->pixelBits() != layout.bits()) {
+            bus.pixelsPerClock = 0;
+            description.video.width.reset();
+        }
+        if (!layout.suits(sent->layout.family)) {
+            description.video.colorimetry.reset();
+            description.video.chromaSite.reset();
+        }
+        if (!layout.suits(sent->layout.family) || sent->layout.depth() < layout.depth())
+            description.video.pixels = nullptr;
+    }
+    if (!layout.suits(familyOf(bus.format).value_or(ColorFamily::Mono)))
+        bus.format = StreamFormat::Auto;
+    bus.componentWidth = 0;
+    bus.componentOrder.clear();
 }
 
 Carried findCarried(const StreamDescription& stream, const PixelFormat* fixed, ReceivePlan& result)
 {
     const BusSettings& bus = stream.bus;
     const PixelFormat* sent = stream.video.pixels;
-    const auto family = sent != nullptr ? sent->layout.family : familyOf(bus.format);
+    auto family = sent != nullptr ? sent->layout.family : familyOf(bus.format);
+    const auto layout =
+        bus.pixelLayout.empty() ? std::nullopt : std::optional(parsePixelLayout(bus.pixelLayout));
+    if (layout && !family)
+        family = fixed != nullptr && layout->suits(fixed->layout.family) ? fixed->layout.family
+                                                                         : layout->family;
     if (family && fixed != nullptr && fixed->layout.family != family)
         throw Error(ErrorKind::Format,
                     "The stream carries {} video, but the caps ask for {}, which is {}. Put a "
                     "videoconvert before them.",
                     toString(*family), fixed->name, toString(fixed->layout.family));
 
+    if (layout)
+        return {*family, false, layout->depth()};
     if (const PixelFormat* known = sent != nullptr ? sent : fixed) {
         const Carried carried = carriedBy(*known);
         const auto natural = tryBus(bus, carried);
@@ -263,6 +267,15 @@ FrameExtent ReceivePlan::knownExtent() const
             video.scan == Scan::Progressive ? height : ceilDiv(height, 2)};
 }
 
+FrameExtent ReceivePlan::packetExtent() const
+{
+    const FrameExtent plain = knownExtent();
+    const bool isOnePacket = bus.protocol == Protocol::Packet;
+    const uint64_t beats = isOnePacket ? plain.beats() : plain.lineBeats;
+    return {bus.runOnWidth != 0 ? packingOf(bus.settings()).beatsFor(beats) : beats,
+            isOnePacket ? 1 : plain.lines};
+}
+
 std::optional<ProgrammedSize> ReceivePlan::sizeGiven(std::optional<FrameExtent> measured) const
 {
     if (!measured && !(video.width && video.height))
@@ -277,8 +290,36 @@ const PixelFormat& naturalFormat(ColorFamily family, bool alpha, unsigned depth)
     return *formatsByLoss({family, alpha, depth}, nullptr).front();
 }
 
+StreamDescription overridden(const BusSettings& properties, StreamDescription description)
+{
+    const unsigned streamWidth = description.bus.tdataWidth;
+    if (properties.tdataWidth != 0 && ceilDiv(properties.tdataWidth, 8) != description.beatBytes())
+        throw Error(ErrorKind::Settings, "tdata-width is {}, but the stream's TDATA has {} bits.",
+                    properties.tdataWidth, streamWidth);
+
+    reconcileLayouts(properties, description);
+    if (properties.format != StreamFormat::Auto && properties.format != description.bus.format)
+        description.bus.componentOrder.clear();
+    const auto family = familyOf(properties.format);
+    const PixelFormat* sent = description.video.pixels;
+    if (family && sent != nullptr && family != sent->layout.family) {
+        description.video.pixels = nullptr;
+        description.video.colorimetry.reset();
+        description.video.chromaSite.reset();
+    }
+    // The described width counts the sender's pixels, which these settings regroup.
+    if (properties.pixelsPerClock != 0 && description.bus.pixelsPerClock != 0 &&
+        properties.pixelsPerClock != description.bus.pixelsPerClock)
+        description.video.width.reset();
+    description.bus = properties.orElse(description.bus);
+    return description;
+}
+
 unsigned impliedTdataWidth(const BusSettings& properties, const VideoHints& fixed)
 {
+    if (!properties.pixelLayout.empty())
+        return parsePixelLayout(properties.pixelLayout).bits() *
+               std::max(properties.pixelsPerClock, 1U);
     std::optional<Carried> carried;
     if (const PixelFormat* pixels = fixed.pixels)
         carried = carriedBy(*pixels);
@@ -300,8 +341,9 @@ ReceivePlan planReception(const BusSettings& properties, const VideoHints& fixed
     if (stream.significantBits != 0 && stream.significantBits < result.bus.componentWidth)
         result.depth = result.bus.significantBits = stream.significantBits;
     result.mostlyPadding = stream.bus.pixelsPerClock == 0 && properties.tdataWidth == 0 &&
+                           stream.bus.pixelLayout.empty() &&
                            result.bus.tdataWidth >= 2 * roundUp(result.bus.pixelBits(), 8);
-    if (const PixelFormat* sent = description.video.pixels) {
+    if (const PixelFormat* sent = description.video.pixels; sent && result.bus.runOnWidth == 0) {
         if (const auto bus = tryBus(description.bus, carriedBy(*sent)))
             result.sentBits = videoBitsOf(*bus);
     }

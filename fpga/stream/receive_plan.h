@@ -36,6 +36,8 @@ struct ReceivePlan {
     Fraction fieldRate() const;
     /// The sides that need no measuring, with 0 for the others.
     FrameExtent knownExtent() const;
+    /// The same on the wire: the beats of a packet, and the packets of a field.
+    FrameExtent packetExtent() const;
     /// Empty if a side is neither known nor `measured`.
     std::optional<ProgrammedSize> sizeGiven(std::optional<FrameExtent> measured) const;
 };
@@ -44,6 +46,9 @@ struct ReceivePlan {
 /// guesses from the width of TDATA. Throws where they cannot be reconciled.
 ReceivePlan planReception(const BusSettings& properties, const VideoHints& fixed,
                           const StreamDescription& description);
+
+/// The properties over the description, without what they make untrue of it.
+StreamDescription overridden(const BusSettings& properties, StreamDescription description);
 
 /// The memory format that holds such video with the least loss.
 const PixelFormat& naturalFormat(ColorFamily family, bool alpha, unsigned depth);

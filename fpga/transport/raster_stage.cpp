@@ -15,6 +15,11 @@ BusFormat RasterStage::Plan::inputBus() const
 
 void RasterStage::prepare(const Plan& plan)
 {
+    if (plan.bus.runOnWidth != 0)
+        throw Error(ErrorKind::Settings,
+                    "A raster is sent with whole pixels in each clock, but {} bits (tdata-width) "
+                    "are no whole number of {}-bit pixels. Leave tdata-width out.",
+                    plan.bus.runOnWidth, plan.bus.pixelBits());
     const Blanking& blanking = plan.timing.horizontal;
     if (plan.bus.hasTriples() && (blanking.front | blanking.sync | blanking.back) % 2 != 0)
         throw Error(ErrorKind::Format,

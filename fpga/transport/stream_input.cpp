@@ -16,9 +16,10 @@ class FileInput : public StreamInput {
 public:
     FileInput(const ReceiverOptions& options, Waiter& waiter)
         : path_(options.location), stream_(options.stream), signals_(options.signals),
-          waiter_(waiter), regular_(isRegularFile(path_))
+          radix_(options.radix), waiter_(waiter), regular_(isRegularFile(path_))
     {
         parseWireChoices(signals_);
+        checkRadix(radix_);
         // Only to fail early. A pipe is spared: closing it again would end its writer.
         std::error_code ignored;
         if (!std::filesystem::is_fifo(path_, ignored))
@@ -34,6 +35,7 @@ public:
         ReadHints all = hints;
         all.stream = stream_;
         all.signals = signals_;
+        all.radix = radix_;
         file_ = openStreamFile(path_, all, waiter_);
         return *file_;
     }
@@ -42,6 +44,7 @@ private:
     std::string path_;
     std::string stream_;
     std::string signals_;
+    unsigned radix_;
     Waiter& waiter_;
     bool regular_;
     std::unique_ptr<StreamSource> file_;

@@ -22,6 +22,7 @@ struct ReceiverOptions {
     /// These two choose among a capture's streams and signals.
     std::string stream;
     std::string signals;
+    unsigned radix = 0;
 
     BusSettings bus;
     std::vector<Injection> injections;

@@ -11,28 +11,6 @@
 
 namespace axv {
 
-namespace {
-
-ReadHints readHintsFor(const BusSettings& properties, const VideoHints& fixed)
-{
-    ReadHints hints{.tdataWidth = properties.tdataWidth,
-                    .tdataWidthIsFixed = properties.tdataWidth != 0,
-                    .pixelsPerClock = std::max(properties.pixelsPerClock, 1U),
-                    .width = fixed.width,
-                    .height = fixed.height,
-                    .clocked = properties.protocol == Protocol::Clocked};
-    const auto family = fixed.pixels ? fixed.pixels->layout.family : familyOf(properties.format);
-    if (isIntel(properties.protocol) && family == ColorFamily::Yuv420)
-        hints.pixelsPerClock *= 2;
-    if (fixed.height && fixed.scan.value_or(Scan::Progressive) != Scan::Progressive)
-        hints.height = *fixed.height / 2;
-    if (!hints.tdataWidthIsFixed)
-        hints.tdataWidth = impliedTdataWidth(properties, fixed);
-    return hints;
-}
-
-} // namespace
-
 StreamReceiver::StreamReceiver(std::unique_ptr<StreamInput> input, ReceiverOptions options,
                                ElementServices services)
     : input_(std::move(input)), options_(std::move(options)), services_(std::move(services))
@@ -47,8 +25,7 @@ void StreamReceiver::open()
     stream = &reading.decoder.emplace(
         *stream, options_.bus, services_.waiter, gate_,
         [this](Protocol protocol, StreamSource& raster) { return readRaster(protocol, raster); });
-    if (fixed_.scan.value_or(Scan::Progressive) != Scan::Progressive)
-        reading.decoder->expectFields();
+    reading.decoder->expect(fixed_);
     if (!options_.injections.empty())
         stream = &reading.injector.emplace(*stream, options_.injections, gate_);
     reading.fields.emplace(*stream, FieldReader::Options{options_.timeout, !input_->rewinds()},
@@ -79,6 +56,8 @@ std::unique_ptr<StreamSource> StreamReceiver::readRaster(Protocol protocol, Stre
 void StreamReceiver::constrain(const VideoHints& fixed)
 {
     checkSideLimits(fixed.width.value_or(1), fixed.height.value_or(1));
+    if (reading_)
+        reading_->decoder->expect(fixed);
     if (std::exchange(fixed_, fixed) != fixed && reading_ && reading_->description)
         planReception();
 }

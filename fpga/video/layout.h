@@ -69,6 +69,8 @@ inline constexpr size_t kMaxBandRows = 6; // A420: two of luma, Cb, Cr and two o
 struct Layout {
     ColorFamily family = ColorFamily::Mono;
     std::vector<RowLayout> rows;
+    /// Samples of under 8 bits repeat their bits to fill wider ones, so that all ones stay white.
+    bool repeatsBits = false;
 
     unsigned bandLines() const { return family == ColorFamily::Yuv420 ? 2 : 1; }
     unsigned planeCount() const;

@@ -43,6 +43,19 @@ std::optional<RowPlan::Move> moveFor(const Sample& sample, const Layout& from, c
     return std::nullopt;
 }
 
+/// Fills the bits of `sample` that lie below `move` with copies of it.
+void repeatBits(RowPlan::Move move, const Sample& sample, RowPlan& plan)
+{
+    while (move.to > sample.offset) {
+        const auto bits =
+            static_cast<uint8_t>(std::min<uint32_t>(move.bits, move.to - sample.offset));
+        move.from += move.bits - bits;
+        move.to -= bits;
+        move.bits = bits;
+        plan.moves.push_back(move);
+    }
+}
+
 } // namespace
 
 bool RowPlan::isCopy() const
@@ -80,8 +93,12 @@ RowPlan planRow(const Layout& from, const RowLayout& target, unsigned width)
         for (Sample sample : target.samples) {
             sample.x = static_cast<uint16_t>(sample.x + group * target.groupPixels);
             sample.offset += group * target.groupBytes * 8;
-            if (const auto move = moveFor(sample, from, plan))
-                plan.moves.push_back(*move);
+            const auto move = moveFor(sample, from, plan);
+            if (!move)
+                continue;
+            plan.moves.push_back(*move);
+            if (from.repeatsBits && move->bits < 8)
+                repeatBits(*move, sample, plan);
         }
     }
     std::sort(plan.moves.begin(), plan.moves.end(),

@@ -68,6 +68,12 @@ Properties BackendElement::commonProperties()
         setting<&Settings::bus, &BusSettings::componentOrder>(
             {"component-order", "The components of a pixel, lowest first, such as bgr or uyv "
                                 "(empty = as the protocol)"}),
+        setting<&Settings::bus, &BusSettings::pixelLayout>(
+            {"pixel-layout", "A pixel's bits from the highest down, such as r5g6b5 or x8r8g8b8 "
+                             "(empty = as the protocol)"}),
+        setting<&Settings::bus, &BusSettings::beatOrder>(
+            {"beat-order", "Which bits of a pixel-layout travel first"}, "GstAxivideoBeatOrder",
+            kBeatOrderNames),
         asPath(setting<&Settings::location>({"location", "A stream file or a named pipe"})),
         setting<&Settings::link>(
             {"link", "A name that joins a sender to a receiver in this process"}),

@@ -109,6 +109,12 @@ std::unique_ptr<FrameSink> openFrameBuffer(const Settings& settings,
                                            std::move(judge));
 }
 
+/// Whether no core of Xilinx's would make or take such a stream.
+bool isForeignBus(const BusSettings& bus)
+{
+    return isIntel(bus.protocol) || hasFieldPackets(bus.protocol) || !bus.pixelLayout.empty();
+}
+
 void checkHasNoBlanking(Protocol protocol)
 {
     if (protocol == Protocol::IntelRaster || protocol == Protocol::Clocked)
@@ -166,11 +172,13 @@ std::unique_ptr<FrameSource> emulateStreamSource(const Settings& settings, Eleme
             services);
     if (settings.hasHostStream())
         return openReceiver(settings, std::move(services));
-    if (isIntel(settings.bus.protocol))
+    if (isForeignBus(settings.bus))
         throw Error(ErrorKind::Settings,
-                    "protocol={} needs a stream to read: set location, link or rtl. Without one, "
+                    "{} needs a stream to read: set location, link or rtl. Without one, "
                     "the emulated cores are Xilinx's.",
-                    nameIn(kProtocolNames, settings.bus.protocol));
+                    settings.bus.pixelLayout.empty()
+                        ? fmt::format("protocol={}", nameIn(kProtocolNames, settings.bus.protocol))
+                        : "pixel-layout");
     return openEmulatedCapture(madeUpCapture(), false, settings, services);
 }
 
@@ -180,8 +188,8 @@ std::unique_ptr<FrameSink> emulateVdmaSink(const Settings& settings, ElementServ
         checkHasNoBlanking(settings.bus.protocol);
     if (!settings.frameBuffer.refreshRate.isZero())
         return openFrameBuffer(settings, services);
-    // The limits of Xilinx's core do not bind an Intel stream.
-    if (settings.board.empty() && isIntel(settings.bus.protocol))
+    // The limits of Xilinx's core do not bind such a stream.
+    if (settings.board.empty() && isForeignBus(settings.bus))
         return std::make_unique<DirectSink>(settings.bus, std::nullopt,
                                             openHostOutput(settings, false, services), services);
 

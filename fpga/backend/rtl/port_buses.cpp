@@ -43,11 +43,31 @@ PortBuses::PortBuses(BusSettings properties, PortWidths widths)
         properties_.protocol = Protocol::Xilinx;
 }
 
+/// Where the ports differ, a pixel layout is not for one that it does not fill and `pixels` do.
+bool PortBuses::hasLayout(unsigned width, const PixelFormat& pixels) const
+{
+    if (properties_.pixelLayout.empty() || widths_.input == widths_.output)
+        return !properties_.pixelLayout.empty();
+    if (!parsePixelLayout(properties_.pixelLayout).suits(pixels.layout.family))
+        return false;
+    const auto natural = tryBus(settingsFor(pixels), pixels);
+    const BeatPacking packing = packingOf(withLayout(width));
+    return (packing.runOnBits == 0 && packing.pixelsPerClock == 1) || !natural ||
+           !fillsWidth(*natural, width);
+}
+
+BusSettings PortBuses::withLayout(unsigned width) const
+{
+    return BusSettings{.tdataWidth = width}.orElse(properties_);
+}
+
 /// At its natural width. Where the ports differ, a format or order that suits only one is for that.
 BusSettings PortBuses::settingsFor(const PixelFormat& pixels) const
 {
     BusSettings settings = properties_;
     settings.tdataWidth = 0;
+    settings.pixelLayout.clear();
+    settings.beatOrder = BeatOrder::Auto;
     if (widths_.input != widths_.output && !tryBus(settings, pixels)) {
         settings.format = StreamFormat::Auto;
         settings.componentOrder.clear();
@@ -63,6 +83,8 @@ bool PortBuses::fills(const PixelFormat& pixels) const
 
 bool PortBuses::suits(const PixelFormat& pixels) const
 {
+    if (hasLayout(widths_.input, pixels))
+        return canCarry(withLayout(widths_.input), pixels);
     const auto all = pixelFormats();
     if (properties_.tdataWidth != widths_.input &&
         std::any_of(all.begin(), all.end(), [this](const auto& each) { return fills(each); }))
@@ -74,6 +96,11 @@ bool PortBuses::suits(const PixelFormat& pixels) const
 
 BusFormat PortBuses::input(const VideoFormat& video) const
 {
+    if (hasLayout(widths_.input, *video.pixels)) {
+        BusFormat bus = BusFormat::resolve(withLayout(widths_.input), video.pixels->layout);
+        bus.checkCarries(video);
+        return bus;
+    }
     BusSettings settings = settingsFor(*video.pixels);
     const BusFormat natural = BusFormat::resolve(settings, video.pixels->layout);
     if (usedBits(natural) > widths_.input)
@@ -110,6 +137,24 @@ std::optional<BusSettings> PortBuses::fillingOutput(const PixelFormat& pixels) c
 }
 
 StreamDescription PortBuses::output(const VideoFormat& input, const VideoHints& fixed) const
+{
+    StreamDescription description{withLayout(widths_.output), fixed};
+    const PixelFormat& due = fixed.pixels != nullptr ? *fixed.pixels : *input.pixels;
+    // A layout that the input does not have can only be meant for the output.
+    if (hasLayout(widths_.output, due))
+        description.video.pixels = &due;
+    else if (properties_.pixelLayout.empty() || hasLayout(widths_.input, *input.pixels))
+        description = componentOutput(input, fixed);
+    // Nothing in a bare packet tells its width.
+    if (properties_.protocol == Protocol::Packet && !fixed.width) {
+        description.video.width = input.width;
+        description.video.height = fixed.height.value_or(input.fieldHeight());
+    }
+    return description;
+}
+
+StreamDescription PortBuses::componentOutput(const VideoFormat& input,
+                                             const VideoHints& fixed) const
 {
     const bool keepsFamily =
         fixed.pixels == nullptr || fixed.pixels->layout.family == input.pixels->layout.family;

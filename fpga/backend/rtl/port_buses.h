@@ -24,6 +24,9 @@ public:
     StreamDescription output(const VideoFormat& input, const VideoHints& fixed) const;
 
 private:
+    bool hasLayout(unsigned width, const PixelFormat& pixels) const;
+    BusSettings withLayout(unsigned width) const;
+    StreamDescription componentOutput(const VideoFormat& input, const VideoHints& fixed) const;
     BusSettings settingsFor(const PixelFormat& pixels) const;
     bool fills(const PixelFormat& pixels) const;
     std::optional<BusSettings> fillingOutput(const PixelFormat& pixels) const;

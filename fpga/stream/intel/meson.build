@@ -13,7 +13,6 @@ fpga_sources += files(
   'raster_decoder.cpp',
   'raster_encoder.cpp',
   'raster_rules.cpp',
-  'recognizer.cpp',
 )
 
 lone_sources += files('tile_kernels.cpp')

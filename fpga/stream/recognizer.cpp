@@ -1,25 +1,20 @@
-#include "fpga/stream/intel/recognizer.h"
+#include "fpga/stream/recognizer.h"
 
 #include <fmt/core.h>
 
 #include "fpga/base/limits.h"
 #include "fpga/stream/size_meter.h"
 
-namespace axv::intel {
+namespace axv {
 
 namespace {
 
 /// More than a 4K field, after which a capture has shown what it is.
 constexpr uint64_t kMostHeldBytes = uint64_t{64} << 20;
 
-bool mayBeIntel(const StreamDescription& description)
+bool delimitsField(const intel::ReceivedPacket& received)
 {
-    const BusSettings& bus = description.bus;
-    return bus.protocol == Protocol::Auto && bus.tdataWidth >= 16 && bus.tdataWidth % 8 == 0;
-}
-
-bool delimitsField(const ReceivedPacket& received)
-{
+    using intel::PacketKind;
     const PacketKind kind = received.packet.kind();
     return (kind == PacketKind::ImageInfo || kind == PacketKind::EndOfField) &&
            received.flaw().empty();
@@ -37,9 +32,10 @@ Flow Recognizer::next(StreamEvent& event, Timeout timeout)
             event = held_.pop();
         }
         const auto* describe = std::get_if<Describe>(&event);
-        if (describe == nullptr || !mayBeIntel(*describe->description))
+        if (describe == nullptr || describe->description->bus.protocol != Protocol::Auto)
             return Flow::Ok;
-        survey_ = Survey{describe->description};
+        const unsigned width = describe->description->bus.tdataWidth;
+        survey_ = Survey{describe->description, width >= 16 && width % 8 == 0};
     }
     return look(event, timeout);
 }
@@ -73,17 +69,35 @@ Flow Recognizer::look(StreamEvent& event, Timeout timeout)
     return Flow::Ok;
 }
 
-std::optional<Protocol> Recognizer::judge(Run run)
+std::optional<Protocol> Recognizer::judge(const Run& run)
 {
     survey_->bytes += run.data.size();
+    if (survey_->mayBeAvalon) {
+        const auto isAvalon = survey_->watch.judge(run, survey_->description->bus);
+        if (isAvalon.value_or(false))
+            return Protocol::AvalonSt;
+        survey_->mayBeAvalon = !isAvalon;
+    }
+    if (survey_->mayBeIntel) {
+        const auto protocol = judgeIntel(run);
+        if (protocol.value_or(Protocol::Auto) != Protocol::Auto)
+            return protocol;
+        survey_->mayBeIntel = !protocol;
+    }
+    return survey_->mayBeIntel || survey_->mayBeAvalon ? std::nullopt
+                                                       : std::optional(Protocol::Auto);
+}
+
+std::optional<Protocol> Recognizer::judgeIntel(Run run)
+{
     if (run.startsFrame() && survey_->firstSof)
         return run.user != survey_->firstSof ? Protocol::IntelLite : Protocol::Auto;
     if (run.startsFrame())
         survey_->firstSof = run.user;
 
     while (run.beats > 0) {
-        const PacketSplitter::Piece piece = survey_->splitter.take(run);
-        const auto* packet = std::get_if<ReceivedPacket>(&piece);
+        const intel::PacketSplitter::Piece piece = survey_->splitter.take(run);
+        const auto* packet = std::get_if<intel::ReceivedPacket>(&piece);
         if (packet != nullptr && delimitsField(*packet))
             return Protocol::IntelFull;
     }
@@ -99,7 +113,9 @@ void Recognizer::conclude(StreamEvent& event, Protocol protocol)
     if (protocol != Protocol::Auto)
         reporter_.announce(fmt::format(
             "The stream is read as {}, since it has {}.", nameIn(kProtocolNames, protocol),
-            protocol == Protocol::IntelFull ? "metapackets" : "fields that TUSER[1] tells apart"));
+            protocol == Protocol::IntelFull  ? "metapackets"
+            : protocol == Protocol::AvalonSt ? "control packets"
+                                             : "fields that TUSER[1] tells apart"));
 }
 
-} // namespace axv::intel
+} // namespace axv

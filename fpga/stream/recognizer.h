@@ -4,14 +4,16 @@
 #include <memory>
 #include <optional>
 
+#include "fpga/stream/avalon/packet_watch.h"
 #include "fpga/stream/event_queue.h"
 #include "fpga/stream/intel/packet_splitter.h"
 
-namespace axv::intel {
+namespace axv {
 
-/// Names the protocol of a stream whose description does not, where its beats show one: the full
-/// variant by an image information or end-of-field packet, and the lite one by F0 and F1 in turn.
-/// It holds such a stream back until it knows, or until the second SOF.
+/// Names the protocol of a stream whose description does not, where its beats show one: Intel's
+/// full variant by an image information or end-of-field packet, the lite one by F0 and F1 in turn,
+/// and Avalon-ST Video by a control packet. It holds such a stream back until it knows, which is by
+/// the second SOF unless each is a packet's.
 class Recognizer : public StreamSource {
 public:
     Recognizer(StreamSource& input, Waiter& waiter, Reporter& reporter)
@@ -27,15 +29,19 @@ private:
 
     struct Survey {
         std::shared_ptr<const StreamDescription> description;
-        PacketSplitter splitter;
+        bool mayBeIntel = false;
+        bool mayBeAvalon = true;
+        avalon::PacketWatch watch;
+        intel::PacketSplitter splitter;
         std::optional<uint8_t> firstSof; // Its TUSER.
         uint64_t bytes = 0;
         Clock::time_point firstBeatAt;
     };
 
     Flow look(StreamEvent& event, Timeout timeout);
-    /// Empty until it can tell. Auto for neither.
-    std::optional<Protocol> judge(Run run);
+    /// Empty until it can tell. Auto for none of them.
+    std::optional<Protocol> judge(const Run& run);
+    std::optional<Protocol> judgeIntel(Run run);
     void conclude(StreamEvent& event, Protocol protocol);
 
     StreamSource& input_;
@@ -45,4 +51,4 @@ private:
     EventQueue held_;
 };
 
-} // namespace axv::intel
+} // namespace axv
