@@ -9,6 +9,7 @@
 #include "fpga/cli/command.h"
 #include "fpga/cli/inspect_printing.h"
 #include "fpga/cli/numbers.h"
+#include "fpga/files/read_hints.h"
 #include "fpga/inspect/picture.h"
 
 namespace axv::cli {
@@ -20,8 +21,8 @@ constexpr const char* kInspectFooter = R"(Examples:
   axivideo inspect dump.vcd --stream m_axis --size 1920x1080 --json
   axivideo inspect native.ila --signals data=probe0,hsync=probe1,vsync=probe2,de=probe3
 
-It reads Vivado .ila archives, ILA and SignalTap CSV and VCD, simulators' VCD, and
-.axis, CSV and $readmemh stream files, whatever they are called.)";
+It reads Vivado .ila archives, SignalTap .stp, analysers' CSV and VCD, simulators'
+VCD and FST, our stream files, and pictures as text or memory, whatever they are called.)";
 
 struct InspectOptions {
     Request request;
@@ -88,6 +89,7 @@ Request requestOf(const InspectOptions& options)
             planarLayout(familyOf(request.bus.format)
                              .value_or(parsePixelLayout(request.bus.pixelLayout).family),
                          8));
+    checkRadix(request.radix);
     if (options.size)
         request.video = parseSize(*options.size);
     request.wantsPicture = options.png.has_value();
@@ -168,6 +170,7 @@ Command addInspect(CLI::App& app)
                        "A pixel's bits from the highest down, such as r5g6b5");
     parser->add_option("--beat-order", options->beatOrder,
                        "low-first, or high-first if a pixel's top byte comes first");
+    parser->add_option("--radix", request.radix, "Of a text file that does not say: 2, 10 or 16");
     parser->footer(kInspectFooter);
     return {parser, [options] { return run(*options); }};
 }

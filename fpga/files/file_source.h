@@ -3,6 +3,7 @@
 #include <memory>
 #include <optional>
 #include <string>
+#include <vector>
 
 #include "fpga/base/input_file.h"
 #include "fpga/base/text_lines.h"
@@ -24,6 +25,8 @@ public:
     /// which gives only one of its streams. It is null for any other file.
     Capture* capture() { return capture_.get(); }
     std::string_view format() const { return format_; }
+    /// What had to be assumed of a file that is no capture, as sentences.
+    const std::vector<std::string>& notes() const { return notes_; }
     /// How much has been read, from 0 to 1. Empty for a pipe.
     std::optional<double> progress() const;
 
@@ -44,6 +47,7 @@ private:
     ReadHints hints_;
     std::unique_ptr<ZipMember> archive_;
     std::string_view format_;
+    std::vector<std::string> notes_;
     /// Of a text file, until a reader takes them over.
     std::optional<TextLines> lines_;
     std::unique_ptr<Capture> capture_;

@@ -17,6 +17,7 @@ struct Request {
     std::string path;
     std::string stream;
     std::string signals;
+    unsigned radix = 0;
     BusSettings bus;
     VideoHints video;
     bool wantsPicture = false;

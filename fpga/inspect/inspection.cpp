@@ -18,18 +18,13 @@ constexpr uint64_t kLongStall = 64;
 
 ReadHints hintsFor(const Request& request)
 {
-    return {.tdataWidth = request.bus.tdataWidth != 0
-                              ? request.bus.tdataWidth
-                              : impliedTdataWidth(request.bus, request.video),
-            .tdataWidthIsFixed = request.bus.tdataWidth != 0,
-            .pixelsPerClock = std::max(request.bus.pixelsPerClock, 1U),
-            .width = request.video.width,
-            .height = request.video.height,
-            .howToGiveSize = "with --size, as in --size 320x240",
-            .stream = request.stream,
-            .signals = request.signals,
-            .takesSeveralStreams = true,
-            .clocked = request.bus.protocol == Protocol::Clocked};
+    ReadHints hints = readHintsFor(request.bus, request.video);
+    hints.howToGiveSize = "with --size, as in --size 320x240";
+    hints.stream = request.stream;
+    hints.signals = request.signals;
+    hints.takesSeveralStreams = true;
+    hints.radix = request.radix;
+    return hints;
 }
 
 Findings startFindings(const WireGroup& group, const WaveformInfo& info)
@@ -131,6 +126,7 @@ void readStreamFile(FileSource& file, const Request& request, const Progress& on
         if (++events % kEventsPerProgress == 0)
             onProgress(file.progress());
     }
+    result.notes = file.notes();
     if (at == 0 && result.report.faultCount() == 0)
         study.record({.kind = FaultKind::NoData, .message = "The file has not one beat."}, 0);
 }
