@@ -276,7 +276,7 @@ Binding bound(std::vector<Wire> ports, std::string_view inputs, const char* sign
 {
     for (const std::string_view name : split(inputs, ' '))
         ports.push_back({.name = std::string(name), .direction = Wire::Direction::Input});
-    return bindPorts("core", ports, BindingRequest({.signals = signals}, true));
+    return bindPorts("core", ports, {.needsInput = true, .signals = parsePortChoices(signals)});
 }
 
 TEST(Ports, AreBoundByDirectionWhateverTheirNames)

@@ -265,15 +265,6 @@ void Binder::summarise()
 
 } // namespace
 
-BindingRequest::BindingRequest(const Settings& settings, bool hasInput)
-    : needsInput(hasInput), protocol(settings.bus.protocol),
-      signals(parsePortChoices(settings.signals)),
-      writes(parseRegisterWrites(settings.rtl.registers))
-{
-    for (const auto& [name, value] : parseAssignments("ports", settings.rtl.ports, "enable=1"))
-        ports.emplace_back(name, parseRtlNumber("ports", value));
-}
-
 Binding bindPorts(const std::string& top, const std::vector<Wire>& ports,
                   const BindingRequest& request)
 {

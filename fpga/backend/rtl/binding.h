@@ -6,17 +6,14 @@
 #include "fpga/backend/rtl/assignments.h"
 #include "fpga/backend/rtl/harness/protocol.h"
 #include "fpga/backend/rtl/stream_ports.h"
-#include "fpga/frames/settings.h"
+#include "fpga/stream/bus_format.h"
 
 namespace axv {
 
 /// What the user has said of a design's ports.
 struct BindingRequest {
-    /// Throws on a property that cannot be parsed.
-    BindingRequest(const Settings& settings, bool hasInput);
-
-    bool needsInput;
-    Protocol protocol;
+    bool needsInput = false;
+    Protocol protocol = Protocol::Auto;
     std::vector<PortChoice> signals;
     std::vector<std::pair<std::string, uint64_t>> ports;
     std::vector<harness::RegisterWrite> writes;

@@ -31,6 +31,7 @@ fpga_sources += files(
   'register_port.cpp',
   'rival_files.cpp',
   'rtl.cpp',
+  'rtl_options.cpp',
   'rtl_run.cpp',
   'simulated_stream.cpp',
   'simulator.cpp',

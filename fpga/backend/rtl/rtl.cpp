@@ -18,7 +18,7 @@ using harness::Message;
 
 /// What the two ends know of each other. The element's order of calls keeps it free of races.
 struct Shared {
-    Shared(const Settings& settings, bool hasInput) : session(settings, hasInput) {}
+    explicit Shared(RtlRequest request) : session(std::move(request)) {}
 
     RtlRun session;
     std::optional<PortBuses> buses;
@@ -46,9 +46,9 @@ public:
 
 class RtlInput : public FrameSink {
 public:
-    RtlInput(std::shared_ptr<Shared> shared, ElementServices services)
+    RtlInput(std::shared_ptr<Shared> shared, const OutletOptions& options, ElementServices services)
         : shared_(std::move(shared)), services_(std::move(services)),
-          outlet_(outletOptionsOf(shared_->session.settings()), services_,
+          outlet_(options, services_,
                   [this](StreamSink& /*filesAndLinks*/) -> StreamSink& { return encoder_; })
     {
     }
@@ -88,7 +88,7 @@ void RtlInput::configure(const VideoFormat& format)
 
 void RtlInput::announcePadding() const
 {
-    const BusSettings& properties = shared_->session.settings().bus;
+    const BusSettings& properties = shared_->session.request().bus;
     const unsigned used = roundUp(bus_.pixelBits() * bus_.pixelsPerClock, 8);
     if (used >= bus_.tdataWidth || properties.tdataWidth != 0)
         return;
@@ -177,9 +177,8 @@ private:
 };
 
 /// A receiver's timeout only ends a search for SOF or EOL: see SimulatedStream.
-ReceiverOptions forReceiver(const Settings& settings)
+ReceiverOptions withGrace(ReceiverOptions options)
 {
-    ReceiverOptions options = receiverOptionsOf(settings);
     if (options.timeout)
         options.timeout = std::max<Nanoseconds>(*options.timeout, 2 * kFrameEndGrace);
     return options;
@@ -188,9 +187,9 @@ ReceiverOptions forReceiver(const Settings& settings)
 /// Frames from the design's output, and its figures for `stats`.
 class RtlOutput : public StreamReceiver {
 public:
-    RtlOutput(const std::shared_ptr<Shared>& shared, const Settings& settings,
+    RtlOutput(const std::shared_ptr<Shared>& shared, const ReceiverOptions& options,
               const ElementServices& services)
-        : StreamReceiver(std::make_unique<RtlStreamInput>(shared, services), forReceiver(settings),
+        : StreamReceiver(std::make_unique<RtlStreamInput>(shared, services), withGrace(options),
                          services),
           shared_(shared), clocked_(services.clocked)
     {
@@ -272,9 +271,9 @@ private:
 
 class Generator : public RtlOutput {
 public:
-    Generator(const Settings& settings, const ElementServices& services,
+    Generator(RtlRequest request, const ReceiverOptions& options, const ElementServices& services,
               std::unique_ptr<FramingGuard> guard)
-        : RtlOutput(std::make_shared<Shared>(settings, false), settings,
+        : RtlOutput(std::make_shared<Shared>(std::move(request)), options,
                     {services.waiter, *guard, services.runningTime, services.logCopy,
                      services.measured, services.clocked}),
           waiter_(services.waiter), guard_(std::move(guard))
@@ -319,7 +318,7 @@ Flow Generator::start()
     const bool isFramed = pins.sof.bits != 0 && pins.last.bits != 0;
     const Flow flow = session.start(
         isFramed ? FrameExtent{}
-                 : axv::planReception(session.settings().bus, fixed_, description).knownExtent(),
+                 : axv::planReception(session.request().bus, fixed_, description).knownExtent(),
         true, waiter_);
     if (flow == Flow::Ok)
         shared().output = description;
@@ -333,8 +332,10 @@ std::unique_ptr<FrameSource> simulateSource(const Settings& settings, ElementSer
     if (settings.bus.protocol == Protocol::Clocked)
         throw Error(ErrorKind::Settings,
                     "Only AXI4-Stream is simulated, and not protocol=clocked.");
+    RtlRequest request = rtlRequestOf(settings, false);
     return std::make_unique<Generator>(
-        settings, services, std::make_unique<FramingGuard>(services.reporter, settings.timeout()));
+        std::move(request), receiverOptionsOf(settings), services,
+        std::make_unique<FramingGuard>(services.reporter, settings.timeout()));
 }
 
 FrameFilter simulateFilter(const Settings& settings, FilterServices services)
@@ -343,23 +344,22 @@ FrameFilter simulateFilter(const Settings& settings, FilterServices services)
         settings.bus.protocol == Protocol::Clocked)
         throw Error(ErrorKind::Settings, "protocol={} has blanking, which a filter does not send.",
                     nameIn(kProtocolNames, settings.bus.protocol));
-    const auto shared = std::make_shared<Shared>(settings, true);
+    const auto shared = std::make_shared<Shared>(rtlRequestOf(settings, true));
 
     // The output's description says all about its bus, and `inject` is for the input.
-    Settings receiving = settings;
-    receiving.bus = {};
-    receiving.inject.clear();
+    const ReceiverOptions receiving{.timeout = settings.timeout()};
     const auto prepare = [shared, services = services.output] {
         const Flow flow = shared->session.prepare(services.waiter, services.reporter);
         if (flow == Flow::Ok) {
             const harness::Setup& pins = shared->session.binding().pins;
-            shared->buses.emplace(shared->session.settings().bus,
+            shared->buses.emplace(shared->session.request().bus,
                                   PortWidths{pins.input.data.bits, pins.output.data.bits});
         }
         return flow;
     };
-    return {std::make_unique<RtlInput>(shared, std::move(services.input)),
-            std::make_unique<FilterOutputEnd>(shared, receiving, services.output), prepare};
+    return {
+        std::make_unique<RtlInput>(shared, outletOptionsOf(settings), std::move(services.input)),
+        std::make_unique<FilterOutputEnd>(shared, receiving, services.output), prepare};
 }
 
 } // namespace axv

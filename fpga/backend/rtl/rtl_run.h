@@ -2,8 +2,7 @@
 
 #include <optional>
 
-#include "fpga/backend/rtl/binding.h"
-#include "fpga/backend/rtl/built_simulator.h"
+#include "fpga/backend/rtl/rtl_options.h"
 #include "fpga/backend/rtl/simulator.h"
 #include "fpga/files/output_file.h"
 #include "fpga/stream/framer.h"
@@ -13,8 +12,7 @@ namespace axv {
 /// One run of the user's RTL: built, bound and simulated. The ends of a filter share it.
 class RtlRun {
 public:
-    /// Throws on whatever is wrong with the settings that can be told without Verilator.
-    RtlRun(const Settings& settings, bool hasInput);
+    explicit RtlRun(RtlRequest request);
     RtlRun(const RtlRun&) = delete;
     RtlRun& operator=(const RtlRun&) = delete;
 
@@ -28,7 +26,7 @@ public:
     /// Why the waves could not be written. It is given only once.
     std::optional<Error> takeWavesError();
 
-    const Settings& settings() const { return settings_; }
+    const RtlRequest& request() const { return request_; }
     const Binding& binding() const { return binding_; }
     Simulator& simulator() { return *simulator_; }
     /// Keeps writers from replacing a file that the design has read.
@@ -37,9 +35,7 @@ public:
     std::string readable(std::string line) const;
 
 private:
-    Settings settings_;
-    BindingRequest wanted_;
-    DesignRequest request_;
+    RtlRequest request_;
     PathAliases aliases_;
     Binding binding_;
     std::vector<FileLock> inputs_;

@@ -45,10 +45,10 @@ public:
 SimulatedStream::SimulatedStream(RtlRun& session, StreamDescription description,
                                  ElementServices services)
     : run_(session), simulator_(session.simulator()), services_(std::move(services)),
-      watchdog_(simulator_.status(), session.binding(), session.settings()),
+      watchdog_(simulator_.status(), session.binding(), session.request()),
       description_(std::make_shared<const StreamDescription>(std::move(description))),
       beatBytes_(description_->beatBytes()),
-      startIsDue_(session.settings().bus.protocol != Protocol::IntelRaster)
+      startIsDue_(session.request().bus.protocol != Protocol::IntelRaster)
 {
 }
 

@@ -7,6 +7,7 @@
 
 #include "fpga/backend/rtl/rtl_run.h"
 #include "fpga/backend/rtl/watchdog.h"
+#include "fpga/frames/element_services.h"
 #include "fpga/stream/stream.h"
 
 namespace axv {

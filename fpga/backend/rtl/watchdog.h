@@ -3,16 +3,16 @@
 #include <optional>
 #include <utility>
 
-#include "fpga/backend/rtl/binding.h"
+#include "fpga/backend/rtl/rtl_options.h"
 
 namespace axv {
 
 /// Tells from a simulator's counts that its design has stopped making progress, and on which side.
 class Watchdog {
 public:
-    Watchdog(const harness::Status& status, const Binding& binding, const Settings& settings)
-        : status_(status), binding_(binding), timeout_(settings.timeout()),
-          alwaysStalls_(settings.rtl.stall >= 1), waves_(settings.rtl.waves)
+    Watchdog(const harness::Status& status, const Binding& binding, const RtlRequest& request)
+        : status_(status), binding_(binding), timeout_(request.timeout),
+          alwaysStalls_(request.stall >= 1), waves_(request.waves)
     {
     }
 
