@@ -116,6 +116,8 @@ private:
         announced_ = false;
     }
 
+    void failing() override { reporter_.endByError(); }
+
     void startRange()
     {
         announced_ = false;

@@ -55,6 +55,8 @@ protected:
     gboolean unlockStop();
 
 private:
+    void failing() final { reporter_.endByError(); }
+
     Locked<Settings> settings_;
     Locked<std::string> activeBackend_;
     Locked<std::optional<CycleFigures>> figures_;

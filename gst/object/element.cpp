@@ -7,8 +7,6 @@
 #include "gst/object/guard.h"
 #include "gst/object/launch_race.h"
 #include "gst/object/ref.h"
-#include "gst/reports/element_reporter.h"
-#include "gst/reports/upstream.h"
 
 namespace axv::gst {
 
@@ -143,10 +141,7 @@ gboolean Element::postMessage(GstMessage* message)
         // The base classes follow our error with a vaguer one of their own.
         if (postedError_.exchange(true))
             return TRUE;
-        // An application's handler can keep the message from an ErrorWatch.
-        if (const ElementReporter* reporter = ElementReporter::of(element());
-            reporter != nullptr && !isMadeBy(element(), "framecheck"))
-            reporter->journal()->update([](UpstreamState& state) { state.endedByError = true; });
+        failing();
         awaitLaunchLoop();
     }
     return parent<GstElementClass>()->post_message(element(), owner.release());

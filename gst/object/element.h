@@ -56,6 +56,8 @@ protected:
     virtual void setPlaying(bool /*playing*/) {}
     /// After it has.
     virtual void playingChanged(bool /*playing*/) {}
+    /// Before its first error is posted, on any thread.
+    virtual void failing() {}
 
     /// Says in the GST_PERFORMANCE log why a frame has to be copied.
     void logCopy(const char* reason) const;

@@ -63,6 +63,11 @@ void ElementReporter::reset(bool faultsAreFatal)
         UpstreamState{.element = takeString(gst_element_get_name(owner_.element()))}));
 }
 
+void ElementReporter::endByError()
+{
+    journal()->update([](UpstreamState& state) { state.endedByError = true; });
+}
+
 void ElementReporter::restart()
 {
     takeUnexplainedDrops();
