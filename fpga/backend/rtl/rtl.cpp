@@ -241,7 +241,7 @@ public:
     {
         if (!shared().output) {
             shared().output = shared().buses->output(*shared().input, fixed);
-            shared().outputExtent = axv::planReception({}, fixed, *shared().output).knownExtent();
+            shared().outputExtent = axv::planReception({}, fixed, *shared().output).packetExtent();
         }
         RtlOutput::constrain(fixed);
     }
@@ -318,7 +318,7 @@ Flow Generator::start()
     const bool isFramed = pins.sof.bits != 0 && pins.last.bits != 0;
     const Flow flow = session.start(
         isFramed ? FrameExtent{}
-                 : axv::planReception(session.request().bus, fixed_, description).knownExtent(),
+                 : axv::planReception(session.request().bus, fixed_, description).packetExtent(),
         true, waiter_);
     if (flow == Flow::Ok)
         shared().output = description;
