@@ -71,8 +71,7 @@ void checkConsistent(const Settings& settings, DeviceUse use)
                     "device leaves the cores to a kernel driver, and board drives them through "
                     "UIO. Set only one of the two.");
     if (!settings.core.empty() && settings.board.empty())
-        throw Error(ErrorKind::Settings,
-                    "core names a VDMA of a board file, but board is not set.");
+        throw Error(ErrorKind::Settings, "core names a DMA of a board file, but board is not set.");
     if (settings.backend == BackendRequest::Uio && settings.board.empty())
         throw Error(ErrorKind::Settings,
                     "backend=uio touches no register without a board file. Set board.");
@@ -85,6 +84,30 @@ void checkConsistent(const Settings& settings, DeviceUse use)
         throw Error(ErrorKind::Settings,
                     "{} has no backend={}. Its hardware back ends are {} and uio.",
                     nameIn(kDeviceUsers, use), backend, nameIn(kBackendRequestNames, own));
+}
+
+/// Throws on a setting that `backend` cannot honour, or could only with another that is not set.
+void checkTakesEffect(const Settings& settings, Backend backend)
+{
+    checkHonoured(settings, backend);
+    const bool hasFile = !settings.location.empty();
+    if (!settings.stream.empty() && !hasFile)
+        throw Error(ErrorKind::Settings,
+                    "stream picks a stream out of a capture, but location is not set.");
+    if (settings.radix != 0 && !hasFile)
+        throw Error(ErrorKind::Settings, "radix is for a text file, but location is not set.");
+    if (!settings.signals.empty() && !hasFile && backend != Backend::Rtl)
+        throw Error(ErrorKind::Settings, "signals names the wires of a capture or of RTL, but "
+                                         "neither location nor rtl is set.");
+
+    const FrameBufferSettings& frameBuffer = settings.frameBuffer;
+    const FrameBufferSettings usual;
+    if (frameBuffer.genlock != usual.genlock && frameBuffer.refreshRate.isZero())
+        throw Error(ErrorKind::Settings,
+                    "genlock needs refresh-rate: without one, each frame is sent once.");
+    if (frameBuffer.frameDelay != usual.frameDelay && frameBuffer.genlock != Genlock::Fixed)
+        throw Error(ErrorKind::Settings,
+                    "frame-delay needs genlock=fixed: no other reader trails by a fixed number.");
 }
 
 /// The back end that the settings ask for. Empty if that depends on what hardware there is.
@@ -197,10 +220,10 @@ Choice chooseBackend(const Settings& settings, DeviceUse use, const Survey& surv
     const std::optional<Backend> named = namedBackend(settings, use);
     if (!named) {
         Choice choice = search(settings, use, survey);
-        checkHonoured(settings, choice.backend);
+        checkTakesEffect(settings, choice.backend);
         return choice;
     }
-    checkHonoured(settings, *named);
+    checkTakesEffect(settings, *named);
     if (*named != nodesFor(use).backend)
         return {*named};
     if (settings.device.empty())

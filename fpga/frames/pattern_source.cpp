@@ -27,11 +27,30 @@ FormatOffer offerAnything()
     return offer;
 }
 
+std::vector<const PixelFormat*> pixelsCarriedBy(const BusSettings& bus, const PixelFormat* wanted)
+{
+    std::vector<const PixelFormat*> pixels = offerAnything().pixels;
+    std::erase_if(pixels, [&bus](const PixelFormat* each) { return !canCarry(bus, *each); });
+    if (wanted == nullptr && pixels.empty())
+        wanted = &pixelFormats().front();
+    if (wanted != nullptr)
+        BusFormat::resolve(bus, wanted->layout).checkDepth(*wanted);
+    return pixels;
+}
+
 void checkNeedsNoInput(const PatternSettings& pattern)
 {
     if (pattern.pattern == Pattern::Passthrough)
         throw Error(ErrorKind::Settings,
                     "pattern=passthrough has no input to pass through. Set location or link.");
+}
+
+std::optional<FormatOffer> PatternSource::offer() const
+{
+    FormatOffer offer = offerAnything();
+    if (bus_ != BusSettings())
+        offer.pixels = pixelsCarriedBy(bus_, wanted_);
+    return offer;
 }
 
 void PatternSource::configure(const VideoFormat& format)

@@ -2,28 +2,37 @@
 
 #include <memory>
 #include <optional>
+#include <vector>
 
 #include "fpga/frames/frame_clock.h"
 #include "fpga/frames/frame_source.h"
 #include "fpga/pattern/pattern_generator.h"
+#include "fpga/stream/bus_format.h"
 
 namespace axv {
 
 /// What a generator offers: anything, and by default RGB at 640x480 and 30 frames a second.
 FormatOffer offerAnything();
 
+/// The formats that `bus` can carry. Throws, saying why, if there is none or `wanted` is not one.
+std::vector<const PixelFormat*> pixelsCarriedBy(const BusSettings& bus, const PixelFormat* wanted);
+
 /// Throws if `pattern` needs the input that a generator without one lacks.
 void checkNeedsNoInput(const PatternSettings& pattern);
 
-/// Draws test patterns straight into the element's buffers.
+/// Draws test patterns straight into the element's buffers, in the formats that `bus` can carry.
 class PatternSource : public FrameSource {
 public:
-    PatternSource(bool live, unsigned threads) : live_(live), threads_(threads) {}
+    PatternSource(BusSettings bus, bool live, unsigned threads)
+        : bus_(std::move(bus)), live_(live), threads_(threads)
+    {
+    }
 
     std::string_view backend() const override { return "emulation"; }
     Pacing pacing() const override { return live_ ? Pacing::ByClock : Pacing::OnDemand; }
 
-    std::optional<FormatOffer> offer() const override { return offerAnything(); }
+    void constrain(const VideoHints& fixed) override { wanted_ = fixed.pixels; }
+    std::optional<FormatOffer> offer() const override;
     bool needsFormat() const override { return !generator_; }
     void configure(const VideoFormat& format) override;
 
@@ -36,8 +45,10 @@ public:
     void seek(Nanoseconds time) override;
 
 private:
+    BusSettings bus_;
     bool live_;
     unsigned threads_;
+    const PixelFormat* wanted_ = nullptr;
     VideoFormat format_;
     std::optional<PatternGenerator> generator_;
     PatternSettings pattern_;

@@ -2,6 +2,7 @@
 
 #include <cstdlib>
 #include <fstream>
+#include <set>
 
 #include "fpga/backend/choice.h"
 #include "tests/elements/element_test.h"
@@ -170,6 +171,67 @@ TEST_F(ChoosingInAPipeline, ASettingThatTheBackEndCannotHonourIsAnErrorBeforeAny
         EXPECT_TRUE(failsWith(launched(element + " " + setting), {"cannot honour " + property}))
             << setting;
     }
+}
+
+TEST_F(ChoosingInAPipeline, ASettingThatWouldHaveNoEffectIsAnError)
+{
+    const std::string board =
+        "backend=emulation board=" +
+        scratch.write("b.toml", "version = 1\ntpg.t = { version = 8, feeds = 'vdma.v' }\n"
+                                "vdma.v.write.stream-format = 'rgb'");
+    for (const std::string& input : {std::string("backend=emulation"), {"link=l"}, board}) {
+        SCOPED_TRACE(input);
+        EXPECT_TRUE(failsWith(launched("axistreamsrc stream=a " + input),
+                              {"stream picks", "location is not set"}));
+        EXPECT_TRUE(failsWith(launched("axistreamsrc signals=tdata=a " + input),
+                              {"signals names", "neither location nor rtl"}));
+        EXPECT_TRUE(failsWith(launched("axistreamsrc radix=16 " + input), {"radix is for"}));
+    }
+    EXPECT_TRUE(failsWith(launched("axistreamfilter backend=emulation signals=tdata=a ! fakesink"),
+                          {"signals names"}));
+    EXPECT_TRUE(failsWith(launched("vdmasink backend=emulation genlock=none"),
+                          {"genlock needs refresh-rate"}));
+    EXPECT_TRUE(failsWith(launched("vdmasink backend=emulation refresh-rate=50/1 frame-delay=2"),
+                          {"frame-delay needs genlock=fixed"}));
+}
+
+TEST_F(ChoosingInAPipeline, APatternIsDrawnInAFormatThatTheStatedBusCarries)
+{
+    const std::string source = "tpgsrc backend=emulation num-buffers=1 stream-format=mono";
+    const Observed seen = Pipeline("{} ! fakesink name=out", source).run();
+    ASSERT_TRUE(isClean(seen));
+    EXPECT_THAT(seen.frames().at(0).caps, HasSubstr("format=(string)GRAY8"));
+    EXPECT_TRUE(failsWith(Pipeline("{} ! {} ! fakesink", source, kSmall).run(),
+                          {"stream-format=mono cannot carry RGB"}));
+}
+
+TEST_F(ChoosingInAPipeline, EachPropertyIsInTheTableOrHonouredEverywhere)
+{
+    // These choose the back end, or are served by the element or by all of its back ends.
+    std::set<std::string_view> known{"backend",        "rtl",           "timeout-ms", "n-threads",
+                                     "on-fault",       "vertical-flip", "is-live",    "mode",
+                                     "hsync-polarity", "vsync-polarity"};
+    for (const Support& row : supportTable())
+        known.insert(split(row.setting, '=').front());
+
+    std::set<std::string_view> found;
+    for (const char* name :
+         {"tpgsrc", "axistreamsrc", "vdmasink", "fullrastersink", "axistreamfilter"}) {
+        const gst::Ref<GstElement> element(
+            GST_ELEMENT(gst_object_ref_sink(gst_element_factory_make(name, nullptr))));
+        guint count = 0;
+        GParamSpec** specs =
+            g_object_class_list_properties(G_OBJECT_GET_CLASS(element.get()), &count);
+        for (const GParamSpec* spec : std::span(specs, count)) {
+            // The controllable ones are the pattern's. A generator refuses what it cannot draw.
+            if (spec->owner_type == G_OBJECT_TYPE(element.get()) &&
+                (spec->flags & G_PARAM_WRITABLE) != 0 &&
+                (std::string_view(name) != "tpgsrc" || (spec->flags & GST_PARAM_CONTROLLABLE) == 0))
+                found.insert(spec->name);
+        }
+        g_free(static_cast<gpointer>(specs));
+    }
+    EXPECT_EQ(found, known);
 }
 
 TEST_F(ChoosingInAPipeline, ANamedDeviceNeverFallsBack)

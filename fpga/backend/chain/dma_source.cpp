@@ -50,7 +50,8 @@ Pacing DmaSource::pacing() const
 {
     if (generates())
         return options_.live || !options_.pattern ? Pacing::ByClock : Pacing::OnDemand;
-    return inputTraits().pacing;
+    const Pacing own = inputTraits().pacing;
+    return options_.live && own == Pacing::OnDemand ? Pacing::ByClock : own;
 }
 
 std::optional<unsigned> DmaSource::queueDepth() const
@@ -67,20 +68,11 @@ BusFormat DmaSource::busFor(const PixelFormat& pixels) const
 
 std::vector<const PixelFormat*> DmaSource::offeredPixels() const
 {
-    std::vector<const PixelFormat*> pixels;
-    if (side_.chain.busIsOpen) {
-        pixels = offerAnything().pixels;
-        std::erase_if(pixels,
-                      [this](const PixelFormat* each) { return !canCarry(options_.bus, *each); });
-        // Says what is wrong with the settings.
-        if (const PixelFormat* wanted =
-                pixels.empty() && !fixed_.pixels ? &pixelFormats().front() : fixed_.pixels)
-            busFor(*wanted).checkDepth(*wanted);
-        return pixels;
-    }
+    if (side_.chain.busIsOpen)
+        return pixelsCarriedBy(options_.bus, fixed_.pixels);
     const BusFormat& bus = side_.chain.dmaBus();
     const bool sentFits = input_->pixels != nullptr && input_->pixels->layout.family == bus.family;
-    pixels =
+    std::vector<const PixelFormat*> pixels =
         planReception({}, {fixed_.pixels}, {bus.settings(), {sentFits ? input_->pixels : nullptr}})
             .candidates();
     // A DMA that has formats of its own gives those without a copy.
@@ -239,7 +231,7 @@ void DmaSource::accept(CapturedFrame captured)
     }
 
     const uint64_t due = indexOfFirst_ + captured.sequence;
-    if (pacing() == Pacing::ByClock && !generates() && fields_.empty()) {
+    if (inputTraits().pacing == Pacing::ByClock && !generates() && fields_.empty()) {
         const uint64_t late =
             lag_.framesToSkip(clock_.timeOf(due), clock_.durationOf(due), services_.runningTime());
         indexOfFirst_ += format_.interlaced() ? late - late % 2 : late;

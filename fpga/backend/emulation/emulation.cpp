@@ -161,7 +161,7 @@ std::unique_ptr<FrameSource> emulatePatternSource(const Settings& settings,
     if (!settings.inject.empty())
         throw Error(ErrorKind::Settings,
                     "inject needs a stream to damage. Set location, link or board.");
-    return std::make_unique<PatternSource>(settings.live, services.threads);
+    return std::make_unique<PatternSource>(settings.bus, settings.live, services.threads);
 }
 
 std::unique_ptr<FrameSource> emulateStreamSource(const Settings& settings, ElementServices services)
