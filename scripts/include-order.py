@@ -1,6 +1,7 @@
 #!/usr/bin/env python3
 """Checks that includes run one way, as docs/architecture.md draws them, and that shared code names
-no core and reads no more of the properties than an opener must."""
+no core and reads no more of the properties than an opener must, and that no two types share a
+name."""
 
 import re
 import sys
@@ -37,6 +38,7 @@ KNOWS_SETTINGS = re.compile(
 )
 INCLUDE = re.compile(r'^\s*#\s*include\s*([<"])([^>"]+)', re.MULTILINE)
 GSTREAMER = re.compile(r"gst/|glib|gio/|gmodule|gobject")
+TYPE = re.compile(r"(?:struct|class|enum class|enum) (\w+)(?: final)?(?: :| \{|$)")
 CORE_FOLDER = re.compile(r"fpga/cores/(?!kit/)(\w+)/")
 
 
@@ -73,8 +75,21 @@ def names_of_cores(root: Path) -> re.Pattern[str]:
     return re.compile(rf'\b(?:{"|".join(folders)})::|"(?:{"|".join(kinds)})[."]')
 
 
+def types_in(text: str) -> Iterator[str]:
+    """The full names of the types that other units can see."""
+    namespaces: list[str] = []
+    for line in text.splitlines():
+        if opening := re.match(r"namespace ?([\w:]*) \{$", line):
+            namespaces.append(opening[1])
+        elif line.startswith("} // namespace"):
+            namespaces.pop()
+        elif (defined := TYPE.match(line)) and all(namespaces):
+            yield "::".join([*namespaces, defined[1]])
+
+
 def findings(root: Path) -> Iterator[str]:
     cores = names_of_cores(root)
+    homes: dict[str, str] = {}
     for folder in ("fpga", "gst", "plugins"):
         for source in sorted((root / folder).rglob("*")):
             if source.suffix not in (".cpp", ".h"):
@@ -83,6 +98,10 @@ def findings(root: Path) -> Iterator[str]:
             for bracket, header in INCLUDE.findall(text):
                 if reason := objection(path, bracket, header):
                     yield f"{path} includes {header}: {reason}"
+            # The linker would give both the constructor of one, without a word.
+            for name in types_in(text):
+                if homes.setdefault(name, path) != path:
+                    yield f"{path} defines {name}, as {homes[name]} does"
             if not CORE_FOLDER.match(path) and not KNOWS_CORES.match(path):
                 yield from (f"{path} names a core: {name}" for name in cores.findall(text))
 

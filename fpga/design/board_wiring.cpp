@@ -95,7 +95,9 @@ void resolvePath(Design& design, std::span<const StatedWiring* const> path)
                                                       std::make_reverse_iterator(first));
         BusSettings stream = statedBus(design, tables);
         if (changesBus(*first))
-            stream = design.instanceAt((*first)->at).core->convert(bus, stream);
+            (*first)->table->blaming("stream-format", [&] {
+                stream = design.instanceAt((*first)->at).core->convert(bus, stream);
+            });
         bus = resolveBus(stream, tables);
         for (Connection& connection : design.connections) {
             const Endpoint owner = connection.from ? *connection.from : *connection.to;

@@ -134,6 +134,75 @@ TEST_F(Chains, FrameBufferWriteTakesARecordedStreamAndNamesItsFaults)
         EXPECT_EQ(seen.frames()[whole].bytes.at(5), sent[whole].at(5)) << whole;
 }
 
+TEST_F(Chains, ThePictureSurvivesARemapThatKeepsEveryComponent)
+{
+    struct Case {
+        std::string_view stream;
+        std::string_view remap;
+        std::string_view format;
+        std::string_view dma = "[vdma.v.write]";
+    };
+    const std::string_view frameBuffer = "frmbuf-wr.v.formats = 'Y8, Y10, Y12, Y16, YUYV8'";
+    for (const auto& [stream, remap, format, dma] : std::initializer_list<Case>{
+             {"stream-format=mono component-width=10 pixels-per-clock=2",
+              "24'b0,tdata[19:10],20'b0,tdata[9:0]", "GRAY10_LE32", frameBuffer},
+             {"stream-format=mono component-width=10 pixels-per-clock=4",
+              "20'b0,tdata[39:30],20'b0,tdata[29:20],20'b0,tdata[19:10],20'b0,tdata[9:0]",
+              "GRAY10_LE32", frameBuffer},
+             {"stream-format=yuv422", "8'b00000000,tdata[15:0]", "YUY2", frameBuffer},
+             {"stream-format=rgb pixels-per-clock=2",
+              "tdata[47:40],tdata[31:24],tdata[39:32],tdata[23:16],tdata[7:0],tdata[15:8]", "RGB"},
+             {"stream-format=rgb pixels-per-clock=2", "8'b0,tdata[47:24],8'b0,tdata[23:0]", "RGB"},
+             {"stream-format=rgb component-order=xgbr", "tdata[31:8]", "RGB"},
+             {"stream-format=mono", "6'b0,tdata[7:0],tdata[7:6]", "GRAY8"}}) {
+        SCOPED_TRACE(remap);
+        const std::string caps = fmt::format("video/x-raw,format={},width=96,height=4", format);
+        const std::vector<Bytes> sent = record("s.axis", 2, caps, stream);
+        std::string tables = fmt::format("{}\n[subset.s]\nremap = \"{}\"\nfeeds = '{}.v'\n"
+                                         "[video-in.c]\nfeeds = 'subset.s'",
+                                         dma, remap, dma == frameBuffer ? "frmbuf-wr" : "vdma");
+        for (const std::string_view property : split(stream, ' ')) {
+            const auto words = split(property, '=');
+            const char* mark = parseUnsigned(words[1]) ? "" : "'";
+            tables += fmt::format("\n{0} = {2}{1}{2}", words[0], words[1], mark);
+        }
+        const Observed seen = replay("s.axis", fmt::format("{} ! {}", board(tables), caps));
+        ASSERT_TRUE(isClean(seen));
+        EXPECT_TRUE(seen.pictures() == sent);
+    }
+}
+
+TEST_F(Chains, ARemapThatDropsComponentsMustSayWhatComesOut)
+{
+    const auto captured = [this](std::string_view keys) {
+        return Pipeline("axistreamsrc num-buffers=1 {} ! fakesink",
+                        board(fmt::format(
+                            "video-in.c = {{ stream-format = 'rgb', feeds = 'subset.s' }}\n"
+                            "subset.s = {{ remap = 'tdata[7:0]', feeds = 'vdma.v' {} }}\n"
+                            "[vdma.v.write]",
+                            keys)))
+            .run();
+    };
+    EXPECT_TRUE(failsWith(captured(""), {"subset.s.stream-format", "not keep every component"}));
+    EXPECT_TRUE(isClean(captured(", stream-format = 'mono'")));
+}
+
+TEST_F(Chains, ALiveGeneratorIsLiveWithAFileAtItsInput)
+{
+    record("s.axis", 2, "video/x-raw,format=RGB,width=32,height=32");
+    const std::string cores = board("video-in.c = { stream-format = 'rgb', feeds = 'tpg.t' }\n"
+                                    "tpg.t = { version = 6, feeds = 'vdma.v' }\n[vdma.v.write]");
+    for (const bool live : {false, true}) {
+        Pipeline pipeline(
+            "tpgsrc pattern=passthrough is-live={} location={} {} ! fakesink name=out", live,
+            path("s.axis"), cores);
+        EXPECT_EQ(pipeline.setState(GST_STATE_PAUSED) == GST_STATE_CHANGE_NO_PREROLL, live);
+        const Observed seen = pipeline.run();
+        ASSERT_TRUE(isClean(seen));
+        EXPECT_EQ(seen.frames().size(), 2U);
+    }
+}
+
 TEST_F(Chains, CoresAfterAReadChannelShapeWhatItSends)
 {
     const Bytes rgb{1, 2, 3, 4, 5, 6, 7, 8};
@@ -184,6 +253,26 @@ TEST_F(Chains, ALastFrameThatIsTooShortIsAFault)
     record("s.axis", 3, kSmall, "inject=sof-early@2");
     const Observed seen = replay("s.axis", board("vdma.v.write.stream-format = 'rgb'"));
     EXPECT_THAT(seen.summary(), ElementsAre("sof-early@2"));
+}
+
+TEST_F(Chains, AWholeLastFrameIsNoFaultWithoutAFrameSync)
+{
+    const std::vector<Bytes> sent = record("s.axis", 2);
+    const Observed seen =
+        replay("s.axis", board("vdma.v.write = { stream-format = 'rgb', frame-sync = 'none' }"));
+    ASSERT_TRUE(isClean(seen));
+    EXPECT_EQ(seen.pictures(), sent);
+}
+
+TEST_F(Chains, ACableWithASignalNeedsNoStatedClock)
+{
+    const Observed seen =
+        Pipeline("axistreamsrc num-buffers=1 {} ! fakesink name=out",
+                 board("video-in.c = { stream-format = 'rgb', signal = '640x480p60', "
+                       "feeds = 'vdma.v' }\n[vdma.v.write]"))
+            .run();
+    ASSERT_TRUE(isClean(seen));
+    EXPECT_EQ(seen.frames().size(), 1U);
 }
 
 TEST_F(Chains, ADisplayRefusesInterlacedVideoAsItsBoardWould)

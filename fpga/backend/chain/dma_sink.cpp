@@ -69,6 +69,7 @@ void DmaSink::configure(const VideoFormat& format)
         if (restarts)
             running_->start();
     } catch (...) {
+        showing_ = {}; // Its layout is the stager's.
         stager_.reset();
         if (restarts)
             running_.reset();

@@ -164,7 +164,7 @@ public:
 
     std::optional<Fault> explainEnd() const override
     {
-        if (!feeder_ || !progress().withinFrame || feeder_->mayEndAnywhere())
+        if (!feeder_ || !progress().hasPartOfFrame || feeder_->mayEndAnywhere())
             return missingSof();
         return Fault{.kind = FaultKind::SofEarly,
                      .message = fmt::format("The stream ends or changes before {} has all of the "
@@ -271,7 +271,7 @@ private:
     Traits traits_;
     StreamSource* stream_ = nullptr;
     FaultLatch latch_;
-    Surroundings surroundings_;
+    ModelSurroundings surroundings_;
     std::optional<InjectingModel> injector_;
     std::optional<BarsCable> cable_;
     std::optional<StreamFeeder> feeder_;

@@ -12,10 +12,10 @@ namespace axv::frmbuf_wr {
 struct MemoryFormat {
     uint32_t code;
     std::string_view name;   // Vivado's.
-    std::string_view pixels; // GStreamer's; empty where it has none with the same bytes.
+    std::string_view pixels; // GStreamer's; empty for a format that is not used.
 };
 
-inline constexpr std::array<MemoryFormat, 18> kFormats{{
+inline constexpr std::array<MemoryFormat, 29> kFormats{{
     {10, "RGBX8", "RGBx"},
     {11, "YUVX8", ""},
     {12, "YUYV8", "YUY2"},
@@ -32,8 +32,19 @@ inline constexpr std::array<MemoryFormat, 18> kFormats{{
     {27, "BGRX8", "BGRx"},
     {28, "UYVY8", "UYVY"},
     {29, "BGR8", "BGR"},
+    {30, "RGBX12", ""},
+    {31, "YUVX12", ""},
+    {32, "Y_UV12", ""},
+    {33, "Y_UV12_420", ""},
+    {34, "Y12", ""},
+    {35, "RGB16", ""},
+    {36, "YUV16", ""},
+    {37, "Y_UV16", ""},
+    {38, "Y_UV16_420", ""},
+    {39, "Y16", ""},
     {42, "Y_U_V8", "Y444"},
     {43, "Y_U_V10", ""},
+    {44, "Y_U_V12", ""},
 }};
 
 /// What synthesis fixed.
@@ -49,6 +60,7 @@ struct Config {
     unsigned maxWidth = 3840;
     unsigned maxHeight = 2160;
     unsigned addressWidth = 32;
+    bool hasFlush = true; // From version 2.1 on.
 
     /// Of which addresses and the stride must be multiples.
     unsigned alignment() const { return 8 * bus.pixelsPerClock; }

@@ -30,7 +30,7 @@ public:
                                     "built with, as in \"RGB8, Y_UV8_420\".");
         if (configFor(wiring).formats.empty())
             table.refuse("formats", fmt::format("None of them holds the stream's {} in a way that "
-                                                "GStreamer has a format for.",
+                                                "axivideo can read.",
                                                 toString(bus.family)));
         if (!std::has_single_bit(bus.pixelsPerClock) || bus.pixelsPerClock > kMostPixelsPerClock)
             table.refuse(
@@ -38,7 +38,9 @@ public:
                 fmt::format("Frame Buffer Write takes 1, 2, 4 or 8 pixels a clock, not {}.",
                             bus.pixelsPerClock));
         const ComponentOrder usual = BusFormat::resolve({}, planarLayout(bus.family, 8)).order;
-        if (bus.order != usual)
+        // Its bus has three places for each pixel, whatever the video.
+        const ComponentOrder spacedMono{Slot::Y, Slot::Unused, Slot::Unused};
+        if (bus.order != usual && bus.order != spacedMono)
             table.refuse("component-order",
                          fmt::format("Frame Buffer Write takes the components {}, not {}.",
                                      quote(toString(usual)), quote(toString(bus.order))));
@@ -96,7 +98,8 @@ public:
     {
         if (isIdle(core.access.registers))
             return false;
-        flushAndReset(core);
+        requireResetPin(core);
+        haltAndReset(core, config_.hasFlush);
         return true;
     }
 
@@ -142,7 +145,9 @@ std::vector<Config::Format> parseFormats(std::string_view text)
 std::shared_ptr<const Core> readCore(Parameters& table)
 {
     Config config;
-    table.checkVersion(2, 3);
+    unsigned major = 3;
+    table.readVersion(major, 2, 3);
+    config.hasFlush = major > 2 || !table.isFirstMinorVersion();
     std::string formats;
     table.read("formats", formats);
     if (table.has("formats"))

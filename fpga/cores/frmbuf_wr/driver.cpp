@@ -12,17 +12,14 @@ namespace axv::frmbuf_wr {
 
 namespace {
 
-constexpr Nanoseconds kFlushTimeout = std::chrono::milliseconds(50);
+constexpr Nanoseconds kHaltTimeout = std::chrono::milliseconds(50);
 /// A buffer's return comes with no interrupt.
 constexpr Nanoseconds kPollPeriod = std::chrono::milliseconds(1);
 
 uint32_t checkedFormat(const ClaimedCore& core, const Config& config, const CapturePlan& plan)
 {
     const StoredPicture& picture = plan.picture;
-    if (!core.reset)
-        throw Error(ErrorKind::Settings,
-                    "Only its reset pin stops Frame Buffer Write within a frame, so its table in "
-                    "the board file needs reset-gpio.");
+    requireResetPin(core);
     if (picture.width > config.maxWidth || picture.height > config.maxHeight)
         throw Error(ErrorKind::Format,
                     "This Frame Buffer Write was built for up to {}x{}, not {}x{}.",
@@ -45,16 +42,27 @@ uint32_t checkedFormat(const ClaimedCore& core, const Config& config, const Capt
 
 } // namespace
 
-void flushAndReset(const ClaimedCore& core)
+void requireResetPin(const ClaimedCore& core)
+{
+    if (!core.reset)
+        throw Error(ErrorKind::Settings,
+                    "Only its reset pin stops Frame Buffer Write within a frame, so its table in "
+                    "the board file needs reset-gpio.");
+}
+
+void haltAndReset(const ClaimedCore& core, bool hasFlush)
 {
     RegisterBus& registers = core.access.registers;
-    // A reset in the middle of a burst would hang the memory's bus.
-    registers.write(kControl.offset, kFlush.mask());
-    if (!pollUntil(core.access.clock, kFlushTimeout,
-                   [&] { return kFlushDone.isSetIn(registers.read(kControl.offset)); }))
+    // A reset in the middle of a burst would hang the memory's bus. Without a flush the frame must
+    // end, and a core that is still busy after that long is taken to be waiting for its stream.
+    registers.write(kControl.offset, hasFlush ? kFlush.mask() : 0);
+    const RegisterField& quiet = hasFlush ? kFlushDone : hls::kApIdle;
+    const bool isQuiet = pollUntil(core.access.clock, kHaltTimeout,
+                                   [&] { return quiet.isSetIn(registers.read(kControl.offset)); });
+    if (!isQuiet && hasFlush)
         throw Error(ErrorKind::Device,
                     "Frame Buffer Write does not finish its bursts (control 0x{:08x}). Check that "
-                    "its clock runs.",
+                    "its clock runs. Version 2.0 has no flush, and needs version = \"2.0\".",
                     registers.read(kControl.offset));
     hls::ControlDriver(core.access, core.reset).reset();
 }
@@ -113,7 +121,7 @@ void WriteDriver::stop()
     if (!std::exchange(running_, false))
         return;
     try {
-        flushAndReset(core_);
+        haltAndReset(core_, config_.hasFlush);
     } catch (...) {
         neverFree(pool_.buffers());
         throw;
@@ -153,8 +161,12 @@ void WriteDriver::supply()
     if (!staged_)
         return;
     writeAddresses(*staged_);
-    // A frame that ended meanwhile may have been followed by one more in the active buffer.
-    sequence_ += control_.takeDone() ? 1 : 0;
+    // A frame that ended meanwhile may have been followed by one more in the active buffer, or in
+    // only those of its planes whose addresses had yet to be replaced.
+    if (control_.takeDone()) {
+        ++sequence_;
+        isMixed_ = plan_.picture.layout->planeCount() > 1;
+    }
 
     // One bit cannot count the frames that ended while nobody looked, but their time can.
     active_.time = core_.access.clock.now();
@@ -175,7 +187,10 @@ bool WriteDriver::collect(CapturedFrame& frame, bool isFresh)
     if (!plan_.onDemand && !staged_)
         return false; // It is being written again.
     active_.sequence = ended;
-    frame = std::exchange(active_, {.buffer = std::move(staged_)});
+    CapturedFrame left = std::exchange(active_, {.buffer = std::move(staged_)});
+    if (std::exchange(isMixed_, false))
+        return false;
+    frame = std::move(left);
     return true;
 }
 

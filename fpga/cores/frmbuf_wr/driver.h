@@ -6,8 +6,10 @@
 
 namespace axv::frmbuf_wr {
 
+/// Throws if the board file names none.
+void requireResetPin(const ClaimedCore& core);
 /// Stops the core wherever it is, and resets it. Throws if it may still be writing.
-void flushAndReset(const ClaimedCore& core);
+void haltAndReset(const ClaimedCore& core, bool hasFlush);
 
 /// Drives Video Frame Buffer Write, or its model.
 class WriteDriver final : public Stage, private DmaWriter {
@@ -52,6 +54,7 @@ private:
 
     CapturedFrame active_;    // The core writes it.
     BufferPool::Loan staged_; // The core takes it once it is done with that.
+    bool isMixed_ = false;    // The active buffer may hold planes of two frames.
     uint64_t sequence_ = 0;   // Of the frame that is under way.
     Landmark landmark_;
 };

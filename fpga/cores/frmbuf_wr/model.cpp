@@ -28,7 +28,7 @@ void WriteModel::write(uint32_t offset, uint32_t value)
     const bool wasStarted = control_.started();
     control_.write(offset, value);
     // Each line has reached memory by the time that it was taken, so a flush is done at once.
-    flushed_ |= control_.registers().isSet(kControl, kFlush);
+    flushed_ |= config_.hasFlush && control_.registers().isSet(kControl, kFlush);
     control_.registers().set(kControl, kFlushDone, flushed_ ? 1 : 0);
     if (control_.started() && !wasStarted)
         beginCall();

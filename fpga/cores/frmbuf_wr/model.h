@@ -23,7 +23,7 @@ public:
     bool interrupting(unsigned /*channel*/) const override { return control_.interrupting(); }
     void holdInReset(bool held) override;
     StreamSink* input(unsigned /*channel*/) override { return this; }
-    WriteProgress progress() const override { return {inFrame_, beatsWithoutSof_}; }
+    WriteProgress progress() const override { return {inFrame_, inFrame_, beatsWithoutSof_}; }
 
 private:
     /// The arguments of one call, as they were when it began.

@@ -9,7 +9,7 @@
 namespace axv {
 
 /// What an emulation knows of a core's surroundings, and no register says.
-struct Surroundings {
+struct ModelSurroundings {
     Colorimetry colorimetry;   // What a generator is to draw in.
     uint64_t firstFrame = 0;   // The number of its next frame.
     Nanoseconds framePeriod{}; // Its frames start no more often than this.
@@ -19,6 +19,7 @@ struct Surroundings {
 /// How far a channel that writes memory has got.
 struct WriteProgress {
     bool withinFrame = false;
+    bool hasPartOfFrame = false;  // Without a frame sync, a frame begins before any of it comes.
     uint64_t beatsWithoutSof = 0; // Dropped since the last frame began.
 };
 
@@ -40,7 +41,7 @@ public:
     /// Null unless this is a timing controller.
     virtual TimingModel* timing() { return nullptr; }
 
-    virtual void adapt(const Surroundings& /*surroundings*/) {}
+    virtual void adapt(const ModelSurroundings& /*surroundings*/) {}
     virtual WriteProgress progress() const { return {}; }
 };
 

@@ -121,6 +121,19 @@ void Parameters::readVersion(unsigned& major, unsigned least, unsigned most)
     major = static_cast<unsigned>(number);
 }
 
+bool Parameters::isFirstMinorVersion() const
+{
+    const Entry* entry = find("version");
+    if (entry == nullptr)
+        return false;
+    if (const auto* text = std::get_if<std::string>(&entry->value)) {
+        const auto parts = split(*text, '.');
+        return parts.size() > 1 && parseUnsigned(parts[1]) == 0U;
+    }
+    const auto* real = std::get_if<double>(&entry->value);
+    return real != nullptr && *real == std::floor(*real);
+}
+
 Parameters* Parameters::table(std::string_view key)
 {
     auto* tables = typed<std::vector<Parameters>>(key, "a table");

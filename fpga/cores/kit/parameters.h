@@ -55,6 +55,8 @@ public:
 
     /// The first number of a version such as 6, 6.3 or "v4.00a".
     void readVersion(unsigned& major, unsigned least, unsigned most);
+    /// Whether the version, which readVersion() has passed, ends in ".0".
+    bool isFirstMinorVersion() const;
     /// For a core whose versions are all alike.
     void checkVersion(unsigned least, unsigned most)
     {

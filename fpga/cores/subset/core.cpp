@@ -2,6 +2,7 @@
 
 #include <algorithm>
 
+#include "fpga/base/limits.h"
 #include "fpga/cores/subset/model.h"
 
 namespace axv::subset {
@@ -11,32 +12,64 @@ namespace {
 constexpr std::array kChannels{
     ChannelSpec{.input = Port::Stream, .output = Port::Stream, .changesBus = true}};
 
-/// The bus that `remap` makes if it gives each component of the output the top bits of one of the
-/// input, in any order. Otherwise only its width.
-BusSettings busAfter(const Remap& remap, const BusFormat& input)
+constexpr unsigned kMostPlaces = 4;
+
+/// The component of the input's `pixel` whose top bits are the top bits of a place in the output.
+Slot componentAt(const Remap& remap, const BusFormat& input, unsigned pixel, unsigned offset,
+                 unsigned bits)
 {
-    BusSettings output{.tdataWidth = widthOf(remap)};
-    const auto slots = static_cast<unsigned>(input.order.size());
-    const auto slotEndingAt = [&](unsigned bit) -> std::optional<Slot> {
-        const auto source = sourceOf(remap, bit);
-        if (!source || (*source + 1) % input.componentWidth != 0 ||
-            *source / input.componentWidth >= slots)
-            return std::nullopt;
-        return input.order[*source / input.componentWidth];
-    };
-    for (unsigned bits = 1; bits * slots * input.pixelsPerClock <= output.tdataWidth; ++bits) {
-        ComponentOrder order;
-        for (unsigned slot = 0; slot < slots; ++slot) {
-            if (const auto found = slotEndingAt((slot + 1) * bits - 1))
-                order.push_back(*found);
-        }
-        if (std::ranges::is_permutation(order, input.order)) {
-            output.componentWidth = bits;
-            output.componentOrder = toString(order);
-            break;
+    const unsigned kept = std::min(bits, input.componentWidth);
+    unsigned end = pixel * input.pixelBits();
+    for (const Slot slot : input.order) {
+        end += input.componentWidth;
+        unsigned same = 0;
+        while (same < kept && sourceOf(remap, offset + bits - 1 - same) == end - 1 - same)
+            ++same;
+        if (same == kept)
+            return slot;
+    }
+    return Slot::Unused;
+}
+
+/// The order of an output with so many `places` of `bits` in a pixel. Empty unless each pixel then
+/// has each of its components once, and all in one order.
+ComponentOrder orderAfter(const Remap& remap, const BusFormat& input, unsigned places,
+                          unsigned bits)
+{
+    ComponentOrder order;
+    for (unsigned i = 0; i < places * input.pixelsPerClock; ++i) {
+        const Slot slot = componentAt(remap, input, i / places, i * bits, bits);
+        if (i < places)
+            order.push_back(slot);
+        else if (slot != order[i % places])
+            return {};
+    }
+    const bool isWhole = std::ranges::all_of(input.order, [&order](Slot slot) {
+        return slot == Slot::Unused || std::ranges::count(order, slot) == 1;
+    });
+    return isWhole ? order : ComponentOrder();
+}
+
+/// The bus that `remap` makes if it gives each component of the output the top bits of one of the
+/// input, in any order and with any unused places. Otherwise only its width.
+BusSettings busAfter(const Remap& remap, const BusFormat& input, unsigned statedBits)
+{
+    const unsigned width = widthOf(remap);
+    for (unsigned places = 1; places <= kMostPlaces; ++places) {
+        // Up from the input's width, which keeps every bit, and then down.
+        for (unsigned i = 0; i < limits::kComponentBits; ++i) {
+            const unsigned wider = input.componentWidth + i;
+            const unsigned bits =
+                wider <= limits::kComponentBits ? wider : limits::kComponentBits - i;
+            if (places * bits * input.pixelsPerClock > width ||
+                (statedBits != 0 && bits != statedBits))
+                continue;
+            if (const ComponentOrder order = orderAfter(remap, input, places, bits); !order.empty())
+                return {
+                    .componentWidth = bits, .tdataWidth = width, .componentOrder = toString(order)};
         }
     }
-    return output;
+    return {.tdataWidth = width};
 }
 
 class SubsetCore : public Core {
@@ -46,7 +79,14 @@ public:
     BusSettings convert(const BusFormat& input, const BusSettings& stated) const override
     {
         BusSettings made = remap_.empty() ? BusSettings{.componentOrder = toString(input.order)}
-                                          : busAfter(remap_, input);
+                                          : busAfter(remap_, input, stated.componentWidth);
+        const bool losesComponents = !remap_.empty() && made.componentOrder.empty() &&
+                                     made.tdataWidth < input.pixelBits() * input.pixelsPerClock;
+        if (losesComponents && stated.format == StreamFormat::Auto && stated.componentWidth == 0)
+            throw Error(ErrorKind::Settings,
+                        "It is missing, and the remap does not keep every component of the "
+                        "input's {}. Say what comes out, such as \"mono\".",
+                        toString(input.family));
         if (stated.format != StreamFormat::Auto && stated.format != input.format)
             made = {.tdataWidth = made.tdataWidth};
         return stated.orElse(made).orElse({.format = input.format,

@@ -34,7 +34,7 @@ public:
     {
         model_.output().connect(output);
     }
-    void adapt(const Surroundings& surroundings) override
+    void adapt(const ModelSurroundings& surroundings) override
     {
         model_.setColorimetry(surroundings.colorimetry);
         model_.startCountAt(surroundings.firstFrame);

@@ -64,7 +64,8 @@ public:
     }
     WriteProgress progress() const override
     {
-        return {model_.writeChannel().inFrame(), model_.writeChannel().beatsWithoutSof()};
+        const VdmaWriteModel& channel = model_.writeChannel();
+        return {channel.inFrame(), channel.hasPartOfFrame(), channel.beatsWithoutSof()};
     }
 
 private:

@@ -18,6 +18,7 @@ public:
     /// Beats dropped since the last frame began, for want of a SOF. No register shows this.
     uint64_t beatsWithoutSof() const { return beatsWithoutSof_; }
     using VdmaChannelModel::inFrame;
+    bool hasPartOfFrame() const { return inFrame() && (framer_.line() > 0 || framer_.beat() > 0); }
 
 private:
     void onFrameSync() override;

@@ -20,7 +20,7 @@ public:
 
     StreamSink* input(unsigned /*channel*/) override { return &model_; }
     void connect(unsigned /*channel*/, StreamSink& output) override { output_.connect(output); }
-    void adapt(const Surroundings& surroundings) override
+    void adapt(const ModelSurroundings& surroundings) override
     {
         if (std::exchange(settings_.clockRatio, surroundings.clockRatio) != surroundings.clockRatio)
             model_.setSettings(settings_);

@@ -2,6 +2,7 @@
 
 #include "fpga/cores/frmbuf_wr/driver.h"
 #include "fpga/cores/frmbuf_wr/model.h"
+#include "fpga/design/board_file.h"
 #include "tests/support/error_of.h"
 #include "tests/support/recorded_stream.h"
 
@@ -151,6 +152,71 @@ TEST_F(FrameBufferWrite, StopsWithinAFrameAndWritesNoMore)
     driver->stop();
     EXPECT_EQ(registers.read(0x00), 0x04U);
     EXPECT_EQ(sendLine({1, 0, 1, 0}, false), Flow::TimedOut);
+}
+
+TEST_F(FrameBufferWrite, LiveItGivesNoFrameWithThePlanesOfTwo)
+{
+    // Lets a frame end between the writes of the two planes' addresses.
+    struct Interloper : RegisterBus {
+        explicit Interloper(RegisterBus& real) : core(real) {}
+        uint32_t read(uint32_t offset) override { return core.read(offset); }
+        void write(uint32_t offset, uint32_t value) override
+        {
+            if (offset == 0x3c && beforeChroma)
+                std::exchange(beforeChroma, nullptr)();
+            core.write(offset, value);
+        }
+
+        RegisterBus& core;
+        std::function<void()> beforeChroma;
+    } bus(registers);
+    const ClaimedCore core = claimed();
+    driver.emplace(DriverContext{{{bus, core.access.interrupt, core.access.clock}, core.reset},
+                                 0,
+                                 wiring,
+                                 memory,
+                                 reports},
+                   config, CapturePlan{picture});
+    driver->start();
+
+    CapturedFrame frame;
+    ASSERT_EQ(sendFrame(10), Flow::Ok);
+    bus.beforeChroma = [this] { (void)sendFrame(11); };
+    EXPECT_EQ(next(frame), std::pair(uint64_t{0}, 10));
+    ASSERT_EQ(sendFrame(12), Flow::Ok);
+    EXPECT_EQ(driver->writer()->next(frame, 1ms), WaitResult::Expired);
+    ASSERT_EQ(sendFrame(13), Flow::Ok);
+    EXPECT_EQ(next(frame), std::pair(uint64_t{3}, 13));
+    EXPECT_EQ(frame.buffer->bytes()[16], 13);
+    frame = {};
+    driver.reset();
+}
+
+TEST_F(FrameBufferWrite, OnlyVersionTwoPointZeroIsStoppedWithoutAFlush)
+{
+    for (const auto& [version, flushes] : {std::pair("'2.0'", false),
+                                           {"2.0", false},
+                                           {"'v2.1'", true},
+                                           {"2", true},
+                                           {"3.0", true}}) {
+        SCOPED_TRACE(version);
+        const Design design =
+            parseBoardFile(fmt::format("version = 1\nfrmbuf-wr.f = {{ stream-format = 'yuv420', "
+                                       "formats = 'nv12', version = {} }}",
+                                       version),
+                           "board.toml");
+        config.hasFlush = false;
+        frmbuf_wr::WriteModel old({scheduler, memory, wiring, reports, nullptr}, config);
+        const ClaimedCore core{*old.access(0), [&old](bool held) { old.holdInReset(held); }};
+        core.access.registers.write(0x00, 0x81);
+        const auto halt = [&] { return design.cores[0].core->haltLeftover(core, 0); };
+        if (flushes) {
+            EXPECT_THAT(errorOf(halt), HasSubstr("Version 2.0 has no flush"));
+        } else {
+            EXPECT_TRUE(halt());
+            EXPECT_EQ(core.access.registers.read(0x00), 0x04U);
+        }
+    }
 }
 
 TEST_F(FrameBufferWrite, TheModelNamesWrongSizesThatNoRegisterShows)
