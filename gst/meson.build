@@ -31,6 +31,7 @@ gst_sources = files(
   'reports/element_reporter.cpp',
   'reports/error_watch.cpp',
   'reports/foreign_watch.cpp',
+  'reports/leak_meter.cpp',
   'reports/pipeline_ender.cpp',
   'reports/sender_witness.cpp',
   'reports/stream_notices.cpp',

@@ -6,7 +6,7 @@
 
 namespace axv::gst {
 
-/// Sees messages of one type in an element's pipeline, on the thread that posts them.
+/// Sees messages of one type from the elements of a pipeline, on the thread that posts them.
 class BusTap {
 public:
     /// Another thread may still be running `handler` when the tap ends, so it must own what it

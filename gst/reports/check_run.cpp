@@ -64,8 +64,25 @@ Surroundings CheckRun::survey()
 {
     const Branch& upstream = upstream_.emplace(GST_BASE_TRANSFORM_SINK_PAD(element_));
     foreign_.follow(upstream);
-    return {upstream.witnesses.ask(), Branch(GST_BASE_TRANSFORM_SRC_PAD(element_)).witnesses.ask(),
-            originOf(upstream)};
+    blockQosAt(GST_BASE_TRANSFORM_SINK_PAD(element_));
+    for (const Ref<GstPad>& pad : upstream.pads)
+        blockQosAt(pad.get());
+    Surroundings around{upstream.witnesses.ask(),
+                        Branch(GST_BASE_TRANSFORM_SRC_PAD(element_)).witnesses.ask(),
+                        originOf(upstream)};
+    isInVain_ =
+        around.origin.isEndless && std::ranges::any_of(around.upstream, &UpstreamState::standsIn);
+    return around;
+}
+
+/// A slow display, here or in another branch of a tee, must not make a decoder skip our frames.
+void CheckRun::blockQosAt(GstPad* pad)
+{
+    qosBlocks_.try_emplace(
+        pad, pad, GST_PAD_PROBE_TYPE_EVENT_UPSTREAM, [](GstPad* /*at*/, GstPadProbeInfo* info) {
+            return GST_EVENT_TYPE(info->data) == GST_EVENT_QOS ? GST_PAD_PROBE_DROP
+                                                               : GST_PAD_PROBE_OK;
+        });
 }
 
 void CheckRun::setFormat(const VideoFormat& format, const RawFrameLayout& layout)
@@ -96,6 +113,8 @@ void CheckRun::takeForeignNews(bool betweenFrames)
         checker_.addWarning(element, text);
     for (const Fault& fault : news.faults)
         checker_.addForeign(fault);
+    if (!news.leaks.empty() && (settings().stamps == StampUse::Off || !upstream_->isStamped()))
+        std::ranges::for_each(news.leaks, [this](const Fault& leak) { checker_.addForeign(leak); });
 }
 
 void CheckRun::add(const StreamEvent& notice)
@@ -134,6 +153,8 @@ std::optional<Ending> CheckRun::dueEnding()
         return std::nullopt;
     if (const auto left = timeLeft(); left && *left <= Clock::duration::zero())
         return Ending::Duration;
+    if (isInVain_ && hadFrame_ && settings().fail)
+        return Ending::MostFaults;
     return checker_.dueEnding();
 }
 

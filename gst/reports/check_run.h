@@ -2,12 +2,14 @@
 
 #include <chrono>
 #include <functional>
+#include <map>
 #include <mutex>
 #include <optional>
 #include <string>
 #include <vector>
 
 #include "fpga/check/frame_checker.h"
+#include "gst/object/pad_probe.h"
 #include "gst/reports/error_watch.h"
 #include "gst/reports/foreign_watch.h"
 #include "gst/reports/ticker.h"
@@ -70,6 +72,7 @@ private:
     template <typename Action>
     void locked(const Action& action);
     Surroundings survey();
+    void blockQosAt(GstPad* pad);
     void takeForeignNews(bool betweenFrames);
     std::optional<Clock::duration> timeLeft() const;
     Clock::duration tick();
@@ -85,6 +88,8 @@ private:
     FrameChecker checker_;
     ForeignWatch foreign_;
     std::optional<Branch> upstream_;
+    std::map<GstPad*, PadProbe> qosBlocks_;
+    bool isInVain_ = false; // An emulation that nobody asked for would run for ever.
 
     bool surveyIsDue_ = true;
     bool hadFrame_ = false; // Since the start or a flush.

@@ -7,23 +7,19 @@
 
 namespace axv::gst {
 
-struct ForeignWatch::Probe {
-    static constexpr uint64_t kNone = UINT64_MAX;
-
-    static GstPadProbeReturn onBuffer(GstPad* /*pad*/, GstPadProbeInfo* info, gpointer data)
-    {
-        Probe& probe = **static_cast<std::shared_ptr<Probe>*>(data);
-        const uint64_t index = probe.buffers++;
-        if (GST_BUFFER_FLAG_IS_SET(GST_PAD_PROBE_INFO_BUFFER(info), GST_BUFFER_FLAG_CORRUPTED) &&
-            index >= probe.warmUp && probe.firstFlagged == kNone)
-            probe.firstFlagged = index;
-        return GST_PAD_PROBE_OK;
-    }
-
-    uint64_t warmUp = 0;
-    uint64_t buffers = 0;
-    std::atomic<uint64_t> firstFlagged = kNone;
-};
+ForeignWatch::WatchedPad::WatchedPad(GstPad* pad, uint64_t warmUp)
+    : firstFlagged(std::make_shared<std::atomic<uint64_t>>(kNone)),
+      probe(pad, GST_PAD_PROBE_TYPE_BUFFER,
+            [first = firstFlagged, warmUp, index = uint64_t{0}](GstPad* /*at*/,
+                                                                GstPadProbeInfo* info) mutable {
+                if (GST_BUFFER_FLAG_IS_SET(info->data, GST_BUFFER_FLAG_CORRUPTED) &&
+                    index >= warmUp && *first == kNone)
+                    *first = index;
+                ++index;
+                return GST_PAD_PROBE_OK;
+            })
+{
+}
 
 void ForeignWatch::Shared::keep(GstMessage* message)
 {
@@ -52,12 +48,6 @@ ForeignWatch::ForeignWatch(GstElement* element, uint64_t warmUp)
         watchInputsOf(other.get());
 }
 
-ForeignWatch::~ForeignWatch()
-{
-    for (const auto& [pad, watched] : pads_)
-        gst_pad_remove_probe(pad, watched.id);
-}
-
 void ForeignWatch::follow(const Branch& upstream)
 {
     for (const Ref<GstElement>& element : upstream.elements)
@@ -68,26 +58,25 @@ void ForeignWatch::watchInputsOf(GstElement* element)
 {
     if (GST_IS_BIN(element) || ElementReporter::of(element) != nullptr)
         return;
-    for (Ref<GstPad>& pad : inputsOf(element)) {
-        if (pads_.contains(pad.get()))
-            continue;
-        auto probe = std::make_shared<Probe>();
-        probe->warmUp = warmUp_;
-        const gulong id = gst_pad_add_probe(
-            pad.get(), GST_PAD_PROBE_TYPE_BUFFER, Probe::onBuffer, new std::shared_ptr(probe),
-            [](gpointer data) { delete static_cast<std::shared_ptr<Probe>*>(data); });
-        GstPad* key = pad.get();
-        pads_[key] = {std::move(pad), id, std::move(probe)};
-    }
+    for (const Ref<GstPad>& pad : inputsOf(element))
+        pads_.try_emplace(pad.get(), pad.get(), warmUp_);
+    if (LeakMeter::isLeakyQueue(element))
+        queues_.try_emplace(element, element);
+}
+
+bool ForeignWatch::hasNews() const
+{
+    return shared_->hasNews ||
+           std::ranges::any_of(queues_, [](auto& queue) { return queue.second.hasNews(); });
 }
 
 std::optional<Fault> ForeignWatch::firstCorruption(const Branch& upstream) const
 {
     for (size_t i = upstream.pads.size(); i-- > 0;) {
         const auto watched = pads_.find(upstream.pads[i].get());
-        if (watched == pads_.end() || watched->second.probe->firstFlagged == Probe::kNone)
+        if (watched == pads_.end() || *watched->second.firstFlagged == WatchedPad::kNone)
             continue;
-        Fault fault = corruptedFault(watched->second.probe->firstFlagged);
+        Fault fault = corruptedFault(*watched->second.firstFlagged);
         if (const Ref<GstObject> element(gst_pad_get_parent(watched->first)); element)
             fault.stream = takeString(gst_object_get_name(element.get()));
         return fault;
@@ -120,6 +109,16 @@ ForeignWatch::News ForeignWatch::takeNews(const Branch& upstream, bool betweenFr
             news.faults.push_back({.kind = FaultKind::FrameCorrupted,
                                    .message = warning->message,
                                    .stream = element});
+    }
+    for (auto& [queue, meter] : queues_) {
+        const uint64_t leaks = meter.takeLeaks();
+        if (leaks == 0 || !upstream.has(GST_OBJECT_CAST(queue)))
+            continue;
+        Fault& drop = news.leaks.emplace_back(
+            droppedFault(leaks, {},
+                         "A leaky queue discards frames when it is full. If that is meant, put "
+                         "framestamp after it, which says that the frames from there on count."));
+        drop.stream = takeString(gst_element_get_name(queue));
     }
     return news;
 }

@@ -54,13 +54,15 @@ void PipelineEnder::endIfAgreed()
 
 void PipelineEnder::endNow()
 {
-    // A source takes EOS only from another thread than its own.
+    // A source takes EOS only from another thread than its own, and waits for that one, which may
+    // be waiting for a sink to play. Sending EOS to the pipeline would keep that from happening.
     const auto send = [](GstElement* element, gpointer self) noexcept {
-        const Ref<GstElement> pipeline = pipelineOf(element);
-        GST_STATE_LOCK(pipeline.get());
-        if (static_cast<PipelineEnder*>(self)->isEnding_)
-            gst_element_send_event(pipeline.get(), gst_event_new_eos());
-        GST_STATE_UNLOCK(pipeline.get());
+        for (const auto& source : sourcesIn(pipelineOf(element).get())) {
+            GST_STATE_LOCK(source.get());
+            if (static_cast<PipelineEnder*>(self)->isEnding_)
+                gst_element_send_event(source.get(), gst_event_new_eos());
+            GST_STATE_UNLOCK(source.get());
+        }
     };
     if (!isEnding_.exchange(true))
         gst_element_call_async(element_, send, this, nullptr);

@@ -1,5 +1,6 @@
 #include "gst/reports/sender_witness.h"
 
+#include <algorithm>
 #include <utility>
 
 namespace axv::gst {
@@ -84,9 +85,12 @@ void SenderWitness::tellOfLateFrames()
 
 void SenderWitness::tellForeignNews(bool betweenFrames)
 {
-    const ForeignWatch::News news = foreign_.takeNews(Branch(sink_->sinkpad), betweenFrames);
+    const Branch upstream(sink_->sinkpad);
+    const ForeignWatch::News news = foreign_.takeNews(upstream, betweenFrames);
     for (const Fault& fault : news.faults)
         tell(fault);
+    if (!upstream.isStamped())
+        std::ranges::for_each(news.leaks, [this](const Fault& leak) { tell(leak); });
     reporter_.journal()->update([&news](UpstreamState& state) {
         for (const auto& [element, text] : news.warnings)
             keepWarning(state.warnings, element + ": " + text);

@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <array>
 #include <deque>
+#include <iterator>
 #include <memory>
 #include <set>
 #include <string_view>
@@ -83,7 +84,8 @@ bool carriesOverHardware(GstElement* end)
 bool leadsOutside(GstElement* end)
 {
     return carriesOverHardware(end) || isOfClass(end, "Network") ||
-           isMadeByAny(end, {"appsrc", "appsink"});
+           isMadeByAny(end, {"appsrc", "appsink", "intervideosrc", "intervideosink", "proxysrc",
+                             "proxysink", "shmsrc", "shmsink"});
 }
 
 bool leadsElsewhere(GstElement* end)
@@ -108,6 +110,20 @@ bool neverSendsEos(GstElement* source)
                                [=](auto name) { return textProperty(source, name).empty(); });
 }
 
+bool showsOnePictureForEver(const Ref<GstElement>& element)
+{
+    return isMadeBy(element.get(), "imagefreeze") && !hasLimit(element.get(), "num-buffers");
+}
+
+bool isEndless(const Branch& upstream)
+{
+    const auto& sources = upstream.ends;
+    if (sources.empty() || upstream.endsEarly)
+        return false;
+    return std::ranges::all_of(sources, neverSendsEos) ||
+           (sources.size() == 1 && std::ranges::any_of(upstream.elements, showsOnePictureForEver));
+}
+
 /// Whether stamped video that is not from these sources leaves their pipeline.
 bool stampsLeaveBeside(const std::vector<GstElement*>& sources)
 {
@@ -119,8 +135,7 @@ bool stampsLeaveBeside(const std::vector<GstElement*>& sources)
         for (const auto& pad : inputsOf(element.get())) {
             const Branch branch(pad.get());
             if (std::ranges::find_first_of(branch.ends, sources) == branch.ends.end() &&
-                std::ranges::any_of(branch.witnesses.ask(),
-                                    [](auto& state) { return state.stamps.has_value(); }))
+                branch.isStamped())
                 return true;
         }
     }
@@ -182,14 +197,19 @@ bool Branch::has(const GstObject* element) const
         elements, [element](auto& each) { return GST_OBJECT_CAST(each.get()) == element; });
 }
 
+bool Branch::isStamped() const
+{
+    return std::ranges::any_of(witnesses.ask(),
+                               [](auto& state) { return state.stamps.has_value(); });
+}
+
 Origin originOf(const Branch& upstream)
 {
     const auto& sources = upstream.ends;
     Origin origin{.isHardware = std::ranges::any_of(sources, carriesOverHardware),
                   .mayBeStamped =
                       std::ranges::any_of(sources, leadsOutside) && stampsLeaveBeside(sources),
-                  .isEndless = !sources.empty() && !upstream.endsEarly &&
-                               std::ranges::all_of(sources, neverSendsEos)};
+                  .isEndless = isEndless(upstream)};
     for (const UpstreamState& sender : upstream.witnesses.ask()) {
         origin.isHardware |= sender.origin.isHardware;
         origin.mayBeStamped |= sender.origin.mayBeStamped;
@@ -210,6 +230,19 @@ std::vector<Ref<GstElement>> elementsAround(GstElement* element)
     const Ref<GstElement> top = pipelineOf(element);
     return itemsOf<GstElement>(
         GST_IS_BIN(top.get()) ? gst_bin_iterate_recurse(GST_BIN_CAST(top.get())) : nullptr);
+}
+
+std::vector<Ref<GstElement>> sourcesIn(GstElement* bin)
+{
+    std::vector<Ref<GstElement>> sources;
+    for (auto& child : itemsOf<GstElement>(
+             GST_IS_BIN(bin) ? gst_bin_iterate_sources(GST_BIN_CAST(bin)) : nullptr)) {
+        if (GST_IS_BIN(child.get()) && GST_OBJECT_FLAG_IS_SET(child.get(), GST_ELEMENT_FLAG_SINK))
+            std::ranges::move(sourcesIn(child.get()), std::back_inserter(sources));
+        else
+            sources.push_back(std::move(child));
+    }
+    return sources;
 }
 
 std::vector<Ref<GstPad>> inputsOf(GstElement* element)

@@ -17,6 +17,8 @@ struct Branch {
     explicit Branch(GstPad* pad);
 
     bool has(const GstObject* element) const;
+    /// Whether a framestamp is among its witnesses.
+    bool isStamped() const;
 
     std::vector<Ref<GstElement>> elements;
     /// Those by which the way leaves an element: upstream, its inputs.
@@ -39,6 +41,8 @@ Origin originOf(const Branch& upstream);
 Ref<GstElement> pipelineOf(GstElement* element);
 /// Every element in that bin, however deep.
 std::vector<Ref<GstElement>> elementsAround(GstElement* element);
+/// The sources in a bin. A bin within it stands for its own, unless it has a sink too.
+std::vector<Ref<GstElement>> sourcesIn(GstElement* bin);
 std::vector<Ref<GstPad>> inputsOf(GstElement* element);
 bool isMadeBy(GstElement* element, const char* factory);
 

@@ -66,6 +66,21 @@ def test_a_checker_that_has_its_frames_waits_for_another():
     assert (first["verdict"], first["frames"]) == ("pass", 1)
 
 
+@pytest.mark.parametrize("line", ["{}", "bin.( {} )"])
+def test_a_run_that_has_its_frames_before_it_plays_ends_the_pipeline(line):
+    with Application(line.format(f"{ENDLESS} ! framecheck name=check expected-frames=5 "
+                                 f"report=report.json ! queue ! fakesink {ENDLESS} ! fakesink")
+                     + " fakesrc num-buffers=1 ! fakesink") as app:
+        app.set_state("PAUSED")
+        until(lambda: app["check"].props.verdict)
+        time.sleep(0.2)
+        assert app.play_to_end()["frames"] == 5
+
+
+def test_expected_frames_ends_a_still_picture():
+    assert check(f"{moving(1)} ! imagefreeze", "expected-frames=4")["frames"] == 4
+
+
 @pytest.mark.parametrize("fail", [True, False])
 def test_max_faults_ends_the_run(fail):
     result = launch(f"{ENDLESS} ! fakesink {ENDLESS} ! framecheck report=report.json "

@@ -2,13 +2,14 @@
 
 import os
 import subprocess
+import threading
 from pathlib import Path
 
 import pytest
 
 from qa import (SOURCE, check, faults_in, in_scratch_directory, launch, moving,  # noqa: F401
                 must_launch, raw, read_report, run, video)
-from qa_application import Application
+from qa_application import HANG_SECONDS, Application
 
 CHECK = "framecheck name=check report=report.json fail=false ! fakesink"
 LINK = "vdmasink link=a {} axistreamsrc link=a {}"
@@ -115,12 +116,72 @@ def test_a_sender_whose_own_pipeline_fails_leaves_no_pass():
     assert "An error in the pipeline" in report["error"]
 
 
-def test_an_error_that_the_application_takes_off_the_bus_leaves_no_pass():
-    with Application(f"{moving(9)} ! identity error-after=4 ! {CHECK}") as app:
+@pytest.mark.parametrize("source", [moving(9), "videotestsrc num-buffers=9"])
+def test_an_error_that_the_application_takes_off_the_bus_leaves_no_pass(source):
+    with Application(f"{source} ! identity error-after=4 ! {CHECK}") as app:
         errors, reply = app.gst.MessageType.ERROR, app.gst.BusSyncReply
         app.pipeline.get_bus().set_sync_handler(
             lambda _, message: reply.DROP if message.type == errors else reply.PASS)
-        assert "An error in the pipeline" in app.play_to_end()["error"]
+        report = app.play_to_end()
+    assert (report["verdict"], report["frames"]) == ("incomplete", 3)
+
+
+def behind_a_blocked_queue(leaky, before="identity", after="identity", properties=""):
+    """Of 12 frames, one has left a queue of two when the rest come."""
+    with Application(f"{moving(12)} ! {before} ! identity name=feed ! queue name=leak "
+                     f"leaky={leaky} max-size-buffers=2 ! identity name=slow ! {after} ! "
+                     f"framecheck report=report.json fail=false {properties} ! fakesink") as app:
+        has_left, has_ended = threading.Event(), threading.Event()
+
+        def hold(_index, _buffer):
+            has_left.set()
+            has_ended.wait(HANG_SECONDS)
+
+        def notice(_pad, info):
+            if info.get_event().type == app.gst.EventType.EOS:
+                has_ended.set()
+            return app.gst.PadProbeReturn.OK
+
+        app.on_buffers("slow", hold)
+        app.on_buffers("feed", lambda index, _: index and has_left.wait(HANG_SECONDS) and None)
+        app["feed"].get_static_pad("src").add_probe(app.gst.PadProbeType.EVENT_DOWNSTREAM, notice)
+        return app.play_to_end()
+
+
+@pytest.mark.parametrize("leaky", ["upstream", "downstream"])
+@pytest.mark.parametrize("route", [
+    {}, {"after": PLAIN_LINK}, {"before": "framestamp"},
+    {"before": "framestamp", "properties": "stamps=off"}], ids=str)
+def test_frames_that_a_leaky_queue_discards_are_lost_once(leaky, route):
+    report = behind_a_blocked_queue(leaky, **route)
+    assert (report["frames"], report["counts"]) == (3, {"frame-dropped": 9})
+
+
+def test_frames_count_from_a_framestamp_after_a_leaky_queue():
+    report = behind_a_blocked_queue("downstream", after="framestamp")
+    assert (report["verdict"], report["frames"]) == ("pass", 3)
+
+
+@pytest.mark.parametrize("after", ["identity", "identity eos-after=5"])
+def test_a_leaky_queue_that_never_fills_loses_nothing(after):
+    passes(f"{moving(25)} ! queue leaky=downstream ! {after}")
+
+
+@pytest.mark.parametrize("route, sink", [
+    ("framecheck name=check report=report.json ! fakesink name=display", "display"),
+    ("tee name=t ! queue ! framecheck report=report.json ! fakesink "
+     "t. ! queue leaky=downstream ! fakesink name=preview", "preview")])
+def test_a_display_that_is_late_takes_no_frames_from_the_check(route, sink):
+    with Application(f"{moving(6)} ! videoconvert name=converter qos=true ! "
+                     f"video/x-raw,format=BGR ! {route}") as app:
+        def complain(index, _buffer):
+            if index == 1:
+                app[sink].get_static_pad("sink").push_event(
+                    app.gst.Event.new_qos(app.gst.QOSType.UNDERFLOW, 1, 0, 110_000_000))
+
+        app.on_buffers("converter", complain)
+        report = app.play_to_end()
+    assert (report["verdict"], report["frames"]) == ("pass", 6)
 
 
 def test_a_warning_is_in_the_report_and_fails_nothing():
@@ -199,6 +260,12 @@ def test_stamps_that_leave_by_the_network_are_due_back():
         assert app.play_to_end()["counts"] == {"stamp-unreadable": 2}
 
 
+def test_stamps_that_leave_by_an_inter_sink_are_due_back():
+    report = check(f"tpgsrc is-live=true ! {video('I420')} ! framestamp ! {GREY} ! intervideosink "
+                   f"intervideosrc ! {video('I420')}", "max-faults=2")
+    assert report["counts"] == {"stamp-unreadable": 2}
+
+
 def test_stamps_are_not_due_before_the_framestamp():
     with Application(f"appsrc name=in caps={video()} ! framecheck report=report.json ! "
                      "framestamp ! appsink wait-on-eos=false") as app:
@@ -218,6 +285,12 @@ def test_an_emulation_that_nobody_asked_for_is_no_pass(line):
     error = check(line.format(""))["error"]
     assert error.startswith("it found no hardware") and "backend=emulation" in error
     passes(line.format("backend=emulation"))
+
+
+def test_an_endless_run_on_an_emulation_that_nobody_asked_for_fails_at_once():
+    if any(Path("/dev").glob("video*")):
+        pytest.skip("this machine may have an FPGA")
+    assert "backend=emulation" in check(f"axistreamsrc ! {video()}")["error"]
 
 
 @pytest.mark.parametrize("line, name", [
