@@ -138,7 +138,8 @@ ChosenCaps chooseOutputCaps(FormatOffer offer, const VideoFormat& input, const G
         hasDmaBufFeature(inputCaps))
         return chosen;
     Ref<GstCaps> same(gst_caps_copy(inputCaps));
-    if (gst_caps_is_subset(same.get(), downstream))
+    // Caps that leave the scan or the field order to each buffer would misdescribe these frames.
+    if (VideoCaps(inputCaps).format == input && gst_caps_is_subset(same.get(), downstream))
         return {std::move(same)};
     same.reset(gst_caps_copy(chosen.caps.get()));
     addMissingFields(same.get(), inputCaps);

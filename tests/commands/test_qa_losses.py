@@ -1,6 +1,7 @@
 """A pass is earned: what any element knows of lost video reaches the verdict, and nothing else."""
 
 import os
+import random
 import subprocess
 import threading
 from pathlib import Path
@@ -51,6 +52,26 @@ def test_a_buffer_that_is_flagged_as_corrupted_is_one_fault(between):
         report = app.play_to_end()
     kind = "field-broken" if "intel" in between else "frame-corrupted"
     assert [fault[:2] for fault in faults_in(report)] == [(kind, 2)]
+
+
+@pytest.mark.parametrize("between", [FILTER, PLAIN_LINK])
+@pytest.mark.parametrize("mode", ["interleaved", "mixed"])
+def test_fields_whose_order_only_the_buffers_tell_come_whole(between, mode):
+    interlaced, top_first = 1 << 20, 1 << 21
+    flags = [interlaced, interlaced, interlaced | top_first, 0, interlaced]
+    frames = [random.Random(index).randbytes(FRAME_BYTES) for index in range(len(flags))]
+    Path("sent.raw").write_bytes(b"".join(frames))
+    with Application(f"appsrc name=in format=time caps={video()},interlace-mode={mode} ! "
+                     f"{between} ! {CHECK}") as app:
+        app["check"].props.reference = "sent.raw"
+        app.set_state("PLAYING")
+        for frame, flag in zip(frames, flags):
+            buffer = app.gst.Buffer.new_wrapped(frame)
+            buffer.set_flags(app.gst.BufferFlags(flag))
+            app["in"].emit("push-buffer", buffer)
+        app["in"].emit("end-of-stream")
+        report = app.play_to_end()
+    assert (report["verdict"], report["frames"], report["warnings"]) == ("pass", 5, [])
 
 
 def test_frames_that_a_sender_drops_for_lateness_fail_the_run():
