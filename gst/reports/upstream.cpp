@@ -3,7 +3,6 @@
 #include <algorithm>
 #include <array>
 #include <deque>
-#include <iterator>
 #include <memory>
 #include <set>
 #include <string_view>
@@ -230,19 +229,6 @@ std::vector<Ref<GstElement>> elementsAround(GstElement* element)
     const Ref<GstElement> top = pipelineOf(element);
     return itemsOf<GstElement>(
         GST_IS_BIN(top.get()) ? gst_bin_iterate_recurse(GST_BIN_CAST(top.get())) : nullptr);
-}
-
-std::vector<Ref<GstElement>> sourcesIn(GstElement* bin)
-{
-    std::vector<Ref<GstElement>> sources;
-    for (auto& child : itemsOf<GstElement>(
-             GST_IS_BIN(bin) ? gst_bin_iterate_sources(GST_BIN_CAST(bin)) : nullptr)) {
-        if (GST_IS_BIN(child.get()) && GST_OBJECT_FLAG_IS_SET(child.get(), GST_ELEMENT_FLAG_SINK))
-            std::ranges::move(sourcesIn(child.get()), std::back_inserter(sources));
-        else
-            sources.push_back(std::move(child));
-    }
-    return sources;
 }
 
 std::vector<Ref<GstPad>> inputsOf(GstElement* element)

@@ -41,8 +41,6 @@ Origin originOf(const Branch& upstream);
 Ref<GstElement> pipelineOf(GstElement* element);
 /// Every element in that bin, however deep.
 std::vector<Ref<GstElement>> elementsAround(GstElement* element);
-/// The sources in a bin. A bin within it stands for its own, unless it has a sink too.
-std::vector<Ref<GstElement>> sourcesIn(GstElement* bin);
 std::vector<Ref<GstPad>> inputsOf(GstElement* element);
 bool isMadeBy(GstElement* element, const char* factory);
 

@@ -47,9 +47,11 @@ def test_duration_ends_the_whole_pipeline_with_a_pass(upstream):
     assert time.monotonic() - began >= 1
 
 
-def test_duration_ends_a_run_to_which_no_frames_come():
-    assert check("axistreamsrc link=none timeout-ms=0", "duration-ms=50")["error"] == (
-        "No frames arrived.")
+@pytest.mark.parametrize("beside", ["", f"{LIVE} ! fakesink"])
+def test_duration_ends_a_run_to_which_no_frames_come(beside):
+    result = launch(f"{beside} axistreamsrc link=none timeout-ms=0 ! "
+                    "framecheck report=report.json duration-ms=50 fail=false ! fakesink")
+    assert (result.returncode, read_report()["error"]) == (0, "No frames arrived.")
 
 
 def test_duration_may_end_a_run_before_its_golden_does():
