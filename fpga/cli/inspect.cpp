@@ -30,6 +30,7 @@ struct InspectOptions {
     std::string format = "auto";
     std::string beatOrder = "auto";
     std::optional<std::string> size;
+    std::optional<std::string> mode;
     std::optional<std::string> png;
     bool json = false;
 };
@@ -92,6 +93,8 @@ Request requestOf(const InspectOptions& options)
     checkRadix(request.radix);
     if (options.size)
         request.video = parseSize(*options.size);
+    if (options.mode)
+        request.mode = parseMode(*options.mode);
     request.wantsPicture = options.png.has_value();
     std::error_code ignored;
     if (options.png && std::filesystem::equivalent(*options.png, request.path, ignored))
@@ -156,6 +159,8 @@ Command addInspect(CLI::App& app)
     parser->add_option("--signals", request.signals,
                        "Roles that names do not tell: tdata=probe0,...");
     parser->add_option("--size", options->size, "WIDTHxHEIGHT, against which streams are judged");
+    parser->add_option("--mode", options->mode,
+                       "The raster that was intended, such as 720p60. Any difference is a fault");
     parser->add_option("--protocol", options->protocol, namesIn(kProtocolNames));
     parser->add_option("--stream-format", options->format, "A UG934 format, such as yuv422");
     parser->add_option("--pixels-per-clock", request.bus.pixelsPerClock, "Pixels a beat")

@@ -1,6 +1,6 @@
 #include "fpga/cli/inspect_printing.h"
 
-#include <set>
+#include <cmath>
 
 #include <fmt/core.h>
 #include <nlohmann/json.hpp>
@@ -38,41 +38,11 @@ std::optional<double> stallShareOf(const Findings& stream)
 
 std::optional<RasterSummary> rasterOf(const Findings& stream)
 {
-    if (const auto& timing = stream.timing) {
-        const auto ifSynced = [](const Blanking& blanking, unsigned value) {
-            return blanking.sync != 0 ? std::optional<uint64_t>(value) : std::nullopt;
-        };
-        const Blanking& across = timing->horizontal;
-        const Blanking& down = timing->vertical[0].lines;
-        return RasterSummary{
-            timing->htotal(), ifSynced(across, across.front), ifSynced(across, across.sync),
-            timing->vtotal(), ifSynced(down, down.front),     ifSynced(down, down.sync)};
-    }
-    if (stream.line)
-        return RasterSummary{stream.line->total, stream.line->front, stream.line->sync};
-    return std::nullopt;
-}
-
-/// By the whole raster, or else by what there is of a line.
-std::vector<std::string> modesOf(const Findings& stream)
-{
-    std::vector<std::string> names;
-    if (stream.timing) {
-        for (const Mode& mode : modesMatching(*stream.timing))
-            names.push_back(mode.name);
-    } else if (stream.line && stream.line->active && stream.line->total) {
-        const LineTiming& line = *stream.line;
-        for (const Mode& mode : standardModes()) {
-            const VideoTiming& timing = mode.timing;
-            if (timing.width == line.active && timing.htotal() == line.total &&
-                timing.horizontal.front == line.front.value_or(timing.horizontal.front) &&
-                timing.horizontal.sync == line.sync.value_or(timing.horizontal.sync))
-                names.push_back(mode.name);
-        }
-    }
-    std::set<std::string> seen;
-    std::erase_if(names, [&seen](const std::string& name) { return !seen.insert(name).second; });
-    return names;
+    if (!stream.raster)
+        return std::nullopt;
+    const SeenAxis& line = stream.raster->line;
+    const SeenAxis& frame = stream.raster->frame;
+    return RasterSummary{line.total, line.front, line.sync, frame.total, frame.front, frame.sync};
 }
 
 // Text.
@@ -98,6 +68,8 @@ std::string percent(std::optional<double> share)
 
 std::string trafficOf(const Findings& stream)
 {
+    if (stream.isStatus || stream.wiring.lacksEnable)
+        return counted(stream.handshake->cycles, "cycle");
     if (stream.isClocked)
         return counted(stream.beats, "clock") + " with data enable high" +
                (stream.handshake ? fmt::format(", of {}", stream.handshake->cycles) : "");
@@ -140,48 +112,55 @@ std::string framingOf(const Findings& stream)
     return text;
 }
 
-std::string axisOf(std::optional<uint64_t> active, std::optional<uint64_t> front,
-                   std::optional<uint64_t> sync, std::optional<uint64_t> total)
+std::string describeAxis(const SeenAxis& axis)
 {
     std::vector<std::string> parts;
-    const auto add = [&parts](std::string_view name, std::optional<uint64_t> value) {
+    const auto add = [&parts](std::string_view name, std::optional<unsigned> value) {
         if (value)
             parts.push_back(fmt::format("{} {}", name, *value));
     };
-    add("active", active);
-    add("front porch", front);
-    add("sync", sync);
-    if (active && front && sync && total >= *active + *front + *sync)
-        add("back porch", *total - *active - *front - *sync);
-    add("total", total);
-    return parts.empty() ? "not enough was captured" : join(parts, ", ");
+    add("active", axis.active);
+    add("front porch", axis.front);
+    add("sync", axis.sync);
+    add("back porch", axis.back);
+    add("total", axis.total);
+    if (parts.empty())
+        return "not enough was captured";
+    return join(parts, ", ") + (!axis.polarity                    ? ""
+                                : axis.polarity == Polarity::High ? "; sync high"
+                                                                  : "; sync low");
 }
 
-void printRaster(const Findings& stream, const RasterSummary& raster)
+std::string describeModes(const Findings& stream)
 {
-    const auto& timing = stream.timing;
-    const auto polarity = [&](std::optional<uint64_t> sync, Polarity VideoTiming::*which) {
-        return !timing || !sync                     ? ""
-               : (*timing).*which == Polarity::High ? "; sync high"
-                                                    : "; sync low";
-    };
-    printEntry("Line", axisOf(timing ? timing->width : stream.line->active, raster.hfront,
-                              raster.hsync, raster.htotal) +
-                           polarity(raster.hsync, &VideoTiming::hsyncPolarity));
-    if (timing)
-        printEntry(
-            timing->interlaced ? "Field" : "Frame",
-            axisOf(timing->fieldHeight(), raster.vfront, raster.vsync, timing->fieldLines(0)) +
-                polarity(raster.vsync, &VideoTiming::vsyncPolarity));
-    std::vector<std::string> modes = modesOf(stream);
+    std::vector<std::string> modes = stream.modes;
     if (modes.size() > kMostModes) {
         modes.resize(kMostModes);
         modes.emplace_back("and more");
     }
-    if (!modes.empty())
-        printEntry("Modes", join(modes, ", ") + (timing ? "" : ", going by the line alone"));
-    else if (raster.htotal && (timing || stream.line->active))
-        printEntry("Modes", "no standard mode has this timing");
+    if (modes.empty())
+        return stream.raster->line.total ? "no standard mode has this timing" : "";
+    const unsigned clocks = stream.wiring.clocksPerPixel;
+    return join(modes, ", ") + (clocks > 1 ? fmt::format(" at {} clocks a pixel", clocks) : "") +
+           (stream.raster->frame.total ? "" : ", going by the line alone");
+}
+
+void printRaster(const Findings& stream)
+{
+    constexpr double kMegahertz = 1e6;
+    printEntry("Line", describeAxis(stream.raster->line));
+    SeenAxis frame = stream.raster->frame;
+    const bool isField = stream.timing && stream.timing->interlaced;
+    if (isField) {
+        frame.active = stream.timing->fieldHeight();
+        frame.total = stream.timing->fieldLines(0);
+    }
+    if (frame.total || frame.sync)
+        printEntry(isField ? "Field" : "Frame", describeAxis(frame));
+    if (stream.pixelClockHz)
+        printEntry("Pixels", fmt::format("{:.6g} MHz", *stream.pixelClockHz / kMegahertz));
+    if (const std::string modes = describeModes(stream); !modes.empty())
+        printEntry("Modes", modes);
 }
 
 void printFaults(const Findings& stream, const Timeline& timeline)
@@ -209,7 +188,8 @@ void printStream(const Findings& stream, const Timeline& timeline)
     fmt::print("\n{}{}\n", printable(stream.name), isSlot ? " (" + stream.aliases[0] + ")" : "");
     if (!stream.aliases.empty() && !isSlot)
         printEntry("Also", join(stream.aliases, ", "));
-    printEntry("Bus", videoOf(stream));
+    if (!stream.isStatus)
+        printEntry("Bus", videoOf(stream));
     for (const auto& [role, name] : stream.signals) {
         if (role == "clock")
             printEntry("Clock", name);
@@ -224,8 +204,8 @@ void printStream(const Findings& stream, const Timeline& timeline)
         std::replace(text.begin(), text.end(), '_', ' ');
         printEntry("Packets", text);
     }
-    if (const auto raster = rasterOf(stream))
-        printRaster(stream, *raster);
+    if (stream.raster)
+        printRaster(stream);
     printFaults(stream, timeline);
     for (const std::string& note : stream.notes)
         printEntry("Note", note);
@@ -256,6 +236,17 @@ void printComparison(const std::vector<Findings>& streams)
 
 // JSON.
 
+Json nearestModeOf(const Findings& stream)
+{
+    if (!stream.modes.empty() || !stream.nearestMode)
+        return {};
+    Json differs = Json::array();
+    for (const TimingDifference& each : stream.nearestMode->differs)
+        differs.push_back(
+            {{"field", each.field}, {"expected", each.expected}, {"observed", each.observed}});
+    return {{"name", stream.nearestMode->mode->name}, {"differs", differs}};
+}
+
 void addFields(Json& object, const Findings& stream)
 {
     object["frames"] = stream.frames;
@@ -268,8 +259,14 @@ void addFields(Json& object, const Findings& stream)
         stream.reception ? Json(stream.reception->bus.pixelsPerClock) : Json();
     object["stream_format"] =
         stream.reception ? Json(nameIn(kStreamFormatNames, stream.reception->bus.format)) : Json();
-    if (rasterOf(stream))
-        object["modes"] = modesOf(stream);
+    object["pixel_clock_hz"] =
+        stream.pixelClockHz ? Json(std::llround(*stream.pixelClockHz)) : Json();
+    if (stream.raster) {
+        object["hback"] = orNull(stream.raster->line.back);
+        object["clocks_per_pixel"] = stream.wiring.clocksPerPixel;
+        object["modes"] = stream.modes;
+        object["nearest_mode"] = nearestModeOf(stream);
+    }
     if (stream.protocol == Protocol::IntelFull)
         object["metapackets"] = stream.metapackets;
     object["aliases"] = stream.aliases;

@@ -6,9 +6,10 @@
 #include <string>
 #include <vector>
 
-#include "fpga/stream/raster_meter.h"
+#include "fpga/stream/nearest_mode.h"
 #include "fpga/stream/receive_plan.h"
 #include "fpga/stream/wires/handshake_judge.h"
+#include "fpga/stream/wires/raster_adapter.h"
 
 namespace axv::cli {
 
@@ -17,9 +18,10 @@ struct Request {
     std::string path;
     std::string stream;
     std::string signals;
-    unsigned radix = 0;
     BusSettings bus;
     VideoHints video;
+    unsigned radix = 0;
+    std::optional<Mode> mode; // The raster that was intended.
     bool wantsPicture = false;
 };
 
@@ -40,6 +42,8 @@ struct Findings {
     std::optional<HandshakeCounts> handshake;
     bool hasReady = false;
     bool isClocked = false;
+    bool isStatus = false; // A core's status outputs, with no video.
+    WiringFacts wiring;
     uint64_t beats = 0;
     uint64_t sof = 0;
     uint64_t eol = 0;
@@ -52,8 +56,12 @@ struct Findings {
     std::optional<uint64_t> width;
     std::optional<uint64_t> height;
 
-    std::optional<LineTiming> line;
+    /// Of a raster: all that was measured, and the whole timing if there is one.
+    std::optional<SeenTiming> raster;
     std::optional<VideoTiming> timing;
+    std::optional<double> pixelClockHz;
+    std::vector<std::string> modes;         // The standard ones that fit.
+    std::optional<NearestMode> nearestMode; // The likeliest of those, else one that is near.
 
     std::map<FaultKind, uint64_t> counts;
     /// The first few of each kind.

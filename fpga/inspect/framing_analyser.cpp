@@ -225,7 +225,8 @@ void FramingAnalyser::endWindow(bool isClosed)
             checker_.finish();
         closeFrame();
     } else if (heightIsOpen_ && !inLine_ &&
-               (!traits_.isAnalyser || checker_.line() * kFlattestFrame >= size_->width)) {
+               (!traits_.isAnalyser ||
+                (!findings_.isClocked && checker_.line() * kFlattestFrame >= size_->width))) {
         if (likelyHeights_.size() < limits::kSidePixels)
             likelyHeights_.push_back(checker_.line());
         sheets_.closeFrame(checker_.frame(), size_->width, false);
@@ -296,7 +297,9 @@ void FramingAnalyser::conclude()
 {
     loose_.finish();
     judgeEndlessLine();
-    if (const auto beats = loose_.lineBeats(); beats && !findings_.width)
+    // A raster shows where a line begins, so its reader gives the width if any line is whole.
+    const bool isMeasured = !findings_.isClocked || known_.width != 0;
+    if (const auto beats = loose_.lineBeats(); beats && !findings_.width && isMeasured)
         findings_.width = known_.width != 0 ? known_.width : *beats * known_.pixelsPerClock;
     if (known_.lines != 0 && !findings_.height)
         findings_.height = uint64_t{known_.lines} * (isInterlaced_ ? 2 : 1);
@@ -325,7 +328,8 @@ void FramingAnalyser::conclude()
     else if (looseBeats_ > 0 && findings_.sof > 0)
         findings_.note(fmt::format("It begins in the middle of a frame: {} came before SOF.",
                                    counted(looseBeats_, "beat")));
-    if (beats_ > 0 && findings_.eol == 0 && !findings_.counts.contains(FaultKind::NoEol))
+    if (beats_ > 0 && findings_.eol == 0 && !findings_.isClocked &&
+        !findings_.counts.contains(FaultKind::NoEol))
         findings_.note(fmt::format("There is no EOL in {}.{}", counted(beats_, "beat"),
                                    known_.width != 0 ? "" : " --size says whether one was due."));
     if (cutFrames_ > 0)
@@ -333,7 +337,7 @@ void FramingAnalyser::conclude()
     if (findings_.height == 1 && findings_.frames > 1 && known_.lines == 0)
         findings_.note("Each frame is one packet. AXI4-Stream video has TLAST at the end of each "
                        "line, and not only of each frame.");
-    if (const std::string notice = loose_.notice(); !notice.empty())
+    if (const std::string notice = loose_.notice(); !notice.empty() && isMeasured)
         findings_.note(notice);
 }
 
@@ -361,6 +365,10 @@ void FramingAnalyser::fault(const Fault& fault)
 
 void FramingAnalyser::report(Fault fault, Place place)
 {
+    // Data enable falls only after a line's last pixel, where the window may have ended.
+    if (findings_.isClocked && fault.kind == FaultKind::NoEol && fault.expected &&
+        fault.observed <= fault.expected)
+        return;
     faultedSinceSof_ = true;
     sheets_.mark({place.beat, fault.kind});
     onFault_(std::move(fault), place);

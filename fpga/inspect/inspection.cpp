@@ -1,9 +1,11 @@
 #include "fpga/inspect/inspection.h"
 
+#include <cmath>
 #include <filesystem>
 
 #include "fpga/base/error.h"
 #include "fpga/files/file_source.h"
+#include "fpga/inspect/raster_review.h"
 #include "fpga/inspect/stream_analyser.h"
 
 namespace axv::cli {
@@ -36,10 +38,16 @@ Findings startFindings(const WireGroup& group, const WaveformInfo& info)
     }
     findings.hasReady = group.has(WireRole::Tready);
     findings.isClocked = group.clocked;
+    findings.isStatus = group.isStatus();
     for (const std::string& guess : group.guesses)
         findings.note(guess);
-    if (group.clocked)
+    if (group.clocked || group.isStatus())
         return findings;
+    if (!group.has(WireRole::Tdata) && !group.has(WireRole::Tlast) && !findings.hasReady &&
+        !group.has(WireRole::Tuser)) {
+        findings.note("Only its TVALID was captured, so each cycle with that high is a beat.");
+        return findings;
+    }
     if (!group.has(WireRole::Tvalid))
         findings.note("TVALID is not among its signals, and is taken as high.");
     if (!group.has(WireRole::Tready) && info.isAnalyser)
@@ -61,6 +69,41 @@ void noteHandshake(Findings& findings, const HandshakeCounts& counts, bool isAna
     if (isAnalyser && findings.hasReady && counts.beats > 0 && counts.beats == counts.cycles)
         findings.note("Every sample is a beat. If the analyser stored only those, the throughput "
                       "says nothing.");
+}
+
+void noteWiring(Findings& findings, const Sampler& sampler, const Capture& capture)
+{
+    constexpr double kFemtosecondsASecond = 1e15;
+    const WaveformInfo& info = capture.info();
+    const HandshakeCounts counts = sampler.counts();
+    findings.wiring = sampler.facts();
+    findings.wiring.namedLayout = sampler.description().bus.pixelLayout;
+    for (const std::string& note : findings.wiring.notes)
+        findings.note(note);
+    if (counts.beatsWithHoles > 0) {
+        findings.beats = counts.beats;
+        findings.note(fmt::format(
+            "TKEEP marks null bytes within a line on {}, first at {}. They are no data, and are "
+            "left out here, but most video cores ignore TKEEP and take them for pixels. The usual "
+            "cause is a DMA whose address, stride or line length is not a multiple of its bus "
+            "width, or a width converter.",
+            counted(counts.beatsWithHoles, "beat"), info.timeline.name(counts.firstHole)));
+    }
+    // An analyser's times are those of its samples' numbers.
+    const TimeSpan span = sampler.span();
+    if (info.isAnalyser || !info.timeline.exponent || capture.windows() != 1 ||
+        span.last <= span.first || findings.isStatus)
+        return;
+    const double seconds = static_cast<double>(span.last - span.first) *
+                           std::pow(10.0, *info.timeline.exponent) / kFemtosecondsASecond;
+    constexpr uint64_t kBeats = 1 << 20;
+    const double beatPixels =
+        findings.reception
+            ? static_cast<double>(packingOf(findings.reception->bus.settings()).pixelsIn(kBeats)) /
+                  kBeats
+            : 1;
+    findings.pixelClockHz = static_cast<double>(counts.cycles - 1) / seconds * beatPixels /
+                            findings.wiring.clocksPerPixel;
 }
 
 void readCapture(FileSource& file, const Request& request, const Progress& onProgress,
@@ -94,7 +137,8 @@ void readCapture(FileSource& file, const Request& request, const Progress& onPro
                            : "The file has not one cycle of a clock."});
     for (size_t stream = 0; stream < studies.size(); ++stream) {
         Findings& findings = studies[stream].findings();
-        noteHandshake(findings, capture.counts(stream), info.isAnalyser);
+        noteHandshake(findings, capture.sampler(stream).counts(), info.isAnalyser);
+        noteWiring(findings, capture.sampler(stream), capture);
         if (capture.windows() > 0 && findings.handshake->cycles == 0)
             studies[stream].record(
                 {.kind = FaultKind::NoData,
@@ -139,6 +183,28 @@ bool hasPixels(const Findings& findings)
            });
 }
 
+/// Says what was assumed of the colours, unless the file or an option has settled them.
+void noteColours(Findings& findings, const BusSettings& options)
+{
+    if (!findings.reception || findings.beats == 0 || !hasPixels(findings) ||
+        !options.pixelLayout.empty() || !options.componentOrder.empty())
+        return;
+    const ReceivePlan& plan = *findings.reception;
+    const std::string& named = findings.wiring.namedLayout;
+    const bool isGuess =
+        !plan.guesses.empty() && plan.guesses[0].find("TDATA") != std::string::npos;
+    if (!named.empty() && plan.bus.settings().pixelLayout == named)
+        findings.note(fmt::format("By its name, the data is taken as {}, from the top bit down. "
+                                  "--pixel-layout changes that.",
+                                  named));
+    else if (isGuess && plan.bus.family == ColorFamily::Rgb && !plan.bus.hasAlpha() &&
+             plan.bus.protocol != Protocol::AvalonSt && !isIntel(plan.bus.protocol))
+        findings.note(fmt::format("The colours are taken in UG934's order, which is red, blue and "
+                                  "green from the top. For red, green and blue, give "
+                                  "--pixel-layout r{0}g{0}b{0}.",
+                                  plan.bus.componentWidth));
+}
+
 /// A stream with faults comes first, and then the one with most to show.
 void chooseSheet(Studies& studies, Inspection& result)
 {
@@ -172,9 +238,14 @@ Inspection inspect(const Request& request, const Progress& onProgress)
     else
         readStreamFile(file, request, onProgress, studies, result);
 
+    for (StreamAnalyser& study : studies) {
+        for (Fault& fault : reviewRaster(study.findings(), request.mode))
+            study.record(std::move(fault), 0);
+    }
     chooseSheet(studies, result);
     for (StreamAnalyser& study : studies) {
         Findings& findings = result.streams.emplace_back(std::move(study.findings()));
+        noteColours(findings, request.bus);
         if (study.hasOnlyZeros() && hasPixels(findings))
             findings.note("Every pixel is 0. If a picture was due, it is lost before this stream.");
         std::stable_sort(

@@ -4,5 +4,6 @@ fpga_sources += files(
   'inspection.cpp',
   'picture.cpp',
   'pre_sof_lines.cpp',
+  'raster_review.cpp',
   'stream_analyser.cpp',
 )

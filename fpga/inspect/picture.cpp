@@ -5,6 +5,7 @@
 #include "fpga/base/limits.h"
 #include "fpga/check/png.h"
 #include "fpga/video/black.h"
+#include "fpga/video/repeated_bits.h"
 #include "fpga/video/sample_planes.h"
 
 namespace axv::cli {
@@ -119,7 +120,7 @@ public:
         for (unsigned plane = 0; plane < planes(); ++plane) {
             const SamplePlanes::Plane& from = source_[std::min(plane, source_.colours() - 1)];
             const unsigned value = from.at(fromX, fromY);
-            set(plane, x, y, from.bits == depth_ ? value : value * lowBits(depth_) / from.most());
+            set(plane, x, y, withBitsRepeated(value, from.bits, depth_));
         }
     }
 

@@ -37,7 +37,7 @@ public:
         : RasterReader(input, std::move(options), waiter), findings_(findings)
     {
     }
-    ~RasterWitness() override { findings_.line = lineTiming(); }
+    ~RasterWitness() override { findings_.raster = seenTiming(); }
     RasterWitness(const RasterWitness&) = delete;
     RasterWitness& operator=(const RasterWitness&) = delete;
 
@@ -170,7 +170,7 @@ void StreamAnalyser::record(Fault fault, Moment at)
     fault.details.emplace_back(timeline_.noun, at);
     fault.details.emplace_back("at", timeline_.name(at));
     report_.add(fault);
-    if (findings_.counts[fault.kind]++ < kExamplesOfAKind)
+    if (findings_.counts[fault.kind]++ < kExamplesOfAKind || fault.detail("field") != nullptr)
         findings_.examples.emplace_back(at, std::move(fault));
 }
 

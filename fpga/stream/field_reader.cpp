@@ -92,7 +92,7 @@ void FieldReader::handleBetweenFields()
         endsWindow_ = end->how == End::How::Window;
         if (!end->loss.empty())
             reportLossAtEnd(end->loss);
-        if (!sawBeats_ && end->how != End::How::Closed)
+        if (!sawBeats_ && end->how != End::How::Closed && (!endsWindow_ || end->loss.empty()))
             reporter_.fault({.kind = FaultKind::NoData,
                              .message = "The stream ended without one beat: TVALID and TREADY were "
                                         "never high together."});

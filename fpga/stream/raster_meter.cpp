@@ -269,8 +269,12 @@ void RasterMeter::closeLoop()
 {
     if (timing_ || current_.rows == 0 || pictures_ > 2)
         return;
-    if ((levels_ & kDataEnable) != 0)
+    if ((levels_ & kDataEnable) != 0) {
+        // A row that is cut off has no length.
+        if (!rowStart_ || current_.line.active != now_ - *rowStart_)
+            return;
         endRow();
+    }
     // The recording may start on a picture, with no vertical edge before it.
     const Progress& lead = pictures_ == 0 ? current_ : leadIn_;
     const bool leadHasPicture = lead.rows > 0;
@@ -297,6 +301,12 @@ void RasterMeter::closeLoop()
         pairUp(alone ? *shape : *previous_, *shape);
         field_ ^= timing_ && timing_->interlaced ? 1 : 0; // No further picture has begun.
     }
+}
+
+bool RasterMeter::pictureHasEnded() const
+{
+    return current_.ended ||
+           (rowStart_ && current_.line.total && now_ - *rowStart_ > *current_.line.total);
 }
 
 RasterSignals RasterMeter::signals() const

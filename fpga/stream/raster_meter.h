@@ -50,6 +50,8 @@ public:
     unsigned rows() const { return current_.rows; }
     /// Whether vsync or vblank has moved since the latest picture began.
     bool inVerticalBlanking() const { return current_.ended; }
+    /// The same, or whether the next row is overdue.
+    bool pictureHasEnded() const;
 
 private:
     /// A picture and the blanking after it, as they come.

@@ -92,12 +92,18 @@ bool RasterReader::deliver(StreamEvent& event)
     } else if (auto* describe = std::get_if<Describe>(&event); describe != nullptr && decoder_) {
         restoreBus(*describe);
     } else if (const auto* fault = std::get_if<Fault>(&event)) {
+        sawNoData_ |= fault->kind == FaultKind::NoData;
         // The decoder and the detector both see a line of the wrong length.
         return fault->kind != FaultKind::Raster || !fault->stream.empty() ||
                !std::exchange(rasterFaulted_, true);
     } else if (const auto* end = std::get_if<End>(&event)) {
         noteTiming();
-        if (watch_.sawOnlyBlanking()) {
+        if (sawNoData_ && end->how == End::How::Window) {
+            event = End{};
+        } else if (watch_.sawOnlyBlanking() && end->how == End::How::Window) {
+            // A capture says for itself if that was more than blanking.
+            event = End{End::How::Window, "The capture shows the raster's timing, but no picture."};
+        } else if (watch_.sawOnlyBlanking() && !sawNoData_) {
             end_ = end->how == End::How::Cut ? *end : End{};
             event = Fault{.kind = FaultKind::NoData, .message = kNoPicture};
         }

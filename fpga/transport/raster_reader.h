@@ -30,7 +30,7 @@ public:
     std::string whySilent() const override { return reader_.whySilent(); }
 
     /// What a capture shows even if it is too short for a timing.
-    LineTiming lineTiming() const { return reader_.lineTiming(); }
+    SeenTiming seenTiming() const { return reader_.seenTiming(); }
 
 private:
     /// Blanking never makes a reader wait, so this keeps an endless stretch of it from hanging one.
@@ -76,6 +76,7 @@ private:
     std::vector<uint8_t> beats_;
     std::optional<VideoTiming> timing_;
     bool rasterFaulted_ = false; // In this field.
+    bool sawNoData_ = false;
     std::optional<End> end_;
 };
 

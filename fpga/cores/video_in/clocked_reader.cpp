@@ -55,14 +55,9 @@ std::string ClockedReader::whySilent() const
                          : "The clocked video stopped before its timing could be measured.";
 }
 
-LineTiming ClockedReader::lineTiming() const
+SeenTiming ClockedReader::seenTiming() const
 {
-    LineTiming line = meter_.line().total ? meter_.line() : lineTiming_;
-    for (auto* value : {&line.active, &line.total, &line.front, &line.sync}) {
-        if (*value)
-            **value *= pixelsPerClock();
-    }
-    return line;
+    return survey_.timing().scaled(pixelsPerClock(), 1);
 }
 
 unsigned ClockedReader::pixelsPerClock() const
@@ -77,7 +72,7 @@ void ClockedReader::take(const StreamEvent& event)
             return;
         static_cast<void>(videoIn_.put(FrameEnd{}));
         if (!held_.empty() || described_)
-            endWindow(true);
+            endWindow(End::How::Closed);
         given_ = describe->description;
         holding_ = true;
     } else if (const auto* start = std::get_if<FrameStart>(&event)) {
@@ -90,25 +85,24 @@ void ClockedReader::take(const StreamEvent& event)
     static_cast<void>(videoIn_.put(event));
 
     if (const auto* end = std::get_if<End>(&event)) {
-        endWindow(end->how != End::How::Cut);
+        endWindow(end->how);
     } else if (std::holds_alternative<Gap>(event) || std::holds_alternative<Silence>(event)) {
         if (std::holds_alternative<Silence>(event) && meter_.timing())
             fault({.kind = FaultKind::LockLost, .message = "The video clock stopped."});
-        endWindow(false);
+        endWindow(End::How::Cut);
     } else if (holding_ && knowsEnough()) {
         release();
     }
 }
 
-void ClockedReader::endWindow(bool mayBeWholeFrames)
+void ClockedReader::endWindow(End::How how)
 {
-    if (mayBeWholeFrames)
+    if (how != End::How::Cut && (how != End::How::Window || meter_.pictureHasEnded()))
         meter_.closeLoop();
     noteTiming();
     if (holding_)
         release();
-    if (meter_.line().total || !lineTiming_.active)
-        lineTiming_ = meter_.line();
+    survey_.gap();
     firstFrame_ += meter_.pictures();
     meter_ = {};
     sawActiveVideo_ = false;
@@ -117,6 +111,8 @@ void ClockedReader::endWindow(bool mayBeWholeFrames)
 void ClockedReader::sense(const ClockedRun& run)
 {
     const uint64_t pictures = meter_.pictures();
+    if (!timing_)
+        survey_.add(run.clocks, run.signals);
     if (const auto found = meter_.add(run.clocks, run.signals))
         fault(*found);
     if (meter_.pictures() != pictures)
@@ -210,19 +206,36 @@ VideoHints ClockedReader::measuredHints() const
     return hints;
 }
 
+/// Such sizes come of a glitch or a swapped wire, unless the stream itself gives them.
+void ClockedReader::judgeGeometry(const VideoHints& measured)
+{
+    const bool isOneLine = !given_->video.height && measured.height == 1;
+    const bool isOnePixel = !given_->video.width && measured.width == 1;
+    if ((!isOneLine && !isOnePixel) || meter_.pictures() < 2 || std::exchange(isAbsurd_, true))
+        return;
+    queue_.push(Fault{
+        .kind = FaultKind::Raster,
+        .message = isOneLine ? "Vsync pulses on every line, so each frame has one line. Look for a "
+                               "glitch on vsync, or for hsync and vsync exchanged."
+                             : "Data enable is high for one clock at a time, so each line has one "
+                               "pixel. It may be a pixel valid, which needs a line valid too."});
+}
+
 void ClockedReader::release()
 {
     StreamDescription description = *given_;
     description.bus.protocol = Protocol::Xilinx;
     if (pixelsPerClock_ != 0)
         description.bus.pixelsPerClock = pixelsPerClock_;
-    description.video = description.video.orElse(measuredHints());
+    const VideoHints measured = measuredHints();
+    description.video = description.video.orElse(measured);
 
     EventQueue held = std::exchange(queue_, {});
     if (!described_ || *described_ != description) {
         described_ = std::make_shared<const StreamDescription>(description);
         queue_.push(Describe{described_});
     }
+    judgeGeometry(measured);
     replay(held, description.video);
     holding_ = false;
     heldBytes_ = 0;

@@ -6,6 +6,7 @@
 
 #include "fpga/cores/video_in/video_in.h"
 #include "fpga/stream/raster_meter.h"
+#include "fpga/stream/raster_survey.h"
 
 namespace axv {
 
@@ -29,7 +30,7 @@ public:
     /// has one only at its end.
     const std::optional<VideoTiming>& timing() const { return timing_; }
     /// In pixels: what a capture shows even if it is too short for timing().
-    LineTiming lineTiming() const;
+    SeenTiming seenTiming() const;
 
 private:
     /// A frame or field that is being held back.
@@ -52,12 +53,13 @@ private:
     std::optional<unsigned> field() const override { return meter_.field(); }
 
     void take(const StreamEvent& event);
-    void endWindow(bool mayBeWholeFrames);
+    void endWindow(End::How how);
     void noteTiming();
     void notePicture(const Run& run);
     bool needsMeasuring() const;
     bool knowsEnough() const;
     void release();
+    void judgeGeometry(const VideoHints& measured);
     VideoHints measuredHints() const;
     bool leadIsWhole(const VideoHints& video) const;
     void replay(EventQueue& held, const VideoHints& video);
@@ -69,12 +71,13 @@ private:
     VideoIn videoIn_;
     RasterMeter meter_;
     std::optional<VideoTiming> timing_;
-    LineTiming lineTiming_;
+    RasterSurvey survey_; // Until there is a timing.
 
     std::shared_ptr<const StreamDescription> given_;     // Upstream's.
     std::shared_ptr<const StreamDescription> described_; // Ours.
     bool fieldsAreLabelled_ = false;
     bool sawActiveVideo_ = false;
+    bool isAbsurd_ = false;
     uint64_t firstFrame_ = 0; // The number of the meter's picture 1.
 
     std::optional<Run> line_; // Comes before the queue, and still lies in Video In.

@@ -74,9 +74,13 @@ void VideoIn::take(const ClockedRun& run)
         detector_->sense(run);
     const uint8_t changed = run.signals ^ levels_.value_or(run.signals & ~kDataEnable);
     const bool active = (run.signals & kDataEnable) != 0;
+    if (active && (changed & kDataEnable) != 0)
+        sawLineStart_ = levels_.has_value();
     levels_ = run.signals;
 
     if (!active) {
+        if (sawLineStart_ && lineBeats_ > 0)
+            wholeLineBeats_ = lineBeats_;
         sendLine(true);
         fifo_.idle(run.clocks);
     }
@@ -196,7 +200,7 @@ void VideoIn::endFrame()
 void VideoIn::breakOff()
 {
     // Data enable never fell, so only its length can show that the last line is whole.
-    sendLine(lineBeats_ == lastLineBeats_);
+    sendLine(lineBeats_ == wholeLineBeats_ || (video_.width && lineBeats_ == lastLineBeats_));
     levels_.reset();
     nextStart_.reset();
     sofArmed_ = inFrame_ = frameSent_ = false;

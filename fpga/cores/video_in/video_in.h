@@ -62,6 +62,8 @@ private:
     std::vector<uint8_t> line_;
     size_t lineBeats_ = 0;
     size_t lastLineBeats_ = 0;
+    size_t wholeLineBeats_ = 0; // Of the last line that was seen to begin and end.
+    bool sawLineStart_ = false;
     EventQueue refused_;
     size_t refusedBeats_ = 0;
 };

@@ -127,7 +127,8 @@ void Capture::gap()
 
 void Capture::obey(const Directive& directive, uint64_t line)
 {
-    flush();
+    for (const Outlet& outlet : outlets_)
+        outlet.sampler->settle();
     try {
         checkArgument(directive);
         if (directive.kind == Directive::Kind::Stream)
@@ -174,11 +175,11 @@ End Capture::ending() const
         if (!loss.empty())
             return {End::How::Cut, loss};
     }
-    const auto hasHandshake = [](const WireGroup& group) {
-        return group.has(WireRole::Tvalid) || group.has(WireRole::Tready);
+    const auto hasCycles = [](const WireGroup& group) {
+        return group.has(WireRole::Tvalid) || group.has(WireRole::Tready) || group.clocked;
     };
     const bool listsBeats =
-        format() == "csv" && std::none_of(groups_.begin(), groups_.end(), hasHandshake);
+        format() == "csv" && std::none_of(groups_.begin(), groups_.end(), hasCycles);
     return marks_.end(info().name, listsBeats ? End::How::Unmarked : End::How::Window);
 }
 

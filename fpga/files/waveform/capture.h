@@ -31,7 +31,7 @@ public:
     /// Reads on by a bounded amount. The streams have had their End when it returns Flow::End.
     Flow advance(Timeout timeout);
 
-    HandshakeCounts counts(size_t stream) const { return outlets_[stream].sampler->counts(); }
+    const Sampler& sampler(size_t stream) const { return *outlets_[stream].sampler; }
     /// The stretches of samples that have no gap in them.
     uint64_t windows() const { return windows_; }
 

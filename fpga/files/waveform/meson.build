@@ -9,6 +9,7 @@ fpga_sources += files(
   'table_header.cpp',
   'table_reader.cpp',
   'table_sample.cpp',
+  'taps.cpp',
   'vcd_clocks.cpp',
   'vcd_header.cpp',
   'vcd_reader.cpp',

@@ -38,7 +38,9 @@ void PartialPicture::put(const StreamEvent& event)
     } else if (const auto* describe = std::get_if<Describe>(&event)) {
         description_ = *describe->description;
         held_.push(event);
-        if (description_.video.height || !rows_.empty())
+        // The rows of packets, and of pixels that run on across beats, are no lines of pixels.
+        if (description_.video.height || !rows_.empty() || hasFieldPackets(hints_.bus.protocol) ||
+            packing().runOnBits != 0)
             release();
     } else {
         held_.push(event);
@@ -99,7 +101,7 @@ void PartialPicture::addBeats(std::span<const uint8_t> data, size_t beats, bool 
 size_t PartialPicture::lineBeats() const
 {
     if (hints_.width)
-        return ceilDiv(*hints_.width, hints_.pixelsPerClock);
+        return packing().beatsFor(*hints_.width);
     size_t bytes = 0;
     for (const Row& row : rows_)
         bytes = std::max(bytes, row.data.size());
@@ -115,13 +117,15 @@ unsigned PartialPicture::frameLines() const
 bool PartialPicture::needsHelp() const
 {
     const size_t beats = lineBeats();
-    if (beats * hints_.pixelsPerClock > limits::kSidePixels || rows_.size() > limits::kSidePixels ||
+    if (packing().pixelsIn(beats) > limits::kSidePixels || rows_.size() > limits::kSidePixels ||
         uint64_t{beats} * description_.beatBytes() * frameLines() > kMostHeldBytes * 4)
         return false;
     if (!isAnalyser_ && !(hasSof_ && rows_[0].isEnded))
         return false;
     const Row& last = rows_.back();
-    if (!last.isEnded && hints_.width && last.data.size() >= beats * description_.beatBytes())
+    // TLAST comes with a line's last beat, but data enable falls only after it.
+    if (!last.isEnded && hints_.width &&
+        last.data.size() >= (beats + (signals_ ? 1 : 0)) * description_.beatBytes())
         return false;
     const size_t wholeRows = rows_.size() - (last.isEnded ? 0 : 1);
     return hints_.height ? wholeRows < *hints_.height : !hasSof_ || !last.isEnded || signals_;
@@ -150,7 +154,7 @@ void PartialPicture::sendFrame()
     rows_.resize(frameLines());
     StreamDescription description = description_;
     description.video.width =
-        hints_.width.value_or(static_cast<unsigned>(beats) * hints_.pixelsPerClock);
+        hints_.width.value_or(static_cast<unsigned>(packing().pixelsIn(beats)));
     description.video.height = frameLines();
     description.video.scan = Scan::Progressive;
     output_.push(Describe{std::make_shared<const StreamDescription>(std::move(description))});

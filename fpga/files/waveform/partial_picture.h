@@ -27,6 +27,7 @@ private:
     void add(const Run& run);
     void add(const ClockedRun& run);
     void addBeats(std::span<const uint8_t> data, size_t beats, bool startsFrame);
+    BeatPacking packing() const { return hints_.packing(description_.bus.tdataWidth); }
     size_t lineBeats() const;
     unsigned frameLines() const;
     bool needsHelp() const;

@@ -1,7 +1,11 @@
 #include "fpga/files/waveform/samplers.h"
 
+#include <array>
+#include <utility>
+
 #include "fpga/base/error.h"
 #include "fpga/base/limits.h"
+#include "fpga/files/waveform/taps.h"
 
 namespace axv {
 
@@ -11,127 +15,6 @@ using enum WireRole;
 
 /// A stream's wire may be a slice of a wider one, but a memory is not worth following.
 constexpr unsigned kWidestWire = limits::kTdataBits * limits::kPixelsPerClock;
-
-/// Reads one role of a group. One that the group lacks is low, or high if it `restsHigh`.
-class Tap {
-public:
-    Tap(const WireGroup& group, WireRole role, Waveform& waveform, bool restsHigh = false)
-        : flip_(restsHigh ? 1 : 0)
-    {
-        const auto& slice = group[role];
-        if (!slice)
-            return;
-        place_ = waveform.watch(slice->wire);
-        firstBit_ = slice->firstBit;
-        bits_ = slice->bits;
-        flip_ = slice->inverted ? 1 : 0;
-        isWhole_ = bits_ == waveform.info().wires[slice->wire].width;
-    }
-
-    /// 0 if the group lacks it.
-    unsigned bits() const { return bits_; }
-    /// Empty if it is only some bits of a wire.
-    std::optional<WirePlace> wholePlace() const
-    {
-        return isWhole_ ? std::optional(place_) : std::nullopt;
-    }
-
-    Level level(const WireValues& values, unsigned bit = 0) const
-    {
-        const unsigned at = firstBit_ + bit;
-        if ((values.unknown(place_)[at / 64] >> at % 64 & 1) != 0)
-            return Level::Unknown;
-        return static_cast<Level>((values.value(place_)[at / 64] >> at % 64 & 1) ^ flip_);
-    }
-
-    uint64_t lowestWord(const WireValues& values) const
-    {
-        if (isWhole_)
-            return *values.value(place_);
-        uint64_t word = 0;
-        copyBits(&word, 0, values.value(place_), firstBit_, std::min(bits_, 64U));
-        return word;
-    }
-
-    void copy(const WireValues& values, uint64_t* value, uint64_t* unknown, unsigned toBit) const
-    {
-        copyBits(value, toBit, values.value(place_), firstBit_, bits_);
-        copyBits(unknown, toBit, values.unknown(place_), firstBit_, bits_);
-    }
-
-private:
-    WirePlace place_;
-    unsigned firstBit_ = 0;
-    unsigned bits_ = 0;
-    uint64_t flip_;
-    bool isWhole_ = true;
-};
-
-/// TDATA, or the data of clocked video. Red, green and blue are packed as UG934 packs them.
-class Pixels {
-public:
-    Pixels(const WireGroup& group, Waveform& waveform)
-    {
-        if (group.has(Red) && group.has(Green) && group.has(Blue)) {
-            unsigned width = 8;
-            for (const WireRole role : {Green, Blue, Red})
-                width = std::max(width, taps_.emplace_back(group, role, waveform).bits());
-            if (width > limits::kComponentBits)
-                throw Error(ErrorKind::Data,
-                            "{} has colours of {} bits, which is past the limit of {}.",
-                            waveform.info().name, width, limits::kComponentBits);
-            bus_ = {.format = StreamFormat::Rgb,
-                    .componentWidth = width,
-                    .tdataWidth = roundUp(3 * width, 8)};
-            slotBits_ = width;
-        } else {
-            slotBits_ = taps_.emplace_back(group, group.clocked ? Data : Tdata, waveform).bits();
-            bus_.tdataWidth = slotBits_ != 0 ? slotBits_ : 8;
-            inPlace_ = taps_[0].wholePlace();
-        }
-        value_.resize(ceilDiv(bus_.tdataWidth, 64));
-        unknown_.resize(value_.size());
-    }
-
-    const BusSettings& bus() const { return bus_; }
-    size_t bytes() const { return ceilDiv(bus_.tdataWidth, 8); }
-
-    /// Valid until the values change.
-    struct Word {
-        const uint8_t* data;
-        const uint8_t* unknown; // Null if no bit is X or Z.
-    };
-
-    Word read(const WireValues& values)
-    {
-        if (!inPlace_)
-            gather(values);
-        const uint64_t* value = inPlace_ ? values.value(*inPlace_) : value_.data();
-        const uint64_t* unknown = inPlace_ ? values.unknown(*inPlace_) : unknown_.data();
-        uint64_t any = 0;
-        for (size_t word = 0; word < value_.size(); ++word)
-            any |= unknown[word];
-        return {reinterpret_cast<const uint8_t*>(value),
-                any != 0 ? reinterpret_cast<const uint8_t*>(unknown) : nullptr};
-    }
-
-private:
-    void gather(const WireValues& values)
-    {
-        unsigned top = 0;
-        for (const Tap& tap : taps_) {
-            top += slotBits_;
-            tap.copy(values, value_.data(), unknown_.data(), top - tap.bits());
-        }
-    }
-
-    std::optional<WirePlace> inPlace_;
-    std::vector<Tap> taps_;
-    unsigned slotBits_ = 0;
-    BusSettings bus_;
-    std::vector<uint64_t> value_;
-    std::vector<uint64_t> unknown_;
-};
 
 class StreamSampler : public Sampler {
 public:
@@ -144,6 +27,8 @@ public:
               pixels_.bytes(), [&waveform](Moment at) { return waveform.info().timeline.name(at); },
               output)
     {
+        if (keep_.bits() == pixels_.bytes() && keep_.bits() <= 64)
+            allLanes_ = maskOf(keep_.bits());
     }
 
     StreamDescription description() const override { return {pixels_.bus()}; }
@@ -193,11 +78,20 @@ public:
     }
 
     HandshakeCounts counts() const override { return judge_.counts(); }
+    TimeSpan span() const override { return {firstMoment_, lastMoment_}; }
+
+    WiringFacts facts() const override
+    {
+        WiringFacts facts;
+        if (allLanes_ != 0 && usedLanes_ == 0 && judge_.counts().beats > 0)
+            facts.notes.emplace_back("TKEEP is 0 on every beat, so it is taken as not connected.");
+        return facts;
+    }
 
 private:
     void readBeat(const WireValues& values, BusCycle& cycle)
     {
-        const Pixels::Word word = pixels_.read(values);
+        const PixelTap::Word word = pixels_.read(values);
         cycle.data = word.data;
         cycle.unknownData = word.unknown;
         const Level sof = user_.level(values);
@@ -209,10 +103,35 @@ private:
         cycle.last = last == Level::High;
         cycle.unknownLast = last == Level::Unknown;
         cycle.keep = keep_.lowestWord(values);
+        if (allLanes_ != 0 && cycle.keep != allLanes_) [[unlikely]]
+            dropNullBytes(values, cycle);
+        else
+            usedLanes_ = allLanes_;
+    }
+
+    /// Null bytes read as 0. The others close up, unless the bus has bytes that it never uses.
+    void dropNullBytes(const WireValues& values, BusCycle& cycle)
+    {
+        usedLanes_ |= cycle.keep;
+        if (usedLanes_ == 0)
+            return;
+        uint64_t nulls = 0;
+        bool isUnknown = false;
+        for (unsigned byte = 0; byte < keep_.bits(); ++byte) {
+            const bool isNull = keep_.level(values, byte) == Level::Low;
+            nulls |= uint64_t{isNull} << byte;
+            kept_[byte] = isNull ? 0 : cycle.data[byte];
+            keptUnknown_[byte] =
+                isNull || cycle.unknownData == nullptr ? 0 : cycle.unknownData[byte];
+            isUnknown |= keptUnknown_[byte] != 0;
+        }
+        cycle.data = kept_.data();
+        cycle.unknownData = isUnknown ? keptUnknown_.data() : nullptr;
+        cycle.nulls = usedLanes_ == allLanes_ ? nulls : 0;
     }
 
     TimedEventSink& output_;
-    Pixels pixels_;
+    PixelTap pixels_;
     Tap valid_;
     Tap ready_;
     Tap last_;
@@ -221,6 +140,10 @@ private:
     Tap enable_;
     Tap reset_;
     HandshakeJudge judge_;
+    uint64_t allLanes_ = 0; // 0 unless TKEEP has a bit for each byte.
+    uint64_t usedLanes_ = 0;
+    std::array<uint8_t, 64> kept_{};
+    std::array<uint8_t, 64> keptUnknown_{};
     uint64_t beatsAtGap_ = 0;
     Moment firstMoment_ = 0;
     Moment lastMoment_ = 0;
@@ -228,100 +151,233 @@ private:
     bool leftReset_ = false;
 };
 
+/// In the order of ClockedSignal's bits.
+constexpr std::array kControlRoles{De, Hsync, Vsync, Hblank, Vblank, WireRole::Field};
+
+RasterAdapter::Wires rasterWiresOf(const WireGroup& group, const BusSettings& bus, bool isAnalyser)
+{
+    RasterAdapter::Wires wires{.description = {bus},
+                               .hasPixels = group.has(Data) || group.has(Red),
+                               .isAnalyser = isAnalyser};
+    wires.description.bus.protocol = Protocol::Clocked;
+    for (size_t bit = 0; bit < kControlRoles.size(); ++bit) {
+        if (const auto& slice = group[kControlRoles[bit]]) {
+            wires.present |= static_cast<uint8_t>(1 << bit);
+            wires.inverted |= static_cast<uint8_t>(slice->inverted ? 1 << bit : 0);
+        }
+    }
+    return wires;
+}
+
 class ClockedSampler : public Sampler {
 public:
     ClockedSampler(const WireGroup& group, Waveform& waveform, TimedEventSink& output)
-        : output_(output), timeline_(waveform.info().timeline), pixels_(group, waveform),
-          enable_(group, ClockEnable, waveform, true), reset_(group, Reset, waveform),
+        : output_(output), pixels_(group, waveform), enable_(group, ClockEnable, waveform, true),
+          reset_(group, Reset, waveform),
+          wires_(rasterWiresOf(group, pixels_.bus(), waveform.info().isAnalyser)),
+          adapter_(
+              wires_, [&waveform](Moment at) { return waveform.info().timeline.name(at); }, output),
+          leading_(group,
+                   group.has(De)                  ? De
+                   : adapter_.facts().lacksEnable ? Hsync
+                                                  : Hblank,
+                   waveform),
+          hasLineValid_(group.has(De) && group.has(Hblank) && group[Hblank]->inverted),
           run_(pixels_.bytes())
     {
-        for (const WireRole role : {De, Hsync, Vsync, Hblank, Vblank, WireRole::Field})
+        for (const WireRole role : kControlRoles)
             controls_.emplace_back(group, role, waveform);
     }
 
-    StreamDescription description() const override
-    {
-        StreamDescription description{pixels_.bus()};
-        description.bus.protocol = Protocol::Clocked;
-        return description;
-    }
+    StreamDescription description() const override { return wires_.description; }
 
     void sample(const WireValues& values, Moment at) override
     {
         if (enable_.level(values) == Level::Low)
             return;
-        ++cycles_;
+        span_ = {cycles_++ == 0 ? at : span_.first, at};
         uint8_t signals = 0;
         for (size_t bit = 0; bit < controls_.size(); ++bit)
             signals |=
                 static_cast<uint8_t>(controls_[bit].level(values) == Level::High ? 1 << bit : 0);
-        const bool hasEnable = controls_[0].bits() != 0;
-        const bool isKnown = controls_[hasEnable ? 0 : 3].level(values) != Level::Unknown;
-        if (!hasEnable && isKnown && (signals & (kHblank | kVblank)) == 0)
-            signals |= kDataEnable;
-        const bool active = (signals & kDataEnable) != 0;
+        if (hasLineValid_ && (signals & kHblank) != 0)
+            signals &= static_cast<uint8_t>(~kDataEnable);
+        const bool isKnown = leading_.level(values) != Level::Unknown;
         // The raster starts when its generator does.
-        if (!started_ && (!isKnown || (!active && reset_.level(values) == Level::High)))
-            return;
+        if (!started_ && (!isKnown || reset_.level(values) == Level::High)) {
+            // One that runs all the same shows that this is not its reset.
+            if (!isKnown || signals == inReset_.value_or(signals)) {
+                inReset_ = isKnown ? std::optional(signals) : std::nullopt;
+                return;
+            }
+        }
         started_ = true;
 
-        const Pixels::Word word = pixels_.read(values);
-        const uint8_t* unknown = active ? word.unknown : nullptr;
-        if (unknown != nullptr || !isKnown)
-            reportUnknown(unknown, at);
-        else if (active)
-            inUnknownStretch_ = false;
-        if (signals != signals_ || run_.isFull())
-            flush();
-        signals_ = signals;
+        const PixelTap::Word word = pixels_.read(values);
+        if (run_.count() == 0 || signals != open_.signals || run_.isFull() ||
+            isKnown == open_.unknownEnable ||
+            (word.unknown == nullptr) != open_.unknownData.empty())
+            startRun(signals, isKnown, word.unknown);
         run_.add(word.data, at);
     }
 
     void flush() override
     {
+        open_.data = run_.data();
+        open_.clocks = run_.count();
+        open_.seen = run_.seen();
         if (run_.count() > 0)
-            output_.take(ClockedRun{run_.data(), run_.count(), signals_}, run_.seen());
+            adapter_.take(open_);
         run_.clear();
+    }
+
+    void settle() override
+    {
+        flush();
+        adapter_.settle();
     }
 
     void gap() override
     {
         flush();
-        if (std::exchange(started_, false))
-            output_.take(Gap{}, run_.seen());
+        verticalEdges_ = 0;
+        inReset_.reset();
+        if (!std::exchange(started_, false))
+            return;
+        adapter_.endWindow();
+        output_.take(Gap{}, run_.seen());
     }
 
     bool finish() override
     {
-        flush();
+        constexpr uint64_t kEdgesOfABlanking = 4;
+        // Without the gap, lines that happen to add up would be taken for one whole frame.
+        if (wires_.isAnalyser && verticalEdges_ <= kEdgesOfABlanking) {
+            gap();
+        } else if (started_) {
+            flush();
+            adapter_.endWindow();
+        }
+        if (cycles_ > 0 && !adapter_.hasStarted())
+            output_.take(Fault{.kind = FaultKind::NoData,
+                               .message = "The raster never starts: it is held in reset, or its "
+                                          "signals are X or Z, in every cycle."},
+                         {span_.first, span_.first});
+        adapter_.judgeSilence();
         return false;
     }
 
     HandshakeCounts counts() const override { return {.cycles = cycles_}; }
+    TimeSpan span() const override { return span_; }
+    WiringFacts facts() const override { return adapter_.facts(); }
 
 private:
-    void reportUnknown(const uint8_t* mask, Moment at)
+    void startRun(uint8_t signals, bool isKnown, const uint8_t* unknown)
     {
-        if (std::exchange(inUnknownStretch_, true))
-            return;
         flush();
-        output_.take(unknownBitsFault(mask != nullptr ? nameBits("data", {mask, pixels_.bytes()})
-                                                      : "data enable",
-                                      timeline_.name(at)),
-                     {at, at});
+        verticalEdges_ += ((signals ^ open_.signals) & (kVsync | kVblank)) != 0 ? 1 : 0;
+        open_.signals = signals;
+        open_.unknownEnable = !isKnown;
+        open_.unknownData = unknown != nullptr ? nameBits("data", {unknown, pixels_.bytes()}) : "";
     }
 
     TimedEventSink& output_;
-    const Timeline& timeline_;
-    Pixels pixels_;
+    PixelTap pixels_;
     Tap enable_;
     Tap reset_;
-    std::vector<Tap> controls_; // In the order of ClockedSignal's bits.
+    RasterAdapter::Wires wires_;
+    RasterAdapter adapter_;
+    Tap leading_; // The one that must not be X.
+    bool hasLineValid_;
+    std::vector<Tap> controls_;
     CycleRun run_;
-    uint8_t signals_ = 0;
+    WiredRun open_;
     uint64_t cycles_ = 0;
+    TimeSpan span_;
+    uint64_t verticalEdges_ = 0;
+    std::optional<uint8_t> inReset_;
     bool started_ = false;
-    bool inUnknownStretch_ = false;
+};
+
+/// The status outputs of a core such as Video Out.
+class StatusSampler : public Sampler {
+public:
+    StatusSampler(const WireGroup& group, Waveform& waveform, TimedEventSink& output)
+        : output_(output), reset_(group, Reset, waveform), locked_(group, Locked, waveform),
+          flags_{{{Tap(group, Underflow, waveform), FaultKind::Underflow,
+                   "Underflow is high: pixels came too late for the raster. Check that the source "
+                   "runs, that its clock is fast enough, and that its size is the raster's."},
+                  {Tap(group, Overflow, waveform), FaultKind::Overflow,
+                   "Overflow is high: pixels came faster than they were taken. Check that the sink "
+                   "runs, and that its clock is fast enough."}}}
+    {
+    }
+
+    StreamDescription description() const override { return {{.tdataWidth = 8}}; }
+
+    void sample(const WireValues& values, Moment at) override
+    {
+        span_ = {cycles_++ == 0 ? at : span_.first, at};
+        const bool runs = reset_.level(values) != Level::High;
+        const bool isLocked = locked_.level(values) == Level::High;
+        lockedCycles_ += isLocked ? 1 : 0;
+        if (std::exchange(wasLocked_, isLocked) && !isLocked && runs)
+            report(FaultKind::LockLost, at,
+                   "Locked fell. The stream was late, or its size was not the raster's.");
+        for (Flag& flag : flags_) {
+            const bool isHigh = runs && flag.tap.level(values) == Level::High;
+            if (!std::exchange(flag.wasHigh, isHigh) && isHigh)
+                report(flag.kind, at, flag.message);
+        }
+    }
+
+    void flush() override {}
+    void gap() override { wasLocked_ = false; }
+
+    bool finish() override
+    {
+        if (locked_.bits() != 0 && cycles_ > 0 && lockedCycles_ == 0)
+            report(FaultKind::LockLost, span_.first,
+                   fmt::format("The core never locked: locked is low in all {}. Check that both "
+                               "its clocks run, that the timing generator is enabled, and that "
+                               "the stream has SOF, EOL and the raster's size.",
+                               counted(cycles_, "cycle")));
+        return true;
+    }
+
+    HandshakeCounts counts() const override { return {.cycles = cycles_}; }
+    TimeSpan span() const override { return span_; }
+
+    WiringFacts facts() const override
+    {
+        WiringFacts facts;
+        if (lockedCycles_ > 0)
+            facts.notes.push_back(
+                fmt::format("It is locked in {} of {}.", lockedCycles_, counted(cycles_, "cycle")));
+        return facts;
+    }
+
+private:
+    struct Flag {
+        Tap tap;
+        FaultKind kind;
+        const char* message;
+        bool wasHigh = false;
+    };
+
+    void report(FaultKind kind, Moment at, std::string message)
+    {
+        output_.take(Fault{.kind = kind, .message = std::move(message)}, {at, at});
+    }
+
+    TimedEventSink& output_;
+    Tap reset_;
+    Tap locked_;
+    std::array<Flag, 2> flags_;
+    uint64_t cycles_ = 0;
+    uint64_t lockedCycles_ = 0;
+    TimeSpan span_;
+    bool wasLocked_ = false;
 };
 
 } // namespace
@@ -335,6 +391,8 @@ std::unique_ptr<Sampler> makeSampler(const WireGroup& group, Waveform& waveform,
             throw Error(ErrorKind::Data, "{} has {} of {} bits, which is past the limit of {}.",
                         waveform.info().name, quote(wire->path()), wire->width, limits::kTdataBits);
     }
+    if (group.isStatus())
+        return std::make_unique<StatusSampler>(group, waveform, output);
     if (group.clocked)
         return std::make_unique<ClockedSampler>(group, waveform, output);
     return std::make_unique<StreamSampler>(group, waveform, output);

@@ -4,6 +4,7 @@
 
 #include "fpga/files/waveform/waveform.h"
 #include "fpga/stream/wires/handshake_judge.h"
+#include "fpga/stream/wires/raster_adapter.h"
 
 namespace axv {
 
@@ -17,12 +18,17 @@ public:
     virtual void sample(const WireValues& values, Moment at) = 0;
     /// Sends what is held for a longer run.
     virtual void flush() = 0;
+    /// Sends all that is held, since what the file says of the stream comes next.
+    virtual void settle() { flush(); }
     /// Cycles are missing here. Sends a Gap, unless nothing has come since the last.
     virtual void gap() = 0;
     /// Judges the stream as a whole. True if it found a fault.
     virtual bool finish() = 0;
     /// For clocked video, only the cycles.
     virtual HandshakeCounts counts() const = 0;
+    /// When its first and last cycles were.
+    virtual TimeSpan span() const = 0;
+    virtual WiringFacts facts() const = 0;
 };
 
 /// Has `waveform` watch the group's wires. Throws if they are past a limit.

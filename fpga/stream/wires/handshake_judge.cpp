@@ -54,6 +54,8 @@ void HandshakeJudge::clock(const BusCycle& cycle, Moment at)
 
 void HandshakeJudge::skip()
 {
+    loose_.clear();
+    looseUser_ = 0;
     counts_.openStall = 0;
 }
 
@@ -106,12 +108,46 @@ void HandshakeJudge::addBeat(const BusCycle& cycle, Moment at)
     else
         inUnknownStretch_ = false;
 
-    if (builder_.mustCloseBefore(run_.count(), cycle.user))
+    if (cycle.nulls == 0 && loose_.empty() && looseUser_ == 0) [[likely]]
+        addWord(cycle.data, cycle.user, cycle.last, at);
+    else
+        addBytes(cycle, at);
+}
+
+inline void HandshakeJudge::addWord(const uint8_t* data, uint8_t user, bool last, Moment at)
+{
+    if (builder_.mustCloseBefore(run_.count(), user))
         flush();
-    builder_.add(run_.count(), cycle.user, cycle.last);
-    run_.add(cycle.data, at);
-    if (cycle.last || run_.isFull())
+    builder_.add(run_.count(), user, last);
+    run_.add(data, at);
+    if (last || run_.isFull())
         flush();
+}
+
+void HandshakeJudge::addBytes(const BusCycle& cycle, Moment at)
+{
+    if (cycle.nulls != 0 && !cycle.last && counts_.beatsWithHoles++ == 0)
+        counts_.firstHole = at;
+    looseUser_ |= cycle.user;
+    for (size_t byte = 0; byte < beatBytes_; ++byte) {
+        if ((cycle.nulls >> byte & 1) == 0)
+            loose_.push_back(cycle.data[byte]);
+    }
+    if (cycle.last && loose_.empty() && run_.count() > 0) {
+        // A beat of only null bytes ends the line at the beat before it.
+        Run run = builder_.build(run_.count(), run_.data());
+        run.last = true;
+        output_.take(run, {run_.seen().first, at});
+        looseUser_ = 0;
+        return run_.clear();
+    }
+    if (cycle.last)
+        loose_.resize(std::max<size_t>(ceilDiv(loose_.size(), beatBytes_), 1) * beatBytes_);
+    while (loose_.size() >= beatBytes_) {
+        addWord(loose_.data(), std::exchange(looseUser_, 0),
+                cycle.last && loose_.size() == beatBytes_, at);
+        loose_.erase(loose_.begin(), loose_.begin() + static_cast<ptrdiff_t>(beatBytes_));
+    }
 }
 
 void HandshakeJudge::judgeUnknown(const BusCycle& cycle, Moment at)

@@ -22,7 +22,8 @@ struct BusCycle {
     const uint8_t* data = nullptr; // Whole bytes, lowest first, with X and Z as 0.
     uint8_t user = 0;              // TUSER[1:0].
     bool last = false;
-    uint64_t keep = 0; // Only watched for changes, so the lowest bits will do.
+    uint64_t keep = 0;  // Only watched for changes, so the lowest bits will do.
+    uint64_t nulls = 0; // The bytes that are no data, and that later ones move down over.
 
     const uint8_t* unknownData = nullptr; // A mask like `data`. Null if no bit is X or Z.
     bool unknownUser = false;
@@ -35,6 +36,8 @@ struct HandshakeCounts {
     uint64_t stalls = 0;      // Cycles with TVALID high and TREADY low.
     uint64_t readyCycles = 0; // With or without TVALID.
     uint64_t beatsInReset = 0;
+    uint64_t beatsWithHoles = 0; // With null bytes, though the line goes on.
+    Moment firstHole = 0;
     uint64_t openStall = 0; // The stalls since the last beat, if they still last.
 };
 
@@ -62,6 +65,8 @@ private:
     std::string changeIn(const BusCycle& cycle) const;
     void stall(const BusCycle& cycle, Moment at);
     void addBeat(const BusCycle& cycle, Moment at);
+    void addBytes(const BusCycle& cycle, Moment at);
+    void addWord(const uint8_t* data, uint8_t user, bool last, Moment at);
     void judgeUnknown(const BusCycle& cycle, Moment at);
     void report(FaultKind kind, Moment at, std::string message);
 
@@ -71,6 +76,8 @@ private:
     HandshakeCounts counts_;
     CycleRun run_;
     RunBuilder builder_;
+    std::vector<uint8_t> loose_; // Bytes that fill no beat yet, since null ones came among them.
+    uint8_t looseUser_ = 0;
 
     BusCycle offered_; // The beat that is stalled, with its data in offeredData_.
     std::vector<uint8_t> offeredData_;

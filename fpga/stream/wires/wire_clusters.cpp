@@ -134,9 +134,11 @@ void Clusterer::joinWithin(const Bucket& bucket, Likeness likeness)
         return std::any_of(bucket.begin(), bucket.end(),
                            [&](const WireCluster* cluster) { return cluster->group.has(role); });
     };
-    const WireRole anchor = clocked_ ? (anyHas(WireRole::De) ? WireRole::De : WireRole::Hblank)
-                            : anyHas(WireRole::Tvalid) ? WireRole::Tvalid
-                                                       : WireRole::Tdata;
+    WireRole anchor = anyHas(WireRole::Tvalid) ? WireRole::Tvalid : WireRole::Tdata;
+    if (clocked_)
+        anchor = anyHas(WireRole::De)       ? WireRole::De
+                 : anyHas(WireRole::Hblank) ? WireRole::Hblank
+                                            : WireRole::Hsync;
     struct Match {
         WireCluster* host;
         WireCluster* stray;

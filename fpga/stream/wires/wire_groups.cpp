@@ -4,6 +4,7 @@
 #include <bit>
 #include <map>
 #include <numeric>
+#include <utility>
 
 #include "fpga/base/error.h"
 #include "fpga/stream/wires/control_wires.h"
@@ -17,8 +18,37 @@ using enum WireRole;
 constexpr unsigned kMostLanes = 64;
 constexpr size_t kMostGroupsListed = 20;
 
-/// How sure it is that a cluster is a stream. The doubtful count only where there is no other.
-enum class Standing : uint8_t { None, Doubtful, Sure };
+/// How sure it is that a cluster is a stream. Each counts only where there is none of the next.
+enum class Standing : uint8_t { None, Faint, Doubtful, Sure };
+
+bool showsPicture(const WireGroup& group)
+{
+    return group.has(De) || (group.has(Hblank) && group.has(Vblank));
+}
+
+/// A camera's line valid is a blank if a pixel valid tells the pixels. One colour alone is grey.
+void settleRasterRoles(WireGroup& group, const std::vector<Wire>& wires)
+{
+    if (!group.clocked)
+        return;
+    if (const auto valid = std::exchange(group[Tvalid], std::nullopt)) {
+        if (group.has(De) && !group.has(Hblank) && isLineValid(wires[group[De]->wire].name)) {
+            group[Hblank] = std::exchange(group[De], std::nullopt);
+            group[Hblank]->inverted ^= true;
+        }
+        group[De] = group[De].value_or(*valid);
+    }
+    const int colours = int{group.has(Red)} + int{group.has(Green)} + int{group.has(Blue)};
+    for (const WireRole role : {Red, Green, Blue}) {
+        // A name of one letter may mean anything.
+        if (colours == 1 && !group.has(Data) && group.has(role) &&
+            lowercase(wires[group[role]->wire].name).find(nameIn(kWireRoleNames, role)) !=
+                std::string::npos)
+            group[Data] = group[role];
+    }
+    if (group.has(Data) || colours != 3)
+        group[Red] = group[Green] = group[Blue] = std::nullopt;
+}
 
 /// As m_axis_tdata_reg or temp_axis_tvalid_next, which work with a TREADY of another name.
 bool isInnerRegister(const WireCluster& cluster)
@@ -35,14 +65,17 @@ Standing standingOf(const WireCluster& cluster, WireSet set)
 {
     const WireGroup& group = cluster.group;
     if (group.clocked) {
-        const bool hasPicture = group.has(De) || (group.has(Hblank) && group.has(Vblank));
         const bool hasTiming =
             group.has(Hsync) || group.has(Vsync) || group.has(Hblank) || group.has(Vblank);
-        const bool hasPixels = group.has(Data) || group.has(Red) || set == WireSet::Probes;
-        return !hasPicture || !hasTiming ? Standing::None
-               : hasPixels               ? Standing::Sure
-                                         : Standing::Doubtful;
+        const bool hasPixels = group.has(Data) || group.has(Red);
+        if (showsPicture(group) && hasTiming)
+            return hasPixels || set == WireSet::Probes ? Standing::Sure : Standing::Doubtful;
+        if (!group.has(Hsync) || !group.has(Vsync))
+            return Standing::None;
+        return hasPixels ? Standing::Doubtful : Standing::Faint;
     }
+    if (set == WireSet::Probes && cluster.roles == WireCluster::bit(Tvalid))
+        return cluster.certainRoles != 0 ? Standing::Faint : Standing::None;
     const bool isFramed = group.has(Tlast) || group.has(Tuser);
     const bool isWhole = group.has(Tdata) && group.has(Tvalid);
     if (cluster.certainRoles == 0) {
@@ -80,20 +113,41 @@ void addLanes(const WireGroup& group, std::vector<WireGroup>& groups)
 
 void tidy(WireGroup& group)
 {
-    if (group.clocked &&
-        (group.has(Data) || !group.has(Red) || !group.has(Green) || !group.has(Blue)))
-        group[Red] = group[Green] = group[Blue] = std::nullopt;
     group.name.erase(group.name.find_last_not_of("./|") + 1);
     if (group.name.empty())
         group.name = group.clocked ? "video" : "stream";
 }
 
+/// An adder has an overflow too, and a PLL locks, so one such name alone shows no video core.
+std::vector<WireGroup> statusGroups(const std::vector<Wire>& wires)
+{
+    std::map<std::string, WireGroup> byName;
+    for (size_t index = 0; index < wires.size(); ++index) {
+        const auto name = wires[index].width == 1 ? asStatusWire(wires[index].name) : std::nullopt;
+        if (name)
+            byName[wires[index].scope + name->stem][name->role] = {index, 0, 1, name->inverted};
+    }
+    std::vector<WireGroup> groups;
+    for (auto& [name, group] : byName) {
+        const Words words = wordsOf(name);
+        const bool isOfVideo = std::any_of(words.begin(), words.end(), [](const auto& word) {
+            return word.starts_with("vid") || word == "hdmi" || word == "vga";
+        });
+        group.name = name;
+        tidy(group);
+        if (isOfVideo || (group.has(Locked) && (group.has(Underflow) || group.has(Overflow))))
+            groups.push_back(std::move(group));
+    }
+    return groups;
+}
+
 std::vector<WireGroup> groupsByName(const std::vector<Wire>& wires, WireSet set)
 {
-    std::array<std::vector<WireGroup>, 3> byStanding;
+    std::array<std::vector<WireGroup>, 4> byStanding;
     std::vector<bool> taken(wires.size());
     for (const bool clocked : {false, true}) {
         for (WireCluster& cluster : clusterWires(wires, set, clocked, taken)) {
+            settleRasterRoles(cluster.group, wires);
             const Standing standing = standingOf(cluster, set);
             if (standing == Standing::None)
                 continue;
@@ -105,8 +159,14 @@ std::vector<WireGroup> groupsByName(const std::vector<Wire>& wires, WireSet set)
             addLanes(cluster.group, byStanding[static_cast<size_t>(standing)]);
         }
     }
-    auto& sure = byStanding[static_cast<size_t>(Standing::Sure)];
-    return std::move(sure.empty() ? byStanding[static_cast<size_t>(Standing::Doubtful)] : sure);
+    for (const Standing standing : {Standing::Sure, Standing::Doubtful}) {
+        if (auto& groups = byStanding[static_cast<size_t>(standing)]; !groups.empty())
+            return std::move(groups);
+    }
+    std::vector<WireGroup> groups = std::move(byStanding[static_cast<size_t>(Standing::Faint)]);
+    for (WireGroup& group : statusGroups(wires))
+        groups.push_back(std::move(group));
+    return groups;
 }
 
 /// The cluster that the chosen wires are part of, else the only one that they would complete.
@@ -114,6 +174,7 @@ WireGroup baseFor(const WireGroup& chosen, const std::vector<Wire>& wires, WireS
 {
     const auto clusters = clusterWires(wires, set, chosen.clocked, std::vector<bool>(wires.size()));
     std::vector<const WireGroup*> completed;
+    std::vector<const WireGroup*> pixels;
     for (const WireCluster& cluster : clusters) {
         bool overlaps = false;
         for (const auto& entry : kWireRoleNames) {
@@ -125,16 +186,22 @@ WireGroup baseFor(const WireGroup& chosen, const std::vector<Wire>& wires, WireS
         }
         if (!overlaps && cluster.certainRoles != 0)
             completed.push_back(&cluster.group);
+        if (!overlaps && (cluster.group.has(Data) || cluster.group.has(Red)))
+            pixels.push_back(&cluster.group);
     }
-    if (completed.size() == 1)
-        return *completed.front();
+    for (const auto* candidates : {&completed, &pixels}) {
+        if (candidates->size() == 1)
+            return *candidates->front();
+    }
     return {.name = wires[chosen.lead().wire].path(), .clocked = chosen.clocked};
 }
 
 void apply(const std::vector<WireChoice>& choices, const WireGroup& chosen, WireGroup& group)
 {
     for (const WireChoice& choice : choices) {
-        if (group.clocked ? isStreamRole(choice.role) : isClockedVideoRole(choice.role))
+        const bool isOfAll = choice.role >= Clock;
+        if (!isOfAll && (isStatusRole(choice.role) != group.isStatus() ||
+                         isClockedVideoRole(choice.role) != group.clocked))
             continue;
         group[choice.role] = chosen[choice.role];
         const auto mention = fmt::format("as its {},", nameIn(kWireRoleNames, choice.role));
@@ -148,6 +215,7 @@ WireGroup completed(const std::vector<WireChoice>& choices, const WireGroup& cho
                     const std::vector<Wire>& wires, WireSet set)
 {
     WireGroup group = baseFor(chosen, wires, set);
+    settleRasterRoles(group, wires);
     for (const auto& entry : kWireRoleNames) {
         if (group.has(entry.value) && isOneBitRole(entry.value) && group[entry.value]->bits > 1)
             group[entry.value].reset();
@@ -157,10 +225,11 @@ WireGroup completed(const std::vector<WireChoice>& choices, const WireGroup& cho
     apply(choices, chosen, group);
     if (chosen.has(Red) != chosen.has(Green) || chosen.has(Red) != chosen.has(Blue))
         throw Error(ErrorKind::Settings, "signals needs all of red, green and blue, or none.");
-    if (group.clocked && !group.has(De) && !(group.has(Hblank) && group.has(Vblank)))
+    if (group.clocked && !showsPicture(group) && !group.has(Hsync))
         throw Error(ErrorKind::Settings,
-                    "signals needs de, or hblank and vblank, to find the picture in clocked video. "
-                    "For AXI4-Stream, name tdata.");
+                    "signals needs de, or hblank and vblank, or hsync, to find the picture in "
+                    "clocked video. For AXI4-Stream, name tdata.");
+    settleRasterRoles(group, wires);
     tidy(group);
     return group;
 }
@@ -242,14 +311,25 @@ std::vector<WireGroup> findWireGroups(const std::vector<Wire>& wires, WireSet se
     }
     const bool makesGroup = chosen.has(Tdata) || chosen.has(Tvalid) || chosen.has(Data) ||
                             chosen.has(De) || chosen.has(Red);
-    auto groups = withControls(makesGroup ? std::vector{completed(choices, chosen, wires, set)}
-                                          : groupsByName(wires, set),
-                               wires);
+    std::vector<WireGroup> groups;
+    if (chosen.isStatus() && !makesGroup) {
+        WireGroup& status = groups.emplace_back(WireGroup{.name = "status"});
+        for (const WireRole role : {Locked, Underflow, Overflow})
+            status[role] = chosen[role];
+    } else if (!makesGroup) {
+        groups = groupsByName(wires, set);
+    }
+    const bool makesRaster = (chosen.has(Hsync) || showsPicture(chosen)) &&
+                             std::none_of(groups.begin(), groups.end(),
+                                          [](const WireGroup& group) { return group.clocked; });
+    if (makesGroup || makesRaster)
+        groups = {completed(choices, chosen, wires, set)};
+    groups = withControls(std::move(groups), wires);
     for (WireGroup& group : groups)
         apply(choices, chosen, group);
     std::erase_if(groups, [](const WireGroup& group) {
-        return group.clocked ? !group.has(De) && !(group.has(Hblank) && group.has(Vblank))
-                             : !group.has(Tdata) && !group.has(Tvalid);
+        return group.clocked ? !showsPicture(group) && !group.has(Hsync)
+                             : !group.has(Tdata) && !group.has(Tvalid) && !group.isStatus();
     });
     return groups;
 }

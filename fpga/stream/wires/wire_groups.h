@@ -11,8 +11,9 @@ namespace axv {
 
 /// Finds the streams and clocked video among `wires`, each with its clock, enable and reset.
 ///
-/// Choices that name data, TVALID or data enable make one group, which the names complete. Other
-/// choices apply to every group. Where directions are known, a group's wires agree on theirs.
+/// Choices that name data, TVALID or data enable make one group, which the names complete, as
+/// do those of hsync or both blanks where the names show no raster. Other choices
+/// apply to every group. Where directions are known, a group's wires agree on theirs.
 std::vector<WireGroup> findWireGroups(const std::vector<Wire>& wires, WireSet set,
                                       const std::vector<WireChoice>& choices = {});
 

@@ -17,24 +17,14 @@ struct Keyword {
 };
 
 constexpr auto kStreamWords = std::to_array<Keyword>({
-    {"tdata", Tdata, true},
-    {"tvalid", Tvalid, true},
-    {"tready", Tready, true},
-    {"tlast", Tlast, true},
-    {"tuser", Tuser, true},
-    {"tkeep", Tkeep, true},
-    {"data", Tdata},
-    {"pixel", Tdata},
-    {"payload", Tdata},
-    {"valid", Tvalid},
-    {"vld", Tvalid},
-    {"ready", Tready},
-    {"rdy", Tready},
-    {"last", Tlast},
-    {"eol", Tlast},
-    {"user", Tuser},
-    {"sof", Tuser},
-    {"keep", Tkeep},
+    {"tdata", Tdata, true},   {"tvalid", Tvalid, true}, {"tready", Tready, true},
+    {"tlast", Tlast, true},   {"tuser", Tuser, true},   {"tkeep", Tkeep, true},
+    {"data", Tdata},          {"pixel", Tdata},         {"payload", Tdata},
+    {"rgb", Tdata},           {"bits", Tdata},          {"valid", Tvalid},
+    {"vld", Tvalid},          {"ready", Tready},        {"rdy", Tready},
+    {"last", Tlast},          {"eol", Tlast},           {"eop", Tlast},
+    {"endofpacket", Tlast},   {"user", Tuser},          {"sop", Tuser},
+    {"startofpacket", Tuser}, {"sof", Tuser},           {"keep", Tkeep},
 });
 
 constexpr auto kClockedVideoWords = std::to_array<Keyword>({
@@ -44,19 +34,51 @@ constexpr auto kClockedVideoWords = std::to_array<Keyword>({
     {"dataenable", De, true},
     {"videoactive", De},
     {"dataen", De},
-    {"datavalid", De},
+    {"videoon", De},
+    {"vidon", De},
+    {"videoen", De},
+    {"videoenable", De},
+    {"vden", De},
+    {"displayon", De},
+    {"dispon", De},
+    {"displayen", De},
+    {"displayena", De},
+    {"displayenable", De},
+    {"dispen", De},
+    {"dispena", De},
+    {"dispenable", De},
+    {"displayarea", De},
+    {"activearea", De},
+    {"visible", De},
+    {"rgben", De},
     {"den", De},
     {"active", De},
     {"href", De, true},
     {"lval", De, true},
+    {"linevalid", De, true},
+    {"nblank", De},
     {"blank", De, false, true},
+    // A pixel valid, which becomes data enable once it is known whether there is a line valid.
+    {"valid", Tvalid},
+    {"vld", Tvalid},
+    {"datavalid", Tvalid},
+    {"dval", Tvalid},
     {"hsync", Hsync, true},
+    {"horizsync", Hsync, true},
+    {"hsyncn", Hsync, true},
     {"hs", Hsync},
     {"vsync", Vsync, true},
+    {"vertsync", Vsync, true},
+    {"vsyncn", Vsync, true},
     {"vs", Vsync},
     {"hblank", Hblank, true},
     {"vblank", Vblank, true},
     {"fval", Vblank, true, true},
+    {"framevalid", Vblank, true, true},
+    {"hactive", Hblank, false, true},
+    {"hvalid", Hblank, false, true},
+    {"vactive", Vblank, false, true},
+    {"vvalid", Vblank, false, true},
     {"fieldid", Field, true},
     {"field", Field},
     {"fid", Field},
@@ -64,12 +86,22 @@ constexpr auto kClockedVideoWords = std::to_array<Keyword>({
     {"rgb", Data},
     {"pixel", Data},
     {"dout", Data},
+    {"color", Data},
+    {"colour", Data},
     {"red", Red},
     {"r", Red},
     {"green", Green},
     {"g", Green},
     {"blue", Blue},
     {"b", Blue},
+});
+
+constexpr auto kStatusWords = std::to_array<Keyword>({
+    {"locked", Locked, true},
+    {"underflow", Underflow, true},
+    {"underrun", Underflow, true},
+    {"overflow", Overflow, true},
+    {"overrun", Overflow, true},
 });
 
 constexpr auto kControlWords = std::to_array<Keyword>({
@@ -220,6 +252,20 @@ std::optional<WireName> asClockedVideoWire(std::string_view name)
         // A sync's polarity is measured, and reported as it is on the wire.
         found->inverted &= found->role != Hsync && found->role != Vsync;
     }
+    return found;
+}
+
+bool isLineValid(std::string_view name)
+{
+    constexpr auto kWords = std::to_array<Keyword>({{"href", De}, {"lval", De}, {"linevalid", De}});
+    return findKeyword(name, kWords).has_value();
+}
+
+std::optional<WireName> asStatusWire(std::string_view name)
+{
+    auto found = findKeyword(name, kStatusWords);
+    if (found)
+        readPolarity(*found);
     return found;
 }
 

@@ -27,6 +27,10 @@ struct WireName {
 
 std::optional<WireName> asStreamWire(std::string_view name);
 std::optional<WireName> asClockedVideoWire(std::string_view name);
+/// A camera's data enable, within which a pixel valid may leave gaps.
+bool isLineValid(std::string_view name);
+/// Locked, underflow or overflow.
+std::optional<WireName> asStatusWire(std::string_view name);
 /// A clock, a clock enable or a reset.
 std::optional<WireName> asControlWire(std::string_view name);
 

@@ -43,21 +43,36 @@ enum class WireRole : uint8_t {
     Hblank,
     Vblank,
     Field,
+    Locked,
+    Underflow,
+    Overflow,
     Clock,
     ClockEnable,
     Reset,
 };
 
-inline constexpr std::array<Named<WireRole>, 19> kWireRoleNames{{
-    {WireRole::Tdata, "tdata"},   {WireRole::Tvalid, "tvalid"},
-    {WireRole::Tready, "tready"}, {WireRole::Tlast, "tlast"},
-    {WireRole::Tuser, "tuser"},   {WireRole::Tkeep, "tkeep"},
-    {WireRole::Data, "data"},     {WireRole::Red, "red"},
-    {WireRole::Green, "green"},   {WireRole::Blue, "blue"},
-    {WireRole::De, "de"},         {WireRole::Hsync, "hsync"},
-    {WireRole::Vsync, "vsync"},   {WireRole::Hblank, "hblank"},
-    {WireRole::Vblank, "vblank"}, {WireRole::Field, "field"},
-    {WireRole::Clock, "clock"},   {WireRole::ClockEnable, "clock-enable"},
+inline constexpr std::array<Named<WireRole>, 22> kWireRoleNames{{
+    {WireRole::Tdata, "tdata"},
+    {WireRole::Tvalid, "tvalid"},
+    {WireRole::Tready, "tready"},
+    {WireRole::Tlast, "tlast"},
+    {WireRole::Tuser, "tuser"},
+    {WireRole::Tkeep, "tkeep"},
+    {WireRole::Data, "data"},
+    {WireRole::Red, "red"},
+    {WireRole::Green, "green"},
+    {WireRole::Blue, "blue"},
+    {WireRole::De, "de"},
+    {WireRole::Hsync, "hsync"},
+    {WireRole::Vsync, "vsync"},
+    {WireRole::Hblank, "hblank"},
+    {WireRole::Vblank, "vblank"},
+    {WireRole::Field, "field"},
+    {WireRole::Locked, "locked"},
+    {WireRole::Underflow, "underflow"},
+    {WireRole::Overflow, "overflow"},
+    {WireRole::Clock, "clock"},
+    {WireRole::ClockEnable, "clock-enable"},
     {WireRole::Reset, "reset"},
 }};
 
@@ -69,6 +84,11 @@ constexpr bool isStreamRole(WireRole role)
 constexpr bool isClockedVideoRole(WireRole role)
 {
     return role >= WireRole::Data && role <= WireRole::Field;
+}
+
+constexpr bool isStatusRole(WireRole role)
+{
+    return role >= WireRole::Locked && role <= WireRole::Overflow;
 }
 
 constexpr bool isOneBitRole(WireRole role)
@@ -86,7 +106,7 @@ struct WireSlice {
     bool operator==(const WireSlice&) const = default;
 };
 
-/// The wires of one AXI4-Stream, or of clocked video.
+/// The wires of one AXI4-Stream, of clocked video, or of a video core's status.
 struct WireGroup {
     std::string name;
     std::vector<std::string> aliases; // Other names of the same nets.
@@ -104,6 +124,10 @@ struct WireGroup {
         return slices[static_cast<size_t>(role)];
     }
     bool has(WireRole role) const { return (*this)[role].has_value(); }
+    bool isStatus() const
+    {
+        return has(WireRole::Locked) || has(WireRole::Underflow) || has(WireRole::Overflow);
+    }
     /// Any one of its video's wires, TDATA before the others.
     const WireSlice& lead() const;
 };

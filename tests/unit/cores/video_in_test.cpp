@@ -192,7 +192,9 @@ TEST(ClockedReader, DropsAPartialFrameUnlessThereIsNoOther)
     Recording window;
     addRasters(window.clocked, Raster(parseModeline("1 4 5 7 8 9 10 11 12")), 1, 29, 43);
     EXPECT_EQ(window.readToEnd(), "[4x0]bb cccc dddd ee");
-    EXPECT_EQ(window.reader.lineTiming(), (LineTiming{4, 8, 1, 2}));
+    const SeenAxis line = window.reader.seenTiming().line;
+    EXPECT_EQ((LineTiming{line.active, line.total, line.front, line.sync}),
+              (LineTiming{4, 8, 1, 2}));
 }
 
 TEST(ClockedReader, FollowsAChangeOfMode)
@@ -202,7 +204,7 @@ TEST(ClockedReader, FollowsAChangeOfMode)
     addRasters(recording.clocked, Raster(parseModeline("1 2 5 7 8 1 2 3 4")), 3);
     recording.clocked.add(Silence{});
     EXPECT_EQ(recording.readToEnd(), "[4x2]^aaaa bbbb |^cccc dddd |^eeee ffff |"
-                                     "(lock-lost@2 8/6)[2x1]^aa |^bb |^cc |(lock-lost@5)");
+                                     "(lock-lost@2 8/6)[2x1](raster)^aa |^bb |^cc |(lock-lost@5)");
 }
 
 TEST(ClockedReader, NamesARaggedLineAndKeepsItsFrame)

@@ -139,7 +139,7 @@ TEST(WireChoices, SayWhatIsWrong)
     EXPECT_THAT(error("tdata=p0[8:1]"), HasSubstr("outside"));
     EXPECT_THAT(error("tvalid=p0"), HasSubstr("is one bit"));
     EXPECT_THAT(error("tdata=p0,hsync=p1"), HasSubstr("clocked video"));
-    EXPECT_THAT(error("data=p0,hsync=p1"), HasSubstr("needs de"));
+    EXPECT_THAT(error("data=p0,vsync=p1"), HasSubstr("needs de"));
 }
 
 TEST(WireGroups, AreChosenByAUniquePartOfAName)

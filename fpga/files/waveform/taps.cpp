@@ -1,0 +1,83 @@
+#include "fpga/files/waveform/taps.h"
+
+#include <utility>
+
+#include "fpga/base/error.h"
+#include "fpga/base/limits.h"
+#include "fpga/video/repeated_bits.h"
+
+namespace axv {
+
+namespace {
+
+/// With fewer bits than this, white would be grey unless they are repeated.
+constexpr unsigned kFewestPlainBits = 4;
+
+/// The layout of a bus that is called rgb, but is not AXI4-Stream's TDATA. It leaves out no bit.
+std::string layoutByName(const Wire& wire, unsigned bits)
+{
+    const Words words = wordsOf(wire.name);
+    const auto has = [&](std::string_view word) {
+        return std::find(words.begin(), words.end(), word) != words.end();
+    };
+    const std::string path = lowercase(wire.path());
+    // Digilent's cores have UG934's order on their clocked side too.
+    if (!has("rgb") || has("tdata") || has("axis") || path.find("dvi2rgb") != std::string::npos ||
+        path.find("rgb2dvi") != std::string::npos)
+        return {};
+    // A name such as rgb2gray or rgb_to_yuv is that of a converter, and may be of either side.
+    if (has("2") || has("to"))
+        return {};
+    if (bits == 8 || bits == 16)
+        return bits == 8 ? "r3g3b2" : "r5g6b5";
+    return bits % 3 == 0 && bits / 3 <= limits::kComponentBits
+               ? fmt::format("r{0}g{0}b{0}", bits / 3)
+               : "";
+}
+
+} // namespace
+
+PixelTap::PixelTap(const WireGroup& group, Waveform& waveform)
+{
+    using enum WireRole;
+    if (group.has(Red) && group.has(Green) && group.has(Blue)) {
+        unsigned width = 8;
+        for (const WireRole role : {Green, Blue, Red})
+            width = std::max(width, taps_.emplace_back(group, role, waveform).bits());
+        if (width > limits::kComponentBits)
+            throw Error(ErrorKind::Data,
+                        "{} has colours of {} bits, which is past the limit of {}.",
+                        waveform.info().name, width, limits::kComponentBits);
+        bus_ = {.format = StreamFormat::Rgb,
+                .componentWidth = width,
+                .tdataWidth = roundUp(3 * width, 8)};
+        slotBits_ = width;
+    } else {
+        slotBits_ = taps_.emplace_back(group, group.clocked ? Data : Tdata, waveform).bits();
+        if (const auto& slice = group[group.clocked ? Data : Tdata])
+            bus_.pixelLayout = layoutByName(waveform.info().wires[slice->wire], slice->bits);
+        if (group.clocked && slotBits_ != 0 && slotBits_ < 8 && bus_.pixelLayout.empty())
+            slotBits_ = 8;
+        else
+            inPlace_ = taps_[0].wholePlace();
+        bus_.tdataWidth = slotBits_ != 0 ? slotBits_ : 8;
+    }
+    value_.resize(ceilDiv(bus_.tdataWidth, 64));
+    unknown_.resize(value_.size());
+}
+
+void PixelTap::gather(const WireValues& values)
+{
+    unsigned top = 0;
+    for (const Tap& tap : taps_) {
+        const unsigned bottom = std::exchange(top, top + slotBits_);
+        tap.copy(values, value_.data(), unknown_.data(), top - tap.bits());
+        if (tap.bits() == 0 || tap.bits() == slotBits_ || tap.bits() >= kFewestPlainBits)
+            continue;
+        const uint64_t scaled =
+            withBitsRepeated(static_cast<uint32_t>(tap.lowestWord(values)), tap.bits(), slotBits_);
+        copyBits(value_.data(), bottom, &scaled, 0, slotBits_);
+    }
+}
+
+} // namespace axv
