@@ -1,6 +1,8 @@
 #include "fpga/backend/choice.h"
 
+#include <algorithm>
 #include <filesystem>
+#include <iterator>
 
 #include <sys/stat.h>
 #include <sys/sysmacros.h>
@@ -172,8 +174,7 @@ std::string describeSearch(const std::vector<FoundDevice>& devices, DeviceUse us
                                    "board is set.",
                                    nodesFor(use).nodes, nameIn(kSought, use));
     std::vector<std::string> others;
-    for (const FoundDevice& device : devices)
-        others.push_back(describe(device));
+    std::ranges::transform(devices, std::back_inserter(others), describe);
     if (!others.empty())
         text += fmt::format(" Passed over: {}; `axivideo devices` says why.", join(others, ", "));
     return text;

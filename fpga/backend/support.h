@@ -43,7 +43,7 @@ struct Support {
 
 std::span<const Support> supportTable();
 
-/// Throws on the first setting that `engine` cannot honour.
+/// Throws on the first setting that `backend` cannot honour.
 void checkHonoured(const Settings& settings, Backend backend);
 
 } // namespace axv

@@ -168,7 +168,8 @@ TEST_F(ChoosingInAPipeline, ASettingThatTheBackEndCannotHonourIsAnErrorBeforeAny
              {kms, "tready=false"},
              {kms, "fifo-depth=8"}}) {
         const std::string property = setting.substr(0, setting.find('='));
-        EXPECT_TRUE(failsWith(launched(element + " " + setting), {"cannot honour " + property}))
+        EXPECT_TRUE(failsWith(launched(fmt::format("{} {}", element, setting)),
+                              {"cannot honour " + property}))
             << setting;
     }
 }

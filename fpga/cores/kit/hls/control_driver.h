@@ -15,7 +15,6 @@ public:
     }
 
     /// The pin is the only reset that such a core has.
-    bool canReset() const { return static_cast<bool>(resetLine_); }
     void holdInReset(bool held)
     {
         if (!resetLine_)
