@@ -93,6 +93,7 @@ private:
                 BackendNote{.element = name(), .stampLog = log_->id(), .nextStamp = frame_}));
         writer_->draw(frame_, picture);
         const auto now = StampLog::Clock::now();
+        log_->setWidth(picture.width);
         log_->record(frame_, now);
         reporter_.journal()->update([&](UpstreamState& state) {
             if (isFirst)

@@ -1,6 +1,7 @@
 #pragma once
 
 #include <array>
+#include <atomic>
 #include <chrono>
 #include <cstdint>
 #include <memory>
@@ -24,6 +25,10 @@ public:
 
     uint64_t id() const { return id_; }
 
+    /// Of the pictures that are stamped; 0 before the first.
+    unsigned width() const { return width_; }
+    void setWidth(unsigned width) { width_ = width; }
+
     void record(uint64_t frame, Clock::time_point time);
     /// Empty if no recent frame has that stamp.
     std::optional<Clock::time_point> timeOf(uint32_t stamp) const;
@@ -35,6 +40,7 @@ private:
     };
 
     uint64_t id_ = 0;
+    std::atomic<unsigned> width_ = 0;
     mutable std::mutex mutex_;
     std::array<Entry, 4096> entries_{};
 };
