@@ -41,7 +41,8 @@ std::string movement(int amount, const char* unit, const char* back, const char*
 class SampleDoctor {
 public:
     SampleDoctor(const PicturePair& pair, HypothesisTester<uint16_t>& trial)
-        : planes_(pair.expected), trial_(trial)
+        : planes_(pair.expected), trial_(trial),
+          isBayer_(pair.format != nullptr && pair.format->pixels->bayer)
     {
     }
 
@@ -290,19 +291,21 @@ private:
         return std::nullopt;
     }
 
-    static Diagnosis describeShift(int right, int down)
+    Diagnosis describeShift(int right, int down) const
     {
         return {"shifted",
-                fmt::format("The picture is shifted {}{}{}. Check that data, SOF and EOL are "
-                            "delayed alike, and the start address.",
-                            movement(right, "pixel", "left", "right"),
-                            right != 0 && down != 0 ? " and " : "",
-                            movement(down, "line", "up", "down")),
+                fmt::format(
+                    "The picture is shifted {}{}{}{}. Check that data, SOF and EOL are "
+                    "delayed alike, and the start address.",
+                    movement(right, "pixel", "left", "right"),
+                    right != 0 && down != 0 ? " and " : "", movement(down, "line", "up", "down"),
+                    isBayer_ && (right | down) % 2 != 0 ? ", which changes its Bayer phase" : ""),
                 {{"shift-pixels", right}, {"shift-lines", down}}};
     }
 
     const SamplePlanes& planes_;
     HypothesisTester<uint16_t>& trial_;
+    bool isBayer_;
 };
 
 } // namespace

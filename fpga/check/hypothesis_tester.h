@@ -143,7 +143,7 @@ private:
             const Grid<Value>& expected = expected_[plane];
             const Grid<Value>& observed = observed_[plane];
             for (int y = 0; y < expected.height; y += rowStep(expected)) {
-                for (int x = 0; x < expected.width; ++x) {
+                for (int x = expected.first; x < expected.width; ++x) {
                     --budget_;
                     const int predicted = theory(plane, x, y);
                     if (predicted == kNoPrediction || expected.isInHole(x, y))

@@ -76,6 +76,9 @@ Entries figuresOf(const Report& report)
 {
     Entries figures{{"Frames", std::to_string(report.frames)},
                     {"Faults", std::to_string(report.faultCount())}};
+    if (const auto& streams = report.streams;
+        streams.size() == 1 && streams[0].width && streams[0].height)
+        figures.emplace_back("Size", fmt::format("{}x{}", *streams[0].width, *streams[0].height));
     if (const auto& quality = report.quality) {
         figures.emplace_back("Least PSNR", psnrText(quality->psnr.least));
         figures.emplace_back("Mean PSNR", psnrText(quality->psnr.mean));
@@ -190,12 +193,9 @@ std::string streamSection(const StreamSummary& stream)
         return fmt::format("<tr><th>{}</th><td>{}</td></tr>\n", shown(fact.first),
                            shown(fact.second));
     };
-    Entries facts = stream.facts;
-    if (facts.empty() && stream.width && stream.height)
-        facts.emplace_back("Size", fmt::format("{}x{}", *stream.width, *stream.height));
-    if (facts.empty())
+    if (stream.facts.empty())
         return "";
-    return sectionOf("Stream " + stream.name, "<table>" + listOf(facts, row, kMoreRows) +
+    return sectionOf("Stream " + stream.name, "<table>" + listOf(stream.facts, row, kMoreRows) +
                                                   "</table>\n" + drawingOf(stream.drawnRasters));
 }
 

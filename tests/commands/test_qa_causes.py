@@ -101,14 +101,15 @@ def test_a_real_demosaic_at_the_wrong_phase_is_named(pattern, cause):
     assert fault_between(line.format("bggr"), line.format(pattern))["cause"] == cause
 
 
-@pytest.mark.parametrize("pattern, words_", [
-    ("gbrg", "by one pixel."), ("grbg", "by one line."), ("rggb", "one pixel and one line")])
-def test_a_mosaic_of_another_phase_is_named(pattern, words_):
+@pytest.mark.parametrize("pattern, cause, phrase", [
+    ("gbrg", "bayer-phase", "by one pixel."), ("rggb", "bayer-phase", "one pixel and one line"),
+    ("grbg", "shifted", "changes its Bayer phase")])
+def test_a_mosaic_of_another_phase_is_named(pattern, cause, phrase):
     line = ("videotestsrc num-buffers=1 pattern=smpte75 ! "
             "video/x-bayer,format={},width=320,height=49")
     fault = fault_between(line.format("bggr"), line.format(pattern))
-    assert fault["cause"] == "bayer-phase"
-    assert words_ in fault["message"]
+    assert fault["cause"] == cause
+    assert phrase in fault["message"]
 
 
 RGB565 = [r >> 3 << 11 | g >> 2 << 5 | b >> 3 for r, g, b in SCENE]
