@@ -113,8 +113,9 @@ std::string headerOf(const Report& report, const std::string& title)
 )",
         nameIn(kVerdictNames, report.verdict()), shown(title), shown(report.summary()),
         report.verdict() == Verdict::Incomplete ? " The run has not reached its end." : "",
-        report.checks ? shown(report.whatWasChecked())
-                      : "The signals were checked, but not the picture.",
+        report.checks            ? shown(report.whatWasChecked())
+        : report.streams.empty() ? ""
+                                 : "The signals were checked, but not the picture.",
         figures);
 }
 

@@ -4,8 +4,11 @@
 
 #include <unistd.h>
 
+#include "fpga/base/atomic_file.h"
 #include "fpga/base/file_kind.h"
 #include "fpga/base/limits.h"
+#include "fpga/check/png.h"
+#include "fpga/check/report_html.h"
 #include "fpga/cli/command.h"
 #include "fpga/cli/inspect_printing.h"
 #include "fpga/cli/numbers.h"
@@ -32,6 +35,7 @@ struct InspectOptions {
     std::optional<std::string> size;
     std::optional<std::string> mode;
     std::optional<std::string> png;
+    std::optional<std::string> html;
     bool json = false;
 };
 
@@ -78,6 +82,13 @@ VideoHints parseSize(std::string_view text)
     return {.width = static_cast<unsigned>(*width), .height = static_cast<unsigned>(*height)};
 }
 
+void requireNotInput(std::string_view option, const std::string& output, const std::string& input)
+{
+    if (std::error_code ignored; std::filesystem::equivalent(output, input, ignored))
+        throw Error(ErrorKind::Settings, "{} would replace {}, the file to inspect.", option,
+                    quote(input));
+}
+
 Request requestOf(const InspectOptions& options)
 {
     Request request = options.request;
@@ -95,23 +106,32 @@ Request requestOf(const InspectOptions& options)
         request.video = parseSize(*options.size);
     if (options.mode)
         request.mode = parseMode(*options.mode);
-    request.wantsPicture = options.png.has_value();
-    std::error_code ignored;
-    if (options.png && std::filesystem::equivalent(*options.png, request.path, ignored))
-        throw Error(ErrorKind::Settings, "--png would replace {}, the file to inspect.",
-                    quote(request.path));
-    if (options.png)
+    request.wantsPicture = options.png || options.html;
+    if (options.png) {
+        requireNotInput("--png", *options.png, request.path);
         requireKindOrNothing(*options.png, kPngFile);
+    }
     return request;
 }
 
-std::string draw(const Inspection& inspection, const std::string& path)
+/// Into the report's gallery and the PNG, for those that are wanted.
+void draw(Inspection& inspection, const InspectOptions& options)
 {
-    if (!inspection.sheet)
-        return fmt::format("{} was not written: no stream has pixels to show.", quote(path));
-    const std::string what = drawSheet(*inspection.sheet, path);
-    return fmt::format("{} shows {}: {}.", quote(path),
-                       inspection.streams[inspection.drawnStream].name, what);
+    if (!inspection.sheet) {
+        if (options.png)
+            inspection.notes.push_back(fmt::format(
+                "{} was not written: no stream has pixels to show.", quote(*options.png)));
+        return;
+    }
+    const Drawing drawing = drawSheet(*inspection.sheet);
+    const std::string what =
+        fmt::format("{}: {}", inspection.streams[inspection.drawnStream].name, drawing.what);
+    if (options.html)
+        inspection.report.gallery.addDrawing(what, drawing.picture.view(), drawing.colorimetry);
+    if (options.png) {
+        writePng(*options.png, drawing.picture.view(), drawing.colorimetry);
+        inspection.notes.push_back(fmt::format("{} shows {}.", quote(*options.png), what));
+    }
 }
 
 Inspection inspectAloud(const Request& request)
@@ -131,12 +151,38 @@ Inspection inspectAloud(const Request& request)
     }
 }
 
+Inspection inspectAndDraw(const InspectOptions& options)
+{
+    Inspection inspection = inspectAloud(requestOf(options));
+    draw(inspection, options);
+    return inspection;
+}
+
+/// From its start, the page is this run's, so that an error or a kill leaves no earlier pass.
+Inspection inspectOntoPage(const InspectOptions& options)
+{
+    requireNotInput("--html", *options.html, options.request.path);
+    const std::string title = std::filesystem::path(options.request.path).filename().string();
+    RevisedFile page(*options.html, kPageFile);
+    Report unfinished;
+    unfinished.complete = false;
+    page.update(toHtml(unfinished, title));
+    Inspection inspection;
+    try {
+        inspection = inspectAndDraw(options);
+    } catch (const Error& error) {
+        unfinished.error = error.what();
+        page.finish(toHtml(unfinished, title));
+        throw;
+    }
+    page.finish(toHtml(reportOf(inspection), title));
+    return inspection;
+}
+
 ExitStatus run(const InspectOptions& options)
 {
-    const Request request = requestOf(options);
-    Inspection inspection = inspectAloud(request);
-    if (options.png)
-        inspection.notes.push_back(draw(inspection, *options.png));
+    const Request& request = options.request;
+    const Inspection inspection = options.html ? inspectOntoPage(options) : inspectAndDraw(options);
     if (options.json)
         printAsJson(inspection, request.path);
     else
@@ -155,6 +201,7 @@ Command addInspect(CLI::App& app)
     parser->add_option("FILE", request.path, "A capture, a stream file or a pipe")->required();
     parser->add_flag("--json", options->json, "Print JSON");
     parser->add_option("--png", options->png, "Draw what there is into this file");
+    parser->add_option("--html", options->html, "Write one page with the findings and pictures");
     parser->add_option("--stream", request.stream, "Only this stream: any unique part of its name");
     parser->add_option("--signals", request.signals,
                        "Roles that names do not tell: tdata=probe0,...");

@@ -145,25 +145,34 @@ std::string describeModes(const Findings& stream)
            (stream.raster->frame.total ? "" : ", going by the line alone");
 }
 
-void printRaster(const Findings& stream)
+using Entries = std::vector<std::pair<std::string, std::string>>;
+
+/// Of interlaced video, the first field.
+SeenAxis fieldOf(SeenAxis frame, const std::optional<VideoTiming>& timing)
 {
-    constexpr double kMegahertz = 1e6;
-    printEntry("Line", describeAxis(stream.raster->line));
-    SeenAxis frame = stream.raster->frame;
-    const bool isField = stream.timing && stream.timing->interlaced;
-    if (isField) {
-        frame.active = stream.timing->fieldHeight();
-        frame.total = stream.timing->fieldLines(0);
+    if (timing && timing->interlaced) {
+        frame.active = timing->fieldHeight();
+        frame.total = timing->fieldLines(0);
     }
-    if (frame.total || frame.sync)
-        printEntry(isField ? "Field" : "Frame", describeAxis(frame));
-    if (stream.pixelClockHz)
-        printEntry("Pixels", fmt::format("{:.6g} MHz", *stream.pixelClockHz / kMegahertz));
-    if (const std::string modes = describeModes(stream); !modes.empty())
-        printEntry("Modes", modes);
+    return frame;
 }
 
-void printFaults(const Findings& stream, const Timeline& timeline)
+void addRaster(Entries& entries, const Findings& stream)
+{
+    constexpr double kMegahertz = 1e6;
+    entries.emplace_back("Line", describeAxis(stream.raster->line));
+    const SeenAxis frame = fieldOf(stream.raster->frame, stream.timing);
+    const bool isField = stream.timing && stream.timing->interlaced;
+    if (frame.total || frame.sync)
+        entries.emplace_back(isField ? "Field" : "Frame", describeAxis(frame));
+    if (stream.pixelClockHz)
+        entries.emplace_back("Pixels",
+                             fmt::format("{:.6g} MHz", *stream.pixelClockHz / kMegahertz));
+    if (const std::string modes = describeModes(stream); !modes.empty())
+        entries.emplace_back("Modes", modes);
+}
+
+void addFaults(Entries& entries, const Findings& stream, const Timeline& timeline)
 {
     std::map<FaultKind, uint64_t> unshown = stream.counts;
     for (const auto& [at, fault] : stream.examples) {
@@ -172,43 +181,59 @@ void printFaults(const Findings& stream, const Timeline& timeline)
             place += fmt::format(", frame {}", *fault.frame);
         if (fault.line)
             place += fmt::format(", line {}", *fault.line);
-        printEntry("FAULT", fmt::format("{} at {}", nameIn(kFaultKindNames, fault.kind), place));
-        printEntry("", fault.message);
+        entries.emplace_back("FAULT",
+                             fmt::format("{} at {}", nameIn(kFaultKindNames, fault.kind), place));
+        entries.emplace_back("", fault.message);
         --unshown[fault.kind];
     }
     for (const auto& [kind, count] : unshown) {
         if (count > 0)
-            printEntry("FAULT", fmt::format("{} more {}", count, nameIn(kFaultKindNames, kind)));
+            entries.emplace_back("FAULT",
+                                 fmt::format("{} more {}", count, nameIn(kFaultKindNames, kind)));
     }
 }
 
-void printStream(const Findings& stream, const Timeline& timeline)
+bool isSlot(const Findings& stream)
 {
-    const bool isSlot = !stream.aliases.empty() && stream.aliases[0].starts_with("slot ");
-    fmt::print("\n{}{}\n", printable(stream.name), isSlot ? " (" + stream.aliases[0] + ")" : "");
-    if (!stream.aliases.empty() && !isSlot)
-        printEntry("Also", join(stream.aliases, ", "));
+    return !stream.aliases.empty() && stream.aliases[0].starts_with("slot ");
+}
+
+/// Labels and their texts. One without a label goes on from the one before.
+Entries entriesOf(const Findings& stream, const Timeline& timeline)
+{
+    Entries entries;
+    if (!stream.aliases.empty() && !isSlot(stream))
+        entries.emplace_back("Also", join(stream.aliases, ", "));
     if (!stream.isStatus)
-        printEntry("Bus", videoOf(stream));
+        entries.emplace_back("Bus", videoOf(stream));
     for (const auto& [role, name] : stream.signals) {
         if (role == "clock")
-            printEntry("Clock", name);
+            entries.emplace_back("Clock", name);
     }
-    printEntry("Traffic", trafficOf(stream));
+    entries.emplace_back("Traffic", trafficOf(stream));
     if (stream.beats > 0)
-        printEntry("Framing", framingOf(stream));
+        entries.emplace_back("Framing", framingOf(stream));
     std::vector<std::string> packets;
     for (const auto& [kind, count] : stream.metapackets)
         packets.push_back(fmt::format("{} {}", count, kind));
     if (std::string text = join(packets, ", "); !text.empty()) {
         std::replace(text.begin(), text.end(), '_', ' ');
-        printEntry("Packets", text);
+        entries.emplace_back("Packets", text);
     }
     if (stream.raster)
-        printRaster(stream);
-    printFaults(stream, timeline);
+        addRaster(entries, stream);
+    addFaults(entries, stream, timeline);
     for (const std::string& note : stream.notes)
-        printEntry("Note", note);
+        entries.emplace_back("Note", note);
+    return entries;
+}
+
+void printStream(const Findings& stream, const Timeline& timeline)
+{
+    fmt::print("\n{}{}\n", printable(stream.name),
+               isSlot(stream) ? " (" + stream.aliases[0] + ")" : "");
+    for (const auto& [label, text] : entriesOf(stream, timeline))
+        printEntry(label, text);
 }
 
 void printComparison(const std::vector<Findings>& streams)
@@ -276,7 +301,53 @@ void addFields(Json& object, const Findings& stream)
     object["notes"] = stream.notes;
 }
 
+// The page.
+
+NamedRaster namedRaster(std::string name, const SeenTiming& seen,
+                        const std::optional<VideoTiming>& timing)
+{
+    const auto figuresOf = [](const SeenAxis& axis) {
+        return AxisTiming{axis.active, axis.front, axis.sync, axis.total};
+    };
+    return {std::move(name), figuresOf(seen.line), figuresOf(fieldOf(seen.frame, timing))};
+}
+
+std::vector<NamedRaster> drawnRastersOf(const Findings& stream)
+{
+    if (!stream.raster)
+        return {};
+    std::vector rasters{namedRaster("Measured", *stream.raster, stream.timing)};
+    if (stream.nearestMode) {
+        const Mode& mode = *stream.nearestMode->mode;
+        rasters.push_back(namedRaster(mode.name, SeenTiming::of(mode.timing), mode.timing));
+    }
+    return rasters;
+}
+
 } // namespace
+
+Report reportOf(const Inspection& inspection)
+{
+    Report report = inspection.report;
+    report.warnings = inspection.notes;
+    for (const Findings& stream : inspection.streams) {
+        Entries facts = entriesOf(stream, inspection.timeline);
+        // Those are the messages of faults, which the report has already.
+        std::erase_if(facts, [](const auto& fact) { return fact.first.empty(); });
+        report.streams.push_back({stream.name,
+                                  stream.beats,
+                                  stallsOf(stream),
+                                  stream.sof,
+                                  stream.eol,
+                                  stream.width,
+                                  stream.height,
+                                  rasterOf(stream),
+                                  {},
+                                  std::move(facts),
+                                  drawnRastersOf(stream)});
+    }
+    return report;
+}
 
 void printAsText(const Inspection& inspection, const std::string& path)
 {
@@ -315,10 +386,7 @@ void printAsText(const Inspection& inspection, const std::string& path)
 
 void printAsJson(const Inspection& inspection, const std::string& path)
 {
-    Report report = inspection.report;
-    for (const Findings& stream : inspection.streams)
-        report.streams.push_back({stream.name, stream.beats, stallsOf(stream), stream.sof,
-                                  stream.eol, stream.width, stream.height, rasterOf(stream)});
+    const Report report = reportOf(inspection);
     Json root = Json::parse(toJson(report));
     for (size_t index = 0; index < inspection.streams.size(); ++index)
         addFields(root["streams"][index], inspection.streams[index]);

@@ -3,7 +3,6 @@
 #include <fmt/core.h>
 
 #include "fpga/base/limits.h"
-#include "fpga/check/png.h"
 #include "fpga/video/black.h"
 #include "fpga/video/repeated_bits.h"
 #include "fpga/video/sample_planes.h"
@@ -142,6 +141,8 @@ public:
 
     ConstFrameView view() const { return view_; }
 
+    FrameBuffer release() && { return std::move(buffer_); }
+
 private:
     unsigned planes() const { return family_ == ColorFamily::Mono ? 1 : 3; }
 
@@ -196,7 +197,7 @@ void drawStrip(Canvas& canvas, const Strip& strip, unsigned line, unsigned top,
 
 } // namespace
 
-std::string drawSheet(const CapturedLines& sheet, const std::string& path)
+Drawing drawSheet(const CapturedLines& sheet)
 {
     const uint64_t lineBeats = lineBeatsOf(sheet);
     const std::vector<Strip> strips = stripsOf(sheet, lineBeats);
@@ -236,12 +237,12 @@ std::string drawSheet(const CapturedLines& sheet, const std::string& path)
         colorimetry.matrix =
             defaultColorimetry(planes.family(), sheet.frame ? lines : geometry.width * 9 / 16)
                 .matrix;
-    writePng(path, canvas.view(), colorimetry);
 
     std::string what = sheet.frame ? fmt::format("frame {}", *sheet.frame) : counted(lines, "line");
     if (geometry.xScale > 1 || geometry.yScale > 1)
         what += fmt::format(", each pixel drawn {}x{}", geometry.xScale, geometry.yScale);
-    return what + (hasFaults ? ", with faults in red" : "");
+    return {std::move(canvas).release(), colorimetry,
+            what + (hasFaults ? ", with faults in red" : "")};
 }
 
 } // namespace axv::cli

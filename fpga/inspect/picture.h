@@ -6,8 +6,14 @@
 
 namespace axv::cli {
 
-/// Writes a PNG, and says in a phrase what is in it. A sound frame that is large enough to see is
-/// written pixel for pixel. docs/captures.md has the marks.
-std::string drawSheet(const CapturedLines& sheet, const std::string& path);
+struct Drawing {
+    FrameBuffer picture;
+    Colorimetry colorimetry;
+    std::string what; // A phrase that says what is in it.
+};
+
+/// A sound frame that is large enough to see is drawn pixel for pixel. docs/captures.md has the
+/// marks.
+Drawing drawSheet(const CapturedLines& sheet);
 
 } // namespace axv::cli
