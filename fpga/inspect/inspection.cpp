@@ -183,6 +183,12 @@ bool hasPixels(const Findings& findings)
            });
 }
 
+bool isFromCamera(const Findings& findings)
+{
+    return std::any_of(findings.signals.begin(), findings.signals.end(),
+                       [](const auto& signal) { return isLineValid(signal.second); });
+}
+
 /// Says what was assumed of the colours, unless the file or an option has settled them.
 void noteColours(Findings& findings, const BusSettings& options)
 {
@@ -197,6 +203,9 @@ void noteColours(Findings& findings, const BusSettings& options)
         findings.note(fmt::format("By its name, the data is taken as {}, from the top bit down. "
                                   "--pixel-layout changes that.",
                                   named));
+    else if (isGuess && findings.dataWidth == 8 && isFromCamera(findings))
+        findings.note("A camera that sends a pixel in two clocks needs --pixel-layout, as in "
+                      "--pixel-layout r5g6b5 --beat-order high-first.");
     else if (isGuess && plan.bus.family == ColorFamily::Rgb && !plan.bus.hasAlpha() &&
              plan.bus.protocol != Protocol::AvalonSt && !isIntel(plan.bus.protocol))
         findings.note(fmt::format("The colours are taken in UG934's order, which is red, blue and "

@@ -104,16 +104,25 @@ Carried guessCarried(const BusSettings& settings, std::optional<ColorFamily> fam
         // Intel pads 8-bit mono to the width of 4:2:2, which is the likelier of the two.
         options.assign(kLikely.begin() + (isIntel(settings.protocol) ? 1 : 0), kLikely.end());
     }
+    // Only a bus of whole bytes has padding. On any other, a guess must use every bit.
+    const bool isExact = settings.tdataWidth % 8 != 0 && settings.componentWidth == 0;
+    if (isExact && settings.tdataWidth <= kUsualDepths.back() &&
+        family.value_or(ColorFamily::Mono) == ColorFamily::Mono)
+        options.push_back({ColorFamily::Mono, false, settings.tdataWidth});
+    std::optional<Carried> fitting;
     for (Carried& option : options) {
         if (settings.componentWidth != 0)
             option.depth = settings.componentWidth;
         const auto bus = tryBus(settings, option);
-        if (bus && bus->beatBytes() == ceilDiv(settings.tdataWidth, 8) &&
-            videoBitsOf(*bus) <= settings.tdataWidth)
+        if (!bus || bus->beatBytes() != ceilDiv(settings.tdataWidth, 8) ||
+            videoBitsOf(*bus) > settings.tdataWidth)
+            continue;
+        if (!isExact || videoBitsOf(*bus) == settings.tdataWidth)
             return option;
+        fitting = fitting.value_or(option);
     }
     if (family)
-        return options.front();
+        return fitting.value_or(options.front());
     throw Error(ErrorKind::Format,
                 "The stream does not say what it carries, and no usual format fills {} bits of "
                 "TDATA at {} per clock. Set pixels-per-clock, and stream-format or a format in "
@@ -180,7 +189,10 @@ Carried findCarried(const StreamDescription& stream, const PixelFormat* fixed, R
         const Carried carried = carriedBy(*known);
         const auto natural = tryBus(bus, carried);
         // Caps may ask for more than an undescribed stream has: alpha, or a 16-bit container.
-        if (sent != nullptr || !natural || natural->beatBytes() <= stream.beatBytes())
+        // They may ask for less too, but a bus that is not whole bytes has no padding.
+        const bool isShort = natural && bus.tdataWidth % 8 != 0 && bus.componentWidth == 0 &&
+                             videoBitsOf(*natural) < bus.tdataWidth;
+        if (sent != nullptr || !natural || (natural->beatBytes() <= stream.beatBytes() && !isShort))
             return carried;
         return guessCarried(bus, carried.family);
     }

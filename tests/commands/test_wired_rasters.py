@@ -171,6 +171,34 @@ def test_other_buses_have_ug934s_order_and_say_so(tmp_path, name):
     assert "--pixel-layout r8g8b8" in notes_of(assert_shows(tmp_path, content, PICTURE))
 
 
+@pytest.mark.parametrize("bits", [9, 10, 11, 12, 14, 15])
+def test_a_guess_drops_no_bit(tmp_path, bits):
+    content = wired(de="de", **BOTH, data=(bits, lambda cycle: cycle["grey"] << bits - 8))
+    assert f"{bits}-bit mono" in output_of("inspect", save(tmp_path, content))
+    assert assert_plays_cleanly(tmp_path, caps="video/x-raw,format=GRAY8") == as_bytes([GREY] * 2)
+
+
+def test_a_camera_may_send_a_pixel_in_two_clocks(tmp_path):
+    word = packed((5, 6, 5))[1]
+    cycles = [cycle | {"grey": word(cycle) >> shift & 255} for cycle in FRAMES for shift in (8, 0)]
+    stream = only_stream(tmp_path, wired(cycles, href="de", vsync="vsync", data="grey"), "--png",
+                         tmp_path / "a.png", "--pixel-layout", "r5g6b5", "--beat-order",
+                         "high-first")
+    assert "--pixel-layout r5g6b5 --beat-order high-first" in notes_of(
+        inspect(tmp_path / "capture.dat")["streams"][0])
+    assert fields(stream, "frames", "width", "pixel_clock_hz") == (2, 32, 50_000_000)
+    drawn = read_png(tmp_path / "a.png")
+    assert drawn == mapped(lambda r, g, b: (r & 248 | r >> 5, g & 252 | g >> 6, b & 248 | b >> 5))
+    assert assert_plays_cleanly(tmp_path, "pixel-layout=r5g6b5", "beat-order=high-first",
+                                caps="video/x-raw,format=RGB") == as_bytes([drawn] * 2)
+
+
+@pytest.mark.parametrize("colours", [{"vga_r": "r", "vga_g": "g", "vga_b": "b"},
+                                     {"pin_rgb": packed((8, 8, 8))}], ids=["three", "one"])
+def test_colours_may_be_named_unlike_the_syncs(tmp_path, colours):
+    assert_shows(tmp_path, wired(**BOTH, **colours), PICTURE)
+
+
 def test_frame_and_line_valid(tmp_path):
     assert_shows(tmp_path, wired(FVAL="v", LVAL="de", DATA="grey"), GREY)
 
@@ -403,6 +431,14 @@ def test_a_cores_status_is_judged(tmp_path, locked, underflow, counts):
         "1" not in locked)
     result = play(path, tmp_path, caps="video/x-raw")[1]
     assert ("lock-lost" in result.stdout + result.stderr) == bool(counts)
+
+
+def test_a_cores_status_is_judged_beside_video(tmp_path):
+    cycles = [beat | {"vid_out_locked": 0} for beat in kept_beats([15] * 8)]
+    path = save(tmp_path, ila_csv(cycles, KEPT | {"vid_out_locked": 1}))
+    assert fields(inspect(path), "counts", "frames") == ({"lock-lost": 1}, 2)
+    frames, result = play(path, tmp_path, "pixels-per-clock=4", caps="video/x-raw,format=GRAY8")
+    assert "never locked" in result.stdout + result.stderr and frames == as_bytes([GREY] * 2)
 
 
 def test_an_adders_overflow_is_no_status(tmp_path):

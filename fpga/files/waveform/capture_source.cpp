@@ -9,12 +9,14 @@ namespace {
 
 /// A stream that has sent this much while all the others have been silent is the one to play.
 constexpr uint64_t kDecidingBytes = uint64_t{32} << 20;
+constexpr size_t kMostStatusFaults = 1000;
 
 } // namespace
 
 void CaptureSource::Candidate::take(const StreamEvent& event, TimeSpan /*seen*/)
 {
-    if (isDropped)
+    if (isDropped ||
+        (isStatus && (!std::holds_alternative<Fault>(event) || events.size() >= kMostStatusFaults)))
         return;
     events.push(event);
     bytes += sizeof(event);
@@ -33,13 +35,20 @@ Flow CaptureSource::next(StreamEvent& event, Timeout timeout)
         if (const Flow flow = capture_.open(timeout); flow != Flow::Ok)
             return flow;
         picture_.emplace(hints_, capture_.info().isAnalyser, output_);
-        for (size_t stream = 0; stream < capture_.streams().size(); ++stream)
-            capture_.connect(candidates_.emplace_back());
-        chosen_ = candidates_.size() == 1 ? &candidates_.front() : nullptr;
+        const std::vector<WireGroup>& groups = capture_.streams();
+        const auto videos = std::count_if(groups.begin(), groups.end(),
+                                          [](const WireGroup& group) { return !group.isStatus(); });
+        for (const WireGroup& group : groups) {
+            Candidate& candidate = candidates_.emplace_back();
+            candidate.isStatus = group.isStatus() && (videos > 0 || candidates_.size() > 1);
+            capture_.connect(candidate);
+            if (videos <= 1 && !candidate.isStatus)
+                chosen_ = &candidate;
+        }
     }
     while (output_.empty()) {
         if (chosen_ != nullptr && !chosen_->events.empty())
-            picture_->put(chosen_->events.pop());
+            putNext();
         else if (error_)
             std::rethrow_exception(error_);
         else if (ended_)
@@ -49,6 +58,17 @@ Flow CaptureSource::next(StreamEvent& event, Timeout timeout)
     }
     event = output_.pop();
     return Flow::Ok;
+}
+
+void CaptureSource::putNext()
+{
+    if (std::holds_alternative<End>(chosen_->events.front())) {
+        for (Candidate& candidate : candidates_) {
+            while (candidate.isStatus && !candidate.events.empty())
+                picture_->put(candidate.events.pop());
+        }
+    }
+    picture_->put(chosen_->events.pop());
 }
 
 Flow CaptureSource::advance(Timeout timeout)
@@ -93,7 +113,7 @@ void CaptureSource::choose(bool hasEnded)
         return;
     chosen_ = theirs[*top];
     for (Candidate& candidate : candidates_) {
-        candidate.isDropped = &candidate != chosen_;
+        candidate.isDropped = &candidate != chosen_ && !candidate.isStatus;
         if (candidate.isDropped)
             candidate.events = {};
     }

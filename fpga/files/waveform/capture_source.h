@@ -28,10 +28,12 @@ private:
         uint64_t bytes = 0;
         bool hasBeats = false;
         bool isDropped = false;
+        bool isStatus = false; // Its faults are told at the end of the stream that is played.
     };
 
     Flow advance(Timeout timeout);
     void choose(bool hasEnded);
+    void putNext();
 
     Capture& capture_;
     ReadHints hints_;

@@ -57,6 +57,7 @@ public:
 
     void add(size_t index);
     void join(Likeness likeness);
+    void joinColours();
     void noteAmbiguousReadies();
     std::vector<WireCluster> result();
 
@@ -181,6 +182,35 @@ void Clusterer::absorb(WireCluster& host, WireCluster& stray, Likeness likeness)
     host.certainRoles |= stray.certainRoles;
 }
 
+/// Pins such as vga_r often stand beside a plain hsync. In one scope, the only colours that lack
+/// syncs go with the only syncs that lack colours.
+void Clusterer::joinColours()
+{
+    using enum WireRole;
+    std::map<std::string, std::pair<Bucket, Bucket>> byScope;
+    for (size_t index = 0; index < clusters_.size(); ++index) {
+        WireCluster& cluster = clusters_[index];
+        const Wire& wire = wires_[firstWires_[index]];
+        const auto has = [&](WireRole role) {
+            return (cluster.roles & WireCluster::bit(role)) != 0;
+        };
+        const Words words = wordsOf(wire.name);
+        const bool isColours = cluster.roles == (WireCluster::bit(Red) | WireCluster::bit(Green) |
+                                                 WireCluster::bit(Blue)) ||
+                               (cluster.roles == WireCluster::bit(Data) &&
+                                std::find(words.begin(), words.end(), "rgb") != words.end());
+        auto& [syncs, colours] = byScope[keyOf(wire, cluster.name, Likeness::Any) + wire.scope];
+        if (isColours)
+            colours.push_back(&cluster);
+        else if (has(Hsync) && has(Vsync) && !has(Data) && !has(Red) && !has(Green) && !has(Blue))
+            syncs.push_back(&cluster);
+    }
+    for (const auto& [scope, found] : byScope) {
+        if (found.first.size() == 1 && found.second.size() == 1)
+            absorb(*found.first[0], *found.second[0], Likeness::Any);
+    }
+}
+
 size_t Clusterer::sharedWords(const WireCluster& left, const WireCluster& right)
 {
     const auto sortedWords = [](const WireCluster& cluster) {
@@ -241,6 +271,8 @@ std::vector<WireCluster> clusterWires(const std::vector<Wire>& wires, WireSet se
     if (set == WireSet::Probes) {
         clusterer.join(Likeness::AnyScope);
         clusterer.join(Likeness::Any);
+    } else if (clocked) {
+        clusterer.joinColours();
     }
     return clusterer.result();
 }

@@ -159,13 +159,19 @@ std::vector<WireGroup> groupsByName(const std::vector<Wire>& wires, WireSet set)
             addLanes(cluster.group, byStanding[static_cast<size_t>(standing)]);
         }
     }
-    for (const Standing standing : {Standing::Sure, Standing::Doubtful}) {
-        if (auto& groups = byStanding[static_cast<size_t>(standing)]; !groups.empty())
-            return std::move(groups);
+    std::vector<WireGroup> groups;
+    Standing best = Standing::Faint;
+    for (const Standing standing : {Standing::Sure, Standing::Doubtful, Standing::Faint}) {
+        if (groups.empty()) {
+            groups = std::move(byStanding[static_cast<size_t>(standing)]);
+            best = standing;
+        }
     }
-    std::vector<WireGroup> groups = std::move(byStanding[static_cast<size_t>(Standing::Faint)]);
-    for (WireGroup& group : statusGroups(wires))
-        groups.push_back(std::move(group));
+    // Probes are picked to be looked at, but a design has every flag that there is.
+    if (best == Standing::Faint || set == WireSet::Probes) {
+        for (WireGroup& group : statusGroups(wires))
+            groups.push_back(std::move(group));
+    }
     return groups;
 }
 
