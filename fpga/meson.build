@@ -1,6 +1,6 @@
 fmt_dep = dependency('fmt', version: '>= 8', include_type: 'system')
 highway_dep = declare_dependency(
-  dependencies: dependency('libhwy', version: '>= 1.0', include_type: 'system'),
+  dependencies: dependency('libhwy', version: '>= 1.0.3', include_type: 'system'),
   # Highway 1.0 leaves AVX-512 VBMI out unless asked. No FPGA SoC has SVE, and NEON covers the rest.
   compile_args: ['-DHWY_WANT_AVX3_DL'] + (host_machine.cpu_family() == 'aarch64'
     ? ['-DHWY_DISABLED_TARGETS=(HWY_NEON-1)'] : []),

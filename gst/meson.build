@@ -32,6 +32,7 @@ gst_sources = files(
   'reports/error_watch.cpp',
   'reports/foreign_watch.cpp',
   'reports/leak_meter.cpp',
+  'reports/host_decoders.cpp',
   'reports/pipeline_ender.cpp',
   'reports/sender_witness.cpp',
   'reports/stream_notices.cpp',

@@ -14,11 +14,13 @@
 #include "fpga/base/file_kind.h"
 #include "fpga/check/report_html.h"
 #include "gst/elements/in_place_element.h"
+#include "gst/object/clock_time.h"
 #include "gst/object/guard.h"
 #include "gst/object/locked.h"
 #include "gst/object/register.h"
 #include "gst/reports/check_run.h"
 #include "gst/reports/element_reporter.h"
+#include "gst/reports/host_decoders.h"
 #include "gst/reports/pipeline_ender.h"
 #include "gst/reports/stream_notices.h"
 #include "gst/reports/upstream.h"
@@ -91,10 +93,11 @@ public:
             asPath(setting<FrameCheck, &S::report>(
                 {"report", "A report to write: .json, or JUnit .xml"})),
             asPath(setting<FrameCheck, &S::reference>(
-                {"reference", "The expected pictures: raw frames in the negotiated format, indexed "
-                              "by stamp where there is one, or a PNG for every frame"})),
+                {"reference", "The expected pictures: raw frames, Y4M, numbered PNGs, a file that "
+                              "GStreamer decodes, or one picture for every frame"})),
             setting<FrameCheck, &S::tolerance>(
-                {"tolerance", "The most that a sample may differ from the reference"},
+                {"tolerance", "The most that a sample may differ from the reference, or in frozen "
+                              "video from the frame before"},
                 Range<unsigned>{0, G_MAXUINT16}),
             asPath(setting<FrameCheck, &S::checksums>(
                 {"checksums", "A list to write: a CRC-32 per frame"})),
@@ -211,7 +214,9 @@ private:
         reporter_.reset(false);
         verdict_.set("");
         reachedEnd_ = endedItself_ = false;
-        const CheckSettings settings = settings_.get();
+        isLive_.reset();
+        CheckSettings settings = settings_.get();
+        settings.decoders = &hostDecoders();
         ender_.startRun(settings.durationMs > 0 || settings.expectedFrames > 0);
         replaceRun(std::make_unique<CheckRun>(element(), settings, reporter_,
                                               [this] { ender_.reachLimit(); }));
@@ -275,8 +280,30 @@ private:
         if (!run_)
             throw Error(ErrorKind::Stream, "The check could not be started again.");
         const bool flagged = GST_BUFFER_FLAG_IS_SET(buffer, GST_BUFFER_FLAG_CORRUPTED);
-        publishingFailure([&] { run_->check(picture, flagged); });
+        publishingFailure([&] { run_->check(picture, flagged, timesOf(buffer)); });
         endIfDue();
+    }
+
+    FrameTimes timesOf(const GstBuffer* buffer)
+    {
+        if (run_->settings().maxJitterMs == 0 && run_->settings().maxLatencyMs == 0)
+            return {};
+        const GstBaseTransform* base = GST_BASE_TRANSFORM_CAST(element());
+        if (!isLive_) {
+            const Ref<GstQuery> query(gst_query_new_latency());
+            gboolean live = FALSE;
+            if (gst_pad_peer_query(base->sinkpad, query.get())) {
+                gst_query_parse_latency(query.get(), &live, nullptr, nullptr);
+                isLive_ = live != FALSE;
+            }
+        }
+        FrameTimes times;
+        if (base->segment.format == GST_FORMAT_TIME)
+            times.timestamp = fromClockTime(gst_segment_to_running_time(
+                &base->segment, GST_FORMAT_TIME, GST_BUFFER_PTS(buffer)));
+        if (isLive_.value_or(false))
+            times.arrival = fromClockTime(gst_element_get_current_running_time(element()));
+        return times;
     }
 
     void notice(GstEvent* event) override
@@ -356,6 +383,7 @@ private:
     bool isPlaying_ = false;
     std::unique_ptr<CheckRun> run_;
     std::optional<VideoCaps> caps_;
+    std::optional<bool> isLive_;
     bool reachedEnd_ = false;
     bool endedItself_ = false;
     bool hasNewSegment_ = false;

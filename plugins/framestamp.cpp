@@ -11,6 +11,7 @@
 #include "gst/elements/in_place_element.h"
 #include "gst/object/register.h"
 #include "gst/reports/element_reporter.h"
+#include "gst/reports/host_decoders.h"
 #include "gst/reports/stream_notices.h"
 #include "gst/reports/upstream.h"
 #include "plugins/elements.h"
@@ -27,7 +28,9 @@ CheckSettings settingsOf(GstElement* check)
     gchar* expected = nullptr;
     gint stamps = 0;
     g_object_get(check, "reference", &reference, "checksums", &checksums, "expected-checksums",
-                 &expected, "tolerance", &settings.tolerance, "stamps", &stamps, nullptr);
+                 &expected, "tolerance", &settings.tolerance, "stamps", &stamps, "min-psnr",
+                 &settings.minPsnr, "min-ssim", &settings.minSsim, nullptr);
+    settings.decoders = &hostDecoders();
     settings.reference = takeString(reference);
     settings.checksums = takeString(checksums);
     settings.expectedChecksums = takeString(expected);

@@ -80,9 +80,17 @@ void CheckSettings::check() const
 {
     checkOutput(*this, "checksums", checksums);
     checkOutput(*this, "diff-image", diffImage);
-    if (reference.empty() && (tolerance > 0 || !diffImage.empty()))
-        throw Error(ErrorKind::Settings, "{} needs a reference to compare pixels with.",
-                    tolerance > 0 ? "tolerance" : "diff-image");
+    if (!reference.empty())
+        return;
+    for (const auto& [name, isSet] : {std::pair{"min-psnr", minPsnr > 0},
+                                      {"min-ssim", minSsim > 0},
+                                      {"tolerance", tolerance > 0 && maxFrozen == 0},
+                                      {"diff-image", !diffImage.empty()},
+                                      {"ignore", !ignore.empty() && !watchesPictures()},
+                                      {"border", border > 0 && !watchesPictures()}}) {
+        if (isSet)
+            throw Error(ErrorKind::Settings, "{} needs a reference to compare pixels with.", name);
+    }
 }
 
 } // namespace axv

@@ -18,6 +18,8 @@ inline constexpr std::array<Named<StampUse>, 3> kStampUseNames{{
     {StampUse::Off, "off", "Never read"},
 }};
 
+class Decoders;
+
 /// The properties of framecheck. An empty path or a zero turns a check off.
 struct CheckSettings {
     std::string report;
@@ -41,9 +43,13 @@ struct CheckSettings {
     unsigned maxBlack = 0;
     double maxLatencyMs = 0;
     double maxJitterMs = 0;
+    /// No property: what the host can decode a reference with, if anything.
+    const Decoders* decoders = nullptr;
 
     /// A frame passes by its PSNR or SSIM, and need not match.
     bool hasThreshold() const { return minPsnr > 0 || minSsim > 0; }
+    bool hasRegions() const { return !ignore.empty() || border > 0; }
+    bool watchesPictures() const { return maxFrozen > 0 || maxBlack > 0; }
 
     /// By the names of the properties.
     std::vector<Setting> listed() const;

@@ -9,6 +9,7 @@
 #include "fpga/base/csv_cells.h"
 #include "fpga/base/error.h"
 #include "fpga/base/text_lines.h"
+#include "fpga/check/framehash_header.h"
 
 namespace axv {
 
@@ -110,6 +111,10 @@ public:
             takeComment(*comment);
             return;
         }
+        if (framehash_.isOne()) {
+            takeFramehashRow(line);
+            return;
+        }
         if (takeHeader(line.text))
             return;
         if (hasHeader_ || !list_.entries_.empty()) {
@@ -139,8 +144,28 @@ private:
                     list_.name_, number_, reason);
     }
 
+    /// Its rows are: stream, dts, pts, duration, size and hash.
+    void takeFramehashRow(const TextLine& line)
+    {
+        if (const std::string objection = framehash_.objection(); !objection.empty())
+            throw Error(
+                ErrorKind::Data,
+                "The checksum list {} is FFmpeg's, but {}. Write it with -f framehash -hash crc32.",
+                list_.name_, objection);
+        const Cells cells = split(line.text, ',');
+        const auto bytes = cells.size() > 5 ? parseUnsigned(cells[4]) : std::nullopt;
+        if (!bytes)
+            refuse(fmt::format("{} is not a row of framehash", quote(line.text)));
+        if (cells[0] != framehash_.stream)
+            return;
+        list_.size_ = framehash_.size;
+        list_.frameBytes_ = *bytes;
+        list_.entries_.push_back({list_.entries_.size(), checksumIn(cells[5], line.terminated), 0});
+    }
+
     void takeComment(std::string_view text)
     {
+        framehash_.takeComment(text);
         const Cells words = filledCellsOf(text.substr(0, text.find_first_of("\t\"',;|")), ' ');
         if (words.size() < 2 || words[0] != "axivideo")
             return;
@@ -218,6 +243,7 @@ private:
     std::optional<size_t> frameColumn_;
     size_t checksumColumn_ = 0;
     std::optional<std::string> complaint_;
+    FramehashHeader framehash_;
 };
 
 ChecksumList::ChecksumList(const std::string& path) : name_(quote(path))
@@ -259,7 +285,8 @@ const ChecksumList::Entry* ChecksumList::find(uint64_t frame) const
     return entry != entries_.end() && entry->frame == frame ? &*entry : nullptr;
 }
 
-uint32_t ChecksumList::checksumOf(uint64_t frame, const std::string& shape) const
+uint32_t ChecksumList::checksumOf(uint64_t frame, const std::string& shape,
+                                  uint64_t frameBytes) const
 {
     const Entry* entry = find(frame);
     if (entry == nullptr && frame > entries_.back().frame)
@@ -270,6 +297,12 @@ uint32_t ChecksumList::checksumOf(uint64_t frame, const std::string& shape) cons
     if (entry->shape != 0 && !equalsIgnoringCase(shapes_[entry->shape], shape))
         throw Error(ErrorKind::Format, "The checksum list {} is of {} video, but this is {}.",
                     name_, printable(shapes_[entry->shape]), shape);
+    if ((!size_.empty() && !shape.ends_with(" " + size_)) ||
+        (frameBytes_ > 0 && frameBytes > 0 && frameBytes_ != frameBytes))
+        throw Error(
+            ErrorKind::Format,
+            "The checksum list {} is of {} video with {} in a frame, but this is {} with {}.",
+            name_, printable(size_), counted(frameBytes_, "byte"), shape, frameBytes);
     return entry->checksum;
 }
 

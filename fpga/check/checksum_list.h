@@ -38,7 +38,8 @@ public:
 
     bool has(uint64_t frame) const { return find(frame) != nullptr; }
     /// Throws if the list lacks the frame, or says that it was of another format or size.
-    uint32_t checksumOf(uint64_t frame, const std::string& shape) const;
+    /// `frameBytes` is without padding; 0 if unknown.
+    uint32_t checksumOf(uint64_t frame, const std::string& shape, uint64_t frameBytes = 0) const;
     uint64_t firstFrame() const { return entries_.front().frame; }
     uint64_t lastFrame() const { return entries_.back().frame; }
     size_t size() const { return entries_.size(); }
@@ -59,6 +60,9 @@ private:
     FileLock mark_;
     std::vector<std::string> shapes_{""}; // The first stands for any.
     std::vector<Entry> entries_;
+    // All that FFmpeg says of the video.
+    std::string size_;
+    uint64_t frameBytes_ = 0;
 };
 
 } // namespace axv

@@ -1,11 +1,9 @@
 #include "fpga/check/difference.h"
 
 #include <algorithm>
-#include <cmath>
 #include <numeric>
 #include <vector>
 
-#include "fpga/check/mask_kernels.h"
 #include "fpga/check/png.h"
 
 namespace axv {
@@ -15,41 +13,6 @@ namespace {
 uint16_t distance(uint16_t left, uint16_t right)
 {
     return static_cast<uint16_t>(std::max(left, right) - std::min(left, right));
-}
-
-unsigned greatestError(const PicturePair& pair)
-{
-    uint16_t greatest = 0;
-    for (unsigned index = 0; index < pair.expected.size(); ++index) {
-        const SamplePlanes::Plane& plane = pair.expected[index];
-        const unsigned first = pair.firstPixel >> plane.xShift;
-        for (unsigned y = 0; y < plane.height; ++y)
-            greatest = std::max(greatest, greatestWordError(plane.row(y) + first,
-                                                            pair.observed[index].row(y) + first,
-                                                            plane.width - first));
-    }
-    return greatest;
-}
-
-double psnrOf(const PicturePair& pair)
-{
-    double squares = 0;
-    double samples = 0;
-    for (unsigned index = 0; index < pair.expected.size(); ++index) {
-        const SamplePlanes::Plane& plane = pair.expected[index];
-        uint64_t sum = 0;
-        for (unsigned y = 0; y < plane.height; ++y) {
-            const uint16_t* expected = plane.row(y);
-            const uint16_t* observed = pair.observed[index].row(y);
-            for (size_t x = pair.firstPixel >> plane.xShift; x < plane.width; ++x) {
-                const uint32_t error = distance(expected[x], observed[x]);
-                sum += error * error;
-            }
-        }
-        squares += static_cast<double>(sum) / plane.most() / plane.most();
-        samples += 1.0 * (plane.width - (pair.firstPixel >> plane.xShift)) * plane.height;
-    }
-    return 10 * std::log10(samples / squares);
 }
 
 /// Sets `marks` to 1 for each pixel of the line that differs, and to 0 for the others.
@@ -91,13 +54,9 @@ void describeFirst(const PicturePair& pair, unsigned pixel, unsigned line, Diffe
 
 } // namespace
 
-std::optional<Difference> measureDifference(const PicturePair& pair)
+Difference findDifference(const PicturePair& pair)
 {
-    Difference difference{.greatestError = greatestError(pair)};
-    if (difference.greatestError <= pair.tolerance)
-        return std::nullopt;
-    difference.psnr = psnrOf(pair);
-
+    Difference difference;
     std::vector<uint8_t> marks;
     for (unsigned line = 0; line < pair.expected.height(); ++line) {
         markLine(pair, line, marks);

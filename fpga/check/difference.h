@@ -1,7 +1,6 @@
 #pragma once
 
 #include <cstdint>
-#include <optional>
 #include <span>
 #include <string>
 #include <string_view>
@@ -32,12 +31,10 @@ struct Difference {
     unsigned observed = 0;
 
     uint64_t pixels = 0; // A chroma sample counts for every pixel that it colours.
-    unsigned greatestError = 0;
-    double psnr = 0; // In dB, over all samples, each against its own peak.
 };
 
-/// Empty if every sample is within the tolerance. Allocates only if one is not.
-std::optional<Difference> measureDifference(const PicturePair& pair);
+/// Of the samples that are off by more than the tolerance.
+Difference findDifference(const PicturePair& pair);
 
 /// The grey that stands for white in a diff image.
 inline constexpr unsigned kDiffImageWhite = 96;

@@ -60,6 +60,10 @@ void FrameChecker::openFiles()
         reportFile_->update(reportSoFar());
     settings_.check();
     golden_.emplace(settings_);
+    if (settings_.watchesPictures())
+        pictures_.emplace(settings_);
+    if (settings_.maxJitterMs > 0)
+        timing_.emplace(settings_.maxJitterMs);
     if (!settings_.checksums.empty())
         checksums_.emplace(settings_.checksums);
     if (settings_.diffImage.empty())
@@ -90,8 +94,11 @@ void FrameChecker::addForeign(const Fault& upstream)
     starved_ |= upstream.kind == FaultKind::NoData;
     report_.add(upstream);
     // Frames that were counted upstream are not to be counted again by their stamps.
-    if (upstream.kind == FaultKind::FrameDropped && upstream.detail("count") != nullptr)
+    if (upstream.kind == FaultKind::FrameDropped && upstream.detail("count") != nullptr) {
         sequence_.excuse(upstream.count());
+        if (aligner_)
+            aligner_->excuse(upstream.count());
+    }
 }
 
 void FrameChecker::add(const BackendNote& note)
@@ -138,11 +145,19 @@ void FrameChecker::setFormat(const VideoFormat& format, const RawFrameLayout& la
     report_.streams[0].height = format.height;
     colorimetry_ = format.colorimetry;
     recordingErrors([&] {
+        if (settings_.tolerance >= lowBits(format.pixels->layout.depth()))
+            throw Error(ErrorKind::Settings, "With a tolerance of {}, any {} picture would {}.",
+                        settings_.tolerance, format.pixels->name,
+                        settings_.reference.empty() ? "be frozen" : "pass");
         golden_->setFormat(format, layout);
+        if (timing_)
+            timing_->setRate(format.bufferRate());
         if (std::exchange(shape_, shapeOf(format)) == shapeOf(format))
             return;
         if (settings_.stamps != StampUse::Off)
             stampReader_.emplace(format.pixels->layout, format.width, format.bufferHeight());
+        if (pictures_)
+            pictures_->setFormat(format);
         if (checksums_ || golden_->needsChecksums())
             bytes_.emplace(format.pixels->layout, format.width);
         if (checksums_)
@@ -153,6 +168,8 @@ void FrameChecker::setFormat(const VideoFormat& format, const RawFrameLayout& la
 void FrameChecker::resynchronize()
 {
     sequence_.restart();
+    if (timing_)
+        timing_->restart();
     sequenceIsNew_ = true;
     wasFlushed_ = report_.frames > 0;
     readySince_ = StampLog::Clock::now();
@@ -160,15 +177,16 @@ void FrameChecker::resynchronize()
     stampNotes_.clear();
 }
 
-void FrameChecker::check(const ConstFrameView& picture, bool flagged)
+void FrameChecker::check(const ConstFrameView& picture, bool flagged, const FrameTimes& times)
 {
     if (ended_)
         throw Error(ErrorKind::Stream, "{}", report_.summary());
     const bool explained = std::exchange(upstreamFaulted_, false);
-    recordingErrors([&] { checkFrame(picture, flagged, explained); });
+    recordingErrors([&] { checkFrame(picture, flagged, explained, times); });
 }
 
-void FrameChecker::checkFrame(const ConstFrameView& picture, bool flagged, bool explained)
+void FrameChecker::checkFrame(const ConstFrameView& picture, bool flagged, bool explained,
+                              const FrameTimes& times)
 {
     followStampNotes();
     const auto arrival = StampLog::Clock::now();
@@ -177,7 +195,7 @@ void FrameChecker::checkFrame(const ConstFrameView& picture, bool flagged, bool 
     reporter_.count(Tally::Frames, 1);
     if (warmsUp(runs))
         return;
-    const StampFinding finding = placeFrame(runs, arrival);
+    StampFinding finding = placeFrame(runs);
     const std::optional<Fault> difference = judgePixels(finding, picture);
     ++judgedFrames_;
 
@@ -191,6 +209,42 @@ void FrameChecker::checkFrame(const ConstFrameView& picture, bool flagged, bool 
         raise(missingStamp(finding.frame), picture, difference.has_value());
     else if (flagged && !explained)
         raise(corruptedFault(finding.frame), picture, false);
+
+    if (pictures_)
+        watchPicture(finding.frame, picture);
+    watchTimes(finding, arrival, times);
+}
+
+void FrameChecker::watchPicture(uint64_t frame, const ConstFrameView& picture)
+{
+    const auto stamp = stampIn(picture);
+    const unsigned first =
+        stamp ? std::min(roundUp(stamp->width() + kStampHalo, 2), picture.width) : 0;
+    if (const auto fault = pictures_->watch(frame, picture, first))
+        raise(*fault, picture, false);
+}
+
+void FrameChecker::watchTimes(const StampFinding& finding, StampLog::Clock::time_point arrival,
+                              const FrameTimes& times)
+{
+    if (const auto fault = timing_ ? timing_->watch(finding.frame, times) : std::nullopt)
+        raise(*fault);
+
+    std::optional<Nanoseconds> latency;
+    if (stampLog_) {
+        const auto stamped =
+            finding.isNew ? stampLog_->timeOf(finding.frame % kStampNumbers) : std::nullopt;
+        if (stamped && *stamped <= arrival)
+            latency = arrival - *stamped;
+    } else if (settings_.maxLatencyMs > 0 && times.arrival && times.timestamp) {
+        latencyIsByTimestamps_ = true;
+        latency = std::max(*times.arrival - *times.timestamp, Nanoseconds::zero());
+    }
+    if (!latency)
+        return;
+    latency_.add(*latency);
+    if (const auto fault = latencyFault(finding.frame, *latency, settings_.maxLatencyMs))
+        raise(*fault);
 }
 
 /// A framestamp says where it goes on after each flush. Across a link, nothing else tells of one.
@@ -236,12 +290,11 @@ bool FrameChecker::warmsUp(std::span<const StampRun> runs)
     return false;
 }
 
-StampFinding FrameChecker::placeFrame(std::span<const StampRun> runs,
-                                      StampLog::Clock::time_point arrival)
+StampFinding FrameChecker::placeFrame(std::span<const StampRun> runs)
 {
     // Until stamps are due, a frame without one is no fault, so it must not excuse a missing frame.
     if (runs.empty() && !stampsAreDue_)
-        return {report_.frames - 1 + shift_.nearest};
+        return {framesByCount() - 1};
     StampFinding finding = judgeStamps(runs, sequence_);
     if (finding.isNumbered) {
         stampsAreDue_ = true;
@@ -252,40 +305,49 @@ StampFinding FrameChecker::placeFrame(std::span<const StampRun> runs,
             framesAtHighest_ = report_.frames;
         }
     }
-    const auto stamped = finding.isNew && stampLog_
-                             ? stampLog_->timeOf(finding.frame % kStampNumbers)
-                             : std::nullopt;
-    if (stamped && *stamped <= arrival)
-        latency_.add(arrival - *stamped);
     return finding;
 }
 
-std::optional<Fault> FrameChecker::judgePixels(const StampFinding& finding,
-                                               const ConstFrameView& picture)
+/// Where it should have a stamp.
+std::optional<StampGeometry> FrameChecker::stampIn(const ConstFrameView& picture) const
+{
+    if (!stampsAreDue_)
+        return std::nullopt;
+    return stampReader_->geometry().value_or(
+        StampGeometry{static_cast<float>(stampWidth(picture.width)) / kStampCells});
+}
+
+/// Without stamps, it also finds which frame this is.
+std::optional<Fault> FrameChecker::judgePixels(StampFinding& finding, const ConstFrameView& picture)
 {
     Golden::Frame frame{.number = finding.frame,
                         .picture = picture,
                         .checksum = bytes_ ? bytes_->checksum(picture) : 0,
+                        .stamp = stampIn(picture),
                         .hasWholeStamp = finding.isNumbered && !finding.fault,
                         .isGuessed = stampsAreDue_ && !finding.isNumbered};
-    if (stampsAreDue_) {
-        frame.stamp = stampReader_->geometry().value_or(
-            StampGeometry{static_cast<float>(stampWidth(picture.width)) / kStampCells});
-    } else if (judgedFrames_ == 0 && settings_.warmUpFrames > 0) {
-        shift_ = golden_->shiftOf(frame, settings_.warmUpFrames);
+    if (!stampsAreDue_ && judgedFrames_ == 0) {
+        if (settings_.warmUpFrames > 0)
+            shift_ = golden_->shiftOf(frame, settings_.warmUpFrames);
         frame.number += shift_.nearest;
+        if (const auto reach = golden_->reach())
+            aligner_.emplace(frame.number, *reach, [this](const Fault& fault) { raise(fault); });
     }
     if (checksums_)
         checksums_->add(frame.number, frame.checksum);
     if (finding.fault && finding.fault->kind == FaultKind::FrameTorn)
         return std::nullopt;
+    if (aligner_ && !stampsAreDue_)
+        finding.frame = frame.number = golden_->place(frame, *aligner_);
     return golden_->judge(frame);
 }
 
 /// How far the video has got, with the frames that were lost on the way.
 uint64_t FrameChecker::framesPassed() const
 {
-    return highestStamp_ ? *highestStamp_ + 1 : report_.frames + shift_.nearest;
+    if (highestStamp_)
+        return *highestStamp_ + 1;
+    return aligner_ && !stampsAreDue_ ? aligner_->due() : framesByCount();
 }
 
 std::optional<Ending> FrameChecker::dueEnding() const
@@ -317,9 +379,14 @@ void FrameChecker::judgeLength(Ending ending)
         return;
     }
     const uint64_t expected = settings_.expectedFrames;
-    const uint64_t frames = framesPassed();
+    const bool mustBeWhole = ending != Ending::Duration && !wasFlushed_;
     // Without stamps, frames that were lost in the warm-up may leave no trace.
-    uint64_t covered = frames + (highestStamp_ ? 0 : shift_.greatest - shift_.nearest);
+    const uint64_t traceless = highestStamp_ ? 0 : shift_.greatest - shift_.nearest;
+    if (const uint64_t most = framesPassed() + traceless; aligner_)
+        aligner_->finish(expected > 0 ? most < expected
+                                      : mustBeWhole && !golden_->shortfall(most).empty());
+    const uint64_t frames = framesPassed();
+    uint64_t covered = frames + traceless;
     if (highestStamp_) {
         uint64_t end = expected;
         if (const auto& stamps = ledger_.stamps(); ending == Ending::Whole && !sequenceIsNew_ &&
@@ -327,7 +394,9 @@ void FrameChecker::judgeLength(Ending ending)
                                                    stamps->end > stamps->first)
             end = std::max(end, sequence_.unwrap((stamps->end - 1) % kStampNumbers) + 1);
         covered = std::max(covered, sequence_.finish(end));
-    } else if (const uint64_t known = covered + report_.count(FaultKind::FrameDropped);
+    } else if (const uint64_t known =
+                   traceless +
+                   std::max(frames, framesByCount() + report_.count(FaultKind::FrameDropped));
                known < expected) {
         raise({.kind = FaultKind::FrameDropped,
                .expected = expected,
@@ -341,9 +410,13 @@ void FrameChecker::judgeLength(Ending ending)
     if (expected > 0 && frames > expected)
         report_.error = fmt::format("The video runs to {} frames, but expected-frames is {}.",
                                     frames, expected);
-    if (expected == 0 && ending != Ending::Duration && !wasFlushed_ &&
-        report_.count(FaultKind::FrameDropped) == 0)
+    if (expected == 0 && mustBeWhole && report_.count(FaultKind::FrameDropped) == 0)
         report_.error = golden_->shortfall(covered);
+    if (settings_.maxLatencyMs > 0 && !latency_.summary() && report_.error.empty())
+        report_.error = "max-latency-ms could not be checked. It needs a framestamp in this "
+                        "process, or a live source.";
+    if (timing_ && !timing_->summary() && report_.error.empty())
+        report_.error = "max-jitter-ms could not be checked, since too few frames came.";
 }
 
 void FrameChecker::finish(Ending ending)
@@ -358,7 +431,7 @@ void FrameChecker::finish(Ending ending)
         const bool isTrueEnd = ending != Ending::Stopped && ending != Ending::MostFaults;
         if (isTrueEnd)
             judgeLength(ending);
-        sequence_.restart();
+        settleSequence();
         report_.complete = ending != Ending::Stopped;
         sumUp(report_);
         if (checksums_ && isTrueEnd && report_.error.empty() && !ledger_.isCut())
@@ -373,7 +446,7 @@ void FrameChecker::abandon(const std::string& error)
 {
     if (std::exchange(ended_, true))
         return;
-    sequence_.restart();
+    settleSequence();
     checksums_.reset();
     sumUp(report_);
     report_.error = error;
@@ -383,6 +456,13 @@ void FrameChecker::abandon(const std::string& error)
         if (another.what() != error)
             reporter_.warn(another.what());
     }
+}
+
+void FrameChecker::settleSequence()
+{
+    sequence_.restart();
+    if (aligner_)
+        aligner_->finish(false);
 }
 
 void FrameChecker::raise(const Fault& fault)
@@ -399,7 +479,9 @@ void FrameChecker::raise(const Fault& fault, const ConstFrameView& picture, bool
         report_.gallery.add(fault, picture, judge != nullptr ? &judge->expected() : nullptr,
                             {.tolerance = settings_.tolerance,
                              .firstPixel = judge != nullptr ? judge->leftOut() : 0,
-                             .colorimetry = colorimetry_});
+                             .colorimetry = colorimetry_,
+                             .ignored = judge != nullptr ? std::span(judge->ignored())
+                                                         : std::span<const Rectangle>()});
     }
     raise(fault);
 }
@@ -415,7 +497,10 @@ Report FrameChecker::reportSoFar() const
     Report report = report_;
     for (const Fault& fault : missingFaults(Ending::Stopped))
         report.add(fault);
-    sequence_.foresee([&](const Fault& fault) { report.add(named(fault)); });
+    const auto foreseen = [&](const Fault& fault) { report.add(named(fault)); };
+    sequence_.foresee(foreseen);
+    if (aligner_)
+        aligner_->foresee(foreseen);
     sumUp(report);
     return report;
 }
@@ -427,7 +512,18 @@ void FrameChecker::sumUp(Report& report) const
                      .checksums = !settings_.expectedChecksums.empty(),
                      .count = settings_.expectedFrames > 0,
                      .warmUpFrames = report.frames - std::min(judgedFrames_, report.frames),
-                     .uncomparedColumns = golden_ ? golden_->uncomparedColumns() : 0};
+                     .uncomparedColumns = golden_ ? golden_->uncomparedColumns() : 0,
+                     .thresholds = settings_.hasThreshold(),
+                     .regions = settings_.hasRegions(),
+                     .frozen = settings_.maxFrozen > 0,
+                     .black = settings_.maxBlack > 0,
+                     .timing = settings_.maxJitterMs > 0,
+                     .latency = settings_.maxLatencyMs > 0,
+                     .latencyIsByTimestamps = latencyIsByTimestamps_};
+    if (golden_ && golden_->pixelJudge() != nullptr)
+        report.quality = golden_->pixelJudge()->quality();
+    if (timing_)
+        report.timing = timing_->summary();
     report.latency = latency_.summary();
     report.sortByFrame();
     if (std::string objection = ledger_.objection(report.complete); !objection.empty())

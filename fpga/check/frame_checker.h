@@ -9,8 +9,10 @@
 
 #include "fpga/check/golden.h"
 #include "fpga/check/latency.h"
+#include "fpga/check/picture_watch.h"
 #include "fpga/check/report_file.h"
 #include "fpga/check/stamp_judge.h"
+#include "fpga/check/timing_watch.h"
 #include "fpga/check/upstream_ledger.h"
 #include "fpga/check/warm_up.h"
 
@@ -50,7 +52,7 @@ public:
     /// `layout` is how a raw reference holds such frames.
     void setFormat(const VideoFormat& format, const RawFrameLayout& layout);
     /// `flagged` frames are known upstream to be damaged.
-    void check(const ConstFrameView& picture, bool flagged = false);
+    void check(const ConstFrameView& picture, bool flagged = false, const FrameTimes& times = {});
     /// After a seek, frames are missing for good reason.
     void resynchronize();
 
@@ -70,15 +72,22 @@ public:
 
 private:
     void openFiles();
-    void checkFrame(const ConstFrameView& picture, bool flagged, bool explained);
+    void checkFrame(const ConstFrameView& picture, bool flagged, bool explained,
+                    const FrameTimes& times);
     void followStampNotes();
     std::optional<uint64_t> firstFrame() const;
     bool warmsUp(std::span<const StampRun> runs);
-    StampFinding placeFrame(std::span<const StampRun> runs, StampLog::Clock::time_point arrival);
-    std::optional<Fault> judgePixels(const StampFinding& finding, const ConstFrameView& picture);
+    StampFinding placeFrame(std::span<const StampRun> runs);
+    std::optional<StampGeometry> stampIn(const ConstFrameView& picture) const;
+    std::optional<Fault> judgePixels(StampFinding& finding, const ConstFrameView& picture);
+    void watchPicture(uint64_t frame, const ConstFrameView& picture);
+    void watchTimes(const StampFinding& finding, StampLog::Clock::time_point arrival,
+                    const FrameTimes& times);
+    uint64_t framesByCount() const { return report_.frames + shift_.nearest; }
     uint64_t framesPassed() const;
     void judgeLength(Ending ending);
     std::vector<Fault> missingFaults(Ending ending) const;
+    void settleSequence();
     void raise(const Fault& fault);
     void raise(const Fault& fault, const ConstFrameView& picture, bool wasCompared);
     Fault named(Fault fault) const;
@@ -118,8 +127,12 @@ private:
     uint64_t stampLogId_ = 0;
     std::shared_ptr<const StampLog> stampLog_;
     LatencyMeter latency_;
+    bool latencyIsByTimestamps_ = false;
+    std::optional<TimingWatch> timing_;
+    std::optional<PictureWatch> pictures_;
 
     std::optional<Golden> golden_;
+    std::optional<Aligner> aligner_; // While there are no stamps.
     std::optional<PictureBytes> bytes_;
     std::optional<ChecksumWriter> checksums_;
     FileLock checksumsMark_;

@@ -31,6 +31,10 @@ public:
     };
     /// Its `pixels-differ` fault, if it has one.
     std::optional<Fault> judge(const Frame& frame);
+    /// Whether frames without stamps can be looked for in it, and how far ahead.
+    std::optional<uint64_t> reach() const;
+    /// The number of a frame without a stamp. It must be judged next.
+    uint64_t place(const Frame& frame, Aligner& aligner);
     /// How far from its number the frames lie that are the same picture.
     struct Shift {
         int64_t nearest = 0;
@@ -42,7 +46,7 @@ public:
     /// The number of its first frame. Empty if it has no length, like a PNG.
     std::optional<uint64_t> first() const;
     /// Says how much of it is left after so many frames. Empty if nothing is.
-    std::string shortfall(uint64_t frames) const;
+    std::string shortfall(uint64_t frames);
     /// Raw frames do not state their size, and those of a larger one may divide into ours. Throws
     /// if the reference is longer than `frames`, and like none of them.
     void checkLikeness(uint64_t frames) const;
@@ -52,12 +56,14 @@ public:
     const PixelJudge* pixelJudge() const { return pixels_ ? &*pixels_ : nullptr; }
 
 private:
-    std::optional<uint64_t> referenceFrames() const;
-    bool isFrame(uint64_t number, const Frame& frame);
+    Footage* footage() const { return pixels_ ? pixels_->reference().footage() : nullptr; }
+    std::optional<Aligner::Fit> fit(uint64_t number, const Frame& frame);
+    void moveTo(uint64_t number);
 
     std::optional<PixelJudge> pixels_;
     std::optional<ChecksumList> list_;
     std::string shape_;
+    uint64_t frameBytes_ = 0;
 };
 
 } // namespace axv

@@ -5,9 +5,11 @@ fpga_deps += [
 ]
 
 fpga_sources += files(
+  'aligner.cpp',
   'check_settings.cpp',
   'checksum_list.cpp',
   'crc32.cpp',
+  'decoded_footage.cpp',
   'diagnosis.cpp',
   'diagnosis_addressing.cpp',
   'diagnosis_colour.cpp',
@@ -16,15 +18,22 @@ fpga_sources += files(
   'difference.cpp',
   'drawn_stamp.cpp',
   'frame_checker.cpp',
+  'framehash_header.cpp',
   'gallery.cpp',
   'golden.cpp',
   'journal.cpp',
   'latency.cpp',
+  'mapped_footage.cpp',
   'markup.cpp',
   'picture_bytes.cpp',
+  'picture_watch.cpp',
   'pixel_judge.cpp',
+  'planar_strips.cpp',
   'png.cpp',
+  'quality_log.cpp',
+  'quality_meter.cpp',
   'reference.cpp',
+  'regions.cpp',
   'report.cpp',
   'report_charts.cpp',
   'report_file.cpp',
@@ -33,8 +42,9 @@ fpga_sources += files(
   'sequence_tracker.cpp',
   'stamp_judge.cpp',
   'stamp_need.cpp',
+  'timing_watch.cpp',
   'upstream_ledger.cpp',
   'warm_up.cpp',
 )
 
-lone_sources += files('mask_kernels.cpp')
+lone_sources += files('mask_kernels.cpp', 'quality_kernels.cpp')

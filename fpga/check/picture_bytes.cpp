@@ -14,11 +14,7 @@ PictureBytes::PictureBytes(const Layout& layout, unsigned width)
         if (row.line != 0)
             continue;
         const RowMask mask(row, width);
-        const bool bytes =
-            std::all_of(row.samples.begin(), row.samples.end(), [](const Sample& sample) {
-                return sample.bits == 8 && sample.offset % 8 == 0;
-            });
-        planes_.push_back({mask, mask.isFull(), bytes, row.groupPixels, row.groupBytes});
+        planes_.push_back({mask, mask.isFull(), row.groupPixels, row.groupBytes});
         row_.resize(std::max(row_.size(), mask.samples.size()));
     }
 }
@@ -47,12 +43,6 @@ uint32_t PictureBytes::checksum(const ConstFrameView& picture)
 bool PictureBytes::areEqual(const ConstFrameView& left, const ConstFrameView& right,
                             unsigned firstPixel) const
 {
-    return areClose(left, right, 0, firstPixel);
-}
-
-bool PictureBytes::areClose(const ConstFrameView& left, const ConstFrameView& right,
-                            unsigned tolerance, unsigned firstPixel) const
-{
     for (unsigned index = 0; index < planes_.size(); ++index) {
         const Plane& plane = planes_[index];
         const size_t first = size_t{firstPixel / plane.groupPixels} * plane.groupBytes;
@@ -61,16 +51,22 @@ bool PictureBytes::areClose(const ConstFrameView& left, const ConstFrameView& ri
         for (unsigned y = 0; y < rows; ++y) {
             const uint8_t* one = left.row(index, y);
             const uint8_t* other = right.row(index, y);
-            if (tolerance > 0 && plane.samplesAreBytes) {
-                if (greatestByteError(one, other, plane.mask, first) > tolerance)
-                    return false;
-            } else if (plane.isFull ? std::memcmp(one + first, other + first, bytes) != 0
-                                    : !samplesAreEqual(one, other, plane.mask, first)) {
+            if (plane.isFull ? std::memcmp(one + first, other + first, bytes) != 0
+                             : !samplesAreEqual(one, other, plane.mask, first))
                 return false;
-            }
         }
     }
     return true;
+}
+
+void copyPicture(const ConstFrameView& from, const FrameView& to)
+{
+    for (unsigned plane = 0; plane < from.layout->planeCount(); ++plane) {
+        const size_t bytes = from.layout->rowBytes(plane, from.width);
+        const unsigned rows = from.layout->rowCount(plane, from.height);
+        for (unsigned y = 0; y < rows; ++y)
+            std::memcpy(to.row(plane, y), from.row(plane, y), bytes);
+    }
 }
 
 } // namespace axv

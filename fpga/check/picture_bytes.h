@@ -22,16 +22,11 @@ public:
     /// starts no group.
     bool areEqual(const ConstFrameView& left, const ConstFrameView& right,
                   unsigned firstPixel = 0) const;
-    /// Likewise, but true only if no sample is off by more than `tolerance`. Samples that are not
-    /// bytes must be equal, so false proves nothing.
-    bool areClose(const ConstFrameView& left, const ConstFrameView& right, unsigned tolerance,
-                  unsigned firstPixel = 0) const;
 
 private:
     struct Plane {
         RowMask mask;
         bool isFull;
-        bool samplesAreBytes;
         unsigned groupPixels;
         unsigned groupBytes;
     };
@@ -39,5 +34,8 @@ private:
     std::vector<Plane> planes_;
     AlignedBytes row_;
 };
+
+/// Both have the same layout and size.
+void copyPicture(const ConstFrameView& from, const FrameView& to);
 
 } // namespace axv

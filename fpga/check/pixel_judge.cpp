@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <cmath>
+#include <utility>
 
 #include "fpga/base/error.h"
 #include "fpga/check/diagnosis.h"
@@ -10,12 +11,10 @@ namespace axv {
 
 namespace {
 
-/// How far past a stamp scaling or JPEG smears it.
-constexpr unsigned kStampHalo = 8;
 /// Coding and rounding stay above this.
 constexpr double kUnlikePsnr = 20;
 
-Fault faultOf(uint64_t frame, const Difference& difference)
+Fault faultOf(uint64_t frame, const Difference& difference, const Quality& quality)
 {
     return {
         .kind = FaultKind::PixelsDiffer,
@@ -27,91 +26,154 @@ Fault faultOf(uint64_t frame, const Difference& difference)
             "{} from the reference by up to {} (PSNR {:.1f} dB). The first is pixel {}, "
             "where {} is {} instead of {}.",
             counted(difference.pixels, "pixel") + (difference.pixels == 1 ? " differs" : " differ"),
-            difference.greatestError, difference.psnr, difference.pixel, difference.component,
+            quality.greatestError, quality.psnr(), difference.pixel, difference.component,
             difference.observed, difference.expected),
         .details = {{"pixel", int64_t{difference.pixel}},
                     {"component", std::string(difference.component)},
                     {"differing-pixels", static_cast<int64_t>(difference.pixels)},
-                    {"greatest-error", int64_t{difference.greatestError}},
-                    {"psnr", std::round(difference.psnr * 100) / 100}}};
+                    {"greatest-error", int64_t{quality.greatestError}},
+                    {"psnr", std::round(quality.psnr() * 100) / 100}}};
 }
 
 void explain(Fault& fault, const Diagnosis& diagnosis)
 {
     fault.message = diagnosis.message + " " + fault.message;
-    fault.details.push_back({"cause", diagnosis.cause});
+    fault.details.emplace_back("cause", diagnosis.cause);
     fault.details.insert(fault.details.end(), diagnosis.details.begin(), diagnosis.details.end());
 }
 
 } // namespace
 
-PixelJudge::Tools::Tools(const VideoFormat& video)
+PixelJudge::Tools::Tools(const VideoFormat& video, const Regions& regions)
     : bytes(video.pixels->layout, video.width),
-      stamps(video.pixels->layout, video.width, video.bufferHeight()), format(video)
+      stamps(video.pixels->layout, video.width, video.bufferHeight()), format(video),
+      ignored(regions.within(video.width, video.bufferHeight())),
+      meter(video.pixels->layout, video.width, video.bufferHeight(), ignored)
 {
 }
 
-PixelJudge::PixelJudge(const std::string& reference, unsigned tolerance)
-    : reference_(reference), tolerance_(tolerance)
+PixelJudge::PixelJudge(const CheckSettings& settings)
+    : settings_(settings), regions_(settings), reference_(settings.reference, settings.decoders),
+      wantsSsim_(settings.minSsim > 0 || !settings.html.empty())
 {
 }
 
 void PixelJudge::setFormat(const VideoFormat& format, const RawFrameLayout& layout)
 {
-    if (tolerance_ >= lowBits(format.pixels->layout.depth()))
-        throw Error(ErrorKind::Settings, "With a tolerance of {}, any {} picture would pass.",
-                    tolerance_, format.pixels->name);
     reference_.setFormat(format, layout);
-    tools_.emplace(format);
+    tools_.emplace(format, regions_);
 }
 
-unsigned PixelJudge::firstPixelOf(uint64_t frame, const ConstFrameView& expected,
-                                  StampGeometry stamp)
+unsigned PixelJudge::firstPixelOf(uint64_t frame, StampGeometry stamp)
 {
-    const auto runs = tools_->stamps.read(expected);
+    const auto runs = tools_->stamps.read(expected_);
     const auto isOfFrame = [frame](const StampRun& run) {
         return run.number == frame % kStampNumbers;
     };
     if (std::any_of(runs.begin(), runs.end(), isOfFrame))
         return 0;
-    const unsigned halo = stamp.isScaled() || tolerance_ > 0 ? kStampHalo : 0;
+    // A window filter that spoils a border spreads the stamp as far.
+    const unsigned halo =
+        std::max(stamp.isScaled() || !isExact() ? kStampHalo : 0, settings_.border);
     const unsigned first = roundUp(stamp.width() + halo, 2);
-    if (first >= expected.width)
+    if (first >= expected_.width)
         throw Error(ErrorKind::Format,
                     "The stamp covers all {} pixels of a line, so nothing is left to compare with "
                     "the reference {}. Use a reference with the same stamps.",
-                    expected.width, reference_.name());
+                    expected_.width, reference_.name());
     return first;
+}
+
+bool PixelJudge::passes(const Quality& quality) const
+{
+    const bool isClose = quality.greatestError <= settings_.tolerance ||
+                         (settings_.tolerance == 0 && settings_.hasThreshold());
+    return isClose && shortfallOf(quality).empty();
+}
+
+/// Empty if it reaches the thresholds.
+std::string PixelJudge::shortfallOf(const Quality& quality) const
+{
+    std::string text;
+    if (settings_.minPsnr > 0 && quality.psnr() < settings_.minPsnr)
+        text += fmt::format("The PSNR is {:.2f} dB, and min-psnr is {}. ", quality.psnr(),
+                            settings_.minPsnr);
+    if (settings_.minSsim > 0 && quality.ssim < settings_.minSsim)
+        text += fmt::format("The SSIM is {:.4f}, and min-ssim is {}. ", quality.ssim.value_or(0),
+                            settings_.minSsim);
+    return text;
+}
+
+Quality PixelJudge::identical() const
+{
+    return {.ssim = wantsSsim_ ? std::optional(1.0) : std::nullopt};
+}
+
+Quality PixelJudge::measure(const ConstFrameView& picture)
+{
+    QualityMeter& meter = tools_->meter;
+    meter.startAt(leftOut_);
+    if (isExact() && tools_->bytes.areEqual(expected_, picture, leftOut_))
+        return identical();
+    if (settings_.minSsim > 0 && !meter.hasWindows())
+        throw Error(ErrorKind::Settings,
+                    "min-ssim needs 8x8 samples of each colour to compare, and there are fewer.");
+    return meter.measure(expected_, picture, wantsSsim_);
+}
+
+Quality PixelJudge::measureBesideStamp(uint64_t frame, const ConstFrameView& picture,
+                                       StampGeometry stamp)
+{
+    // While the reference has the stamps, a frame that matches spares the reading of them.
+    if (std::exchange(leftOut_, 0) > 0 || settings_.hasThreshold() || judgedFrames_ == 1) {
+        if (isExact() && tools_->bytes.areEqual(expected_, picture))
+            return identical();
+        leftOut_ = firstPixelOf(frame, stamp);
+        return measure(picture);
+    }
+    const Quality whole = measure(picture);
+    leftOut_ = passes(whole) ? 0 : firstPixelOf(frame, stamp);
+    return leftOut_ > 0 ? measure(picture) : whole;
 }
 
 std::optional<Fault> PixelJudge::judge(uint64_t frame, const ConstFrameView& picture,
                                        const std::optional<StampGeometry>& stamp)
 {
-    Tools& tools = *tools_;
-    expected_ = reference_.frame(frame);
-    leftOut_ = 0;
+    const std::optional<Measured> fitted = std::exchange(fitted_, std::nullopt);
+    const bool isFitted = fitted && fitted->frame == frame && !stamp;
+    if (!isFitted)
+        expected_ = reference_.frame(frame);
     ++judgedFrames_;
-    if (tools.bytes.areClose(expected_, picture, tolerance_))
-        return std::nullopt;
-    leftOut_ = stamp ? firstPixelOf(frame, expected_, *stamp) : 0;
-    if (leftOut_ > 0 && tools.bytes.areClose(expected_, picture, tolerance_, leftOut_))
-        return std::nullopt;
-    return compare(frame, expected_, picture, leftOut_);
+    leftOut_ = stamp ? leftOut_ : 0;
+    const Quality quality = isFitted ? fitted->quality
+                            : stamp  ? measureBesideStamp(frame, picture, *stamp)
+                                     : measure(picture);
+    log_.add(frame, quality);
+    return passes(quality) ? std::nullopt : std::optional(describe(frame, picture, quality));
 }
 
-bool PixelJudge::matches(uint64_t frame, const ConstFrameView& picture)
+Aligner::Fit PixelJudge::fit(uint64_t frame, const ConstFrameView& picture)
 {
-    const ConstFrameView expected = reference_.frame(frame);
-    return tools_->bytes.areClose(expected, picture, tolerance_) ||
-           (tolerance_ > 0 &&
-            !measureDifference({SamplePlanes(expected), SamplePlanes(picture), tolerance_}));
+    fitted_.reset();
+    expected_ = reference_.frame(frame);
+    leftOut_ = 0;
+    if (!isExact()) {
+        const Quality& quality = fitted_.emplace(Measured{frame, measure(picture)}).quality;
+        return {passes(quality), quality.meanSquaredError};
+    }
+    tools_->meter.startAt(0);
+    const bool matches = tools_->ignored.empty() ? tools_->bytes.areEqual(expected_, picture)
+                                                 : !tools_->meter.differ(expected_, picture, 0);
+    if (matches)
+        fitted_ = {frame, identical()};
+    return Aligner::Fit::exact(matches);
 }
 
 std::optional<Fault> PixelJudge::judgeStamp(uint64_t frame, const ConstFrameView& picture)
 {
     std::optional<DrawnStamp>& stamp = tools_->drawnStamp;
     DrawnStamp::Finding finding;
-    if (leftOut_ > 0 && tolerance_ == 0 && picture.width >= kLeastStampedWidth) {
+    if (leftOut_ > 0 && isExact() && picture.width >= kLeastStampedWidth) {
         if (!stamp)
             stamp.emplace(tools_->format);
         finding = stamp->examine(picture, expected_, frame);
@@ -123,7 +185,8 @@ std::optional<Fault> PixelJudge::judgeStamp(uint64_t frame, const ConstFrameView
         return std::nullopt;
     expected_ = tools_->mended.emplace(stamp->mend(picture, frame, *finding.style)).view();
     leftOut_ = 0;
-    return compare(frame, expected_, picture, 0);
+    const Quality quality = measure(picture);
+    return passes(quality) ? std::nullopt : std::optional(describe(frame, picture, quality));
 }
 
 bool PixelJudge::findsNoLikeness() const
@@ -132,33 +195,36 @@ bool PixelJudge::findsNoLikeness() const
            2 * unlikeFrames_ > std::min(judgedFrames_, kDiagnosedFrames);
 }
 
-std::optional<Fault> PixelJudge::compare(uint64_t frame, const ConstFrameView& expected,
-                                         const ConstFrameView& picture, unsigned firstPixel)
+/// For a frame that does not pass.
+Fault PixelJudge::describe(uint64_t frame, const ConstFrameView& picture, const Quality& quality)
 {
     Tools& tools = *tools_;
-
     if (!tools.observed) {
         tools.expected.emplace(*picture.layout, picture.width, picture.height);
         tools.observed.emplace(*picture.layout, picture.width, picture.height);
     }
-    tools.expected->load(expected);
+    tools.expected->load(expected_);
     tools.observed->load(picture);
-    const PicturePair pair{*tools.expected, *tools.observed, tolerance_, firstPixel, &tools.format};
-    const auto difference = measureDifference(pair);
-    if (!difference)
-        return std::nullopt;
+    copyRectangles(tools.ignored, *tools.expected, *tools.observed);
+    const unsigned tolerance =
+        quality.greatestError > settings_.tolerance ? settings_.tolerance : 0;
+    const PicturePair pair{*tools.expected, *tools.observed, tolerance,
+                           leftOut_,        &tools.format,   tools.ignored};
 
-    Fault fault = faultOf(frame, *difference);
+    Fault fault = faultOf(frame, findDifference(pair), quality);
+    fault.message.insert(0, shortfallOf(quality));
+    if (quality.ssim)
+        fault.details.emplace_back("ssim", std::round(*quality.ssim * 1e6) / 1e6);
     if (++differingFrames_ <= kDiagnosedFrames) {
-        if (const auto diagnosis = diagnose(pair, expected, picture))
+        if (const auto diagnosis = diagnose(pair, expected_, picture))
             explain(fault, *diagnosis);
-        else if (difference->psnr < kUnlikePsnr)
+        else if (quality.psnr() < kUnlikePsnr)
             ++unlikeFrames_;
     }
     if (differingFrames_ == 1 && !diffImage_.empty()) {
         writeDiffImage(diffImage_, pair);
         fault.message += fmt::format(" See {}.", quote(diffImage_));
-        fault.details.push_back({"diff-image", diffImage_});
+        fault.details.emplace_back("diff-image", diffImage_);
     }
     return fault;
 }

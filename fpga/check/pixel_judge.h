@@ -3,15 +3,21 @@
 #include <cstdint>
 #include <optional>
 #include <string>
+#include <vector>
 
+#include "fpga/check/aligner.h"
 #include "fpga/check/difference.h"
 #include "fpga/check/drawn_stamp.h"
 #include "fpga/check/picture_bytes.h"
+#include "fpga/check/quality_log.h"
 #include "fpga/check/reference.h"
 #include "fpga/pattern/stamp_reader.h"
 #include "fpga/stream/fault.h"
 
 namespace axv {
+
+/// How far past a stamp scaling or JPEG smears it.
+inline constexpr unsigned kStampHalo = 8;
 
 /// Compares frames with a reference, and explains those that differ.
 class PixelJudge {
@@ -19,7 +25,7 @@ public:
     /// So many differing frames of a run are searched for a cause.
     static constexpr uint64_t kDiagnosedFrames = 1000;
 
-    PixelJudge(const std::string& reference, unsigned tolerance);
+    explicit PixelJudge(const CheckSettings& settings);
 
     /// Where the first difference is to be drawn.
     void drawDifferenceIn(const std::string& path) { diffImage_ = path; }
@@ -30,8 +36,9 @@ public:
     std::optional<Fault> judge(uint64_t frame, const ConstFrameView& picture,
                                const std::optional<StampGeometry>& stamp);
 
-    /// Whether all of the picture is that frame of the reference. It counts as no judgement.
-    bool matches(uint64_t frame, const ConstFrameView& picture);
+    /// How well all of the picture matches that frame of the reference. It counts as no judgement,
+    /// but judge() may use its work, so the next call of that must be for this picture.
+    Aligner::Fit fit(uint64_t frame, const ConstFrameView& picture);
 
     /// For a frame that judge() has passed and whose stamp was read on every line: the fault of the
     /// pixels that were left out.
@@ -40,39 +47,58 @@ public:
     bool findsNoLikeness() const;
     /// The first pixels of each line that a stamp has kept from being compared, in any frame.
     unsigned uncomparedColumns() const { return uncomparedColumns_; }
+    std::optional<QualitySummary> quality() const { return log_.summary(); }
+    Reference& reference() { return reference_; }
     const Reference& reference() const { return reference_; }
     /// What the latest frame was compared with, and how many first pixels of its lines were not.
     const ConstFrameView& expected() const { return expected_; }
     unsigned leftOut() const { return leftOut_; }
+    /// By `ignore` and `border`.
+    const std::vector<Rectangle>& ignored() const { return tools_->ignored; }
 
 private:
     /// What depends on the format. Most runs never need the planes.
     struct Tools {
-        explicit Tools(const VideoFormat& video);
+        Tools(const VideoFormat& video, const Regions& regions);
 
         PictureBytes bytes;
         StampReader stamps;
         VideoFormat format;
+        std::vector<Rectangle> ignored;
+        QualityMeter meter;
         std::optional<DrawnStamp> drawnStamp;
         std::optional<FrameBuffer> mended; // A frame with its stamp drawn afresh.
         std::optional<SamplePlanes> expected;
         std::optional<SamplePlanes> observed;
     };
+    struct Measured {
+        uint64_t frame = 0;
+        Quality quality;
+    };
 
-    unsigned firstPixelOf(uint64_t frame, const ConstFrameView& expected, StampGeometry stamp);
-    std::optional<Fault> compare(uint64_t frame, const ConstFrameView& expected,
-                                 const ConstFrameView& picture, unsigned firstPixel);
+    bool isExact() const { return settings_.tolerance == 0 && !settings_.hasThreshold(); }
+    bool passes(const Quality& quality) const;
+    std::string shortfallOf(const Quality& quality) const;
+    Quality identical() const;
+    Quality measure(const ConstFrameView& picture);
+    Quality measureBesideStamp(uint64_t frame, const ConstFrameView& picture, StampGeometry stamp);
+    unsigned firstPixelOf(uint64_t frame, StampGeometry stamp);
+    Fault describe(uint64_t frame, const ConstFrameView& picture, const Quality& quality);
 
+    CheckSettings settings_;
+    Regions regions_;
     Reference reference_;
-    unsigned tolerance_;
+    bool wantsSsim_;
     std::string diffImage_;
     std::optional<Tools> tools_;
+    QualityLog log_;
     uint64_t judgedFrames_ = 0;
     uint64_t differingFrames_ = 0;
     uint64_t unlikeFrames_ = 0; // Differing widely, without a cause.
     unsigned uncomparedColumns_ = 0;
-    ConstFrameView expected_; // The latest frame of the reference.
-    unsigned leftOut_ = 0;    // Its first pixels, for the stamp.
+    ConstFrameView expected_;        // The latest frame of the reference.
+    unsigned leftOut_ = 0;           // Its first pixels, for the stamp.
+    std::optional<Measured> fitted_; // By the latest fit().
 };
 
 } // namespace axv

@@ -1,6 +1,7 @@
 #include "fpga/check/report.h"
 
 #include <algorithm>
+#include <cmath>
 #include <numeric>
 
 #include <fmt/core.h>
@@ -94,6 +95,23 @@ Json jsonOf(const LatencySummary& latency)
             {"greatest_ns", latency.greatest.count()}};
 }
 
+Json jsonOf(const QualitySummary::Figures& figures)
+{
+    const auto number = [](double value) { return std::isfinite(value) ? Json(value) : Json(); };
+    return {{"least", number(figures.least)}, {"mean", number(figures.mean)}};
+}
+
+Json jsonOf(const QualitySummary& quality)
+{
+    return {{"psnr", jsonOf(quality.psnr)},
+            {"ssim", quality.ssim ? jsonOf(*quality.ssim) : Json()}};
+}
+
+Json jsonOf(const TimingSummary& timing)
+{
+    return {{"rate", timing.rate}, {"greatest_jitter_ns", timing.greatestJitter.count()}};
+}
+
 template <typename Item>
 Json jsonOf(const std::vector<Item>& items)
 {
@@ -158,9 +176,19 @@ std::string Report::whatWasChecked() const
     if (checks->stamps)
         topics.emplace_back("order and tears by stamps");
     if (checks->reference)
-        topics.emplace_back("pixels against the reference");
+        topics.emplace_back(checks->thresholds ? "quality against the reference"
+                                               : "pixels against the reference");
     if (checks->checksums)
         topics.emplace_back("pixels against the checksums");
+    if (checks->frozen)
+        topics.emplace_back("for frozen video");
+    if (checks->black)
+        topics.emplace_back("for black video");
+    if (checks->timing)
+        topics.emplace_back("rate and jitter");
+    if (checks->latency)
+        topics.emplace_back(checks->latencyIsByTimestamps ? "latency since the timestamps"
+                                                          : "latency");
 
     std::string text = topics.empty()       ? "Checked only that frames arrived."
                        : topics.size() == 1 ? "Checked only " + topics[0] + "."
@@ -168,6 +196,14 @@ std::string Report::whatWasChecked() const
     if (checks->uncomparedColumns > 0)
         text += fmt::format(" The stamp's {} columns were not compared with the reference.",
                             checks->uncomparedColumns);
+    if (checks->regions)
+        text += " Parts of the picture were left out by ignore or border.";
+    if (checks->thresholds && quality) {
+        if (std::isfinite(quality->psnr.least))
+            text += fmt::format(" The least PSNR was {:.2f} dB.", quality->psnr.least);
+        if (quality->ssim)
+            text += fmt::format(" The least SSIM was {:.4f}.", quality->ssim->least);
+    }
     if (checks->warmUpFrames > 0)
         text += fmt::format(" The warm-up took {}.", counted(checks->warmUpFrames, "frame"));
     return text;
@@ -190,6 +226,10 @@ std::string toJson(const Report& report)
     if (report.checks) {
         root["checks"] = jsonOf(*report.checks);
         root["latency"] = report.latency ? jsonOf(*report.latency) : Json();
+        if (report.checks->reference)
+            root["quality"] = report.quality ? jsonOf(*report.quality) : Json();
+        if (report.timing)
+            root["timing"] = jsonOf(*report.timing);
         root["settings"] = jsonOf(report.settings);
         root["warnings"] = report.warnings;
     }

@@ -112,6 +112,7 @@ struct ChecksMade {
     bool black = false;
     bool timing = false;
     bool latency = false;
+    bool latencyIsByTimestamps = false; // There was no framestamp to measure from.
 };
 
 /// A property of the checker. Its value is empty for a path that is not set.

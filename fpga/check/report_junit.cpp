@@ -19,8 +19,12 @@ Topic topicOf(FaultKind kind)
     case FaultKind::FrameReordered:
     case FaultKind::FrameTorn:
     case FaultKind::StampUnreadable:
+    case FaultKind::FrameTiming:
+    case FaultKind::Latency:
         return Topic::Sequence;
     case FaultKind::PixelsDiffer:
+    case FaultKind::FrameFrozen:
+    case FaultKind::FrameBlack:
         return Topic::Pixels;
     default:
         return Topic::Stream;
@@ -98,6 +102,14 @@ std::vector<std::pair<std::string, std::string>> propertiesOf(const Report& repo
         properties.emplace_back("latency.median_ns", std::to_string(latency->median.count()));
         properties.emplace_back("latency.greatest_ns", std::to_string(latency->greatest.count()));
     }
+    const auto addFigures = [&](const std::string& name, const QualitySummary::Figures& figures) {
+        properties.emplace_back("quality." + name + ".least", fmt::format("{:.6g}", figures.least));
+        properties.emplace_back("quality." + name + ".mean", fmt::format("{:.6g}", figures.mean));
+    };
+    if (report.quality)
+        addFigures("psnr", report.quality->psnr);
+    if (report.quality && report.quality->ssim)
+        addFigures("ssim", *report.quality->ssim);
     if (report.checks)
         properties.emplace_back("checks", report.whatWasChecked());
     for (const Setting& setting : report.settings) {
@@ -123,9 +135,10 @@ std::string toJUnit(const Report& report, const std::string& suite)
                       ? "No element upstream judges a stream."
                       : nullptr),
         faultCase(report, "sequence", Topic::Sequence,
-                  checks.stamps ? nullptr : "No stamps were read."),
+                  checks.stamps || checks.timing || checks.latency ? nullptr
+                                                                   : "No stamps were read."),
         faultCase(report, "pixels", Topic::Pixels,
-                  checks.reference || checks.checksums
+                  checks.reference || checks.checksums || checks.frozen || checks.black
                       ? nullptr
                       : "Neither a reference nor checksums were given."),
     };

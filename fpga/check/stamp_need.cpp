@@ -6,7 +6,7 @@
 #include <vector>
 
 #include "fpga/base/error.h"
-#include "fpga/check/png.h"
+#include "fpga/check/reference.h"
 #include "fpga/pattern/stamp_reader.h"
 #include "fpga/video/pixel_format.h"
 
@@ -20,14 +20,12 @@ bool showsFirstStamp(const ConstFrameView& picture)
 }
 
 /// Raw frames start with the first line of luma or green, whatever their format and size.
-bool referenceIsStamped(const std::string& path)
+bool rawFramesAreStamped(const std::string& path)
 {
     constexpr unsigned kPixels = kStampCells * kWidestScaledCell + 1;
     constexpr size_t kBytes = 8192; // More than those take in any format.
     std::vector<char> start(kBytes);
     std::ifstream(path, std::ios::binary).read(start.data(), kBytes);
-    if (isPng({start.data(), start.size()}))
-        return showsFirstStamp(readPng(path).view());
 
     return std::ranges::any_of(pixelFormats(), [&start](const PixelFormat& format) {
         ConstFrameView line{&format.layout, kPixels, 1};
@@ -42,16 +40,22 @@ std::optional<StampStyle> stampNeededBy(const CheckSettings& settings)
 {
     if (!settings.checksums.empty() || !settings.expectedChecksums.empty())
         return StampStyle::Plain;
-    // A bad reference is for the checker to refuse.
-    if (std::error_code error; !std::filesystem::is_regular_file(settings.reference, error))
+    // Opening a pipe would disturb its writer.
+    if (std::error_code error;
+        settings.reference.empty() || std::filesystem::is_other(settings.reference, error))
         return std::nullopt;
     try {
-        if (settings.stamps == StampUse::Off || referenceIsStamped(settings.reference))
+        Reference reference(settings.reference, settings.decoders);
+        const auto first = reference.firstPicture();
+        if (settings.stamps == StampUse::Off ||
+            (first ? showsFirstStamp(*first) : rawFramesAreStamped(settings.reference)))
             return StampStyle::Plain;
-    } catch (const Error& /*damaged*/) {
+    } catch (const Error& /*bad*/) {
+        // That is for the checker to refuse.
         return std::nullopt;
     }
-    return settings.tolerance == 0 ? std::optional(StampStyle::Textured) : std::nullopt;
+    const bool isExact = settings.tolerance == 0 && !settings.hasThreshold();
+    return isExact ? std::optional(StampStyle::Textured) : std::nullopt;
 }
 
 } // namespace axv

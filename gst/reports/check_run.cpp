@@ -94,14 +94,14 @@ void CheckRun::setFormat(const VideoFormat& format, const RawFrameLayout& layout
     });
 }
 
-void CheckRun::check(const ConstFrameView& picture, bool flagged)
+void CheckRun::check(const ConstFrameView& picture, bool flagged, const FrameTimes& times)
 {
     locked([&] {
         if (std::exchange(surveyIsDue_, false))
             checker_.learn(survey());
         if (foreign_.hasNews())
             takeForeignNews(hadFrame_);
-        checker_.check(picture, flagged);
+        checker_.check(picture, flagged, times);
     });
     hadFrame_ = true;
 }

@@ -29,7 +29,7 @@ public:
 
     // The rest is for the streaming thread. Where one throws, the run has ended.
     void setFormat(const VideoFormat& format, const RawFrameLayout& layout);
-    void check(const ConstFrameView& picture, bool flagged);
+    void check(const ConstFrameView& picture, bool flagged, const FrameTimes& times);
     void add(const StreamEvent& notice);
     void flush();
     /// Why the run should end by itself now, if it should.

@@ -1,3 +1,4 @@
+#include <climits>
 #include <cstdio>
 #include <memory>
 #include <random>
@@ -8,6 +9,7 @@
 
 #include "fpga/base/error.h"
 #include "fpga/check/frame_checker.h"
+#include "fpga/video/black.h"
 #include "tests/bench/comparison.h"
 
 namespace axv::bench {
@@ -18,6 +20,7 @@ constexpr unsigned kWidth = 3840;
 constexpr unsigned kHeight = 2160;
 constexpr double kStampTarget = 20; // 5% of a copy.
 constexpr double kPixelTarget = 0.7;
+constexpr double kWatchTarget = 2;
 
 /// A prerolled checksumsink, whose rendering is called directly so that nothing else is timed.
 class ChecksumSink {
@@ -72,6 +75,8 @@ public:
     }
 
     void stamp() { writer_.draw(0, view_); }
+    void move() { *view_.row(0, kHeight / 2 / 16 * 16) ^= 0x10; }
+    void darken() { fillBlack(view_, ColorRange::Unknown); }
     void addNoise()
     {
         const RowLayout& row = format_.pixels->layout.rows[0];
@@ -161,6 +166,39 @@ Comparison comparingNoise(const PixelFormat& pixels)
     return checking(job, {.reference = reference, .tolerance = Tolerance}, 0);
 }
 
+/// quality_bench.py measures these against FFmpeg.
+template <bool WithSsim>
+Comparison measuring(const PixelFormat& pixels)
+{
+    const auto job = std::make_shared<Job>(pixels);
+    const std::string reference = job->record();
+    job->addNoise();
+    return checking(job, {.reference = reference, .minPsnr = 1, .minSsim = WithSsim ? 0.1 : 0}, 0);
+}
+
+/// Only the middle of a picture moves, so half of it is searched.
+template <bool Moves>
+Comparison watchingForFreeze(const PixelFormat& pixels)
+{
+    const auto job = std::make_shared<Job>(pixels);
+    Comparison comparison =
+        checking(job, {.stamps = StampUse::Off, .maxFrozen = UINT_MAX}, kWatchTarget);
+    if (Moves)
+        comparison.work = [job] {
+            job->move();
+            job->check();
+        };
+    return comparison;
+}
+
+/// A black frame takes longest.
+Comparison watchingForBlack(const PixelFormat& pixels)
+{
+    const auto job = std::make_shared<Job>(pixels);
+    job->darken();
+    return checking(job, {.stamps = StampUse::Off, .maxBlack = UINT_MAX}, kWatchTarget);
+}
+
 void addRows()
 {
     const auto add = [](const char* work, const char* format, auto prepare) {
@@ -176,6 +214,11 @@ void addRows()
     for (const char* format : {"RGB", "NV12", "P010_10LE"}) {
         add("tolerance", format, comparingNoise<1>);
         add("diagnose", format, comparingNoise<0>);
+        add("psnr", format, measuring<false>);
+        add("ssim", format, measuring<true>);
+        add("freeze-moving", format, watchingForFreeze<true>);
+        add("freeze-still", format, watchingForFreeze<false>);
+        add("black", format, watchingForBlack);
     }
 }
 

@@ -24,3 +24,9 @@ benchmark('bench',
 foreach command : cli_programs
   benchmark('captures', find_program('captures_bench.py'), args: command, timeout: 1200)
 endforeach
+
+benchmark('quality', find_program('quality_bench.py'),
+  env: plugin_test_env,
+  depends: plugin,
+  timeout: 1200,
+)

@@ -3,6 +3,7 @@ unit_sources += files(
   'drawn_stamp_test.cpp',
   'hardware_run_test.cpp',
   'planted_faults_test.cpp',
+  'quality_test.cpp',
   'report_test.cpp',
   'sequence_test.cpp',
   'stamp_test.cpp',
