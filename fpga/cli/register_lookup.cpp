@@ -126,6 +126,16 @@ std::string decodableCores()
     return join(names, ", ");
 }
 
+RegisterMap lookUpMap(std::string_view core)
+{
+    const std::vector<RegisterMap> maps = mapsOf(core);
+    if (maps.size() > 1)
+        throw Error(ErrorKind::Settings,
+                    "A {} and a {} have different registers. Give the version, as in {} or {}.",
+                    maps[0].title, maps[1].title, ownNameOf(maps[0]), ownNameOf(maps[1]));
+    return maps[0];
+}
+
 FoundRegister lookUpRegister(std::string_view core, std::string_view nameOrOffset)
 {
     const std::vector<RegisterMap> maps = mapsOf(core);
@@ -134,6 +144,12 @@ FoundRegister lookUpRegister(std::string_view core, std::string_view nameOrOffse
             const std::string prefix(prefixed ? map.impliedPrefix : "");
             if (const auto* reg = findRegister(map.table, prefix + std::string(nameOrOffset)))
                 return {map, *reg};
+        }
+    }
+    for (const RegisterMap& map : maps) {
+        for (const auto& alias : map.aliases) {
+            if (equalsIgnoringCase(alias.name, nameOrOffset))
+                return {map, *findRegister(map.table, alias.value)};
         }
     }
     if (const auto address = parseWordAloud(nameOrOffset))

@@ -18,4 +18,7 @@ std::string decodableCores();
 /// `nameOrOffset` may be a whole address too. Throws, with the choices or the nearest of them.
 FoundRegister lookUpRegister(std::string_view core, std::string_view nameOrOffset);
 
+/// Throws unless `core` stands for just one.
+RegisterMap lookUpMap(std::string_view core);
+
 } // namespace axv::cli

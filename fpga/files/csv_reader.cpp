@@ -3,7 +3,7 @@
 #include "fpga/base/csv_cells.h"
 #include "fpga/base/error.h"
 #include "fpga/base/text.h"
-#include "fpga/files/hex_word.h"
+#include "fpga/files/radix.h"
 
 namespace axv {
 
@@ -153,9 +153,9 @@ Flow CsvReader::readRow(const TextLine& line)
 
     const size_t column = numbers_[indexOf(header_->dataColumn())];
     const std::string_view data = row[header_->dataColumn()];
-    const auto word = parseHex(data, slot());
+    const auto word = parseWord(data, radix(), slot());
     if (!word)
-        refuse(column, whyNotHex(data));
+        refuse(column, whyNotWord(data, radix()));
     if (word->bits > tdataWidth())
         refuseAsTooWide(column, data);
 
@@ -168,7 +168,7 @@ Flow CsvReader::readRow(const TextLine& line)
     else
         addBeat(levels.user, levels.last, word->unknown || levels.unknown);
     noteWord(data);
-    isTidy_ = data.size() * 4 == tdataWidth() && data.size() % 2 == 0 &&
+    isTidy_ = radix() == 16 && data.size() * 4 == tdataWidth() && data.size() % 2 == 0 &&
               std::equal(header_->columns.begin(), header_->columns.end(), kTidyColumns.begin(),
                          kTidyColumns.end());
     return Flow::Ok;
@@ -243,7 +243,7 @@ Flow CsvReader::inferWidth()
     WordSurvey survey{.digits = 1};
     for (std::string_view text = lines().ahead(); !text.empty();) {
         const std::string_view line = takeLine(text);
-        const auto word = parseHex(splitRow(line)[header_->dataColumn()]);
+        const auto word = parseWord(splitRow(line)[header_->dataColumn()], radix());
         if (word && !csvCommentIn(line))
             survey.add(*word);
     }

@@ -15,6 +15,8 @@ public:
     using TextReader::TextReader;
 
 private:
+    unsigned radix() const { return hints().radix != 0 ? hints().radix : 16; }
+
     struct Row {
         std::array<std::string_view, kCsvColumnNames.size() + 1> cells;
         size_t count = 0; // Up to the last that is not empty.

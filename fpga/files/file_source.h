@@ -7,6 +7,7 @@
 
 #include "fpga/base/input_file.h"
 #include "fpga/base/text_lines.h"
+#include "fpga/files/fst_converter.h"
 #include "fpga/files/read_hints.h"
 #include "fpga/files/waveform/capture.h"
 #include "fpga/files/waveform/formats.h"
@@ -35,7 +36,11 @@ public:
 
 private:
     Flow chooseReader(Timeout timeout);
-    InputFile& content() { return archive_ ? archive_->content() : file_; }
+    InputFile& content() { return archive_ ? archive_->content() : fst_ ? fst_->content() : file_; }
+    bool chooseByStart(std::string_view start);
+    bool chooseRaw();
+    void readCapture(std::unique_ptr<Waveform> waveform);
+    std::string fileName() const;
     Flow chooseTextReader(Timeout timeout);
     void refuseChoices() const;
     [[noreturn]] void refuseContent() const;
@@ -46,6 +51,7 @@ private:
     InputFile file_;
     ReadHints hints_;
     std::unique_ptr<ZipMember> archive_;
+    std::unique_ptr<FstConverter> fst_;
     std::string_view format_;
     std::vector<std::string> notes_;
     /// Of a text file, until a reader takes them over.

@@ -1,18 +1,30 @@
 #include "fpga/files/hex_reader.h"
 
+#include <filesystem>
+
 #include "fpga/base/bits.h"
 #include "fpga/base/error.h"
 #include "fpga/base/text.h"
 #include "fpga/files/hex_shape.h"
-#include "fpga/files/hex_word.h"
+#include "fpga/files/radix.h"
 
 namespace axv {
+
+HexReader::HexReader(TextLines lines, ReadHints hints, std::string fileName,
+                     std::vector<std::string>& notes)
+    : TextReader(std::move(lines), std::move(hints)), fileName_(std::move(fileName)), notes_(notes),
+      radix_(this->hints().radix != 0 ? this->hints().radix : 16),
+      radixIsSettled_(this->hints().radix != 0)
+{
+}
 
 Flow HexReader::step(Timeout timeout)
 {
     HexToken token;
     while (!scanner_.next(token)) {
         if (const Flow flow = readLine(timeout); flow != Flow::Ok) {
+            if (flow == Flow::End && bare_)
+                bare_->suggestLayout(notes_);
             if (flow != Flow::End || !scanner_.inBlockComment())
                 return flow;
             cut("a comment");
@@ -46,6 +58,7 @@ Flow HexReader::readLine(Timeout timeout)
 void HexReader::readDirective(std::string_view comment)
 {
     const auto kind = readComment(comment, line_.terminated);
+    radixIsSettled_ |= kind.has_value();
     if (kind == Directive::Kind::Version)
         address_.reset();
     if (kind != Directive::Kind::Stream)
@@ -75,15 +88,16 @@ void HexReader::readWord(std::string_view text)
 {
     const unsigned flagBits = bare_ ? 0 : isClocked() ? kClockedFlagBits : kStreamFlagBits;
     uint8_t* const value = slot().data();
-    const auto word = parseHex(text, {value, ceilDiv(tdataWidth() + flagBits, 8)});
+    const auto word = parseWord(text, radix_, {value, ceilDiv(tdataWidth() + flagBits, 8)});
     if (!word)
-        refuse(columnOf(text), whyNotHex(text));
+        refuse(columnOf(text), whyNotWord(text, radix_));
     if (word->bits > tdataWidth() + flagBits)
         refuseAsTooWide(columnOf(text), text);
 
     unsigned flags = 0;
     if (bare_) {
-        flags = takeBareFlags();
+        flags = bare_->startsFrame() ? kUserSof << 1 : 0;
+        flags |= bare_->advance(1) ? 1 : 0;
     } else if (word->bits > tdataWidth()) {
         flags = readBits(value, tdataWidth(), flagBits);
         writeBits(value, tdataWidth(), flagBits, 0);
@@ -107,12 +121,15 @@ Flow HexReader::judgeShape(Timeout timeout)
     scanner_ = scannerBeforeLine_;
     if (const Flow flow = lines().readAhead(); flow != Flow::Ok)
         return flow;
+    if (!radixIsSettled_)
+        radix_ = findRadix();
+    radixIsSettled_ = true;
     if (isClocked() || (hints().clocked && !hasProtocol())) {
         findClockedWidth();
         return Flow::Ok;
     }
 
-    const HexShape shape = judgeHexShape(lines().ahead(), scanner_, hints());
+    const HexShape shape = judgeHexShape(lines().ahead(), scanner_, radix_, hints());
     if (shape.kind == HexShape::Kind::Ambiguous && !lines().seesAll())
         return lines().readMore(timeout);
     if (shape.kind == HexShape::Kind::Ambiguous)
@@ -121,15 +138,31 @@ Flow HexReader::judgeShape(Timeout timeout)
                     "tdata-width={} for the first; for the second, set tdata-width={} and give "
                     "the size {}.",
                     lines().name(), shape.tdataWidth, shape.bareWidth, hints().howToGiveSize);
-    setTdataWidth(shape.tdataWidth);
-    if (shape.kind == HexShape::Kind::Bare)
-        frameBareWords();
+    if (shape.kind == HexShape::Kind::Flagged) {
+        setTdataWidth(shape.tdataWidth);
+        return Flow::Ok;
+    }
+    const unsigned stated = radix_ == 2 ? surveyDigits(lines().ahead(), scanner_).digits() : 0;
+    setBus(guessBareBus({shape.survey, radix_, stated, fileName_}, hints(), notes_));
+    bare_.emplace(hints(), tdataWidth(), lines().name());
     return Flow::Ok;
+}
+
+unsigned HexReader::findRadix()
+{
+    const RadixEvidence evidence = surveyDigits(lines().ahead(), scanner_);
+    // Flags that frame a stream are no accident of another radix.
+    if (evidence.radixMatters() && evidence.certain() != 2U &&
+        ((hints().clocked && !evidence.certain()) ||
+         judgeHexShape(lines().ahead(), scanner_, 16, {}).kind == HexShape::Kind::Flagged))
+        return 16;
+    return chooseRadix(evidence, lines().name(),
+                       std::filesystem::path(fileName_).extension().string(), notes_);
 }
 
 void HexReader::findClockedWidth()
 {
-    const unsigned width = judgeClockedWidth(lines().ahead(), scanner_, hints());
+    const unsigned width = judgeClockedWidth(lines().ahead(), scanner_, radix_, hints());
     if (width == 0)
         throw Error(ErrorKind::Settings,
                     "The words of {} do not show where the data of {{field, vblank, hblank, vsync, "
@@ -137,35 +170,6 @@ void HexReader::findClockedWidth()
                     lines().name());
     setClocked();
     setTdataWidth(width);
-}
-
-void HexReader::frameBareWords()
-{
-    const unsigned width = hints().width.value_or(0);
-    const unsigned height = hints().height.value_or(0);
-    if (width == 0 || height == 0)
-        throw Error(ErrorKind::Settings,
-                    "{} holds bare pixel words, with no TUSER or TLAST to frame them. Give the "
-                    "size {}.",
-                    lines().name(), hints().howToGiveSize);
-    const BeatPacking packing = hints().packing(tdataWidth());
-    bare_ = FrameExtent{packing.beatsFor(width), height};
-    if (hints().bus.protocol == Protocol::Packet)
-        bare_ = {packing.runOnBits != 0 ? packing.beatsFor(uint64_t{width} * height)
-                                        : bare_->beats(),
-                 1};
-}
-
-/// The flags that the next bare word would have had.
-unsigned HexReader::takeBareFlags()
-{
-    const unsigned user = beat_ == 0 && lineInFrame_ == 0 ? kUserSof : 0;
-    const bool last = ++beat_ == bare_->lineBeats;
-    if (last) {
-        beat_ = 0;
-        lineInFrame_ = (lineInFrame_ + 1) % bare_->lines;
-    }
-    return user << 1 | (last ? 1 : 0);
 }
 
 /// Whether the file stops right after `text`.

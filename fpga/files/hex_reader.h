@@ -1,17 +1,22 @@
 #pragma once
 
 #include <optional>
+#include <string>
+#include <vector>
 
+#include "fpga/files/bare_words.h"
 #include "fpga/files/hex_scanner.h"
 #include "fpga/files/text_reader.h"
-#include "fpga/stream/framer.h"
 
 namespace axv {
 
-/// Reads a $readmemh file: a word a beat, with its flags or bare.
+/// Reads a file for $readmemh or $readmemb, or one of decimal words: a word a beat, with its flags
+/// or bare.
 class HexReader : public TextReader {
 public:
-    using TextReader::TextReader;
+    /// `fileName` is as in BareWords. `notes` must outlive this.
+    HexReader(TextLines lines, ReadHints hints, std::string fileName,
+              std::vector<std::string>& notes);
 
 private:
     Flow step(Timeout timeout) override;
@@ -21,8 +26,7 @@ private:
     void readWord(std::string_view text);
     Flow judgeShape(Timeout timeout);
     void findClockedWidth();
-    void frameBareWords();
-    unsigned takeBareFlags();
+    unsigned findRadix();
 
     bool stopsAt(std::string_view text) const;
     size_t columnOf(std::string_view text) const;
@@ -32,10 +36,11 @@ private:
     HexScanner scannerBeforeLine_;
     /// Of the next word. Empty where any address may come.
     std::optional<uint64_t> address_;
-    /// Set for bare words, with the place of the next one in its frame.
-    std::optional<FrameExtent> bare_;
-    uint64_t beat_ = 0;
-    unsigned lineInFrame_ = 0;
+    std::optional<BareFramer> bare_;
+    std::string fileName_;
+    std::vector<std::string>& notes_;
+    unsigned radix_;
+    bool radixIsSettled_;
 };
 
 } // namespace axv

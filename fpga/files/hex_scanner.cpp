@@ -47,7 +47,8 @@ bool HexScanner::next(HexToken& token)
 std::string_view HexScanner::takeWord()
 {
     size_t end = 1;
-    while (end < rest_.size() && (rest_[end] > '/' || (rest_[end] != '/' && !isSpace(rest_[end]))))
+    while (end < rest_.size() && (rest_[end] > '/' || (rest_[end] != '/' && !isSpace(rest_[end]) &&
+                                                       !(commasPart_ && rest_[end] == ','))))
         ++end;
     while (isSeparator(rest_[end - 1]))
         --end;

@@ -61,7 +61,10 @@ private:
 
 class HexWords {
 public:
-    HexWords(std::string_view text, const HexScanner& scanner) : text_(text), scanner_(scanner) {}
+    HexWords(std::string_view text, const HexScanner& scanner, unsigned radix)
+        : text_(text), scanner_(scanner), radix_(radix)
+    {
+    }
 
     WordSurvey survey() const
     {
@@ -90,7 +93,7 @@ private:
             for (HexToken token; scanner.next(token);) {
                 if (token.kind != HexToken::Kind::Word)
                     continue;
-                if (const auto word = parseHex(token.text, value))
+                if (const auto word = parseWord(token.text, radix_, value))
                     visit(*word);
             }
         }
@@ -98,6 +101,7 @@ private:
 
     std::string_view text_;
     HexScanner scanner_;
+    unsigned radix_;
 };
 
 bool reachesFlags(const WordSurvey& survey, unsigned width)
@@ -129,12 +133,8 @@ HexShape judgeUnframed(const HexWords& words, const WordSurvey& survey, const Re
     return {HexShape::Kind::Bare, bareWidth};
 }
 
-} // namespace
-
-HexShape judgeHexShape(std::string_view text, const HexScanner& scanner, const ReadHints& hints)
+HexShape judgeWords(const HexWords& words, const WordSurvey& survey, const ReadHints& hints)
 {
-    const HexWords words(text, scanner);
-    const WordSurvey survey = words.survey();
     const unsigned hinted = hints.tdataWidth;
     if (hinted != 0 && hasIdleFlagDigit(survey, hinted))
         return {HexShape::Kind::Flagged, hinted};
@@ -157,11 +157,40 @@ HexShape judgeHexShape(std::string_view text, const HexScanner& scanner, const R
     return judgeUnframed(words, survey, hints);
 }
 
-unsigned judgeClockedWidth(std::string_view text, const HexScanner& scanner, const ReadHints& hints)
+} // namespace
+
+HexShape judgeHexShape(std::string_view text, const HexScanner& scanner, unsigned radix,
+                       const ReadHints& hints)
+{
+    const HexWords words(text, scanner, radix);
+    const WordSurvey survey = words.survey();
+    HexShape shape = judgeWords(words, survey, hints);
+    // Only what shows its framing has flags in decimal, where they could not be read by eye.
+    if (radix == 10 && shape.kind == HexShape::Kind::Ambiguous)
+        shape.kind = HexShape::Kind::Bare;
+    shape.survey = survey;
+    return shape;
+}
+
+RadixEvidence surveyDigits(std::string_view text, const HexScanner& scanner)
+{
+    RadixEvidence evidence;
+    for (HexScanner ahead = scanner; !text.empty() && !evidence.provesHex();) {
+        ahead.feed(takeLine(text));
+        for (HexToken token; ahead.next(token);) {
+            if (token.kind == HexToken::Kind::Word)
+                evidence.add(token.text);
+        }
+    }
+    return evidence;
+}
+
+unsigned judgeClockedWidth(std::string_view text, const HexScanner& scanner, unsigned radix,
+                           const ReadHints& hints)
 {
     if (hints.tdataWidthIsFixed)
         return hints.tdataWidth;
-    const WordSurvey survey = HexWords(text, scanner).survey();
+    const WordSurvey survey = HexWords(text, scanner, radix).survey();
     const auto fits = [&survey](unsigned width) {
         return width >= kNarrowestBus && survey.bits > width &&
                survey.bits <= width + kClockedFlagBits &&

@@ -4,7 +4,7 @@
 #include <string_view>
 
 #include "fpga/files/hex_scanner.h"
-#include "fpga/files/read_hints.h"
+#include "fpga/files/radix.h"
 
 namespace axv {
 
@@ -23,12 +23,15 @@ struct HexShape {
     Kind kind = Kind::Ambiguous;
     unsigned tdataWidth = 0;
     unsigned bareWidth = 0;
+    WordSurvey survey;
 };
 
 /// Judges by the words in `text`, which `scanner` is about to read.
-HexShape judgeHexShape(std::string_view text, const HexScanner& scanner, const ReadHints& hints);
+HexShape judgeHexShape(std::string_view text, const HexScanner& scanner, unsigned radix,
+                       const ReadHints& hints);
 /// The same for the words of clocked video: the width of their data, or 0 if they do not show it.
-unsigned judgeClockedWidth(std::string_view text, const HexScanner& scanner,
+unsigned judgeClockedWidth(std::string_view text, const HexScanner& scanner, unsigned radix,
                            const ReadHints& hints);
+RadixEvidence surveyDigits(std::string_view text, const HexScanner& scanner);
 
 } // namespace axv

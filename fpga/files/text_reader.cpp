@@ -86,6 +86,12 @@ void TextReader::setTdataWidth(unsigned width)
     describeDue_ = true;
 }
 
+void TextReader::setBus(const BusSettings& bus)
+{
+    setTdataWidth(bus.tdataWidth);
+    description_.bus = description_.bus.orElse(bus);
+}
+
 void TextReader::setClocked()
 {
     description_.bus.protocol = Protocol::Clocked;
@@ -167,9 +173,12 @@ void TextReader::refuse(size_t column, std::string_view problem) const
 
 void TextReader::refuseAsTooWide(size_t column, std::string_view word) const
 {
-    refuse(column, fmt::format("{} is too wide for a TDATA of {} bits{}", quote(word), tdataWidth(),
-                               widthIsDescribed_ ? ", as the file describes it"
-                                                 : ". Set tdata-width to the width of the bus"));
+    const bool mayBeDecimal = !widthIsDescribed_ && hints_.radix == 0 && parseUnsigned(word);
+    refuse(column,
+           fmt::format("{} is too wide for a TDATA of {} bits{}{}", quote(word), tdataWidth(),
+                       widthIsDescribed_ ? ", as the file describes it"
+                                         : ". Set tdata-width to the width of the bus",
+                       mayBeDecimal ? ", or radix if the words are in another" : ""));
 }
 
 } // namespace axv

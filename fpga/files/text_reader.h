@@ -13,7 +13,8 @@
 
 namespace axv {
 
-/// What the readers of CSV and hex share: our comments, the description, runs, and how files end.
+/// What the readers of CSV, hex and listings share: our comments, the description, runs, and how
+/// files end.
 class TextReader : public StreamSource {
 public:
     TextReader(TextLines lines, ReadHints hints)
@@ -38,6 +39,8 @@ protected:
     /// 0 until the file or setTdataWidth() has given it.
     unsigned tdataWidth() const { return description_.bus.tdataWidth; }
     void setTdataWidth(unsigned width);
+    /// The same, with whatever else is guessed of the bus.
+    void setBus(const BusSettings& bus);
     bool isClocked() const { return description_.bus.protocol == Protocol::Clocked; }
     bool hasProtocol() const { return description_.bus.protocol != Protocol::Auto; }
     void setClocked();
@@ -52,6 +55,8 @@ protected:
     void addBeat(uint8_t user, bool last, bool unknown);
     void addClock(uint8_t signals, bool unknown);
     bool hasEvents() const { return runs_.hasEvents(); }
+
+    bool hasEnded() const { return ended_; }
 
     /// Learns how long the data words of this file are.
     void noteWord(std::string_view word);

@@ -86,8 +86,8 @@ def test_bare_words_take_a_layout(tmp_path, layout, digits):
 
 def camera(lines):
     """Two clocks a pixel, with the top byte first."""
-    doubled = [[(0, byte, 0) for pixel in line for byte in packed(pixel, "r5g6b5").to_bytes(2, "big")]
-               for line in lines]
+    doubled = [[(0, byte, 0) for pixel in line
+                for byte in packed(pixel, "r5g6b5").to_bytes(2, "big")] for line in lines]
     cycles = raster_of([doubled] * 3)
     return simulator_vcd(cycles, {"data": 8, "de": 1, "hsync": 1, "vsync": 1})
 

@@ -1,5 +1,6 @@
 #pragma once
 
+#include <map>
 #include <memory>
 #include <optional>
 #include <span>
@@ -7,6 +8,7 @@
 #include <string_view>
 #include <vector>
 
+#include "fpga/base/named.h"
 #include "fpga/cores/kit/core_model.h"
 #include "fpga/cores/kit/emulated_memory.h"
 #include "fpga/cores/kit/parameters.h"
@@ -135,6 +137,9 @@ public:
     }
 };
 
+/// The words of a core, by their offsets.
+using RegisterValues = std::map<uint32_t, uint32_t>;
+
 /// Registers under one of the names that `axivideo decode` takes. Maps may share a name.
 struct RegisterMap {
     std::string_view name;
@@ -144,6 +149,10 @@ struct RegisterMap {
     std::string_view (*meaningOf)(const RegisterField& field, uint32_t value) = nullptr;
     /// May be left out of a register's name.
     std::string_view impliedPrefix;
+    /// Other names that people use, each with the datasheet's as its value.
+    std::span<const Named<std::string_view>> aliases;
+    /// What the registers of a dump mean together, as sentences.
+    std::vector<std::string> (*explainDump)(const RegisterValues& values) = nullptr;
 };
 
 /// One kind of core.

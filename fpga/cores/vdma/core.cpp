@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <bit>
 
+#include "fpga/cores/vdma/dump.h"
 #include "fpga/cores/vdma/model.h"
 #include "fpga/cores/vdma/stages.h"
 
@@ -231,7 +232,21 @@ std::shared_ptr<const Core> readCore(Parameters& table)
 
 std::vector<RegisterMap> registerMaps()
 {
-    return {{"vdma", "VDMA", registerTable()}};
+    static constexpr std::array<Named<std::string_view>, 8> kAliases{{
+        {kMm2s.control.name, "mm2s_cr"},
+        {kMm2s.status.name, "mm2s_sr"},
+        {kMm2s.stride.name, "mm2s_stride"},
+        {kS2mm.control.name, "s2mm_cr"},
+        {kS2mm.status.name, "s2mm_sr"},
+        {kS2mm.stride.name, "s2mm_stride"},
+        {kParkPointer.name, "park_ptr"},
+        {kVersion.name, "version"},
+    }};
+    return {{.name = "vdma",
+             .title = "VDMA",
+             .table = registerTable(),
+             .aliases = kAliases,
+             .explainDump = explainDump}};
 }
 
 } // namespace

@@ -4,6 +4,7 @@ fpga_sources += files(
   'channel_registers.cpp',
   'config.cpp',
   'core.cpp',
+  'dump.cpp',
   'frame_buffer.cpp',
   'genlock.cpp',
   'model.cpp',

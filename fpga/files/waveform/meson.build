@@ -5,6 +5,7 @@ fpga_sources += files(
   'formats.cpp',
   'partial_picture.cpp',
   'samplers.cpp',
+  'stp_reader.cpp',
   'table_cell.cpp',
   'table_header.cpp',
   'table_reader.cpp',
@@ -14,4 +15,5 @@ fpga_sources += files(
   'vcd_header.cpp',
   'vcd_reader.cpp',
   'waveform.cpp',
+  'xml_tags.cpp',
 )

@@ -121,6 +121,12 @@ void TableReader::declareColumns()
         }
     }
     TableSample sample(lines_.ahead(), header_);
+    for (const Declared& signal : declared) {
+        if (hints_.radix != 0 && radixes_[signal.source].empty())
+            radixes_[signal.source] = hints_.radix == 2    ? "binary"
+                                      : hints_.radix == 10 ? "unsigned"
+                                                           : "hex";
+    }
     sample.inferWidths(declared, describedWidth_, hints_);
     parts_ = gatherBuses(std::move(declared), info);
     doubtRadixes(sample);
@@ -137,9 +143,9 @@ void TableReader::doubtRadixes(TableSample& sample)
         if (const auto radix = sample.likelierRadix(part.source))
             mutableInfo().notices.try_emplace(
                 wire, fmt::format("Column {}, {}, is read as hex, but looks {} from line {} on. If "
-                                  "it is, the pixels are wrong: write it in hex.",
+                                  "it is, the pixels are wrong: set radix={}.",
                                   part.source + 1, quote(header_.names[part.source]), *radix,
-                                  lines_.number() + 1));
+                                  lines_.number() + 1, *radix == "binary" ? 2 : 10));
     }
 }
 

@@ -58,7 +58,8 @@ bool VcdHeader::take(std::string_view word, WaveformListener& listener)
             appendVcdWord(arguments_, word);
         else if (const size_t mark = word.find('$'); mark == 0 || word.starts_with("\xef\xbb\xbf$"))
             command_ = lowercase(word.substr(mark));
-        return false;
+        // Migen writes no $enddefinitions.
+        return command_ == "$dumpvars" && variables_ > 0;
     }
     takeCommand(listener);
     arguments_.clear();
@@ -72,6 +73,9 @@ void VcdHeader::takeCommand(WaveformListener& listener)
     } else if (command_ == "$scope") {
         std::string name = arguments_.substr(arguments_.find(' ') + 1);
         std::erase(name, '\\');
+        // Any other writer gives the kind of the scope before its name.
+        if (arguments_ == "dumped_signals")
+            dialect_ = VcdDialect::LiteScope;
         scopeLengths_.push_back(scope_.size());
         scope_ += name + '.';
         if (scope_.size() > limits::kTextLineBytes)
@@ -147,7 +151,9 @@ void VcdHeader::finish(WaveformInfo& info)
                 signal.scope.erase(0, 4);
         }
     } else {
-        info.format = dialect_ == VcdDialect::SignalTap ? "signaltap-vcd" : "vcd";
+        info.format = dialect_ == VcdDialect::SignalTap   ? "signaltap-vcd"
+                      : dialect_ == VcdDialect::LiteScope ? "litescope-vcd"
+                                                          : "vcd";
         info.timeline = {"time", exponent_};
     }
     parts_ = gatherBuses(std::move(declared_), info);

@@ -12,6 +12,7 @@ namespace axv {
 enum class VcdDialect : uint8_t {
     Simulator, // A cycle has what was stable before the clock's edge.
     SignalTap, // A cycle has what comes with the edge.
+    LiteScope, // Likewise.
     Ila,       // There is no clock: each unit of time is a cycle.
 };
 

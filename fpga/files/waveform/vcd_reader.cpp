@@ -315,8 +315,10 @@ void VcdReader::takeKeyword(std::string_view word)
         inDump_ = false;
     } else if (keyword == "$dumpvars" || keyword == "$dumpall" || keyword == "$dumpon") {
         inDump_ = true;
+        dumpTime_ = time_;
     } else if (keyword == "$dumpoff") {
         inDump_ = true;
+        dumpTime_ = time_;
         sampleEdges();
         listener_->gap();
     } else {
@@ -345,7 +347,8 @@ inline void VcdReader::endStep(Moment next)
 /// The changes of one time come in any order, so its edges are known only at its end.
 void VcdReader::sampleEdges()
 {
-    const bool comesWithEdge = header_.dialect() == VcdDialect::SignalTap;
+    const bool comesWithEdge =
+        header_.dialect() == VcdDialect::SignalTap || header_.dialect() == VcdDialect::LiteScope;
     for (size_t index = 0; index < clocks_.size(); ++index) {
         const WirePlace place = clocks_[index].place;
         const WireSlice& slice = clocks_[index].slice;
@@ -385,6 +388,7 @@ void VcdReader::sampleUntil(Moment next)
 
 void VcdReader::finish()
 {
+    inDump_ = inDump_ && dumpTime_ == time_;
     if (comment_ || inDump_ || !openValue_.empty())
         return cut(comment_  ? "a comment"
                    : inDump_ ? "a dump of all values"

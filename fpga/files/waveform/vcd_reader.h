@@ -72,6 +72,8 @@ private:
     std::string openValue_; // A vector whose identifier has yet to come.
     std::optional<std::string> comment_;
     bool inDump_ = false;
+    /// When that dump began. Efinity never closes its own, which a later time therefore ends.
+    std::optional<Moment> dumpTime_;
     bool ended_ = false;
 };
 
