@@ -210,8 +210,11 @@ void noteColours(Findings& findings, const BusSettings& options)
              plan.bus.protocol != Protocol::AvalonSt && !isIntel(plan.bus.protocol))
         findings.note(fmt::format("The colours are taken in UG934's order, which is red, blue and "
                                   "green from the top. For red, green and blue, give "
-                                  "--pixel-layout r{0}g{0}b{0}.",
-                                  plan.bus.componentWidth));
+                                  "--pixel-layout {1}r{0}g{0}b{0}.",
+                                  plan.bus.componentWidth,
+                                  plan.bus.order.back() == Slot::Unused
+                                      ? fmt::format("x{}", plan.bus.componentWidth)
+                                      : ""));
 }
 
 /// A stream with faults comes first, and then the one with most to show.

@@ -137,6 +137,13 @@ def test_a_note_offers_the_layout_that_makes_one_frame(tmp_path, content, layout
     assert (report["streams"][0]["frames"], png) == (1, COLOUR)
 
 
+def test_the_other_order_that_is_offered_keeps_a_word_a_pixel(tmp_path):
+    words = [packed(pixel, "r8g8b8") for pixel in pixels_of(COLOUR)]
+    path = save(tmp_path, listed("{address:08X}:   {:08X}\n", words))
+    assert "--pixel-layout x8r8g8b8" in notes_of(inspect(path, *SIZE))
+    assert drawn(path, *SIZE, "--pixel-layout", "x8r8g8b8")[1] == COLOUR
+
+
 @pytest.mark.parametrize("name, layout, form", [("rgb565.hex", "r5g6b5", "{:04x}\n"),
                                                 ("logo_RGB444.hex", "r4g4b4", "{:03x}\n"),
                                                 ("logo.mem", "r4g4b4", "{:012b}\n")])

@@ -1,5 +1,7 @@
 """pixel-layout and beat-order, and the protocols that send a frame as one packet."""
 
+import shutil
+
 import pytest
 
 from captures import as_bytes, fields, inspect, play, raster_of, save, simulator_vcd
@@ -182,6 +184,25 @@ def test_avalon_video_that_differs_from_its_control_packet_is_a_fault(tmp_path):
     rows = good + good[:10] + good[11:] + as_packet([15, 0], 1) + good[4:]
     assert inspect(save(tmp_path, csv_of(rows)))["counts"] == {
         "eol-early": 1, "packet-malformed": 1}
+
+
+@pytest.mark.parametrize("properties, bits, marks", [
+    ("protocol=packet pixel-layout=r8g8b8", 32, ["last"]),
+    ("protocol=avalon-st", 24, ["startofpacket", "endofpacket"])])
+def test_a_simulated_design_takes_and_gives_packets(tmp_path, properties, bits, marks):
+    if not shutil.which("verilator"):
+        pytest.skip("Verilator was not found")
+    widths = {"data": bits, "valid": 1} | dict.fromkeys(marks, 1)
+    ports = "".join(f", input [{width - 1}:0] din_{name}, output [{width - 1}:0] dout_{name}"
+                    for name, width in widths.items())
+    wires = "".join(f"assign dout_{name} = din_{name};\n" for name in widths)
+    design, raw, output = (tmp_path / name for name in ("wires.v", "in.raw", "out.raw"))
+    design.write_text(f"module wires(input clk, output din_ready, input dout_ready{ports});\n"
+                      f"{wires}assign din_ready = dout_ready;\nendmodule\n")
+    raw.write_bytes(as_bytes([picture()] * 3))
+    launch_cleanly(f"filesrc location={raw} ! rawvideoparse format=rgb width=48 height=32 ! "
+                   f"axistreamfilter rtl={design} {properties} ! filesink location={output}")
+    assert output.read_bytes() == raw.read_bytes()
 
 
 def test_a_raster_refuses_pixels_that_run_on():
