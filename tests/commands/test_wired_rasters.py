@@ -332,8 +332,23 @@ def test_a_clock_at_a_multiple_of_the_pixel_clock(tmp_path, widths):
     stream = only_stream(tmp_path, clocked_at(10000, cycles, widths))
     assert fields(stream, "modes", "clocks_per_pixel", "htotal", "pixel_clock_hz") == (
         ["640x480p60"], 4, 800, 25_000_000)
-    only_stream(tmp_path, ila_csv(cycles, widths))
     assert assert_plays_cleanly(tmp_path, caps="video/x-raw,format=RGB") == as_bytes([[row] * 3])
+
+
+def test_a_simulation_of_little_more_than_a_frame_has_that_frame(tmp_path):
+    """It has no clock, so that it is short: a cycle is the step between its times."""
+    steps = [(0, {"de": 1}), (1, {"data": 1})]
+    for y in range(530):
+        active = int(y % 525 < 480)
+        steps += [(800 * y, {"de": active, "data": y % 256 * active})] * (y > 0)
+        steps += [(800 * y + 640, {"de": 0, "data": 0}),
+                  (800 * y + 656, {"hsync": 0, "vsync": int(y not in (489, 490))}),
+                  (800 * y + 752, {"hsync": 1})]
+    steps[0][1].update(data=0, hsync=1, vsync=1)
+    stream = only_stream(tmp_path, vcd(steps, {"data": 8} | TIMING))
+    assert fields(stream, "frames", "width", "height") == (1, 640, 480)
+    assert assert_plays_cleanly(tmp_path, caps="video/x-raw,format=GRAY8") == (
+        b"\0" + b"\1" * 639 + b"".join(bytes([y % 256]) * 640 for y in range(1, 480)))
 
 
 def test_data_that_changes_on_every_clock_is_never_thinned_out(tmp_path):

@@ -4,6 +4,7 @@
 #include <utility>
 
 #include "fpga/base/limits.h"
+#include "fpga/stream/nearest_mode.h"
 
 namespace axv {
 
@@ -203,7 +204,23 @@ VideoHints ClockedReader::measuredHints() const
                  .scan = described_->video.scan};
     if (!hints.height && whole != held_.end())
         hints.height = asSide(uint64_t{whole->rows} * (isInterlaced(given_->video) ? 2 : 1));
+    if (!hints.height && leadFillsAMode())
+        hints.height = held_.front().rows;
     return hints;
+}
+
+/// A simulation starts on a picture, and often stops before it has had a second.
+bool ClockedReader::leadFillsAMode() const
+{
+    if (held_.empty() || held_.front().number != 0 || !held_.front().ended)
+        return false;
+    const auto near = nearestMode(seenTiming());
+    const auto fills = [&](const Mode& mode) {
+        return !mode.timing.interlaced && mode.timing.width == near->mode->timing.width &&
+               mode.timing.htotal() == near->mode->timing.htotal() &&
+               mode.timing.height == held_.front().rows;
+    };
+    return near && std::any_of(standardModes().begin(), standardModes().end(), fills);
 }
 
 /// Such sizes come of a glitch or a swapped wire, unless the stream itself gives them.

@@ -61,6 +61,7 @@ private:
     void release();
     void judgeGeometry(const VideoHints& measured);
     VideoHints measuredHints() const;
+    bool leadFillsAMode() const;
     bool leadIsWhole(const VideoHints& video) const;
     void replay(EventQueue& held, const VideoHints& video);
     std::optional<Field> fieldOf(const Picture& picture, const VideoHints& video) const;

@@ -120,7 +120,8 @@ bool PartialPicture::needsHelp() const
     if (packing().pixelsIn(beats) > limits::kSidePixels || rows_.size() > limits::kSidePixels ||
         uint64_t{beats} * description_.beatBytes() * frameLines() > kMostHeldBytes * 4)
         return false;
-    if (!isAnalyser_ && !(hasSof_ && rows_[0].isEnded))
+    // A raster's first picture comes before its first vsync.
+    if (!isAnalyser_ && !signals_ && !(hasSof_ && rows_[0].isEnded))
         return false;
     const Row& last = rows_.back();
     // TLAST comes with a line's last beat, but data enable falls only after it.

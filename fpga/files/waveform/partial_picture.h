@@ -11,7 +11,7 @@ namespace axv {
 /// something to show. It holds events back only until it sees a whole frame.
 class PartialPicture {
 public:
-    /// Only an analyser's window may lack SOF: a simulation has the stream from its start.
+    /// Only an analyser's window may lack SOF: a simulation has AXI4-Stream from its start.
     PartialPicture(ReadHints hints, bool isAnalyser, EventQueue& output);
 
     void put(const StreamEvent& event);
