@@ -129,7 +129,7 @@ std::string qualityLane(const Report& report, const FrameAxis& axis, const Measu
     std::string name(measure.name);
     if (threshold > 0) {
         shapes += fmt::format(R"(<path d="M0 {:.1f}H{}"/>)", topOf(threshold), kLaneWidth);
-        name += fmt::format(", to reach {:g}", threshold);
+        name += fmt::format(" (min {:g})", threshold);
     }
     return laneOf("quality", name, shapes, fmt::format("<i>{:g}</i><i>{:g}</i>", high, low));
 }
@@ -152,13 +152,17 @@ std::string figureOf(const NamedRaster& raster, uint64_t width, uint64_t height)
                            y, w, h);
     };
     std::string shapes = box("blanking", 0, 0, across, down);
-    if (const AxisTiming& line = raster.line; line.active) {
-        shapes += box("active", 0, 0, *line.active, raster.frame.active.value_or(down));
-        if (line.front && line.sync)
-            shapes += box("sync", *line.active + *line.front, 0, *line.sync, down);
-    }
-    if (const AxisTiming& frame = raster.frame; frame.active && frame.front && frame.sync)
-        shapes += box("sync", 0, *frame.active + *frame.front, across, *frame.sync);
+    if (raster.line.active)
+        shapes += box("active", 0, 0, *raster.line.active, raster.frame.active.value_or(down));
+    // Without data enable, nothing tells where the porches end.
+    const auto syncStart = [](const AxisTiming& axis, uint64_t total) {
+        return axis.active && axis.front ? *axis.active + *axis.front
+                                         : total - std::min(*axis.sync, total);
+    };
+    if (raster.line.sync)
+        shapes += box("sync", syncStart(raster.line, across), 0, *raster.line.sync, down);
+    if (raster.frame.sync)
+        shapes += box("sync", 0, syncStart(raster.frame, down), across, *raster.frame.sync);
     return fmt::format(R"(<figure><figcaption>{0}</figcaption><svg role="img" aria-label="{0}" )"
                        R"(viewBox="0 0 {1} {2}">{3}</svg></figure>)",
                        escaped(raster.name), width, height, shapes);

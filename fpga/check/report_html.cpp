@@ -133,10 +133,13 @@ std::string pictureMarkup(const Exhibit::Picture& picture, const std::optional<R
             (place->y - window.y + place->height / 2.0) * down, place->width * across,
             place->height * down);
     }
-    return fmt::format(R"(<figure><figcaption>{0}</figcaption><div class="picture"><img alt="{0}" )"
+    constexpr double kTallestRem = 30;
+    return fmt::format(R"(<figure><figcaption>{0}</figcaption><div class="picture" )"
+                       R"(style="max-width:{3:.1f}rem"><img alt="{0}" )"
                        R"(src="data:image/png;base64,{1}">{2}</div></figure>)"
                        "\n",
-                       shown(picture.caption + std::string(suffix)), picture.png, mark);
+                       shown(picture.caption + std::string(suffix)), picture.png, mark,
+                       kTallestRem * picture.window.width / picture.window.height);
 }
 
 std::string exhibitMarkup(const Exhibit& exhibit)
