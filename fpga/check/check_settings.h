@@ -48,6 +48,7 @@ struct CheckSettings {
 
     /// A frame passes by its PSNR or SSIM, and need not match.
     bool hasThreshold() const { return minPsnr > 0 || minSsim > 0; }
+    bool isExact() const { return tolerance == 0 && !hasThreshold(); }
     bool hasRegions() const { return !ignore.empty() || border > 0; }
     bool watchesPictures() const { return maxFrozen > 0 || maxBlack > 0; }
 

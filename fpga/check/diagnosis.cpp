@@ -7,6 +7,8 @@
 
 #include <fmt/core.h>
 
+#include "fpga/check/regions.h"
+
 namespace axv {
 
 namespace {
@@ -20,12 +22,8 @@ std::vector<Grid<uint16_t>> gridsOf(const SamplePlanes& planes, const PicturePai
         grids.push_back({plane.samples, plane.pitch, static_cast<int>(plane.width),
                          static_cast<int>(plane.height),
                          static_cast<int>(pair.firstPixel >> plane.xShift)});
-        for (const Rectangle& area : pair.ignored) {
-            const unsigned x = area.x >> plane.xShift;
-            const unsigned y = area.y >> plane.yShift;
-            grids.back().holes.push_back({x, y, ceilDiv(area.right(), 1U << plane.xShift) - x,
-                                          ceilDiv(area.bottom(), 1U << plane.yShift) - y});
-        }
+        for (const Rectangle& area : pair.ignored)
+            grids.back().holes.push_back(samplesUnder(area, plane.xShift, plane.yShift));
     }
     return grids;
 }

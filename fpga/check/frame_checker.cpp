@@ -91,6 +91,8 @@ void FrameChecker::addForeign(const Fault& upstream)
     if (ended_ || warmUp_.excuses(upstream))
         return;
     upstreamFaulted_ = true;
+    if (!settings_.html.empty() && upstream.line && !unpictured_)
+        unpictured_ = upstream;
     starved_ |= upstream.kind == FaultKind::NoData;
     report_.add(upstream);
     // Frames that were counted upstream are not to be counted again by their stamps.
@@ -143,6 +145,7 @@ void FrameChecker::setFormat(const VideoFormat& format, const RawFrameLayout& la
 {
     report_.streams[0].width = format.width;
     report_.streams[0].height = format.height;
+    hasMirroredStamp_ = false;
     colorimetry_ = format.colorimetry;
     recordingErrors([&] {
         if (settings_.tolerance >= lowBits(format.pixels->layout.depth()))
@@ -190,15 +193,18 @@ void FrameChecker::checkFrame(const ConstFrameView& picture, bool flagged, bool 
 {
     followStampNotes();
     const auto arrival = StampLog::Clock::now();
-    const auto runs = stampReader_ ? stampReader_->read(picture) : std::span<const StampRun>();
+    const auto runs = readStamps(picture);
     ++report_.frames;
     reporter_.count(Tally::Frames, 1);
+    const std::optional<Fault> upstream = std::exchange(unpictured_, std::nullopt);
     if (warmsUp(runs))
         return;
     StampFinding finding = placeFrame(runs);
     const std::optional<Fault> difference = judgePixels(finding, picture);
     ++judgedFrames_;
 
+    if (upstream && flagged)
+        addPictures(*upstream, picture, difference.has_value());
     // One thing went wrong with a frame, so it gets one fault: the one that says the most.
     const bool lostStamp = stampsAreDue_ && !finding.isNumbered;
     if (difference && (!lostStamp || difference->detail("cause") != nullptr))
@@ -215,11 +221,32 @@ void FrameChecker::checkFrame(const ConstFrameView& picture, bool flagged, bool 
     watchTimes(finding, arrival, times);
 }
 
+std::span<const StampRun> FrameChecker::readStamps(const ConstFrameView& picture)
+{
+    if (!stampReader_)
+        return {};
+    if (stampLog_)
+        stampReader_->setStampedWidth(stampLog_->width());
+    const auto runs = stampReader_->read(picture, stampsAreDue_);
+    const auto& stamp = stampReader_->geometry();
+    if (stamp && stamp->isMirrored && !std::exchange(hasMirroredStamp_, true)) {
+        const unsigned halo =
+            std::max(stamp->isScaled() || !settings_.isExact() ? kStampHalo : 0, settings_.border);
+        const unsigned x = (picture.width - std::min(stamp->width() + halo, picture.width)) / 2 * 2;
+        const Rectangle area{x, 0, picture.width - x, picture.height};
+        golden_->leaveOutStamp(area);
+        if (pictures_)
+            pictures_->leaveOutStamp(area);
+    }
+    return runs;
+}
+
 void FrameChecker::watchPicture(uint64_t frame, const ConstFrameView& picture)
 {
     const auto stamp = stampIn(picture);
-    const unsigned first =
-        stamp ? std::min(roundUp(stamp->width() + kStampHalo, 2), picture.width) : 0;
+    const unsigned first = stamp && !stamp->isMirrored
+                               ? std::min(roundUp(stamp->width() + kStampHalo, 2), picture.width)
+                               : 0;
     if (const auto fault = pictures_->watch(frame, picture, first))
         raise(*fault, picture, false);
 }
@@ -474,6 +501,12 @@ void FrameChecker::raise(const Fault& fault)
 /// With pictures for the page. If the frame `wasCompared`, they include any reference's.
 void FrameChecker::raise(const Fault& fault, const ConstFrameView& picture, bool wasCompared)
 {
+    addPictures(fault, picture, wasCompared);
+    raise(fault);
+}
+
+void FrameChecker::addPictures(const Fault& fault, const ConstFrameView& picture, bool wasCompared)
+{
     if (!settings_.html.empty() && report_.gallery.wants(fault)) {
         const PixelJudge* judge = wasCompared ? golden_->pixelJudge() : nullptr;
         report_.gallery.add(fault, picture, judge != nullptr ? &judge->expected() : nullptr,
@@ -483,7 +516,6 @@ void FrameChecker::raise(const Fault& fault, const ConstFrameView& picture, bool
                              .ignored = judge != nullptr ? std::span(judge->ignored())
                                                          : std::span<const Rectangle>()});
     }
-    raise(fault);
 }
 
 Fault FrameChecker::named(Fault fault) const

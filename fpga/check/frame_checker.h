@@ -75,6 +75,7 @@ private:
     void checkFrame(const ConstFrameView& picture, bool flagged, bool explained,
                     const FrameTimes& times);
     void followStampNotes();
+    std::span<const StampRun> readStamps(const ConstFrameView& picture);
     std::optional<uint64_t> firstFrame() const;
     bool warmsUp(std::span<const StampRun> runs);
     StampFinding placeFrame(std::span<const StampRun> runs);
@@ -90,6 +91,7 @@ private:
     void settleSequence();
     void raise(const Fault& fault);
     void raise(const Fault& fault, const ConstFrameView& picture, bool wasCompared);
+    void addPictures(const Fault& fault, const ConstFrameView& picture, bool wasCompared);
     Fault named(Fault fault) const;
     void sumUp(Report& report) const;
     void writeFinalReport();
@@ -104,8 +106,9 @@ private:
     bool ended_ = false;
 
     UpstreamLedger ledger_;
-    bool upstreamFaulted_ = false; // Since the latest frame.
-    bool starved_ = false;         // Upstream has had no data.
+    bool upstreamFaulted_ = false;    // Since the latest frame.
+    std::optional<Fault> unpictured_; // The first of those faults that has a line.
+    bool starved_ = false;            // Upstream has had no data.
     std::optional<StampLog::Clock::time_point> faultsMissingSince_;
     std::optional<Fault> unexplained_;
     WarmUp warmUp_;
@@ -116,6 +119,7 @@ private:
     Colorimetry colorimetry_;
     std::optional<StampReader> stampReader_;
     bool stampsAreDue_;
+    bool hasMirroredStamp_ = false; // Those who compare pictures have been told.
     SequenceTracker sequence_;
     bool sequenceIsNew_ = true; // Since the start or a flush, no frame was judged.
     bool wasFlushed_ = false;   // After a frame.

@@ -19,6 +19,11 @@ public:
     /// Needs a reference.
     void drawDifferenceIn(const std::string& path) { pixels_->drawDifferenceIn(path); }
     void setFormat(const VideoFormat& format, const RawFrameLayout& layout);
+    void leaveOutStamp(const Rectangle& area)
+    {
+        if (pixels_)
+            pixels_->leaveOutStamp(area);
+    }
     bool needsChecksums() const { return list_.has_value(); }
 
     struct Frame {

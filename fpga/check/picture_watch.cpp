@@ -125,11 +125,23 @@ PictureWatch::PictureWatch(const CheckSettings& settings)
 
 void PictureWatch::setFormat(const VideoFormat& format)
 {
-    const std::vector<Rectangle> ignored = regions_.within(format.width, format.bufferHeight());
+    format_ = format;
+    ignored_ = regions_.within(format.width, format.bufferHeight());
+    makeDetectors();
+}
+
+void PictureWatch::leaveOutStamp(const Rectangle& area)
+{
+    ignored_.push_back(area);
+    makeDetectors();
+}
+
+void PictureWatch::makeDetectors()
+{
     if (frozen_.limit > 0)
-        freeze_.emplace(format, ignored, tolerance_);
+        freeze_.emplace(format_, ignored_, tolerance_);
     if (black_.limit > 0)
-        blackness_.emplace(format, ignored);
+        blackness_.emplace(format_, ignored_);
 }
 
 std::optional<Fault> PictureWatch::watch(uint64_t frame, const ConstFrameView& picture,

@@ -57,6 +57,8 @@ public:
     explicit PictureWatch(const CheckSettings& settings);
 
     void setFormat(const VideoFormat& format);
+    /// One that is not at the left edge, until the format is next set.
+    void leaveOutStamp(const Rectangle& area);
     /// Each run of such frames gets one fault, as it passes its limit. The pixels before
     /// `firstPixel` are a stamp.
     std::optional<Fault> watch(uint64_t frame, const ConstFrameView& picture, unsigned firstPixel);
@@ -71,7 +73,11 @@ private:
         Fault fault(FaultKind kind, const char* what, const char* advice) const;
     };
 
+    void makeDetectors();
+
     Regions regions_;
+    VideoFormat format_;
+    std::vector<Rectangle> ignored_;
     unsigned tolerance_;
     Run frozen_;
     Run black_;

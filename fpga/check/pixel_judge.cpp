@@ -64,13 +64,26 @@ void PixelJudge::setFormat(const VideoFormat& format, const RawFrameLayout& layo
     tools_.emplace(format, regions_);
 }
 
+void PixelJudge::leaveOutStamp(const Rectangle& area)
+{
+    Tools& tools = *tools_;
+    tools.ignored.push_back(area);
+    tools.meter.ignore(area);
+    uncomparedColumns_ = std::max(uncomparedColumns_, area.width);
+}
+
 unsigned PixelJudge::firstPixelOf(uint64_t frame, StampGeometry stamp)
 {
+    if (stamp.isMirrored)
+        return 0;
+    stampIsMoved_ = stamp.isMoved() || stamp.topBar > 0;
     const auto runs = tools_->stamps.read(expected_);
     const auto isOfFrame = [frame](const StampRun& run) {
         return run.number == frame % kStampNumbers;
     };
-    if (std::any_of(runs.begin(), runs.end(), isOfFrame))
+    // framestamp cannot tell that a letterboxed reference has stamps, and may texture its own.
+    if (std::any_of(runs.begin(), runs.end(), isOfFrame) &&
+        (stamp.topBar == 0 || tools_->stamps.geometry()->topBar == 0))
         return 0;
     // A window filter that spoils a border spreads the stamp as far.
     const unsigned halo =
@@ -173,7 +186,7 @@ std::optional<Fault> PixelJudge::judgeStamp(uint64_t frame, const ConstFrameView
 {
     std::optional<DrawnStamp>& stamp = tools_->drawnStamp;
     DrawnStamp::Finding finding;
-    if (leftOut_ > 0 && isExact() && picture.width >= kLeastStampedWidth) {
+    if (leftOut_ > 0 && !stampIsMoved_ && isExact() && picture.width >= kLeastStampedWidth) {
         if (!stamp)
             stamp.emplace(tools_->format);
         finding = stamp->examine(picture, expected_, frame);

@@ -30,6 +30,8 @@ public:
     /// Where the first difference is to be drawn.
     void drawDifferenceIn(const std::string& path) { diffImage_ = path; }
     void setFormat(const VideoFormat& format, const RawFrameLayout& layout);
+    /// One that is not at the left edge, until the format is next set.
+    void leaveOutStamp(const Rectangle& area);
 
     /// The `pixels-differ` fault of a frame, if it has one. `stamp` is where the video has its
     /// stamps, which are left out unless the reference has this frame's too.
@@ -76,7 +78,7 @@ private:
         Quality quality;
     };
 
-    bool isExact() const { return settings_.tolerance == 0 && !settings_.hasThreshold(); }
+    bool isExact() const { return settings_.isExact(); }
     bool passes(const Quality& quality) const;
     std::string shortfallOf(const Quality& quality) const;
     Quality identical() const;
@@ -96,8 +98,9 @@ private:
     uint64_t differingFrames_ = 0;
     uint64_t unlikeFrames_ = 0; // Differing widely, without a cause.
     unsigned uncomparedColumns_ = 0;
-    ConstFrameView expected_;        // The latest frame of the reference.
-    unsigned leftOut_ = 0;           // Its first pixels, for the stamp.
+    ConstFrameView expected_; // The latest frame of the reference.
+    unsigned leftOut_ = 0;    // Its first pixels, for the stamp.
+    bool stampIsMoved_ = false;
     std::optional<Measured> fitted_; // By the latest fit().
 };
 

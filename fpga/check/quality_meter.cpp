@@ -40,6 +40,12 @@ void QualityMeter::startAt(unsigned firstPixel)
         plan();
 }
 
+void QualityMeter::ignore(const Rectangle& area)
+{
+    ignored_.push_back(area);
+    plan();
+}
+
 void QualityMeter::plan()
 {
     isWhole_ = left_.samplesAreBytes() && ignored_.empty() && firstPixel_ == 0;

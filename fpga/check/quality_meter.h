@@ -32,6 +32,8 @@ public:
 
     /// Leaves out the first pixels of each line as well. Throws if nothing remains.
     void startAt(unsigned firstPixel);
+    /// Adds to the rectangles.
+    void ignore(const Rectangle& area);
     /// Whether what is compared has room for a window of SSIM.
     bool hasWindows() const;
 

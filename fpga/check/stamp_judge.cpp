@@ -90,8 +90,8 @@ Fault missingStamp(uint64_t frame)
 {
     return {.kind = FaultKind::StampUnreadable,
             .frame = frame,
-            .message = "No line has a stamp. The picture is not from framestamp, or its left edge "
-                       "was cropped, moved, drawn over or made too small. Set stamps=off if "
+            .message = "No line has a stamp. The picture is not from framestamp, or its stamp "
+                       "was cropped away, moved, drawn over or made too small. Set stamps=off if "
                        "it is not meant to have one."};
 }
 

@@ -8,6 +8,7 @@ fpga_sources += files(
   'pattern_settings.cpp',
   'stamp.cpp',
   'stamp_finder.cpp',
+  'stamp_fitter.cpp',
   'stamp_reader.cpp',
   'strip.cpp',
 )

@@ -4,12 +4,13 @@
 #include <array>
 #include <bit>
 #include <cmath>
+#include <cstdlib>
 
 namespace axv {
 
 namespace {
 
-constexpr float kLeastContrast = 48;
+constexpr float kLeastContrast = kLeastStampContrast;
 // Distances from the level halfway between black and white, as parts of the contrast.
 constexpr float kLeastMargin = 0.04F;
 constexpr float kLeastPlateauMargin = 0.2F;
@@ -35,6 +36,27 @@ bool hasGuard(unsigned white, std::span<const uint8_t> levels, StampGeometry geo
     return levelOf(white, levels, geometry) > levelOf(white + 1, levels, geometry);
 }
 
+/// The first cells, whose centres a crop has taken.
+unsigned lostCells(StampGeometry geometry)
+{
+    return geometry.offset <= -0.5F
+               ? std::min(static_cast<unsigned>(-geometry.offset / geometry.cell + 0.6F),
+                          kMostLostCells)
+               : 0;
+}
+
+/// With the lost cells that its check bits call for, or else with those of a low number.
+uint64_t restored(uint64_t word, unsigned lost)
+{
+    const unsigned kept = kStampCells - lost;
+    const uint64_t low = (word & ((uint64_t{1} << kept) - 1)) | uint64_t{1} << (kStampCells - 1);
+    for (uint64_t high = 0; lost > 2 && high < uint64_t{1} << (lost - 2); ++high) {
+        if (stampNumber(low | high << kept))
+            return low | high << kept;
+    }
+    return low;
+}
+
 struct Cells {
     Cells(std::span<const uint8_t> line, StampGeometry geometry)
     {
@@ -45,6 +67,8 @@ struct Cells {
         middle = (*white + *black) / 2;
         for (unsigned cell = 0; cell < kStampCells && contrast >= kLeastContrast; ++cell)
             word = word << 1 | (isWhite(cell) ? 1 : 0);
+        if (const unsigned lost = lostCells(geometry); lost > 0 && word != 0)
+            word = restored(word, lost);
     }
 
     bool isWhite(unsigned cell) const { return levels[cell] > middle; }
@@ -64,28 +88,33 @@ struct Cells {
 /// geometry in a million through, so the pixels between the cells' centres must look right too.
 float clarity(std::span<const uint8_t> levels, StampGeometry geometry)
 {
-    if (!hasGuard(0, levels, geometry) || !hasGuard(kStampCells - 2, levels, geometry))
+    const unsigned lost = lostCells(geometry);
+    if ((lost == 0 && !hasGuard(0, levels, geometry)) ||
+        !hasGuard(kStampCells - 2, levels, geometry))
         return 0;
     const Cells cells(levels, geometry);
     if (!stampNumber(cells.word))
         return 0;
 
     float sum = 0;
-    for (unsigned cell = 0; cell < kStampCells; ++cell) {
+    for (unsigned cell = lost; cell < kStampCells; ++cell) {
         const float margin = cells.margin(cell, cells.levels[cell]);
         if (margin < kLeastMargin)
             return 0;
         sum += margin;
-        if (cell == 0 || cells.isWhite(cell) != cells.isWhite(cell - 1))
+        if (cell == lost || cells.isWhite(cell) != cells.isWhite(cell - 1))
             continue;
         const auto last = static_cast<size_t>(centreOf(cell, geometry));
-        for (auto x = static_cast<size_t>(std::ceil(centreOf(cell - 1, geometry))); x <= last;
-             ++x) {
+        for (auto x = static_cast<size_t>(std::ceil(std::max(centreOf(cell - 1, geometry), 0.0F)));
+             x <= last; ++x) {
             if (cells.margin(cell, levels[x]) < kLeastPlateauMargin)
                 return 0;
         }
     }
-    return sum * cells.contrast;
+    // One wrong place in some thousands passes a check that had to restore ones.
+    const bool restoredOnes = lost > 2 && cells.word >> (kStampCells - lost) != 1U << (lost - 1);
+    return sum / static_cast<float>(kStampCells - lost) * cells.contrast *
+           (restoredOnes ? 0.7F : 1);
 }
 
 /// Most pictures end here: a stamp starts white, and is black a cell later.
@@ -114,16 +143,76 @@ void forEachGeometry(size_t pixels, const Visit& visit)
     }
 }
 
+/// Where the line first leaves the level that it starts at, to a part of a pixel.
+std::optional<float> firstEdge(std::span<const uint8_t> levels)
+{
+    constexpr size_t kWidestEdge = 4;
+    const auto distance = [&](size_t x) { return std::abs(levels[x] - levels[0]); };
+    size_t x = 1;
+    while (x < levels.size() && distance(x) < kLeastStampContrast)
+        ++x;
+    if (x >= levels.size())
+        return std::nullopt;
+    int far = 0;
+    for (size_t next = x; next < std::min(x + kWidestEdge, levels.size()); ++next)
+        far = std::max(far, distance(next));
+    x -= x > 1 ? 1 : 0;
+    while (2 * distance(x) < far)
+        ++x;
+    const auto rise = static_cast<float>(std::max(distance(x) - distance(x - 1), 1));
+    const float past = (static_cast<float>(distance(x)) - static_cast<float>(far) / 2) / rise;
+    return static_cast<float>(x) + 0.5F - std::min(past, 1.0F);
+}
+
+/// A pillarbox has the same bar at each end. A picture that was only pushed right has not.
+bool hasBars(std::span<const uint8_t> levels, float width)
+{
+    constexpr float kRinging = 8;
+    const auto pixels = static_cast<size_t>(std::max({width - kRinging, width / 2, 1.0F}));
+    if (2 * pixels >= levels.size())
+        return false;
+    const auto left = std::ranges::minmax(levels.first(pixels));
+    const auto right = std::ranges::minmax(levels.last(pixels));
+    return isBar(std::array{left.min, left.max, right.min, right.max});
+}
+
+/// Keeps the clearest of the geometries that it is shown.
+class Clearest {
+public:
+    explicit Clearest(std::span<const uint8_t> levels) : levels_(levels) {}
+
+    void consider(StampGeometry geometry)
+    {
+        // Near a whole width, others read just as clearly. The whole one is then the truth.
+        const float weight = geometry.isScaled() ? 1 : 1.03F;
+        if (const float value = clarity(levels_, geometry) * weight; value > clarity_) {
+            clarity_ = value;
+            best_ = geometry;
+        }
+    }
+    const std::optional<StampGeometry>& best() const { return best_; }
+
+private:
+    std::span<const uint8_t> levels_;
+    std::optional<StampGeometry> best_;
+    float clarity_ = 0;
+};
+
 } // namespace
 
 unsigned StampGeometry::width() const
 {
-    return static_cast<unsigned>(std::ceil(kStampCells * cell + offset));
+    return static_cast<unsigned>(std::ceil(kStampCells * cell + offset + blur / 2));
 }
 
 bool StampGeometry::isScaled() const
 {
-    return offset != 0 || cell != std::round(cell);
+    return offset != std::round(offset) || cell != std::round(cell) || blur > 0;
+}
+
+bool StampGeometry::isMoved() const
+{
+    return isMirrored || std::abs(offset) >= 0.5F;
 }
 
 uint64_t readStampWord(std::span<const uint8_t> levels, StampGeometry geometry)
@@ -136,17 +225,40 @@ std::optional<StampGeometry> findStamp(std::span<const uint8_t> levels)
     if (levels.size() < kStampCells || !startsLikeStamp(levels))
         return std::nullopt;
 
-    std::optional<StampGeometry> best;
-    float bestClarity = 0;
-    forEachGeometry(levels.size(), [&](StampGeometry geometry) {
-        // Near a whole width, others read just as clearly. The whole one is then the truth.
-        const float weight = geometry.isScaled() ? 1 : 1.03F;
-        if (const float value = clarity(levels, geometry) * weight; value > bestClarity) {
-            bestClarity = value;
-            best = geometry;
+    Clearest clearest(levels);
+    forEachGeometry(levels.size(), [&](StampGeometry geometry) { clearest.consider(geometry); });
+    return clearest.best();
+}
+
+std::optional<StampGeometry> findMovedStamp(std::span<const uint8_t> levels)
+{
+    const std::optional<float> edge = firstEdge(levels);
+    if (!edge)
+        return std::nullopt;
+    // That edge is where some cell starts: the first or second after a bar, or any after a crop.
+    Clearest clearest(levels);
+    const auto consider = [&](float cell, float start) {
+        for (unsigned index = 0; index < kStampCells; ++index) {
+            const StampGeometry geometry{cell, start - static_cast<float>(index) * cell};
+            if (geometry.offset < -cell * kMostLostCells)
+                break;
+            if (geometry.width() <= levels.size() &&
+                (geometry.offset < 1 || (index <= 1 && hasBars(levels, geometry.offset))))
+                clearest.consider(geometry);
         }
-    });
-    return best;
+    };
+    for (unsigned cell = 1; cell <= kWidestScaledCell; ++cell)
+        consider(static_cast<float>(cell), std::round(*edge));
+    float cell = 1;
+    while ((cell *= kCellStep) < kWidestScaledCell)
+        consider(cell, *edge);
+    return clearest.best();
+}
+
+bool isBar(std::span<const uint8_t> levels)
+{
+    const auto [least, greatest] = std::ranges::minmax(levels);
+    return 3 * (greatest - least) < kLeastStampContrast;
 }
 
 bool mayShowStamp(std::span<const uint8_t> levels, uint64_t frame)

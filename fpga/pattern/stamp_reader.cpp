@@ -2,9 +2,12 @@
 
 #include <algorithm>
 #include <bit>
+#include <cmath>
 #include <cstring>
+#include <utility>
 
 #include "fpga/base/bits.h"
+#include "fpga/pattern/stamp_fitter.h"
 
 namespace axv {
 
@@ -12,6 +15,20 @@ namespace {
 
 /// How far apart two frames may be for one line of either to be believed.
 constexpr uint32_t kNearFrames = 64;
+constexpr unsigned kLongestStamp = kStampCells * kWidestScaledCell + 1;
+constexpr unsigned kThinnestBar = 4;
+/// Scaling and coding smear the edge of a bar by so many lines.
+constexpr unsigned kBarSlack = 2;
+
+bool areAlike(unsigned bar, unsigned other)
+{
+    return std::max(bar, other) - std::min(bar, other) <= kBarSlack;
+}
+
+bool startAlike(StampGeometry left, StampGeometry right)
+{
+    return left.isMirrored == right.isMirrored && std::abs(left.offset - right.offset) < 1;
+}
 
 bool areNear(const std::optional<uint32_t>& left, const std::optional<uint32_t>& right)
 {
@@ -29,7 +46,7 @@ void mendBy(StampRun& run, const StampRun& neighbour)
 } // namespace
 
 StampReader::StampReader(const Layout& layout, unsigned width, unsigned height)
-    : offsets_(std::min(width, kStampCells * kWidestScaledCell + 1)), levels_(offsets_.size())
+    : offsets_(width), levels_(width)
 {
     const Component component = layout.family == ColorFamily::Rgb ? Component::G : Component::Y;
     for (const RowLayout& row : layout.rows) {
@@ -46,52 +63,156 @@ StampReader::StampReader(const Layout& layout, unsigned width, unsigned height)
     runs_.reserve(height);
 }
 
-std::span<const uint8_t> StampReader::levelsOf(const uint8_t* row, unsigned pixels)
+std::span<const uint8_t> StampReader::levelsOf(const uint8_t* row, unsigned pixels, bool mirrored)
 {
-    for (unsigned x = 0; x < pixels; ++x)
-        levels_[x] = static_cast<uint8_t>(readBits(row, offsets_[x], bits_) << (8 - bits_));
-    return {levels_.data(), pixels};
+    const std::span levels = std::span(levels_).first(std::min<size_t>(pixels, levels_.size()));
+    const uint32_t* offsets = offsets_.data() + (mirrored ? offsets_.size() - levels.size() : 0);
+    for (size_t x = 0; x < levels.size(); ++x)
+        levels[x] = static_cast<uint8_t>(readBits(row, offsets[x], bits_) << (8 - bits_));
+    if (mirrored)
+        std::ranges::reverse(levels);
+    return levels;
 }
 
-std::span<const StampRun> StampReader::read(const ConstFrameView& picture)
+std::span<const StampRun> StampReader::read(const ConstFrameView& picture, bool isDue)
+{
+    const std::span<const StampRun> runs = locate(picture, isDue);
+    if (!runs.empty() && runs[runs.size() / 2].number)
+        latest_ = runs[runs.size() / 2].number;
+    return runs;
+}
+
+bool StampReader::followsLatest() const
+{
+    return std::ranges::all_of(
+        runs_, [this](const StampRun& run) { return !run.number || areNear(run.number, latest_); });
+}
+
+std::span<const StampRun> StampReader::locate(const ConstFrameView& picture, bool isDue)
 {
     const unsigned readable = geometry_ ? readRuns(picture, *geometry_) : 0;
-    if (readable == picture.height)
-        return runs_;
+    // A geometry that was fitted to one frame may be a little off, and then misreads another.
+    const bool isDoubtful = readable > 0 && geometry_->blur > 0 && !followsLatest();
+    if (readable > 0 && !isDoubtful &&
+        readable + geometry_->topBar + geometry_->bottomBar >= picture.height)
+        return withoutBars();
 
-    if (const auto found = search(picture)) {
-        if (readRuns(picture, *found) > readable) {
-            geometry_ = found;
-            return runs_;
+    const auto readsMore = [&](const std::optional<StampGeometry>& found) {
+        return found && readRuns(picture, *found) > (isDoubtful ? 0 : readable);
+    };
+    if (const auto found = search(picture); readsMore(found))
+        return adopt(picture, *found);
+    // A stamp that stood in its place, and could be read cell by cell, has no reason to move.
+    if (isDue &&
+        (!geometry_ || geometry_->isMoved() || (geometry_->isScaled() && geometry_->cell < 1.5F))) {
+        for (const unsigned quarter : {2, 1, 3}) {
+            if (const auto found = searchWidely(picture, quarter); readsMore(found))
+                return adopt(picture, *found);
         }
-        if (readable > 0)
-            readRuns(picture, *geometry_);
     }
-    return readable > 0 ? runs_ : std::span<const StampRun>();
+    if (readable == 0)
+        return {};
+    readRuns(picture, *geometry_);
+    return withoutBars();
+}
+
+/// The runs are those that `found` reads.
+std::span<const StampRun> StampReader::adopt(const ConstFrameView& picture, StampGeometry found)
+{
+    const std::optional<StampGeometry> before = std::exchange(geometry_, found);
+    if (!before) {
+        findBars(picture);
+        return withoutBars();
+    }
+    geometry_->topBar = before->topBar;
+    geometry_->bottomBar = before->bottomBar;
+    return startAlike(*before, found) ? withoutBars() : std::span<const StampRun>();
+}
+
+/// A letterbox has equal, plain bars. A frame that is unfinished or pushed down has only one.
+void StampReader::findBars(const ConstFrameView& picture)
+{
+    const StampRun top = runs_.front();
+    const StampRun bottom = runs_.back();
+    if (top.number || bottom.number || std::min(top.lines, bottom.lines) < kThinnestBar ||
+        !areAlike(top.lines, bottom.lines))
+        return;
+    for (const unsigned depth : {0U, top.lines / 2}) {
+        for (const unsigned line : {depth, picture.height - 1 - depth}) {
+            if (!isBar(levelsOf(picture.row(row_.plane, line), picture.width)))
+                return;
+        }
+    }
+    geometry_->topBar = top.lines;
+    geometry_->bottomBar = bottom.lines;
+}
+
+std::span<const StampRun> StampReader::withoutBars()
+{
+    std::span<const StampRun> runs = runs_;
+    if (geometry_->topBar == 0)
+        return runs;
+    // If a bar has gone, either this picture or the first was damaged.
+    if (runs.front().number || runs.back().number) {
+        geometry_->topBar = geometry_->bottomBar = 0;
+        return {};
+    }
+    if (areAlike(runs.front().lines, geometry_->topBar))
+        runs = runs.subspan(1);
+    if (!runs.empty() && areAlike(runs.back().lines, geometry_->bottomBar))
+        runs = runs.first(runs.size() - 1);
+    return runs;
 }
 
 bool StampReader::topLineMayShow(const ConstFrameView& picture, uint64_t frame)
 {
-    return mayShowStamp(levelsOf(picture.planes[row_.plane], static_cast<unsigned>(levels_.size())),
-                        frame);
+    return mayShowStamp(levelsOf(picture.planes[row_.plane], kLongestStamp), frame);
 }
 
 std::optional<StampGeometry> StampReader::search(const ConstFrameView& picture)
 {
     for (const unsigned quarter : {2, 1, 3, 0, 4}) {
         const uint8_t* row = picture.row(row_.plane, (picture.height - 1) * quarter / 4);
-        if (const auto found = findStamp(levelsOf(row, static_cast<unsigned>(levels_.size()))))
+        if (const auto found = findStamp(levelsOf(row, kLongestStamp)))
             return found;
     }
     return std::nullopt;
 }
 
+std::optional<StampGeometry> StampReader::searchWidely(const ConstFrameView& picture,
+                                                       unsigned quarter)
+{
+    const uint8_t* row = picture.row(row_.plane, (picture.height - 1) * quarter / 4);
+    for (const auto find : {findStamp, findMovedStamp, findShrunkenStamp}) {
+        for (const bool mirrored : {false, true}) {
+            auto found = find(levelsOf(row, picture.width, mirrored));
+            if (found && wasDisplaced(*found))
+                return std::nullopt;
+            if (found) {
+                found->isMirrored = mirrored;
+                return found;
+            }
+        }
+    }
+    return std::nullopt;
+}
+
+bool StampReader::wasDisplaced(StampGeometry geometry) const
+{
+    const auto drawn = static_cast<float>(stampWidth(stampedWidth_));
+    return levels_.size() == stampedWidth_ && std::abs(geometry.offset) >= 0.5F &&
+           std::abs(geometry.cell * kStampCells - drawn) < 0.25F;
+}
+
 unsigned StampReader::readRuns(const ConstFrameView& picture, StampGeometry geometry)
 {
-    const unsigned pixels = std::min(geometry.width(), static_cast<unsigned>(levels_.size()));
-    const size_t bytes = row_.rowBytes(pixels);
+    const auto width = static_cast<unsigned>(levels_.size());
+    const unsigned pixels = std::min(geometry.width(), width);
+    const size_t start =
+        geometry.isMirrored ? size_t{(width - pixels) / row_.groupPixels} * row_.groupBytes : 0;
+    const size_t bytes = row_.rowBytes(geometry.isMirrored ? width : pixels) - start;
     const ptrdiff_t stride = picture.strides[row_.plane];
-    const uint8_t* const top = picture.planes[row_.plane];
+    const uint8_t* const top = picture.planes[row_.plane] + start;
     const uint8_t* decoded = nullptr;
     runs_.clear();
     for (unsigned line = 0; line < picture.height; ++line) {
@@ -101,7 +222,9 @@ unsigned StampReader::readRuns(const ConstFrameView& picture, StampGeometry geom
         if (decoded != nullptr && std::memcmp(row, decoded, bytes) == 0)
             continue;
         decoded = row;
-        const uint64_t word = readStampWord(levelsOf(row, pixels), geometry);
+        const auto levels = levelsOf(row - start, pixels, geometry.isMirrored);
+        const uint64_t word = geometry.blur > 0 ? readShrunkenWord(levels, geometry, latest_)
+                                                : readStampWord(levels, geometry);
         if (runs_.empty() || runs_.back().word != word)
             runs_.push_back({line, 0, stampNumber(word), word});
     }

@@ -19,12 +19,21 @@ struct StampRun {
 
 /// Reads the stamp on every line of a picture. It finds how wide the cells have become, and
 /// remembers that for the next picture.
+///
+/// A crop, a letterbox or a mirror is the same for every frame, so the first stamp settles those. A
+/// picture whose stamp lies elsewhere than the one before was damaged, and reads as having none.
 class StampReader {
 public:
     StampReader(const Layout& layout, unsigned width, unsigned height);
 
-    /// All the lines, from the top, or nothing if none has a stamp. Valid until the next call.
-    std::span<const StampRun> read(const ConstFrameView& picture);
+    /// All the lines but a letterbox's bars, from the top, or nothing if none has a stamp. Valid
+    /// until the next call. Only a stamp that `isDue` is found cropped, between side bars, mirrored
+    /// or at under a pixel to a cell: that search takes longer, and a pattern could fool it.
+    std::span<const StampRun> read(const ConstFrameView& picture, bool isDue = false);
+
+    /// The width at which the pictures were stamped, where that is known. If they still have it,
+    /// a stamp that has moved without being scaled was not cropped or boxed, but displaced.
+    void setStampedWidth(unsigned width) { stampedWidth_ = width; }
 
     /// See mayShowStamp().
     bool topLineMayShow(const ConstFrameView& picture, uint64_t frame);
@@ -33,8 +42,15 @@ public:
     const std::optional<StampGeometry>& geometry() const { return geometry_; }
 
 private:
-    std::span<const uint8_t> levelsOf(const uint8_t* row, unsigned pixels);
+    std::span<const StampRun> locate(const ConstFrameView& picture, bool isDue);
+    std::span<const uint8_t> levelsOf(const uint8_t* row, unsigned pixels, bool mirrored = false);
     std::optional<StampGeometry> search(const ConstFrameView& picture);
+    std::optional<StampGeometry> searchWidely(const ConstFrameView& picture, unsigned quarter);
+    bool wasDisplaced(StampGeometry geometry) const;
+    bool followsLatest() const;
+    std::span<const StampRun> adopt(const ConstFrameView& picture, StampGeometry found);
+    void findBars(const ConstFrameView& picture);
+    std::span<const StampRun> withoutBars();
     /// Both return how many lines have a stamp.
     unsigned readRuns(const ConstFrameView& picture, StampGeometry geometry);
     unsigned judgeRuns();
@@ -46,6 +62,8 @@ private:
     std::vector<uint8_t> levels_;
     std::optional<StampGeometry> geometry_;
     std::vector<StampRun> runs_;
+    std::optional<uint32_t> latest_;
+    unsigned stampedWidth_ = 0;
 };
 
 } // namespace axv

@@ -200,7 +200,7 @@ def test_stored_goldens_of_stamped_video_get_the_stamp_that_they_hold():
 @pytest.mark.parametrize("design", [
     "videoconvert ! video/x-raw,format=v210", "videoconvert ! video/x-raw,format=GBR_10LE",
     "videoscale ! video/x-raw,width=240,height=24", JPEG,
-    f"{TWO_THIRDS.format('', 108, 12)} ! {JPEG}"])
+    f"{TWO_THIRDS.format('', 112, 12)} ! {JPEG}"])  # jpegenc reads a row's padding.
 def test_a_stamped_golden_is_known_whatever_its_format(design):
     line = f"{moving(2)} ! framestamp ! {design}"
     must_launch(f"{line} ! filesink location=good.raw")
