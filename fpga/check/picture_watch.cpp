@@ -139,7 +139,9 @@ void PictureWatch::leaveOutStamp(const Rectangle& area)
 void PictureWatch::makeDetectors()
 {
     if (frozen_.limit > 0)
-        freeze_.emplace(format_, ignored_, tolerance_);
+        freezes_[0].emplace(format_, ignored_, tolerance_);
+    if (frozen_.limit > 0 && format_.scan == Scan::Alternate)
+        freezes_[1].emplace(format_, ignored_, tolerance_);
     if (black_.limit > 0)
         blackness_.emplace(format_, ignored_);
 }
@@ -148,8 +150,10 @@ std::optional<Fault> PictureWatch::watch(uint64_t frame, const ConstFrameView& p
                                          unsigned firstPixel)
 {
     const bool isBlack = blackness_ && blackness_->isBlack(picture, firstPixel);
+    turn_ = format_.scan == Scan::Alternate ? 1 - turn_ : 0;
+    std::optional<FreezeDetector>& freeze = freezes_[turn_];
     // Black has its own limit, where one is set.
-    const bool isFrozen = freeze_ && freeze_->isFrozen(picture, firstPixel) && !isBlack;
+    const bool isFrozen = freeze && freeze->isFrozen(picture, firstPixel) && !isBlack;
     const bool isLongFrozen = frozen_.passesLimit(isFrozen, frame);
     if (black_.passesLimit(isBlack, frame))
         return black_.fault(FaultKind::FrameBlack, "black",

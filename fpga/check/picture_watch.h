@@ -1,5 +1,6 @@
 #pragma once
 
+#include <array>
 #include <cstdint>
 #include <optional>
 #include <vector>
@@ -81,7 +82,9 @@ private:
     unsigned tolerance_;
     Run frozen_;
     Run black_;
-    std::optional<FreezeDetector> freeze_;
+    /// The fields of alternate video take turns, and each is like only its own kind.
+    std::array<std::optional<FreezeDetector>, 2> freezes_;
+    size_t turn_ = 0;
     std::optional<BlackDetector> blackness_;
 };
 

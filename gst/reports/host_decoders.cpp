@@ -52,6 +52,16 @@ gboolean isWorthDecoding(GstElement* /*decoder*/, GstPad* /*pad*/, GstCaps* caps
     return mediaTypeOf(caps).starts_with("audio/") ? FALSE : TRUE;
 }
 
+/// GStreamer's message may say no more than "Internal data stream error".
+std::string reasonFor(const char* message, const std::string& details)
+{
+    if (const size_t start = details.find("Missing decoder"); start != std::string::npos)
+        return details.substr(start, details.find(" (", start) - start) + ".";
+    if (details.find("not-linked") != std::string::npos)
+        return "it has no video that an installed decoder takes.";
+    return message;
+}
+
 /// A pipeline of its own, which the checker pulls frames from.
 class PipelineDecoder : public Decoder {
 public:
@@ -143,22 +153,20 @@ private:
         refuse("no picture comes from it.");
     }
 
-    void readBus()
+    void readBus() const
     {
         constexpr auto kTypes =
             static_cast<GstMessageType>(GST_MESSAGE_ERROR | GST_MESSAGE_WARNING);
         while (const Ref<GstMessage> message{gst_bus_pop_filtered(bus_.get(), kTypes)}) {
             const bool isError = GST_MESSAGE_TYPE(message.get()) == GST_MESSAGE_ERROR;
             GError* parsed = nullptr;
+            gchar* debug = nullptr;
             (isError ? gst_message_parse_error : gst_message_parse_warning)(message.get(), &parsed,
-                                                                            nullptr);
+                                                                            &debug);
             const Ref<GError> error(parsed);
+            const std::string details = takeString(debug);
             if (isError || g_error_matches(parsed, GST_STREAM_ERROR, GST_STREAM_ERROR_DECODE))
-                refuse(missingDecoder_.empty() ? error->message : missingDecoder_);
-            // The error that may follow says only that nothing was linked.
-            if (g_error_matches(parsed, GST_STREAM_ERROR, GST_STREAM_ERROR_CODEC_NOT_FOUND) &&
-                !caps_)
-                missingDecoder_ = error->message;
+                refuse(reasonFor(error->message, details));
         }
     }
 
@@ -182,7 +190,6 @@ private:
     }
 
     std::string path_;
-    std::string missingDecoder_;
     Ref<GstElement> pipeline_;
     Ref<GstBus> bus_;
     Ref<GstElement> sink_;

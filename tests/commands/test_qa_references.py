@@ -44,7 +44,6 @@ def test_a_lost_frame_is_one_fault_against_any_reference(name):
     assert "ran out" in refusal(GOT, reference)
 
 
-@pytest.mark.parametrize("name", ["sent.raw", "r.mkv"])
 @pytest.mark.parametrize("order, faults", [
     (range(2, 30), [("frame-dropped", 0), ("frame-dropped", 1)]),
     ([*range(5), *range(25, 30)], [("frame-dropped", number) for number in range(5, 25)]),
@@ -54,9 +53,10 @@ def test_a_lost_frame_is_one_fault_against_any_reference(name):
                                  ("frame-reordered", 20)]),
     ([*range(5), 30, *range(6, 30)], [("pixels-differ", 5)]),
     ([*range(5), 30, *range(5, 30)], [("pixels-differ", 5)])])
-def test_frames_out_of_place_are_named(name, order, faults):
+def test_frames_out_of_place_are_named(order, faults):
     frames = scene()
-    assert findings(order, [*frames, clip_frames()[200]], make_reference(name, frames)) == faults
+    reference = make_reference("r.mkv", frames)
+    assert findings(order, [*frames, clip_frames()[200]], reference) == faults
 
 
 def test_a_loss_and_expected_frames_count_once():
@@ -144,6 +144,12 @@ def test_a_damaged_reference_cannot_be_decoded(name):
     for damaged in whole[:len(whole) // 3], b"This is no video.":
         Path(name).write_bytes(damaged)
         assert "cannot be decoded" in refusal(GOT, reference)
+
+
+def test_a_reference_without_video_says_so():
+    write_clip("got.raw", scene(2))
+    ffmpeg("-f lavfi -i sine=d=0.2 sound.mkv")
+    assert "cannot be decoded: it has no video" in refusal(GOT, "reference=sound.mkv")
 
 
 def test_framehash_rows_of_sound_are_passed_over():

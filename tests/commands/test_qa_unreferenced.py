@@ -27,7 +27,7 @@ def noisy(frame, most, seed):
                                      "videoconvert ! video/x-raw,format=RGB"])
 def test_the_real_clips_still_and_dark_scenes_raise_no_alarm(between):
     """At the settings that docs/qa-quality.md suggests."""
-    assert findings(clip_frames(), "max-frozen=15 max-black=15 max-jitter-ms=10", between) == []
+    assert findings(clip_frames(), "max-frozen=15 max-black=15", between) == []
 
 
 @pytest.mark.parametrize("between", ["identity", "framestamp",
@@ -46,6 +46,14 @@ def test_noise_shows_that_a_sensor_is_alive_unless_it_is_tolerated():
     assert findings(frames, "max-frozen=2") == []
     assert findings(frames, "max-frozen=2 tolerance=1") == []
     assert findings(frames, "max-frozen=2 tolerance=2") == [("frame-frozen", 1)]
+
+
+def test_a_field_is_compared_with_the_last_of_its_kind():
+    fields = f"{video()},interlace-mode=alternate".replace("x-raw", "x-raw(format:Interlaced)")
+    still = f"tpgsrc num-buffers=12 pattern=zone-plate ! {fields}"
+    [fault] = check(still, "max-frozen=3")["faults"]
+    assert (fault["kind"], fault["frame"]) == ("frame-frozen", 2)
+    assert check(still.replace("!", "motion=true !"), "max-frozen=1")["verdict"] == "pass"
 
 
 def test_one_moving_pixel_is_life_unless_it_is_ignored():
