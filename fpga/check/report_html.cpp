@@ -150,7 +150,7 @@ std::string exhibitMarkup(const Exhibit& exhibit)
             figures += pictureMarkup(picture, exhibit.mark, suffix);
         return figures.empty() ? "" : "<div class=\"pictures\">\n" + figures + "</div>\n";
     };
-    const std::string pictures = row(exhibit.pictures, "") + row(exhibit.closeUps, ", close up");
+    std::string pictures = row(exhibit.pictures, "") + row(exhibit.closeUps, ", close up");
     if (!exhibit.fault)
         return pictures;
     const Fault& fault = *exhibit.fault;
