@@ -15,9 +15,9 @@ namespace axv {
 
 namespace {
 
-using OpenSource = std::unique_ptr<FrameSource> (*)(const Settings&, ElementServices);
-using OpenSink = std::unique_ptr<FrameSink> (*)(const Settings&, ElementServices);
-using OpenFilter = FrameFilter (*)(const Settings&, FilterServices);
+using OpenSource = std::unique_ptr<FrameSource> (*)(const Settings&, const ElementServices&);
+using OpenSink = std::unique_ptr<FrameSink> (*)(const Settings&, const ElementServices&);
+using OpenFilter = FrameFilter (*)(const Settings&, const FilterServices&);
 
 /// A null opener means that it does not serve that element, for which it is never chosen.
 struct BackendType {
@@ -43,9 +43,9 @@ constexpr std::array kBackendTypes{
 };
 static_assert(kBackendTypes.size() == kBackendNames.size());
 
-template <typename Opener, typename Hosts>
+template <typename Opener, typename Services>
 auto openChosen(Opener BackendType::*opener, DeviceUse use, Settings settings, Reporter& reporter,
-                Hosts services)
+                const Services& services)
 {
     const Choice choice = chooseBackend(settings, use, surveyDevices);
     if (choice.standsIn)
@@ -55,7 +55,7 @@ auto openChosen(Opener BackendType::*opener, DeviceUse use, Settings settings, R
     settings.device = choice.device;
     const BackendType& type =
         *std::ranges::find(kBackendTypes, choice.backend, &BackendType::backend);
-    return (type.*opener)(settings, std::move(services));
+    return (type.*opener)(settings, services);
 }
 
 } // namespace
@@ -70,31 +70,33 @@ std::vector<FoundDevice> surveyDevices(std::optional<Backend> only)
     return devices;
 }
 
-std::unique_ptr<FrameSource> openPatternSource(const Settings& settings, ElementServices services)
+std::unique_ptr<FrameSource> openPatternSource(const Settings& settings,
+                                               const ElementServices& services)
 {
     return openChosen(&BackendType::pattern, DeviceUse::Pattern, settings, services.reporter,
                       services);
 }
 
-std::unique_ptr<FrameSource> openStreamSource(const Settings& settings, ElementServices services)
+std::unique_ptr<FrameSource> openStreamSource(const Settings& settings,
+                                              const ElementServices& services)
 {
     return openChosen(&BackendType::capture, DeviceUse::Capture, settings, services.reporter,
                       services);
 }
 
-std::unique_ptr<FrameSink> openVdmaSink(const Settings& settings, ElementServices services)
+std::unique_ptr<FrameSink> openVdmaSink(const Settings& settings, const ElementServices& services)
 {
     return openChosen(&BackendType::output, DeviceUse::Output, settings, services.reporter,
                       services);
 }
 
-std::unique_ptr<FrameSink> openRasterSink(const Settings& settings, ElementServices services)
+std::unique_ptr<FrameSink> openRasterSink(const Settings& settings, const ElementServices& services)
 {
     return openChosen(&BackendType::display, DeviceUse::Display, settings, services.reporter,
                       services);
 }
 
-FrameFilter openFilter(const Settings& settings, FilterServices services)
+FrameFilter openFilter(const Settings& settings, const FilterServices& services)
 {
     return openChosen(&BackendType::filter, DeviceUse::Filter, settings, services.input.reporter,
                       services);

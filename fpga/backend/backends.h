@@ -10,11 +10,14 @@
 
 namespace axv {
 
-std::unique_ptr<FrameSource> openPatternSource(const Settings& settings, ElementServices services);
-std::unique_ptr<FrameSource> openStreamSource(const Settings& settings, ElementServices services);
-std::unique_ptr<FrameSink> openVdmaSink(const Settings& settings, ElementServices services);
-std::unique_ptr<FrameSink> openRasterSink(const Settings& settings, ElementServices services);
-FrameFilter openFilter(const Settings& settings, FilterServices services);
+std::unique_ptr<FrameSource> openPatternSource(const Settings& settings,
+                                               const ElementServices& services);
+std::unique_ptr<FrameSource> openStreamSource(const Settings& settings,
+                                              const ElementServices& services);
+std::unique_ptr<FrameSink> openVdmaSink(const Settings& settings, const ElementServices& services);
+std::unique_ptr<FrameSink> openRasterSink(const Settings& settings,
+                                          const ElementServices& services);
+FrameFilter openFilter(const Settings& settings, const FilterServices& services);
 
 /// The device nodes of one back end, or of all.
 std::vector<FoundDevice> surveyDevices(std::optional<Backend> only = std::nullopt);

@@ -24,7 +24,7 @@ RowPacker::RowPacker(RowPlan plan, Stores stores) : plan_(std::move(plan))
         method_ = Method::Copy;
     } else {
         kernel_ = compileWordKernel(shortest);
-        method_ = kernel_ ? Method::Words : Method::Reference;
+        method_ = kernel_ ? Method::WordKernel : Method::Reference;
     }
 }
 

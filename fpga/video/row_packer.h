@@ -8,7 +8,7 @@ namespace axv {
 /// Carries out a RowPlan by the fastest means that this processor has, chosen at construction.
 class RowPacker {
 public:
-    enum class Method : uint8_t { Copy, Simd, Words, Reference };
+    enum class Method : uint8_t { Copy, Simd, WordKernel, Reference };
 
     explicit RowPacker(RowPlan plan, Stores stores = Stores::Cached);
 

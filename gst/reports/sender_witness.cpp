@@ -3,6 +3,8 @@
 #include <algorithm>
 #include <utility>
 
+#include <fmt/core.h>
+
 namespace axv::gst {
 
 namespace {
@@ -93,7 +95,7 @@ void SenderWitness::tellForeignNews(bool betweenFrames)
         std::ranges::for_each(news.leaks, [this](const Fault& leak) { tell(leak); });
     reporter_.journal()->update([&news](UpstreamState& state) {
         for (const auto& [element, text] : news.warnings)
-            keepWarning(state.warnings, element + ": " + text);
+            keepWarning(state.warnings, fmt::format("{}: {}", element, text));
     });
 }
 

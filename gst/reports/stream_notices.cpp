@@ -70,12 +70,12 @@ std::vector<FaultDetail> detailsIn(const GstStructure* structure)
         const std::string name = gst_structure_nth_field_name(structure, index);
         const GValue* value = gst_structure_get_value(structure, name.c_str());
         if (G_VALUE_HOLDS_INT64(value))
-            details.push_back({name, int64_t{g_value_get_int64(value)}});
+            details.emplace_back(name, int64_t{g_value_get_int64(value)});
         else if (G_VALUE_HOLDS_DOUBLE(value))
-            details.push_back({name, g_value_get_double(value)});
+            details.emplace_back(name, g_value_get_double(value));
         else if (G_VALUE_HOLDS_STRING(value) && name != "kind" && name != "stream" &&
                  name != "message")
-            details.push_back({name, textOf(structure, name.c_str())});
+            details.emplace_back(name, textOf(structure, name.c_str()));
     }
     return details;
 }

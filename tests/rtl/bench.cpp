@@ -87,7 +87,7 @@ Bytes Dice::bits(unsigned count)
     return bytes;
 }
 
-BusFormat DesignTest::bus(BusSettings settings)
+BusFormat DesignTest::bus(const BusSettings& settings)
 {
     const auto format = static_cast<StreamFormat>(parameter("VIDEO_FORMAT", 2));
     return BusFormat::resolve(

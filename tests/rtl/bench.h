@@ -43,7 +43,7 @@ protected:
         return GetParam().parameter(name, byDefault);
     }
     /// From VIDEO_FORMAT, COMPONENT_WIDTH and PIXELS_PER_CLOCK.
-    static BusFormat bus(BusSettings settings = {});
+    static BusFormat bus(const BusSettings& settings = {});
 
     /// --gtest_random_seed gives other settings.
     Dice dice_{934 + static_cast<unsigned>(testing::GTEST_FLAG(random_seed))};

@@ -7,8 +7,8 @@ namespace axv::test {
 std::string Beat::hex() const
 {
     std::string text;
-    for (auto byte = data.rbegin(); byte != data.rend(); ++byte)
-        text += fmt::format("{:02x}", *byte);
+    for (const uint8_t byte : data)
+        text.insert(0, fmt::format("{:02x}", byte));
     return text;
 }
 

@@ -111,13 +111,12 @@ private:
 
         const bool isComplete = fieldsSoFar() >= lastField_.value_or(ending_->fieldsIn);
         const bool isIdle = step == Step::Sent || step == Step::Padded;
-        if (isComplete && (isIdle || step == Step::Closed)) {
-            decide(Step::Over);
-        } else if (step == Step::Sent && quiet > Nanoseconds::zero() && isWithinField()) {
+        const bool isDone = isComplete && (isIdle || step == Step::Closed);
+        if (!isDone && step == Step::Sent && quiet > Nanoseconds::zero() && isWithinField()) {
             // Only that field: any later one could be the padding itself.
             lastField_ = fieldsSoFar() + 1;
             decide(Step::WantsPadding);
-        } else if (isIdle && quiet > patience_) {
+        } else if (isDone || (isIdle && quiet > patience_)) {
             decide(Step::Over);
         }
         return ending_->step == Step::Over;

@@ -19,7 +19,7 @@ namespace axv {
 
 namespace {
 
-std::unique_ptr<FrameSource> openReceiver(const Settings& settings, ElementServices services)
+std::unique_ptr<FrameSource> openReceiver(const Settings& settings, const ElementServices& services)
 {
     const ReceiverOptions options = receiverOptionsOf(settings);
     return std::make_unique<StreamReceiver>(openHostInput(options, services.waiter), options,
@@ -148,7 +148,7 @@ std::unique_ptr<FrameSink> openBoardRaster(const Settings& settings,
 } // namespace
 
 std::unique_ptr<FrameSource> emulatePatternSource(const Settings& settings,
-                                                  ElementServices services)
+                                                  const ElementServices& services)
 {
     if (!settings.board.empty())
         return openEmulatedCapture(
@@ -164,14 +164,15 @@ std::unique_ptr<FrameSource> emulatePatternSource(const Settings& settings,
     return std::make_unique<PatternSource>(settings.bus, settings.live, services.threads);
 }
 
-std::unique_ptr<FrameSource> emulateStreamSource(const Settings& settings, ElementServices services)
+std::unique_ptr<FrameSource> emulateStreamSource(const Settings& settings,
+                                                 const ElementServices& services)
 {
     if (!settings.board.empty())
         return openEmulatedCapture(
             findCaptureChain(readDesign(settings.board), settings.core, false), false, settings,
             services);
     if (settings.hasHostStream())
-        return openReceiver(settings, std::move(services));
+        return openReceiver(settings, services);
     if (isForeignBus(settings.bus))
         throw Error(ErrorKind::Settings,
                     "{} needs a stream to read: set location, link or rtl. Without one, "
@@ -182,7 +183,8 @@ std::unique_ptr<FrameSource> emulateStreamSource(const Settings& settings, Eleme
     return openEmulatedCapture(madeUpCapture(), false, settings, services);
 }
 
-std::unique_ptr<FrameSink> emulateVdmaSink(const Settings& settings, ElementServices services)
+std::unique_ptr<FrameSink> emulateVdmaSink(const Settings& settings,
+                                           const ElementServices& services)
 {
     if (settings.board.empty())
         checkHasNoBlanking(settings.bus.protocol);
@@ -201,7 +203,8 @@ std::unique_ptr<FrameSink> emulateVdmaSink(const Settings& settings, ElementServ
                                      services);
 }
 
-std::unique_ptr<FrameSink> emulateRasterSink(const Settings& settings, ElementServices services)
+std::unique_ptr<FrameSink> emulateRasterSink(const Settings& settings,
+                                             const ElementServices& services)
 {
     if (settings.raster.tready && settings.raster.fifoDepth != 0)
         throw Error(
@@ -214,7 +217,7 @@ std::unique_ptr<FrameSink> emulateRasterSink(const Settings& settings, ElementSe
                                              std::move(modes), services);
 }
 
-FrameFilter emulateFilter(const Settings& settings, FilterServices services)
+FrameFilter emulateFilter(const Settings& settings, const FilterServices& services)
 {
     static std::atomic<unsigned> loopBacks = 0;
     Settings sending = settings;
@@ -224,8 +227,8 @@ FrameFilter emulateFilter(const Settings& settings, FilterServices services)
     // Whatever stops the loop-back stops its sender, which then says so.
     receiving.timeoutMs = 0;
     if (settings.board.empty())
-        return {emulateVdmaSink(sending, std::move(services.input)),
-                emulateStreamSource(receiving, std::move(services.output))};
+        return {emulateVdmaSink(sending, services.input),
+                emulateStreamSource(receiving, services.output)};
 
     const FilterChains chains = findFilterChains(readDesign(settings.board), settings.core);
     const OutputOptions options = outputOptionsOf(settings, chains.input);

@@ -10,11 +10,13 @@
 namespace axv {
 
 std::unique_ptr<FrameSource> emulatePatternSource(const Settings& settings,
-                                                  ElementServices services);
+                                                  const ElementServices& services);
 std::unique_ptr<FrameSource> emulateStreamSource(const Settings& settings,
-                                                 ElementServices services);
-std::unique_ptr<FrameSink> emulateVdmaSink(const Settings& settings, ElementServices services);
-std::unique_ptr<FrameSink> emulateRasterSink(const Settings& settings, ElementServices services);
-FrameFilter emulateFilter(const Settings& settings, FilterServices services);
+                                                 const ElementServices& services);
+std::unique_ptr<FrameSink> emulateVdmaSink(const Settings& settings,
+                                           const ElementServices& services);
+std::unique_ptr<FrameSink> emulateRasterSink(const Settings& settings,
+                                             const ElementServices& services);
+FrameFilter emulateFilter(const Settings& settings, const FilterServices& services);
 
 } // namespace axv

@@ -8,13 +8,13 @@
 
 namespace axv {
 
-std::unique_ptr<FrameSink> openKmsSink(const Settings& settings, ElementServices services)
+std::unique_ptr<FrameSink> openKmsSink(const Settings& settings, const ElementServices& services)
 {
     kms::awaitLateRestores();
     const kms::KmsSink::Options options{settings.device,
                                         ModeChoice(settings.raster),
                                         {settings.raster.connector, settings.timeout()}};
-    return std::make_unique<kms::KmsSink>(options, std::move(services));
+    return std::make_unique<kms::KmsSink>(options, services);
 }
 
 void lookInsideCard(FoundDevice& card)

@@ -11,7 +11,7 @@
 
 namespace axv {
 
-std::unique_ptr<FrameSink> openKmsSink(const Settings& settings, ElementServices services);
+std::unique_ptr<FrameSink> openKmsSink(const Settings& settings, const ElementServices& services);
 std::vector<FoundDevice> surveyKmsDevices();
 
 /// For the survey: adds what sysfs does not tell. Throws if the card cannot be opened.

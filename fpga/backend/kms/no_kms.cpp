@@ -6,7 +6,8 @@
 
 namespace axv {
 
-std::unique_ptr<FrameSink> openKmsSink(const Settings& settings, ElementServices /*services*/)
+std::unique_ptr<FrameSink> openKmsSink(const Settings& settings,
+                                       const ElementServices& /*services*/)
 {
     const DeviceNode node(settings.device);
     throw Error(ErrorKind::Settings,

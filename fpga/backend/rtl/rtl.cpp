@@ -327,7 +327,8 @@ Flow Generator::start()
 
 } // namespace
 
-std::unique_ptr<FrameSource> simulateSource(const Settings& settings, ElementServices services)
+std::unique_ptr<FrameSource> simulateSource(const Settings& settings,
+                                            const ElementServices& services)
 {
     if (settings.bus.protocol == Protocol::Clocked)
         throw Error(ErrorKind::Settings,
@@ -338,7 +339,7 @@ std::unique_ptr<FrameSource> simulateSource(const Settings& settings, ElementSer
         std::make_unique<FramingGuard>(services.reporter, settings.timeout()));
 }
 
-FrameFilter simulateFilter(const Settings& settings, FilterServices services)
+FrameFilter simulateFilter(const Settings& settings, const FilterServices& services)
 {
     if (settings.bus.protocol == Protocol::IntelRaster ||
         settings.bus.protocol == Protocol::Clocked)
@@ -357,9 +358,8 @@ FrameFilter simulateFilter(const Settings& settings, FilterServices services)
         }
         return flow;
     };
-    return {
-        std::make_unique<RtlInput>(shared, outletOptionsOf(settings), std::move(services.input)),
-        std::make_unique<FilterOutputEnd>(shared, receiving, services.output), prepare};
+    return {std::make_unique<RtlInput>(shared, outletOptionsOf(settings), services.input),
+            std::make_unique<FilterOutputEnd>(shared, receiving, services.output), prepare};
 }
 
 } // namespace axv

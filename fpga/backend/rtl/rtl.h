@@ -10,7 +10,8 @@
 
 namespace axv {
 
-std::unique_ptr<FrameSource> simulateSource(const Settings& settings, ElementServices services);
-FrameFilter simulateFilter(const Settings& settings, FilterServices services);
+std::unique_ptr<FrameSource> simulateSource(const Settings& settings,
+                                            const ElementServices& services);
+FrameFilter simulateFilter(const Settings& settings, const FilterServices& services);
 
 } // namespace axv

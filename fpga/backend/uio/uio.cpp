@@ -36,31 +36,34 @@ std::unique_ptr<FrameSource> openCapture(const Settings& settings, bool controls
 } // namespace
 
 std::unique_ptr<FrameSource> openUioPatternSource(const Settings& settings,
-                                                  ElementServices services)
+                                                  const ElementServices& services)
 {
     return openCapture(settings, true, services);
 }
 
-std::unique_ptr<FrameSource> openUioStreamSource(const Settings& settings, ElementServices services)
+std::unique_ptr<FrameSource> openUioStreamSource(const Settings& settings,
+                                                 const ElementServices& services)
 {
     return openCapture(settings, false, services);
 }
 
-std::unique_ptr<FrameSink> openUioVdmaSink(const Settings& settings, ElementServices services)
+std::unique_ptr<FrameSink> openUioVdmaSink(const Settings& settings,
+                                           const ElementServices& services)
 {
     const Chain chain = findOutputChain(readDesign(settings.board), settings.core);
     const OutputOptions options = outputOptionsOf(settings, chain);
     return std::make_unique<DmaSink>(outputSideOf(chain, options, services), options, services);
 }
 
-std::unique_ptr<FrameSink> openUioRasterSink(const Settings& settings, ElementServices services)
+std::unique_ptr<FrameSink> openUioRasterSink(const Settings& settings,
+                                             const ElementServices& services)
 {
     const Chain chain = findDisplayChain(readDesign(settings.board), settings.core);
     const OutputOptions options = displayOptionsOf(settings, chain);
     return std::make_unique<DmaSink>(outputSideOf(chain, options, services), options, services);
 }
 
-FrameFilter openUioFilter(const Settings& settings, FilterServices services)
+FrameFilter openUioFilter(const Settings& settings, const FilterServices& services)
 {
     const FilterChains chains = findFilterChains(readDesign(settings.board), settings.core);
     const OutputOptions options = outputOptionsOf(settings, chains.input);

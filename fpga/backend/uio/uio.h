@@ -19,12 +19,14 @@ struct CoreState {
 };
 
 std::unique_ptr<FrameSource> openUioPatternSource(const Settings& settings,
-                                                  ElementServices services);
+                                                  const ElementServices& services);
 std::unique_ptr<FrameSource> openUioStreamSource(const Settings& settings,
-                                                 ElementServices services);
-std::unique_ptr<FrameSink> openUioVdmaSink(const Settings& settings, ElementServices services);
-std::unique_ptr<FrameSink> openUioRasterSink(const Settings& settings, ElementServices services);
-FrameFilter openUioFilter(const Settings& settings, FilterServices services);
+                                                 const ElementServices& services);
+std::unique_ptr<FrameSink> openUioVdmaSink(const Settings& settings,
+                                           const ElementServices& services);
+std::unique_ptr<FrameSink> openUioRasterSink(const Settings& settings,
+                                             const ElementServices& services);
+FrameFilter openUioFilter(const Settings& settings, const FilterServices& services);
 std::vector<CoreState> surveyBoard(const std::string& path);
 
 } // namespace axv

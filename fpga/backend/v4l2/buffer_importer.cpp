@@ -81,7 +81,7 @@ OutgoingRef BufferImporter::copy(const ConstFrameView& picture, std::optional<Fi
                                CpuAccess::Write);
     packer_.repack(picture, target.view());
     return std::make_shared<const Outgoing>(
-        Outgoing{{into->dmaBufs(port_.geometry())}, into, field});
+        Outgoing{{into->dmaBufs(port_.geometry())}, std::move(into), field});
 }
 
 OutgoingRef BufferImporter::copy(const Outgoing& borrowed, BufferRef into) const

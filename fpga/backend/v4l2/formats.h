@@ -27,7 +27,7 @@ std::span<const BusCode> busCodes();
 /// Null for a code that is not in the table.
 const BusCode* findBusCode(uint32_t code);
 std::string busCodeName(uint32_t code);
-std::string fourccName(uint32_t fourcc);
+std::string fourccName(uint32_t code);
 
 /// How a device keeps pictures in memory.
 struct StoredFormat {
@@ -43,9 +43,9 @@ struct StoredFormat {
 
 /// Empty for a fourcc that is compressed or unknown. Xilinx's Frame Buffer cores give one fourcc
 /// a meaning of their own.
-std::optional<StoredFormat> storedFormatOf(uint32_t fourcc, bool xilinx);
+std::optional<StoredFormat> storedFormatOf(uint32_t code, bool xilinx);
 /// What a VDMA stores, whatever the fourcc claims: TDATA, as `bus` arranges it.
-StoredFormat vdmaFormatOf(const BusCode& code, uint32_t fourcc, const BusSettings& bus);
+StoredFormat vdmaFormatOf(const BusCode& code, uint32_t name, const BusSettings& bus);
 
 /// The one of `formats` from or into which `pixels` repack with the least work and loss, or null.
 const StoredFormat* bestFormatFor(std::span<const StoredFormat> formats, const PixelFormat& pixels);

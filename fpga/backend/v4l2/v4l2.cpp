@@ -19,34 +19,34 @@ PortOptions portOptionsOf(const Settings& settings)
 } // namespace
 
 std::unique_ptr<FrameSource> openV4l2PatternSource(const Settings& settings,
-                                                   ElementServices services)
+                                                   const ElementServices& services)
 {
     auto node = openNodeFor(DeviceUse::Pattern, settings.device, services.reporter);
     const SourceOptions options{portOptionsOf(settings), settings.pattern, settings.verticalFlip};
-    return std::make_unique<Source>(std::move(node), options, std::move(services));
+    return std::make_unique<Source>(std::move(node), options, services);
 }
 
 std::unique_ptr<FrameSource> openV4l2StreamSource(const Settings& settings,
-                                                  ElementServices services)
+                                                  const ElementServices& services)
 {
     auto node = openNodeFor(DeviceUse::Capture, settings.device, services.reporter);
     const SourceOptions options{portOptionsOf(settings), std::nullopt, settings.verticalFlip};
-    return std::make_unique<Source>(std::move(node), options, std::move(services));
+    return std::make_unique<Source>(std::move(node), options, services);
 }
 
-std::unique_ptr<FrameSink> openV4l2Sink(const Settings& settings, ElementServices services)
+std::unique_ptr<FrameSink> openV4l2Sink(const Settings& settings, const ElementServices& services)
 {
     auto node = openNodeFor(DeviceUse::Output, settings.device, services.reporter);
-    return std::make_unique<Sink>(std::move(node), portOptionsOf(settings), std::move(services));
+    return std::make_unique<Sink>(std::move(node), portOptionsOf(settings), services);
 }
 
-FrameFilter openV4l2Filter(const Settings& settings, FilterServices services)
+FrameFilter openV4l2Filter(const Settings& settings, const FilterServices& services)
 {
     const auto node = openNodeFor(DeviceUse::Filter, settings.device, services.input.reporter);
     const auto device =
-        std::make_shared<FilterDevice>(node, portOptionsOf(settings), std::move(services.input));
+        std::make_shared<FilterDevice>(node, portOptionsOf(settings), services.input);
     return {std::make_unique<FilterInput>(device),
-            std::make_unique<FilterOutput>(device, std::move(services.output))};
+            std::make_unique<FilterOutput>(device, services.output)};
 }
 
 } // namespace axv

@@ -12,11 +12,11 @@
 namespace axv {
 
 std::unique_ptr<FrameSource> openV4l2PatternSource(const Settings& settings,
-                                                   ElementServices services);
+                                                   const ElementServices& services);
 std::unique_ptr<FrameSource> openV4l2StreamSource(const Settings& settings,
-                                                  ElementServices services);
-std::unique_ptr<FrameSink> openV4l2Sink(const Settings& settings, ElementServices services);
-FrameFilter openV4l2Filter(const Settings& settings, FilterServices services);
+                                                  const ElementServices& services);
+std::unique_ptr<FrameSink> openV4l2Sink(const Settings& settings, const ElementServices& services);
+FrameFilter openV4l2Filter(const Settings& settings, const FilterServices& services);
 std::vector<FoundDevice> surveyV4l2Devices();
 
 } // namespace axv

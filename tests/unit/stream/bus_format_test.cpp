@@ -51,6 +51,7 @@ TEST(BusFormat, ItsSettingsResolveToItself)
 TEST(BusFormat, CodesAndComponentCountsAreThoseOfUg934)
 {
     std::vector<unsigned> counts;
+    counts.reserve(16);
     for (int code = 0; code < 16; ++code)
         counts.push_back(componentCount(static_cast<StreamFormat>(code)));
     EXPECT_THAT(counts, ElementsAre(2, 3, 3, 2, 3, 4, 4, 3, 3, 4, 4, 3, 1, 2, 3, 4));

@@ -182,7 +182,7 @@ TEST_P(RowPackerOnTarget, EqualsTheReferenceBetweenMemoryFormats)
 TEST_P(RowPackerOnTarget, HasAKernelForEveryFormatOnTheUsualBuses)
 {
     const auto kernel =
-        (GetParam() & kNoSimd) != 0 ? RowPacker::Method::Words : RowPacker::Method::Simd;
+        (GetParam() & kNoSimd) != 0 ? RowPacker::Method::WordKernel : RowPacker::Method::Simd;
     const auto expectKernels = [kernel](const Layout& from, const Layout& to) {
         for (const RowLayout& row : to.rows) {
             const RowPacker packer(planRow(from, row, 1920));
