@@ -38,6 +38,17 @@ std::string_view layoutInName(std::string_view fileName)
     return {};
 }
 
+/// Some memories hold a line in each word. Empty unless the words are too wide for one pixel, and
+/// just as wide as a line of grey.
+std::string layoutOfLineWords(const ReadHints& hints, unsigned tdataWidth)
+{
+    constexpr unsigned kWidestPixel = 64;
+    if (!leavesLayoutOpen(hints) || tdataWidth <= kWidestPixel)
+        return {};
+    const uint64_t width = hints.width.value_or(0);
+    return tdataWidth == width ? "y1" : tdataWidth == 8 * width ? "y8" : "";
+}
+
 } // namespace
 
 BusSettings guessBareBus(const BareWords& words, const ReadHints& hints,
@@ -46,6 +57,15 @@ BusSettings guessBareBus(const BareWords& words, const ReadHints& hints,
     BusSettings bus{.tdataWidth = widthOf(words, hints)};
     if (!leavesLayoutOpen(hints))
         return bus;
+
+    bus.pixelLayout = layoutOfLineWords(hints, bus.tdataWidth);
+    if (!bus.pixelLayout.empty()) {
+        bus.beatOrder = BeatOrder::HighFirst;
+        notes.push_back(fmt::format("By its width, a word is a line of {0}, from left to right. "
+                                    "--pixel-layout {0} reads it from its lowest bits up.",
+                                    bus.pixelLayout));
+        return bus;
+    }
 
     const bool capsAreOpen = hints.tdataWidthIsFixed || hints.tdataWidth == 0;
     if (const std::string_view named = layoutInName(words.fileName); !named.empty()) {
@@ -85,7 +105,8 @@ BareFramer::BareFramer(const ReadHints& hints, unsigned tdataWidth, const std::s
                     "size {}.",
                     name, hints.howToGiveSize);
     const BeatPacking packing = hints.packing(tdataWidth);
-    extent_ = {packing.beatsFor(*hints.width), *hints.height};
+    const bool isLineAWord = !layoutOfLineWords(hints, tdataWidth).empty();
+    extent_ = {isLineAWord ? 1 : packing.beatsFor(*hints.width), *hints.height};
     if (hints.bus.protocol == Protocol::Packet)
         extent_ = {packing.runOnBits != 0 ? packing.beatsFor(pixels_) : extent_.beats(), 1};
 }

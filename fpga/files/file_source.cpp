@@ -148,6 +148,12 @@ Flow FileSource::chooseTextReader(Timeout timeout)
     }
     if (format == TextFormat::Blank)
         throw Error(ErrorKind::Data, "{} is empty.", content().name());
+    if (format == TextFormat::VhdlArray)
+        throw Error(ErrorKind::Data,
+                    "{} is not a stream file: it is VHDL that declares an array. If that is a "
+                    "picture, keep only the digits of its words, one word a line, and give its "
+                    "size {}.",
+                    content().name(), hints_.howToGiveSize);
     const auto listing = format == TextFormat::Csv || format == TextFormat::Vcd
                              ? std::nullopt
                              : recogniseListing(lines_->ahead(), format == TextFormat::Other);

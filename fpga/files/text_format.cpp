@@ -63,6 +63,17 @@ bool startsVcd(std::string_view line)
            word == "$var" || word == "$comment";
 }
 
+bool declaresVhdlArray(std::string_view text)
+{
+    const std::string line = lowercase(trimmed(text));
+    if (line.starts_with("type "))
+        return line.find(" is array") != std::string::npos;
+    const size_t value = line.find(":=");
+    return (line.starts_with("constant ") || line.starts_with("signal ")) &&
+           value != std::string::npos &&
+           (line.ends_with(":=") || line.find('(', value) != std::string::npos);
+}
+
 bool needsCycles(const CsvHeader& header, const ReadHints& hints)
 {
     if (!hints.stream.empty() || !hints.signals.empty())
@@ -90,6 +101,8 @@ std::optional<TextFormat> recogniseText(std::string_view text, bool isAll, const
             const auto comment = csvCommentIn(line);
             if (startsVcd(line))
                 return TextFormat::Vcd;
+            if (declaresVhdlArray(line))
+                return TextFormat::VhdlArray;
             if (isAnalyserHeader(line))
                 return TextFormat::Table;
             if (comment && parseDirective(*comment)) {

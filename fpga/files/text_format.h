@@ -12,7 +12,8 @@ enum class TextFormat : uint8_t {
     Csv, // A row a beat, of one stream.
     Hex,
     Vcd,
-    Table, // A logic analyser's CSV, or any other with a column for each signal.
+    Table,     // A logic analyser's CSV, or any other with a column for each signal.
+    VhdlArray, // Not read, but often saved in place of a .coe.
     Blank,
     Other,
 };

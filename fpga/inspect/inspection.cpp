@@ -1,5 +1,6 @@
 #include "fpga/inspect/inspection.h"
 
+#include <algorithm>
 #include <cmath>
 #include <filesystem>
 
@@ -89,9 +90,12 @@ void noteWiring(Findings& findings, const Sampler& sampler, const Capture& captu
             "width, or a width converter.",
             counted(counts.beatsWithHoles, "beat"), info.timeline.name(counts.firstHole)));
     }
-    // An analyser's times are those of its samples' numbers.
+    // An analyser's times are those of its samples' numbers, and may be in any file with no clock.
+    const bool hasClock = std::ranges::any_of(findings.signals, [](const auto& signal) {
+        return signal.first == nameIn(kWireRoleNames, WireRole::Clock);
+    });
     const TimeSpan span = sampler.span();
-    if (info.isAnalyser || !info.timeline.exponent || capture.windows() != 1 ||
+    if (info.isAnalyser || !hasClock || !info.timeline.exponent || capture.windows() != 1 ||
         span.last <= span.first || findings.isStatus)
         return;
     const double seconds = static_cast<double>(span.last - span.first) *

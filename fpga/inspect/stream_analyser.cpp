@@ -154,7 +154,8 @@ void StreamAnalyser::conclude()
         findings_.note(
             "TUSER[0] is high on every beat, so each starts a frame. It may be stuck, or "
             "not be SOF.");
-    if (findings_.eol == findings_.beats)
+    const bool fitsGivenSize = request_.video.width && findings_.counts.empty();
+    if (findings_.eol == findings_.beats && !fitsGivenSize)
         findings_.note("TLAST is high on every beat, so each ends a line. It may be stuck.");
 }
 

@@ -90,6 +90,14 @@ def test_a_testbenchs_csv_has_its_handshake_judged(tmp_path):
     assert [fields(fault, "kind", "sample") for fault in report["faults"]] == [("handshake", 6)]
 
 
+def test_a_mixer_that_waits_for_a_layer_shows_who_is_silent_and_who_is_blocked(tmp_path):
+    silent, widths = renamed(everywhere(BEATS[:64], tvalid=0), STREAM, "layer1_{}")
+    held, more = renamed(everywhere(BEATS[:1] * 64, tready=0), STREAM, "layer2_{}")
+    path = save(tmp_path, ila_csv([a | b for a, b in zip(silent, held)], widths | more))
+    assert [fields(fault, "stream", "kind") for fault in inspect(path)["faults"]] == [
+        ("layer1", "no-data"), ("layer2", "blocked")]
+
+
 def test_the_bottleneck_is_plain(tmp_path):
     free, widths = renamed(BEATS[:32] + everywhere(BEATS[:96], tvalid=0), STREAM, "scaler_{}")
     slow, more = renamed([beat | {"tready": int(wait == 3)} for beat in BEATS[:32]

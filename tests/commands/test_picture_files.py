@@ -162,6 +162,34 @@ def test_a_memory_may_be_wider_than_its_words(tmp_path):
     assert drawn(path, *SIZE)[1] == repeated(COLOUR, "r4g4b4")
 
 
+@pytest.mark.parametrize("head, end", [(COE.replace("10", "16"), ";"), ("", "")],
+                         ids=["coe", "hex"])
+def test_a_word_may_be_a_whole_line(tmp_path, head, end):
+    path = save(tmp_path, head + "\n".join(in_rows("{:02x}", "", 48)) + end + "\n")
+    report = inspect(path, *SIZE)
+    assert report["verdict"] == "pass" and "stuck" not in notes_of(report)
+    assert "--pixel-layout y8 reads it from its lowest bits" in notes_of(report)
+    assert drawn(path, *SIZE)[1] == GREY
+    assert drawn(path, *SIZE, "--pixel-layout", "y8")[1] == [line[::-1] for line in GREY]
+    caps = "video/x-raw,format=GRAY8,width=48,height=32"
+    assert play(path, tmp_path, caps=caps)[0] == bytes(LEVELS)
+
+
+def test_a_word_may_be_a_whole_line_of_bits(tmp_path):
+    lines = [[(255 * (level >> 7),) for level, in line] for line in in_grey(picture(80, 32))]
+    rows = ["".join(str(level >> 7) for level, in line) for line in lines]
+    path = save(tmp_path, COE.replace("10", "2") + ",\n".join(rows) + ";\n")
+    assert drawn(path, "--size", "80x32")[1] == lines
+
+
+@pytest.mark.parametrize("head", ["", "type data_words is array (0 to 1535) of byte;\n"])
+def test_a_vhdl_array_is_named_with_a_remedy_that_works(tmp_path, head):
+    source = head + "CONSTANT data_rom : data_words := (\n" + listed('\t"{:08b}",\n')[:-2] + ");\n"
+    message = refusal_of("inspect", written(tmp_path, "rom.coe", source), *SIZE)
+    assert "VHDL" in message and "one word a line" in message
+    assert drawn(written(tmp_path, "rom.coe", listed("{:08b}\n")), *SIZE)[1] == GREY
+
+
 def test_a_note_offers_a_bit_a_pixel(tmp_path):
     rows = ["".join(str(level >> 7) for level, in line) for line in GREY]
     path = save(tmp_path, COE.replace("10", "2") + ",\n".join(rows) + ";\n")

@@ -145,6 +145,20 @@ def with_junk(rows, first=0):
     return packed(pixels_of(picture))
 
 
+@pytest.mark.parametrize("first", [0, -1], ids=["repeated", "wrapped"])
+def test_a_shift_by_one_pixel_is_named_whatever_fills_the_edge(first):
+    rows = scene()
+    fault = fault_of(packed(pixels_of(rows)),
+                     packed(pixels_of([row[first]] + row[:-1] for row in rows)))
+    assert (fault["cause"], fault["shift_pixels"]) == ("shifted", 1)
+
+
+def test_bytes_that_were_written_as_words_are_named():
+    grey = bytes(clamped(pixel[1] + pixel[2] // 8) for pixel in pixels_of(scene()))
+    seen = struct.pack(f"<{len(grey)}I", *grey)[:len(grey)]
+    assert fault_of(grey, seen, "gray8")["cause"] == "pixel-size"
+
+
 def test_whole_corrupt_rows_are_named():
     fault = fault_of(packed(SCENE), with_junk([7, 20, 21, 40]))
     assert (fault["cause"], fault["corrupt_rows"], fault["rows"]) == (

@@ -199,6 +199,27 @@ def test_colours_may_be_named_unlike_the_syncs(tmp_path, colours):
     assert_shows(tmp_path, wired(**BOTH, **colours), PICTURE)
 
 
+@pytest.mark.parametrize("form", ["CAM_{}", "ov7670_{}_i", "{}"])
+def test_a_cameras_bus_may_be_called_d(tmp_path, form):
+    wires = {"HREF": "de", "VSYNC": "vsync", "D": "grey"}
+    content = wired(count_d="r", **{form.format(name): wire for name, wire in wires.items()})
+    assert_shows(tmp_path, content, GREY)
+
+
+def test_a_probe_called_d_is_the_data_of_its_syncs_only(tmp_path):
+    for name, picture in (("cam_d", True), ("count_d", False)):
+        cycles = [{"cam_href": cycle["de"], "cam_vsync": cycle["vsync"], name: cycle["grey"]}
+                  for cycle in FRAMES]
+        content = ila_csv(cycles, {"cam_href": 1, "cam_vsync": 1, name: 8})
+        assert ("data" in only_stream(tmp_path, content)["signals"]) == picture
+
+
+@pytest.mark.parametrize("pixels, picture", [({"data": "grey"}, GREY), (RGB, PICTURE)],
+                         ids=["data", "colours"])
+def test_a_bus_called_d_yields_to_other_pixels(tmp_path, pixels, picture):
+    assert_shows(tmp_path, wired(d="b", de="de", **BOTH, **pixels), picture)
+
+
 def test_frame_and_line_valid(tmp_path):
     assert_shows(tmp_path, wired(FVAL="v", LVAL="de", DATA="grey"), GREY)
 
@@ -313,6 +334,12 @@ def clocked_at(period, cycles, widths):
 
 def fields_off(folder, mode):
     return [fault["field"] for fault in inspect(folder / "capture.dat", "--mode", mode)["faults"]]
+
+
+def test_times_without_a_clock_show_no_pixel_clock(tmp_path):
+    content = vcd(enumerate(lines_of(VGA)), TIMING, "$timescale 1ns $end\n")
+    stream = only_stream(tmp_path, content, "--mode", "640x480p60")
+    assert fields(stream, "htotal", "pixel_clock_hz") == (800, None)
 
 
 def test_a_clock_that_is_not_the_modes(tmp_path):

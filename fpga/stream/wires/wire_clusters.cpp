@@ -16,6 +16,7 @@ enum class Likeness : uint8_t { Exact, Undecorated, Unnumbered, AnyScope, Any };
 
 /// Among more look-alikes than this, a match would mean nothing.
 constexpr size_t kMostRivals = 32;
+constexpr unsigned kNarrowestCameraBus = 8;
 
 bool isDirectionTag(const std::string& word)
 {
@@ -58,6 +59,7 @@ public:
     void add(size_t index);
     void join(Likeness likeness);
     void joinColours();
+    void joinDataPins();
     void noteAmbiguousReadies();
     std::vector<WireCluster> result();
 
@@ -73,6 +75,7 @@ private:
     bool clocked_;
     std::vector<WireCluster> clusters_;
     std::vector<size_t> firstWires_;
+    std::vector<size_t> unnamedBuses_;
     std::unordered_map<std::string, size_t> byKey_;
 };
 
@@ -80,6 +83,8 @@ void Clusterer::add(size_t index)
 {
     const Wire& wire = wires_[index];
     const auto name = clocked_ ? asClockedVideoWire(wire.name) : asStreamWire(wire.name);
+    if (!name && clocked_ && wire.width >= kNarrowestCameraBus)
+        unnamedBuses_.push_back(index);
     // A wide TVALID is several streams side by side.
     if (!name || (wire.width > 1 && isOneBitRole(name->role) && (clocked_ || !name->certain)))
         return;
@@ -211,6 +216,34 @@ void Clusterer::joinColours()
     }
 }
 
+/// A camera's pins are D0 to D7, so its bus may be CAM_D. But a d is more often a delayed copy, so
+/// it counts only where the syncs of that very name have no other pixels.
+void Clusterer::joinDataPins()
+{
+    using enum WireRole;
+    std::map<std::string, std::vector<size_t>> pinsByKey;
+    for (const size_t index : unnamedBuses_) {
+        const Words words = wordsOf(wires_[index].name);
+        const auto pin = std::find(words.begin(), words.end(), "d");
+        if (pin == words.end())
+            continue;
+        const WireName name{
+            .role = Data, .before = {words.begin(), pin}, .after = {pin + 1, words.end()}};
+        pinsByKey[keyOf(wires_[index], name, Likeness::Undecorated)].push_back(index);
+    }
+    for (const auto& [key, bucket] : bucketsBy(Likeness::Undecorated)) {
+        const auto pins = pinsByKey.find(key);
+        if (pins == pinsByKey.end() || pins->second.size() != 1 || bucket.size() != 1)
+            continue;
+        WireGroup& group = bucket[0]->group;
+        const bool hasColours = group.has(Red) || group.has(Green) || group.has(Blue);
+        if (group.has(Data) || hasColours || (!group.has(Vsync) && !group.has(Vblank)))
+            continue;
+        group[Data] = WireSlice{pins->second[0], 0, wires_[pins->second[0]].width};
+        bucket[0]->roles |= WireCluster::bit(Data);
+    }
+}
+
 size_t Clusterer::sharedWords(const WireCluster& left, const WireCluster& right)
 {
     const auto sortedWords = [](const WireCluster& cluster) {
@@ -274,6 +307,8 @@ std::vector<WireCluster> clusterWires(const std::vector<Wire>& wires, WireSet se
     } else if (clocked) {
         clusterer.joinColours();
     }
+    if (clocked)
+        clusterer.joinDataPins();
     return clusterer.result();
 }
 
