@@ -38,8 +38,8 @@ uint64_t Aligner::place(const Subject& fitOf)
     }
     if (!own)
         return due_;
-    if (!own->passes && !doubt_) {
-        if (const std::optional<Match> match = search(fitOf, *own))
+    if (!doubt_) {
+        if (const auto match = own->passes ? searchBeyondDoubt(fitOf, *own) : search(fitOf, *own))
             return take(*match);
     }
     if (!doubt_ && !startDoubt(fitOf, *own) && own->passes)
@@ -107,6 +107,19 @@ std::optional<Aligner::Match> Aligner::searchAround(const Subject& fitOf, const 
             break;
     }
     return best;
+}
+
+/// For a picture that passes in its place, but is plainly another frame: far closer to that, and
+/// about as close as the picture before was to its own. A filter over time does not do both.
+std::optional<Aligner::Match> Aligner::searchBeyondDoubt(const Subject& fitOf, const Fit& own) const
+{
+    constexpr double kPlainRatio = 8;
+    if (kClearRatio * own.error <= kPlainRatio * lastError_.value_or(0))
+        return std::nullopt;
+    const std::optional<Match> match = searchAround(fitOf, own, kBehind);
+    const bool isPlain = match && kPlainRatio * match->fit.error < own.error &&
+                         (!lastError_ || match->fit.error <= kClearRatio * *lastError_);
+    return isPlain ? match : std::nullopt;
 }
 
 /// Each look costs as much as the judgement, so it takes a rise in the error, or its turn.

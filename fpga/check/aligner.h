@@ -56,6 +56,7 @@ private:
 
     std::optional<Match> search(const Subject& fitOf, const Fit& own);
     std::optional<Match> searchAround(const Subject& fitOf, const Fit& own, uint64_t reach) const;
+    std::optional<Match> searchBeyondDoubt(const Subject& fitOf, const Fit& own) const;
     std::optional<Match> followDoubt(const Subject& fitOf, const std::optional<Fit>& own);
     bool startDoubt(const Subject& fitOf, const Fit& own);
     void settleDoubt(bool wasRight);

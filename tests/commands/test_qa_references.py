@@ -79,6 +79,35 @@ def test_a_lost_frame_is_placed_through_a_codec(threshold, lost):
         ("frame-dropped", lost)]
 
 
+@pytest.mark.parametrize("order, faults", [
+    ([*range(5), 4, *range(6, 20)], [("frame-repeated", 4), ("frame-dropped", 5)]),
+    ([*range(5), 6, 5, *range(7, 20)], [("frame-reordered", 5)]),
+    ([*range(5), 6, 7, *range(7, 20)], [("frame-dropped", 5), ("frame-repeated", 7)]),
+    ([*range(5), *range(4, 12), *range(13, 20)], [("frame-repeated", 4), ("frame-dropped", 12)])])
+@pytest.mark.parametrize("between", ["identity", "x264enc pass=quant quantizer=10 ! avdec_h264"])
+def test_a_low_threshold_excuses_no_frame_that_is_plainly_another(order, faults, between):
+    frames = scene(20)
+    reference = make_reference("sent.raw", frames)
+    write_clip("got.raw", [frames[number] for number in order])
+    report = check(f"{GOT} ! {between}", f"{reference} min-psnr=20")
+    assert [(fault["kind"], fault["frame"]) for fault in report["faults"]] == faults
+
+
+def test_a_low_threshold_excuses_no_exchange_of_the_first_frames():
+    frames = scene(6)
+    reference = make_reference("sent.raw", frames)
+    assert findings([1, 0, 2, 3, 4, 5], frames, f"{reference} min-psnr=20") == [
+        ("frame-reordered", 0)]
+
+
+def test_a_filter_over_time_repeats_no_frame():
+    frames = [scene(1)[0]] * 4 + scene(12)
+    reference = make_reference("sent.raw", frames)
+    ffmpeg(f"{raw_input('sent.raw')} -vf tblend=all_expr=0.2*A+0.8*B -f rawvideo late.raw")
+    write_clip("got.raw", [frames[0], Path("late.raw").read_bytes()])
+    assert check(GOT, f"{reference} min-psnr=20")["faults"] == []
+
+
 @pytest.mark.parametrize("name", ["r.y4m", "r.mkv"])
 def test_a_reference_may_have_another_layout_and_stamps(name):
     write_clip("got.raw", scene(4))

@@ -84,6 +84,15 @@ def test_a_dim_scene_is_not_black():
     assert findings(frames, "max-black=1") == []
 
 
+def test_a_small_caption_does_not_hide_black_video():
+    def captioned(lines):
+        luma = (b"\xeb" * 48 + b"\x10" * (WIDTH - 48)) * lines
+        return [luma.ljust(LUMA, b"\x10") + b"\x80" * (LUMA // 2)] * 3
+
+    assert findings(captioned(2), "max-black=2") == [("frame-black", 0)]
+    assert findings(captioned(10), "max-black=2") == []
+
+
 def claiming(rate):
     return f"{moving(40)} ! capssetter caps=video/x-raw,framerate={rate}"
 
