@@ -157,6 +157,8 @@ void FrameChecker::setFormat(const VideoFormat& format, const RawFrameLayout& la
             timing_->setRate(format.bufferRate());
         if (std::exchange(shape_, shapeOf(format)) == shapeOf(format))
             return;
+        judgeBox();
+        hasStampPlace_ = false;
         if (settings_.stamps != StampUse::Off)
             stampReader_.emplace(format.pixels->layout, format.width, format.bufferHeight());
         if (pictures_)
@@ -229,6 +231,12 @@ std::span<const StampRun> FrameChecker::readStamps(const ConstFrameView& picture
         stampReader_->setStampedWidth(stampLog_->width());
     const auto runs = stampReader_->read(picture, stampsAreDue_);
     const auto& stamp = stampReader_->geometry();
+    if (!runs.empty() && (stamp->isMoved() || stamp->topBar > 0) &&
+        !std::exchange(hasStampPlace_, true)) {
+        movedStamps_ = describeMove(*stamp);
+        if (!movedStamps_.empty())
+            addWarning(name_, movedStamps_);
+    }
     if (stamp && stamp->isMirrored && !std::exchange(hasMirroredStamp_, true)) {
         const unsigned halo =
             std::max(stamp->isScaled() || !settings_.isExact() ? kStampHalo : 0, settings_.border);
@@ -398,6 +406,14 @@ std::optional<Ending> FrameChecker::dueEnding() const
     return hasAll || isStuck || starved_ ? std::optional(Ending::Unwanted) : std::nullopt;
 }
 
+/// A reference or a list shows whether the picture is in its place.
+void FrameChecker::judgeBox()
+{
+    if (stampReader_ && stampReader_->isBoxInDoubt() && settings_.reference.empty() &&
+        settings_.expectedChecksums.empty())
+        raise(unprovenBox(*stampReader_->geometry()));
+}
+
 void FrameChecker::judgeLength(Ending ending)
 {
     if (judgedFrames_ == 0) {
@@ -456,8 +472,10 @@ void FrameChecker::finish(Ending ending)
         if (unexplained_ && report_.faultCount() == 0)
             report_.add(*unexplained_);
         const bool isTrueEnd = ending != Ending::Stopped && ending != Ending::MostFaults;
-        if (isTrueEnd)
+        if (isTrueEnd) {
+            judgeBox();
             judgeLength(ending);
+        }
         settleSequence();
         report_.complete = ending != Ending::Stopped;
         sumUp(report_);
@@ -551,7 +569,8 @@ void FrameChecker::sumUp(Report& report) const
                      .black = settings_.maxBlack > 0,
                      .timing = settings_.maxJitterMs > 0,
                      .latency = settings_.maxLatencyMs > 0,
-                     .latencyIsByTimestamps = latencyIsByTimestamps_};
+                     .latencyIsByTimestamps = latencyIsByTimestamps_,
+                     .movedStamps = movedStamps_};
     if (golden_ && golden_->pixelJudge() != nullptr)
         report.quality = golden_->pixelJudge()->quality();
     if (timing_)

@@ -86,6 +86,7 @@ private:
                     const FrameTimes& times);
     uint64_t framesByCount() const { return report_.frames + shift_.nearest; }
     uint64_t framesPassed() const;
+    void judgeBox();
     void judgeLength(Ending ending);
     std::vector<Fault> missingFaults(Ending ending) const;
     void settleSequence();
@@ -120,6 +121,8 @@ private:
     std::optional<StampReader> stampReader_;
     bool stampsAreDue_;
     bool hasMirroredStamp_ = false; // Those who compare pictures have been told.
+    bool hasStampPlace_ = false;    // It has been looked at, for this format.
+    std::string movedStamps_;
     SequenceTracker sequence_;
     bool sequenceIsNew_ = true; // Since the start or a flush, no frame was judged.
     bool wasFlushed_ = false;   // After a frame.

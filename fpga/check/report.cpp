@@ -196,6 +196,8 @@ std::string Report::whatWasChecked() const
     if (checks->uncomparedColumns > 0)
         text += fmt::format(" The stamp's {} columns were not compared with the reference.",
                             checks->uncomparedColumns);
+    if (!checks->movedStamps.empty())
+        text += " " + checks->movedStamps;
     if (checks->regions)
         text += " Parts of the picture were left out by ignore or border.";
     if (checks->thresholds && quality) {

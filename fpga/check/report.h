@@ -113,6 +113,7 @@ struct ChecksMade {
     bool timing = false;
     bool latency = false;
     bool latencyIsByTimestamps = false; // There was no framestamp to measure from.
+    std::string movedStamps{};          // A sentence, if they were not where they are drawn.
 };
 
 /// A property of the checker. Its value is empty for a path that is not set.

@@ -1,9 +1,13 @@
 #include "fpga/check/stamp_judge.h"
 
 #include <algorithm>
+#include <cmath>
 #include <utility>
+#include <vector>
 
 #include <fmt/core.h>
+
+#include "fpga/base/join.h"
 
 namespace axv {
 
@@ -69,6 +73,11 @@ std::optional<Fault> unreadableLines(std::span<const StampRun> runs, uint64_t fr
                  .details = {{"lines", lines}}};
 }
 
+std::string pixelsMoved(StampGeometry stamp)
+{
+    return counted(static_cast<uint64_t>(std::lround(std::abs(stamp.offset))), "pixel");
+}
+
 } // namespace
 
 StampFinding judgeStamps(std::span<const StampRun> runs, SequenceTracker& sequence)
@@ -93,6 +102,30 @@ Fault missingStamp(uint64_t frame)
             .message = "No line has a stamp. The picture is not from framestamp, or its stamp "
                        "was cropped away, moved, drawn over or made too small. Set stamps=off if "
                        "it is not meant to have one."};
+}
+
+Fault unprovenBox(StampGeometry stamp)
+{
+    return {.kind = FaultKind::StampUnreadable,
+            .message = fmt::format(
+                "The stamps start {} from the edge, and no frame showed a bar of that width at the "
+                "other side, so the picture may be displaced. If it is a pillarbox, send a picture "
+                "whose edge differs from the bars, or compare with a reference.",
+                pixelsMoved(stamp))};
+}
+
+std::string describeMove(StampGeometry stamp)
+{
+    std::vector<std::string> moves;
+    if (stamp.isMirrored)
+        moves.emplace_back("mirrored");
+    if (stamp.isCropped())
+        moves.push_back("cropped by " + pixelsMoved(stamp));
+    if (stamp.isBetweenSideBars())
+        moves.push_back("boxed by " + pixelsMoved(stamp) + " at the sides");
+    if (stamp.topBar > 0)
+        moves.push_back("boxed by " + counted(stamp.topBar, "line") + " above and below");
+    return moves.empty() ? "" : "The stamps were found " + join(moves, ", ") + ".";
 }
 
 } // namespace axv

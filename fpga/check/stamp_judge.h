@@ -3,6 +3,7 @@
 #include <cstdint>
 #include <optional>
 #include <span>
+#include <string>
 
 #include "fpga/check/sequence_tracker.h"
 #include "fpga/pattern/stamp_reader.h"
@@ -22,5 +23,10 @@ StampFinding judgeStamps(std::span<const StampRun> runs, SequenceTracker& sequen
 
 /// The fault of a frame that should have had a stamp.
 Fault missingStamp(uint64_t frame);
+/// The fault of a run whose stamps stood beside a bar that never showed its twin.
+Fault unprovenBox(StampGeometry stamp);
+
+/// A sentence on where the stamps were found; empty if that is where they are drawn.
+std::string describeMove(StampGeometry stamp);
 
 } // namespace axv

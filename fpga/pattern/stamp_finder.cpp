@@ -39,7 +39,7 @@ bool hasGuard(unsigned white, std::span<const uint8_t> levels, StampGeometry geo
 /// The first cells, whose centres a crop has taken.
 unsigned lostCells(StampGeometry geometry)
 {
-    return geometry.offset <= -0.5F
+    return geometry.isCropped()
                ? std::min(static_cast<unsigned>(-geometry.offset / geometry.cell + 0.6F),
                           kMostLostCells)
                : 0;
@@ -176,6 +176,38 @@ bool hasBars(std::span<const uint8_t> levels, float width)
     return isBar(std::array{left.min, left.max, right.min, right.max});
 }
 
+/// Whether a plain bar of about that width ends the line, and can be told from the picture.
+bool endsInBar(std::span<const uint8_t> levels, size_t width)
+{
+    // Bars may differ by a pixel, and scaling and coding smear their edges.
+    constexpr size_t kSlack = 2;
+    if (width + kSlack >= levels.size())
+        return false;
+    const auto bar = levels.last(width - std::min(width - 1, kSlack));
+    const auto [least, greatest] = std::ranges::minmax(bar);
+    const int step = std::abs(levels[levels.size() - 1 - width - kSlack] - levels.back());
+    return 3 * step >= kLeastStampContrast && 3 * (greatest - least) < step;
+}
+
+/// Whether the line ends with the columns that its stamp starts without.
+bool endsInLostColumns(std::span<const uint8_t> levels, size_t columns, const Cells& cells,
+                       float cellWidth)
+{
+    const auto end = levels.last(std::min(columns, levels.size()));
+    for (size_t x = 0; x < end.size(); ++x) {
+        const float place = (static_cast<float>(x) + 0.5F) / cellWidth;
+        // Where cells were scaled, the pixels between two of them are grey.
+        if (std::abs(place - std::round(place)) * cellWidth < 0.45F)
+            continue;
+        const auto cell = static_cast<unsigned>(place);
+        const bool isWhite = (cells.word >> (kStampCells - 1 - cell) & 1) != 0;
+        const float margin = (static_cast<float>(end[x]) - cells.middle) / cells.contrast;
+        if ((isWhite ? margin : -margin) < kLeastMargin)
+            return false;
+    }
+    return true;
+}
+
 /// Keeps the clearest of the geometries that it is shown.
 class Clearest {
 public:
@@ -243,7 +275,7 @@ std::optional<StampGeometry> findMovedStamp(std::span<const uint8_t> levels)
             if (geometry.offset < -cell * kMostLostCells)
                 break;
             if (geometry.width() <= levels.size() &&
-                (geometry.offset < 1 || (index <= 1 && hasBars(levels, geometry.offset))))
+                (!geometry.isBetweenSideBars() || (index <= 1 && hasBars(levels, geometry.offset))))
                 clearest.consider(geometry);
         }
     };
@@ -253,6 +285,18 @@ std::optional<StampGeometry> findMovedStamp(std::span<const uint8_t> levels)
     while ((cell *= kCellStep) < kWidestScaledCell)
         consider(cell, *edge);
     return clearest.best();
+}
+
+std::optional<FarEnd> examineFarEnd(std::span<const uint8_t> levels, StampGeometry geometry)
+{
+    const Cells cells(levels, geometry);
+    if (!stampNumber(cells.word))
+        return std::nullopt;
+    const auto moved = static_cast<size_t>(std::max(std::lround(std::abs(geometry.offset)), 1L));
+    return FarEnd{.hasTwinBars = geometry.isBetweenSideBars() && hasBars(levels, geometry.offset),
+                  .hasEdge = endsInBar(levels, moved),
+                  .hasLostColumns = geometry.isCropped() &&
+                                    endsInLostColumns(levels, moved, cells, geometry.cell)};
 }
 
 bool isBar(std::span<const uint8_t> levels)

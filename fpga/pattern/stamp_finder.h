@@ -35,6 +35,8 @@ struct StampGeometry {
     bool isScaled() const;
     /// Its lines no longer start with it.
     bool isMoved() const;
+    bool isCropped() const { return offset <= -0.5F; }
+    bool isBetweenSideBars() const { return offset >= 1; }
 };
 
 /// The cells as bits; 0 if the line has too little contrast to have any.
@@ -46,6 +48,18 @@ std::optional<StampGeometry> findStamp(std::span<const uint8_t> levels);
 /// The same for a stamp whose start was cropped, or that lies between the bars of a pillarbox.
 /// `levels` are the whole line. A crop leaves fewer cells to check, so a stamp must be expected.
 std::optional<StampGeometry> findMovedStamp(std::span<const uint8_t> levels);
+
+/// What the far end of a line shows, where its stamp is not at the near end.
+struct FarEnd {
+    /// Both ends are plain and alike, as far in as the stamp starts.
+    bool hasTwinBars = false;
+    /// The picture stops as far from the end as the stamp has moved.
+    bool hasEdge = false;
+    /// The columns that the stamp has lost are there.
+    bool hasLostColumns = false;
+};
+/// `levels` are the whole line. Empty if it has no stamp.
+std::optional<FarEnd> examineFarEnd(std::span<const uint8_t> levels, StampGeometry geometry);
 
 /// Whether the levels are all alike, as in the bar of a letterbox.
 bool isBar(std::span<const uint8_t> levels);

@@ -1,6 +1,7 @@
 #include "fpga/pattern/stamp_reader.h"
 
 #include <algorithm>
+#include <array>
 #include <bit>
 #include <cmath>
 #include <cstring>
@@ -79,6 +80,8 @@ std::span<const StampRun> StampReader::read(const ConstFrameView& picture, bool 
     const std::span<const StampRun> runs = locate(picture, isDue);
     if (!runs.empty() && runs[runs.size() / 2].number)
         latest_ = runs[runs.size() / 2].number;
+    if (!runs.empty() && isBoxInDoubt())
+        isBoxed_ = judgeMove(picture, *geometry_) == Move::CropOrBox;
     return runs;
 }
 
@@ -186,22 +189,58 @@ std::optional<StampGeometry> StampReader::searchWidely(const ConstFrameView& pic
     for (const auto find : {findStamp, findMovedStamp, findShrunkenStamp}) {
         for (const bool mirrored : {false, true}) {
             auto found = find(levelsOf(row, picture.width, mirrored));
-            if (found && wasDisplaced(*found))
-                return std::nullopt;
             if (found) {
                 found->isMirrored = mirrored;
-                return found;
+                return judgeMove(picture, *found) != Move::Displacement ? found : std::nullopt;
             }
         }
     }
     return std::nullopt;
 }
 
-bool StampReader::wasDisplaced(StampGeometry geometry) const
+StampReader::Move StampReader::judgeMove(const ConstFrameView& picture, StampGeometry geometry)
 {
-    const auto drawn = static_cast<float>(stampWidth(stampedWidth_));
-    return levels_.size() == stampedWidth_ && std::abs(geometry.offset) >= 0.5F &&
-           std::abs(geometry.cell * kStampCells - drawn) < 0.25F;
+    if (!geometry.isCropped() && !geometry.isBetweenSideBars())
+        return Move::CropOrBox;
+    if (stampedWidth_ > 0) {
+        const float scale =
+            geometry.cell * kStampCells / static_cast<float>(stampWidth(stampedWidth_));
+        if (picture.width == stampedWidth_ && std::abs(scale - 1) < 0.002F)
+            return Move::Displacement;
+        // A scale is measured only so well, unless it is 1.
+        const float whole = scale * static_cast<float>(stampedWidth_);
+        const float doubt = geometry.isScaled() ? whole / 100 : 0;
+        const float gained = static_cast<float>(picture.width) - whole;
+        if (geometry.isCropped() ? gained < -doubt : gained > doubt + geometry.offset)
+            return Move::CropOrBox;
+    }
+
+    constexpr unsigned kLines = 32;
+    std::array<uint8_t, kLines> lastLevels{};
+    unsigned lines = 0;
+    unsigned twinBars = 0;
+    unsigned edges = 0;
+    unsigned lostColumns = 0;
+    for (unsigned step = 0; step < kLines; ++step) {
+        const uint8_t* row =
+            picture.row(row_.plane, picture.height * (2 * step + 1) / (2 * kLines));
+        const auto levels = levelsOf(row, picture.width, geometry.isMirrored);
+        if (const auto end = examineFarEnd(levels, geometry)) {
+            lastLevels[lines++] = levels.back();
+            twinBars += end->hasTwinBars ? 1 : 0;
+            edges += end->hasEdge ? 1 : 0;
+            lostColumns += end->hasLostColumns ? 1 : 0;
+        }
+    }
+    // Most lines, since memory that is read from the wrong address spoils the last.
+    const bool wrapsAround = 4 * lostColumns > 3 * lines;
+    const bool isFilledIn = geometry.offset < -static_cast<float>(kThinnestBar) + 0.5F &&
+                            2 * edges > lines && isBar(std::span(lastLevels).first(lines));
+    if (geometry.isCropped())
+        return wrapsAround || isFilledIn ? Move::Displacement : Move::CropOrBox;
+    if (twinBars < lines)
+        return Move::Displacement;
+    return edges > 0 ? Move::CropOrBox : Move::InDoubt;
 }
 
 unsigned StampReader::readRuns(const ConstFrameView& picture, StampGeometry geometry)

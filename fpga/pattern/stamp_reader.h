@@ -31,8 +31,8 @@ public:
     /// or at under a pixel to a cell: that search takes longer, and a pattern could fool it.
     std::span<const StampRun> read(const ConstFrameView& picture, bool isDue = false);
 
-    /// The width at which the pictures were stamped, where that is known. If they still have it,
-    /// a stamp that has moved without being scaled was not cropped or boxed, but displaced.
+    /// The width at which the pictures were stamped, where that is known. It tells a crop or a box
+    /// from a picture that was displaced. Otherwise only the far end of the lines can.
     void setStampedWidth(unsigned width) { stampedWidth_ = width; }
 
     /// See mayShowStamp().
@@ -40,13 +40,18 @@ public:
 
     /// Of the latest stamp that was read.
     const std::optional<StampGeometry>& geometry() const { return geometry_; }
+    /// The stamp stands beside a bar, but no picture has yet shown where the other bar starts. One
+    /// with a plain edge looks the same when it is displaced.
+    bool isBoxInDoubt() const { return geometry_ && geometry_->isBetweenSideBars() && !isBoxed_; }
 
 private:
+    enum class Move : uint8_t { CropOrBox, InDoubt, Displacement };
+
     std::span<const StampRun> locate(const ConstFrameView& picture, bool isDue);
     std::span<const uint8_t> levelsOf(const uint8_t* row, unsigned pixels, bool mirrored = false);
     std::optional<StampGeometry> search(const ConstFrameView& picture);
     std::optional<StampGeometry> searchWidely(const ConstFrameView& picture, unsigned quarter);
-    bool wasDisplaced(StampGeometry geometry) const;
+    Move judgeMove(const ConstFrameView& picture, StampGeometry geometry);
     bool followsLatest() const;
     std::span<const StampRun> adopt(const ConstFrameView& picture, StampGeometry found);
     void findBars(const ConstFrameView& picture);
@@ -64,6 +69,7 @@ private:
     std::vector<StampRun> runs_;
     std::optional<uint32_t> latest_;
     unsigned stampedWidth_ = 0;
+    bool isBoxed_ = false;
 };
 
 } // namespace axv

@@ -4,7 +4,8 @@ from pathlib import Path
 
 import pytest
 
-from qa import check, faults_in, in_scratch_directory, moving, must_launch, raw  # noqa: F401
+from qa import (check, faults_in, in_scratch_directory, launch, moving,  # noqa: F401
+                must_launch, raw, video)
 from test_qa_stamps import JPEG, LOOP, documented_cells
 
 MIRROR = "videoflip video-direction=horiz"
@@ -96,6 +97,73 @@ def test_unfinished_or_displaced_video_is_not_taken_for_a_box(damage):
 def test_a_picture_that_is_displaced_at_its_own_size_is_a_fault(design):
     black = moving(2, "I420", 320, 16).replace("zone-plate", "black")
     assert check(f"{black} ! framestamp ! {design}")["counts"] == {"stamp-unreadable": 2}
+
+
+def from_another_process(pattern, design, properties="", shift=0):
+    """`shift` moves each line to the right, and what leaves it comes in at its other end."""
+    must_launch(f"tpgsrc num-buffers=3 pattern={pattern} ! {video('GRAY8', 320, 32)} ! "
+                "framestamp ! filesink location=sent.raw")
+    sent = Path("sent.raw").read_bytes()
+    lines = (sent[start:start + 320] for start in range(0, len(sent), 320))
+    Path("in.raw").write_bytes(b"".join(line[-shift:] + line[:-shift] for line in lines))
+    return check(f"{raw('in.raw', 'gray8', 320, 32)} ! {design}", f"stamps=required {properties}")
+
+
+@pytest.mark.parametrize("pattern", ["zone-plate", "color-bars", "black"])
+@pytest.mark.parametrize("shift", [-24, -8, -2, 2, 8, 32])
+def test_a_run_that_wraps_around_is_no_crop_or_box(pattern, shift):
+    assert list(from_another_process(pattern, "identity", shift=shift)["counts"]) == [
+        "stamp-unreadable"]
+
+
+@pytest.mark.parametrize("design", [MIRROR, JPEG, scaled(480, 48)])
+@pytest.mark.parametrize("shift", [-16, 8])
+def test_wrap_around_is_seen_after(design, shift):
+    assert list(from_another_process("color-bars", design, shift=shift)["counts"]) == [
+        "stamp-unreadable"]
+
+
+@pytest.mark.parametrize("design", ["videobox left=8 right=-8", "videobox left=-8 right=8"])
+def test_a_run_that_is_shifted_and_filled_in_is_no_crop_or_box(design):
+    assert from_another_process("zone-plate", design)["counts"] == {"stamp-unreadable": 3}
+
+
+@pytest.mark.parametrize("pattern", ["zone-plate", "color-bars", "black"])
+@pytest.mark.parametrize("left", [2, 4, 24])
+def test_a_crop_is_not_taken_for_a_shift(pattern, left):
+    assert from_another_process(pattern, f"videocrop left={left}")["faults"] == []
+
+
+def test_memory_that_is_read_from_a_later_address_is_no_crop():
+    memory = b"".join(line_of(frame) * 32 for frame in range(3))
+    assert checked([memory[8:], bytes(8)])["counts"] == {"stamp-unreadable": 3}
+
+
+@pytest.mark.parametrize("design, words", [
+    (MIRROR, "mirrored"), ("videocrop left=8", "cropped by 8 pixels"),
+    (PILLARBOX, "boxed by 40 pixels at the sides"),
+    (f"{PILLARBOX} ! {JPEG}", "boxed by 40 pixels at the sides"),
+    (LETTERBOX, "boxed by 30 lines above and below")])
+def test_the_verdict_and_a_warning_say_where_stamps_were_found(design, words):
+    report = from_another_process("zone-plate", design)
+    sentence = f"The stamps were found {words}."
+    assert (report["verdict"], report["warnings"]) == ("pass", [f"framecheck0: {sentence}"])
+    assert sentence in launch(f"{raw('in.raw', 'gray8', 320, 32)} ! {design} ! "
+                              "framecheck stamps=required ! fakesink").stdout
+    assert from_another_process("zone-plate", "identity")["warnings"] == []
+
+
+def test_a_pillarbox_needs_one_frame_or_a_reference_that_shows_its_other_bar():
+    def boxed(frame, level):
+        return (bytes(20) + line_of(frame)[:120] + bytes([level]) * 160 + bytes(20)) * 32
+
+    assert checked([boxed(0, 0), boxed(1, 0), boxed(2, 60)])["verdict"] == "pass"
+    [fault] = checked([boxed(0, 0), boxed(1, 0)])["faults"]
+    assert "may be displaced" in fault["message"]
+    assert check(raw("in.raw", "gray8", 320, 32),
+                 "stamps=required reference=in.raw")["verdict"] == "pass"
+    black = moving(2, "I420", 320, 16).replace("zone-plate", "black")
+    assert check(f"{black} ! framestamp ! {PILLARBOX}")["verdict"] == "pass"
 
 
 @pytest.mark.parametrize("pattern", ["snow", "smpte", "checkers-1", "zone-plate kx2=200 kt=7"])
