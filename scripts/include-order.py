@@ -45,7 +45,8 @@ CORE_FOLDER = re.compile(r"fpga/cores/(?!kit/)(\w+)/")
 def folder_of(path: str) -> str | None:
     if CORE_FOLDER.match(path):
         return CORE
-    return max((folder for folder in RANK if path.startswith(folder)), key=len, default=None)
+    folders = [folder for folder in RANK if path.startswith(folder)]
+    return max(folders, key=len) if folders else None
 
 
 def objection(path: str, bracket: str, header: str) -> str | None:

@@ -20,7 +20,7 @@ def cpu_seconds(line: str) -> float:
     _, status, usage = os.wait4(process.pid, 0)
     if status != 0:
         sys.exit(f"Failed: {line}")
-    return usage.ru_utime + usage.ru_stime
+    return float(usage.ru_utime + usage.ru_stime)
 
 
 def least(line: str) -> float:
