@@ -82,9 +82,12 @@ std::vector<Scenario> flowingScenarios()
         scenario("ClockedVideo",
                  linked(fmt::format("fullrastersink {}", kMode), "link=l protocol=clocked"),
                  sameSize),
-        scenario("Stamps",
-                 fmt::format("{} ! framestamp ! queue ! framecheck fail=false ! {}", source, kEnd),
-                 any),
+        // A short queue, since GStreamer 1.22's pool can lose buffers as it grows past 16.
+        scenario(
+            "Stamps",
+            fmt::format("{} ! framestamp ! queue max-size-buffers=4 ! framecheck fail=false ! {}",
+                        source, kEnd),
+            any),
     };
 }
 
