@@ -82,7 +82,8 @@ BusSettings guessBareBus(const BareWords& words, const ReadHints& hints,
         }
     }
     // The widths that a VGA port's resistors are wired to.
-    const bool isColour = bus.tdataWidth == 3 || (words.statedWidth == 12 && bus.tdataWidth == 12);
+    const bool isColour = bus.tdataWidth == 3 || (words.statedWidth == bus.tdataWidth &&
+                                                  (bus.tdataWidth == 9 || bus.tdataWidth == 12));
     if (isColour ? capsAreOpen || hints.tdataWidth == 24 : capsAreOpen && bus.tdataWidth < 8) {
         bus.pixelLayout = isColour ? fmt::format("r{0}g{0}b{0}", bus.tdataWidth / 3)
                                    : fmt::format("y{}", bus.tdataWidth);

@@ -97,7 +97,7 @@ void FramingAnalyser::describe(const StreamDescription& description)
             throw;
         findings_.note(fmt::format("No usual format fills {} bits of data at {} per clock. "
                                    "--stream-format, --component-width and --pixels-per-clock say "
-                                   "what it carries.",
+                                   "what it carries, or else --pixel-layout.",
                                    description.bus.tdataWidth, counted(pixelsPerClock, "pixel")));
     }
     if (fields_ == 0)

@@ -1,5 +1,7 @@
 #include "fpga/inspect/raster_review.h"
 
+#include <algorithm>
+#include <array>
 #include <cmath>
 
 #include <fmt/core.h>
@@ -123,8 +125,41 @@ std::vector<Fault> judgeAgainst(Findings& stream, const Mode& mode)
     return faults;
 }
 
+/// Whether the raster is the timing's, but for lines that are `ratio` times as many clocks.
+bool isStretched(const SeenTiming& seen, const VideoTiming& timing, double ratio)
+{
+    const SeenTiming due = SeenTiming::of(timing);
+    return std::ranges::all_of(
+        std::array{&SeenAxis::active, &SeenAxis::front, &SeenAxis::sync, &SeenAxis::total},
+        [&](auto length) {
+            const auto& across = seen.line.*length;
+            const auto& down = seen.frame.*length;
+            return (!down || down == due.frame.*length) &&
+                   (!across || std::abs(*across - ratio * (due.line.*length).value_or(0)) < 1);
+        });
+}
+
+/// An analyser is often clocked by whatever is at hand.
+void noteOtherClock(Findings& stream)
+{
+    constexpr double kLeastStretch = 0.05;
+    const SeenTiming& seen = *stream.raster;
+    if (!stream.modes.empty() || !seen.line.total || !seen.line.sync || !seen.frame.sync)
+        return;
+    for (const Mode& mode : standardModes()) {
+        const double ratio = static_cast<double>(*seen.line.total) / mode.timing.htotal();
+        if (ratio > 1 + kLeastStretch && isStretched(seen, mode.timing, ratio)) {
+            stream.note(fmt::format("It may be {}, sampled at {:.2f} times its pixel clock. If so, "
+                                    "capture it again with the pixel clock.",
+                                    mode.name, ratio));
+            return;
+        }
+    }
+}
+
 void noteWhatIsOff(Findings& stream)
 {
+    noteOtherClock(stream);
     if (const auto& near = stream.nearestMode) {
         std::vector<std::string> clauses;
         for (const TimingDifference& difference : near->differs)

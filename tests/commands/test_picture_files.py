@@ -6,7 +6,7 @@ import shutil
 import pytest
 
 from captures import (STREAM, as_bytes, beats_of, fields, inspect, play, raster_of, save,
-                      simulator_vcd, vcd)
+                      simulator_vcd, vcd, with_stalls)
 from command_line import axivideo, refusal_of
 from gst_launch import launch_cleanly, run
 from pictures import drawn, in_grey, packed, picture, pixels_of, repeated
@@ -155,11 +155,36 @@ def test_a_file_may_show_its_layout_by_name_or_width(tmp_path, name, layout, for
     assert play(path, tmp_path, caps=caps)[0] == as_bytes([repeated(COLOUR, layout)])
 
 
-def test_a_memory_may_be_wider_than_its_words(tmp_path):
-    words = [packed(pixel, "r4g4b4") for pixel in pixels_of(COLOUR)]
-    head = MIF.replace("=8", "=24").replace("HEX", "BIN")
-    path = save(tmp_path, head + listed("{at} : {:012b};\n", words) + "END;\n")
-    assert drawn(path, *SIZE)[1] == repeated(COLOUR, "r4g4b4")
+def bare_vcd(cycles):
+    widths = {"tdata": 24, "tvalid": 1, "tready": 1}
+    return simulator_vcd([{name: cycle[name] for name in widths} for cycle in cycles], widths)
+
+
+def test_a_simulation_without_tuser_and_tlast_is_framed_by_the_size(tmp_path):
+    path = save(tmp_path, bare_vcd(with_stalls(beats_of([COLOUR] * 2))))
+    assert fields(inspect(path, *SIZE), "verdict", "frames") == ("pass", 2)
+    assert drawn(path, *SIZE)[1] == COLOUR
+    frames, result = play(path, tmp_path, "on-fault=error",
+                          caps="video/x-raw,format=RGB,width=48,height=32")
+    assert (frames, result.returncode) == (as_bytes([COLOUR] * 2), 0)
+    assert inspect(path, *SIZE, "--protocol", "xilinx")["verdict"] == "fail"
+
+
+@pytest.mark.parametrize("beats", [2 * 48 * 32 - 1, 2 * 48 * 32 + 1])
+def test_a_simulation_that_is_framed_by_the_size_must_have_whole_frames(tmp_path, beats):
+    path = save(tmp_path, bare_vcd(beats_of([COLOUR] * 3)[:beats]))
+    assert inspect(path, *SIZE)["verdict"] == "fail"
+    caps = "video/x-raw,format=RGB,width=48,height=32"
+    assert play(path, tmp_path, "on-fault=error", caps=caps)[1].returncode != 0
+
+
+@pytest.mark.parametrize("width, layout, form", [(24, "r4g4b4", "{at} : {:012b};\n"),
+                                                 (9, "r3g3b3", "{at} : {:09b};\n")])
+def test_a_memorys_words_show_their_colours_however_wide_it_is(tmp_path, width, layout, form):
+    words = [packed(pixel, layout) for pixel in pixels_of(COLOUR)]
+    head = MIF.replace("=8", f"={width}").replace("HEX", "BIN")
+    path = save(tmp_path, head + listed(form, words) + "END;\n")
+    assert drawn(path, *SIZE)[1] == repeated(COLOUR, layout)
 
 
 @pytest.mark.parametrize("head, end", [(COE.replace("10", "16"), ";"), ("", "")],

@@ -300,6 +300,14 @@ def test_syncs_alone_fit_a_mode_and_place_the_picture(tmp_path):
         [[row[:640]] * 4])
 
 
+def test_a_mode_is_named_through_an_analysers_faster_clock(tmp_path):
+    # 800x600p60 has 1056 clocks a line, 128 of hsync and 4 lines of vsync.
+    cycles = [{"hsync": int(pixel % 1056 >= 128), "vsync": int(not 2 <= pixel // 1056 < 6)}
+              for pixel in (sample * 4 // 5 for sample in range(24 * 1320))]
+    stream = only_stream(tmp_path, ila_csv(cycles, SYNCS))
+    assert "800x600p60, sampled at 1.25 times its pixel clock" in notes_of(stream)
+
+
 @pytest.mark.parametrize("line, widths, name, differs", [
     ((640, 17, 96, 47), TIMING, "640x480p60", [("hfront", 16, 17)]),
     ((640, 16, 96, 49), TIMING, "640x480p60", [("htotal", 800, 801)]),

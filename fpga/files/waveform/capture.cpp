@@ -77,7 +77,7 @@ void Capture::connect(TimedEventSink& output)
 {
     const WireGroup& group = groups_.at(outlets_.size());
     const Outlet& outlet =
-        outlets_.emplace_back(Outlet{&output, makeSampler(group, *waveform_, output)});
+        outlets_.emplace_back(Outlet{&output, makeSampler(group, *waveform_, hints_, output)});
     const size_t clock = waveform_->watchClock(group[WireRole::Clock]);
     byClock_.resize(std::max(byClock_.size(), clock + 1));
     byClock_[clock].push_back(outlet.sampler.get());
@@ -162,6 +162,8 @@ void Capture::finish()
         marks_.expectEnd();
     for (const Outlet& outlet : outlets_) {
         End end = ending();
+        if (end.how == End::How::Window && outlet.sampler->isFramedBySize())
+            end.how = End::How::Unmarked;
         // Closed keeps a receiver from saying once more that there was no beat.
         if (outlet.sampler->finish() && end.how != End::How::Cut)
             end.how = End::How::Closed;

@@ -5,6 +5,7 @@
 
 #include "fpga/base/error.h"
 #include "fpga/base/limits.h"
+#include "fpga/files/bare_words.h"
 #include "fpga/files/waveform/taps.h"
 
 namespace axv {
@@ -16,9 +17,17 @@ using enum WireRole;
 /// A stream's wire may be a slice of a wider one, but a memory is not worth following.
 constexpr unsigned kWidestWire = limits::kTdataBits * limits::kPixelsPerClock;
 
+/// An analyser's window starts anywhere, but a simulation's first beat starts a frame.
+bool hasBareWords(const WireGroup& group, const WaveformInfo& info, const ReadHints& hints)
+{
+    return group.has(Tdata) && !group.has(Tuser) && !group.has(Tlast) && !info.isAnalyser &&
+           hints.width && hints.height && hints.bus.protocol == Protocol::Auto;
+}
+
 class StreamSampler : public Sampler {
 public:
-    StreamSampler(const WireGroup& group, Waveform& waveform, TimedEventSink& output)
+    StreamSampler(const WireGroup& group, Waveform& waveform, const ReadHints& hints,
+                  TimedEventSink& output)
         : output_(output), pixels_(group, waveform), valid_(group, Tvalid, waveform, true),
           ready_(group, Tready, waveform, true), last_(group, Tlast, waveform),
           user_(group, Tuser, waveform), keep_(group, Tkeep, waveform),
@@ -29,6 +38,9 @@ public:
     {
         if (keep_.bits() == pixels_.bytes() && keep_.bits() <= 64)
             allLanes_ = maskOf(keep_.bits());
+        if (hasBareWords(group, waveform.info(), hints))
+            framer_ = framerAtStart_ =
+                BareFramer(hints, pixels_.bus().tdataWidth, waveform.info().name);
     }
 
     StreamDescription description() const override { return {pixels_.bus()}; }
@@ -48,7 +60,10 @@ public:
             firstMoment_ = at;
         if (cycle.valid == Level::High)
             readBeat(values, cycle);
-        judge_.clock(cycle, at);
+        if (framer_)
+            clockBareWord(cycle, at);
+        else
+            judge_.clock(cycle, at);
         lastMoment_ = at;
     }
 
@@ -58,6 +73,7 @@ public:
     {
         judge_.flush();
         judge_.skip();
+        framer_ = framerAtStart_;
         if (std::exchange(beatsAtGap_, judge_.counts().beats) != judge_.counts().beats)
             output_.take(Gap{}, {lastMoment_, lastMoment_});
     }
@@ -85,10 +101,25 @@ public:
         WiringFacts facts;
         if (allLanes_ != 0 && usedLanes_ == 0 && judge_.counts().beats > 0)
             facts.notes.emplace_back("TKEEP is 0 on every beat, so it is taken as not connected.");
+        if (framer_)
+            facts.notes.emplace_back("It has neither TUSER nor TLAST, so its beats are counted "
+                                     "into frames of the size that was given.");
         return facts;
     }
 
+    bool isFramedBySize() const override { return framer_.has_value(); }
+
 private:
+    void clockBareWord(BusCycle& cycle, Moment at)
+    {
+        const uint64_t beats = judge_.counts().beats;
+        cycle.user = framer_->startsFrame() ? kUserSof : 0;
+        cycle.last = framer_->leftInLine() == 1;
+        judge_.clock(cycle, at);
+        if (judge_.counts().beats != beats)
+            framer_->advance(1);
+    }
+
     void readBeat(const WireValues& values, BusCycle& cycle)
     {
         const PixelTap::Word word = pixels_.read(values);
@@ -140,6 +171,8 @@ private:
     Tap enable_;
     Tap reset_;
     HandshakeJudge judge_;
+    std::optional<BareFramer> framerAtStart_;
+    std::optional<BareFramer> framer_;
     uint64_t allLanes_ = 0; // 0 unless TKEEP has a bit for each byte.
     uint64_t usedLanes_ = 0;
     std::array<uint8_t, 64> kept_{};
@@ -383,7 +416,7 @@ private:
 } // namespace
 
 std::unique_ptr<Sampler> makeSampler(const WireGroup& group, Waveform& waveform,
-                                     TimedEventSink& output)
+                                     const ReadHints& hints, TimedEventSink& output)
 {
     for (const auto& slice : group.slices) {
         const Wire* wire = slice ? &waveform.info().wires[slice->wire] : nullptr;
@@ -395,7 +428,7 @@ std::unique_ptr<Sampler> makeSampler(const WireGroup& group, Waveform& waveform,
         return std::make_unique<StatusSampler>(group, waveform, output);
     if (group.clocked)
         return std::make_unique<ClockedSampler>(group, waveform, output);
-    return std::make_unique<StreamSampler>(group, waveform, output);
+    return std::make_unique<StreamSampler>(group, waveform, hints, output);
 }
 
 } // namespace axv

@@ -2,6 +2,7 @@
 
 #include <memory>
 
+#include "fpga/files/read_hints.h"
 #include "fpga/files/waveform/waveform.h"
 #include "fpga/stream/wires/handshake_judge.h"
 #include "fpga/stream/wires/raster_adapter.h"
@@ -29,10 +30,12 @@ public:
     /// When its first and last cycles were.
     virtual TimeSpan span() const = 0;
     virtual WiringFacts facts() const = 0;
+    /// No wire frames the pixels, so only their number shows that none is missing.
+    virtual bool isFramedBySize() const { return false; }
 };
 
 /// Has `waveform` watch the group's wires. Throws if they are past a limit.
 std::unique_ptr<Sampler> makeSampler(const WireGroup& group, Waveform& waveform,
-                                     TimedEventSink& output);
+                                     const ReadHints& hints, TimedEventSink& output);
 
 } // namespace axv
