@@ -3,6 +3,7 @@
 #include <array>
 #include <cerrno>
 #include <filesystem>
+#include <fstream>
 
 #include <fcntl.h>
 #include <poll.h>
@@ -12,6 +13,31 @@
 #include "fpga/base/text.h"
 
 namespace axv {
+
+namespace {
+
+/// A block is a type and a big-endian length that counts itself. A writer adds the signals' names
+/// when it closes, unless it wraps the whole file.
+bool hasAllBlocks(const std::string& path, uint64_t size)
+{
+    constexpr std::string_view kNamesOrWrapper = "\x04\x06\x07\xfe";
+    std::ifstream file(path, std::ios::binary);
+    bool isClosed = false;
+    for (uint64_t at = 0; at < size;) {
+        std::array<char, 9> head{};
+        file.seekg(static_cast<std::streamoff>(at)).read(head.data(), head.size());
+        uint64_t length = 0;
+        for (const char byte : std::span(head).subspan(1))
+            length = length << 8 | static_cast<uint8_t>(byte);
+        if (!file || length < sizeof length || length >= size - at)
+            return false;
+        isClosed |= kNamesOrWrapper.find(head[0]) != std::string_view::npos;
+        at += 1 + length;
+    }
+    return isClosed;
+}
+
+} // namespace
 
 bool startsFst(std::string_view start)
 {
@@ -32,6 +58,12 @@ FstConverter::FstConverter(const std::string& path, const InputFile& file, Waite
     if (!file.size())
         throw Error(ErrorKind::Read,
                     "{} is an FST file, which cannot be read from a pipe. Give the file itself.",
+                    file.name());
+    // Some cuts make fst2vcd spin for ever.
+    if (!hasAllBlocks(path, *file.size()))
+        throw Error(ErrorKind::Data,
+                    "{} is an FST file that is cut short or damaged. Let the simulation end, so "
+                    "that it closes the file.",
                     file.name());
     const auto program = findProgram("fst2vcd");
     if (!program)

@@ -14,7 +14,7 @@ bool startsFst(std::string_view start);
 /// The VCD that GTKWave's fst2vcd makes of an FST file, as it comes.
 class FstConverter {
 public:
-    /// `file` is `path`. Throws if it is a pipe, or if the program is not on PATH.
+    /// `file` is `path`. Throws if it is a pipe or cut short, or if the program is not on PATH.
     FstConverter(const std::string& path, const InputFile& file, Waiter& waiter);
 
     /// Reading it throws if the program fails.

@@ -260,7 +260,10 @@ def test_an_fst_reads_as_its_vcd_does(tmp_path, fst_and_vcd):
 def test_an_fst_that_cannot_be_converted_is_refused(tmp_path, fst_and_vcd):
     fst, _ = fst_and_vcd
     assert "Install gtkwave" in axivideo("inspect", fst, env={"PATH": str(tmp_path)}).stderr
-    assert "cut short or damaged" in refusal_of("inspect", save(tmp_path, fst.read_bytes()[:900]))
+    whole = fst.read_bytes()
+    # The header block alone has 330 bytes.
+    for length in 35, 330, 331, 900, len(whole) - 1:
+        assert "cut short or damaged" in refusal_of("inspect", save(tmp_path, whole[:length]))
 
 
 def signal_set(logs, widths=STREAM):
