@@ -36,7 +36,7 @@ public:
 private:
     FrameFilter openEnds(const Settings& settings, FilterServices services) override
     {
-        return openFilter(settings, std::move(services));
+        return openFilter(settings, services);
     }
 };
 

@@ -63,7 +63,7 @@ void ElementReporter::reset(bool faultsAreFatal)
         UpstreamState{.element = takeString(gst_element_get_name(owner_.element()))}));
 }
 
-void ElementReporter::endByError()
+void ElementReporter::endByError() const
 {
     journal()->update([](UpstreamState& state) { state.endedByError = true; });
 }

@@ -29,7 +29,7 @@ public:
     /// After a flush, the video may yet come whole.
     void restart();
     /// Its element posts an error, which an application's handler can keep from an ErrorWatch.
-    void endByError();
+    void endByError() const;
 
     void fault(const Fault& fault) override;
     void passOn(const BackendNote& note) override;

@@ -108,8 +108,7 @@ struct ThrowingSrcElement : gst::SourceElement {
     std::unique_ptr<FrameSource> openSource(const Settings& settings,
                                             ElementServices services) override
     {
-        return std::make_unique<ThrowingSource>(
-            emulatePatternSource(settings, std::move(services)));
+        return std::make_unique<ThrowingSource>(emulatePatternSource(settings, services));
     }
 };
 
@@ -119,7 +118,7 @@ struct ThrowingSinkElement : gst::SinkElement {
 
     std::unique_ptr<FrameSink> openSink(const Settings& settings, ElementServices services) override
     {
-        return std::make_unique<ThrowingSink>(emulateVdmaSink(settings, std::move(services)));
+        return std::make_unique<ThrowingSink>(emulateVdmaSink(settings, services));
     }
 };
 
@@ -129,7 +128,7 @@ struct ThrowingFilterElement : gst::FilterElement {
 
     FrameFilter openEnds(const Settings& settings, FilterServices services) override
     {
-        FrameFilter ends = emulateFilter(settings, std::move(services));
+        FrameFilter ends = emulateFilter(settings, services);
         ends.input = std::make_unique<ThrowingSink>(std::move(ends.input));
         ends.output = std::make_unique<ThrowingSource>(std::move(ends.output));
         return ends;

@@ -89,7 +89,7 @@ private:
         bool endsCount = false;
     };
 
-    // Software's side, in channel_registers.cpp.
+    // Software's side, in channel_model_registers.cpp.
     uint32_t read(uint32_t offset) const;
     void write(uint32_t offset, uint32_t value);
     bool wasSynthesised(uint32_t offset) const;

@@ -1,7 +1,7 @@
 fpga_sources += files(
   'channel_driver.cpp',
   'channel_model.cpp',
-  'channel_registers.cpp',
+  'channel_model_registers.cpp',
   'config.cpp',
   'core.cpp',
   'dump.cpp',

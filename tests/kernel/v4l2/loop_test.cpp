@@ -381,7 +381,8 @@ Scenario filterScenario()
 
 INSTANTIATE_FLOWING(V4l2Loop, testing::Values(loopScenario(), filterScenario()));
 
-Scenario alone(const char* name, std::string before, const char* node, std::string after)
+Scenario alone(const char* name, const std::string& before, const char* node,
+               const std::string& after)
 {
     return {name, [=](const ScratchDirectory& /*scratch*/) { return on(before, node) + after; }};
 }
