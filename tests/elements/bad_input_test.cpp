@@ -220,8 +220,10 @@ TEST_F(BadInput, AForkedChildKeepsNoFileInUse)
     pipeline.setState(GST_STATE_PLAYING);
     ASSERT_TRUE(isClean(pipeline.waitForEnd()));
     const pid_t child = fork();
-    while (child == 0)
+    if (child == 0) {
         pause();
+        _exit(0);
+    }
     ASSERT_GT(child, 0);
     pipeline.setState(GST_STATE_NULL);
     pipeline.forget();

@@ -49,9 +49,9 @@ struct Way {
     std::string receiver; // FILE and BOARD stand for paths.
 };
 
-void PrintTo(const Way& way, std::ostream* out)
+std::ostream& operator<<(std::ostream& out, const Way& way)
 {
-    *out << way.name;
+    return out << way.name;
 }
 
 class Labels : public ElementTest, public testing::WithParamInterface<Way> {

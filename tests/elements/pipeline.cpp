@@ -121,6 +121,7 @@ Observed Pipeline::run()
     return observed();
 }
 
+// NOLINTNEXTLINE(readability-make-member-function-const): it changes what it points to.
 GstStateChangeReturn Pipeline::setState(GstState state)
 {
     return gst_element_set_state(get(), state);

@@ -18,9 +18,10 @@ double ssimOfWindow(const SamplePlanes::Plane& one, const SamplePlanes::Plane& o
 {
     const auto sumOf = [&](const auto& term) {
         double sum = 0;
-        for (unsigned i = 0; i < 64; ++i)
-            sum += term(1.0 * one.row(top + i / 8)[left + i % 8] / one.most(),
-                        1.0 * other.row(top + i / 8)[left + i % 8] / one.most());
+        for (unsigned y = top; y < top + 8; ++y) {
+            for (unsigned x = left; x < left + 8; ++x)
+                sum += term(1.0 * one.row(y)[x] / one.most(), 1.0 * other.row(y)[x] / one.most());
+        }
         return sum;
     };
     const double meanA = sumOf([](double a, double /*b*/) { return a; }) / 64;
