@@ -20,6 +20,12 @@ struct CableSignal {
     Mode mode;
 };
 
+/// Where an interrupt arrives.
+struct InterruptRoute {
+    std::string controller; // The instance of one in the fabric; empty for the processor's own.
+    unsigned number = 0;    // Its input; for the processor's, as a device tree counts.
+};
+
 /// Where one channel of a core is, and what surrounds it.
 struct Channel {
     bool present = false;
@@ -28,13 +34,21 @@ struct Channel {
     std::string resetGpio;
     uint64_t clockHz = 0; // Of its stream; 0 if that is not stated.
     CableSignal signal;   // At a clocked input.
+    std::optional<InterruptRoute> interrupt;
+    /// The memory that a DMA can reach, where that is known.
+    std::optional<std::vector<AddressRange>> reach;
+    /// Sentences that say why no chain through it can run; usually none.
+    std::string obstacle;
 };
 
 struct Instance {
-    std::string name; // "KIND.NAME".
+    std::string name; // "KIND.NAME", or a hand-off's INSTANCE.
     const CoreType* type = nullptr;
     std::shared_ptr<const Core> core;
     std::vector<Channel> channels; // As in `type`.
+    std::string vlnv;
+    std::optional<AddressRange> window; // Of its registers.
+    std::vector<NamedRegister> registers;
 };
 
 /// A channel of a design's core.
@@ -51,7 +65,9 @@ struct Connection {
     Port kind = Port::Stream;
     std::optional<Endpoint> from;
     std::optional<Endpoint> to;
-    BusFormat bus; // Of a stream.
+    BusFormat bus; // Of a stream, or of clocked video.
+    /// The design gives only the bus's width, so the properties may say what is on it.
+    bool busIsAssumed = false;
 };
 
 /// Where UIO gets DMA memory: one of the two is set, or neither in a design that is only emulated.
@@ -65,6 +81,10 @@ struct Design {
     DmaMemorySpec memory;
     std::vector<Instance> cores;
     std::vector<Connection> connections;
+    /// A hand-off's ARCH, such as "zynq"; empty for a design that comes from none.
+    std::string family;
+    /// The mistakes that were seen in its wires.
+    std::vector<DesignFinding> findings;
 
     const Instance& instanceAt(Endpoint at) const { return cores[at.core]; }
     const Channel& channelAt(Endpoint at) const { return cores[at.core].channels[at.channel]; }

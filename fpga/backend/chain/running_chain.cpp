@@ -32,6 +32,7 @@ RunningChain::RunningChain(const Chain& chain, Fabric& fabric, const StageVideo&
         const bool paints = pattern && at == chain.painter();
         StageVideo own = video;
         own.format = videoOn(wiring[at.channel].output, video.format);
+        own.input = videoOn(wiring[at.channel].input, video.format);
         own.pattern =
             paints ? *pattern
                    : PatternSettings{.pattern = wiring[at.channel].isFed ? Pattern::Passthrough

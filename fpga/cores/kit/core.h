@@ -15,12 +15,19 @@
 #include "fpga/cores/kit/register_table.h"
 #include "fpga/cores/kit/scheduler.h"
 #include "fpga/cores/kit/stage.h"
+#include "fpga/cores/kit/vivado_module.h"
 
 // All that the rest of the program knows of a core. docs/architecture.md says how to add one.
 
 namespace axv {
 
-enum class Port : uint8_t { None, Memory, Stream, Clocked, Timing };
+enum class Port : uint8_t { None, Memory, Stream, Clocked, Timing, Clock };
+
+/// Whether a channel with this output serves another, which the video passes.
+constexpr bool isHelperPort(Port port)
+{
+    return port == Port::Timing || port == Port::Clock;
+}
 
 /// What a channel's `reset-gpio` is wired to, if it may have one.
 enum class ResetPin : uint8_t { None, Own, Downstream };
@@ -34,11 +41,16 @@ struct ChannelSpec {
     bool hasRegisters = false;
     /// A timing controller may serve it.
     bool takesTiming = false;
+    /// A clock generator may serve it.
+    bool takesClock = false;
     /// It draws test patterns, and makes video of its own if nothing feeds it.
     bool draws = false;
     /// Otherwise its two streams are one bus.
     bool changesBus = false;
     ResetPin reset = ResetPin::None;
+    /// Where a core has several channels: this one's stream interface and interrupt in Vivado.
+    std::string_view vivadoInterface;
+    std::string_view vivadoInterrupt;
 };
 
 /// How a design joins a channel. A timing controller has the buses of the channel that it serves.
@@ -90,6 +102,23 @@ inline std::string readingOf(const Register& reg, uint32_t word)
     return fmt::format("offset 0x{:02x} reads 0x{:08x}", reg.offset, word);
 }
 
+/// A mistake in a design.
+struct DesignFinding {
+    enum class Severity : uint8_t { Warning, Error };
+
+    std::string kind; // Such as "pixels-lost".
+    Severity severity = Severity::Warning;
+    std::string core;
+    std::string message;
+};
+
+/// What `axivideo design` has to say.
+struct DesignReview {
+    /// Sentences: what the user must still supply.
+    std::vector<std::string> needs;
+    std::vector<DesignFinding> findings;
+};
+
 /// One core as it was synthesised. It is a value, and touches no hardware until it is given some.
 class Core {
 public:
@@ -102,6 +131,13 @@ public:
     }
     /// Throws through `table`, which it was read from, if it cannot be built for these streams.
     virtual void check(const Parameters& /*table*/, const Wiring& /*wiring*/) const {}
+    /// Adds what is particular to this kind of core, for an instance that is called `name`.
+    virtual void review(std::string_view /*name*/, unsigned /*channel*/, const Wiring& /*wiring*/,
+                        DesignReview& /*review*/) const
+    {
+    }
+    /// Whether its model only takes the place of logic that we do not know.
+    virtual bool isStandIn() const { return false; }
     /// For a channel that reads or writes memory.
     virtual DmaTraits dma(unsigned /*channel*/, const Wiring& /*wiring*/) const { return {}; }
 
@@ -165,6 +201,11 @@ struct CoreType {
     std::vector<RegisterMap> (*registerMaps)() = nullptr;
     /// For a core with a version register that no other has: whether these registers are its.
     bool (*recognises)(RegisterBus& registers) = nullptr;
+    /// The MODTYPEs that it may have in a hand-off.
+    std::span<const std::string_view> vivadoNames;
+    /// Sets the keys that `read` takes, and those of its stream that the core's parameters fix, and
+    /// adds the table of each channel that was built. False if this module is no such core.
+    bool (*fromVivado)(const VivadoModule& module, Parameters& table) = nullptr;
 };
 
 } // namespace axv

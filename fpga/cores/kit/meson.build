@@ -10,4 +10,5 @@ fpga_sources += files(
   'ug934/built_in_pattern.cpp',
   'ug934/control_block.cpp',
   'ug934/control_driver.cpp',
+  'vivado_module.cpp',
 )

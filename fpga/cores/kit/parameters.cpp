@@ -35,6 +35,18 @@ Parameters& Parameters::addTable(std::string_view key, unsigned line)
     return table;
 }
 
+Parameters::Entry& Parameters::assign(std::string_view key)
+{
+    const Entry* entry = find(canonicalKey(key));
+    return entry != nullptr ? const_cast<Entry&>(*entry) : insert(key, 0);
+}
+
+Parameters& Parameters::tableFor(std::string_view key)
+{
+    const std::string name = canonicalKey(key);
+    return has(name) ? *table(name) : addTable(name, 0);
+}
+
 const Parameters::Entry* Parameters::find(std::string_view key) const
 {
     const auto entry = std::find_if(entries_.begin(), entries_.end(),

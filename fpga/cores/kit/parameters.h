@@ -1,5 +1,6 @@
 #pragma once
 
+#include <concepts>
 #include <cstdint>
 #include <optional>
 #include <string>
@@ -30,6 +31,27 @@ public:
         insert(key, line).value = std::move(value);
     }
     Parameters& addTable(std::string_view key, unsigned line);
+
+    /// For a hand-off, which has no lines to speak of. These replace what the key had.
+    void set(std::string_view key, bool value) { assign(key).value = value; }
+    void set(std::string_view key, double value) { assign(key).value = value; }
+    void set(std::string_view key, std::integral auto value)
+    {
+        assign(key).value = static_cast<int64_t>(value);
+    }
+    void set(std::string_view key, std::string_view value)
+    {
+        assign(key).value = std::string(value);
+    }
+    void set(std::string_view key, const char* value) { set(key, std::string_view(value)); }
+    /// Does nothing with no value.
+    void set(std::string_view key, const std::optional<uint64_t>& value)
+    {
+        if (value)
+            set(key, *value);
+    }
+    /// The table under `key`, which is made if there is none. It stays where it is.
+    Parameters& tableFor(std::string_view key);
 
     /// "KIND.NAME"; empty for the file itself.
     const std::string& name() const { return name_; }
@@ -97,6 +119,7 @@ private:
     };
 
     Entry& insert(std::string_view key, unsigned line);
+    Entry& assign(std::string_view key);
     const Entry* find(std::string_view key) const;
     Entry* ask(std::string_view key);
     template <typename T>

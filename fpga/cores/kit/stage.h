@@ -11,8 +11,10 @@ namespace axv {
 
 /// What one run of a chain asks of a core.
 struct StageVideo {
-    /// As it is on this core's stream.
+    /// As it is on this core's output stream, or for a channel that has none, on its input.
     VideoFormat format;
+    /// On its input. Only a filter's cores can have another size there.
+    VideoFormat input;
     PatternSettings pattern;          // For a core that draws.
     std::optional<RasterPlan> raster; // Of a chain that ends in clocked video.
     CapturePlan capture;              // For a channel that writes memory.
