@@ -141,8 +141,23 @@ std::shared_ptr<const Core> readCore(Parameters& table)
     return std::make_shared<SubsetCore>(std::move(remap));
 }
 
+constexpr std::array<std::string_view, 1> kVivadoNames{"axis_subset_converter"};
+
+bool fromVivado(const VivadoModule& module, Parameters& table)
+{
+    table.set("version", module.version);
+    if (const auto remap = module.parameters.text("TDATA_REMAP"); !remap.empty())
+        table.set("remap", remap);
+    return true;
+}
+
 } // namespace
 
-extern constinit const CoreType kType{"subset", "subset converter", kChannels, readCore};
+extern constinit const CoreType kType{.kind = "subset",
+                                      .title = "subset converter",
+                                      .channels = kChannels,
+                                      .read = readCore,
+                                      .vivadoNames = kVivadoNames,
+                                      .fromVivado = fromVivado};
 
 } // namespace axv::subset

@@ -1,5 +1,6 @@
 #include "fpga/cores/kit/core.h"
 
+#include "fpga/cores/kit/ug934/vivado_bus.h"
 #include "fpga/cores/tpg/driver.h"
 #include "fpga/cores/tpg/model.h"
 #include "fpga/cores/tpg/registers.h"
@@ -168,8 +169,27 @@ std::vector<RegisterMap> registerMaps()
             map("tpg6", 6), map("tpg7", 7), map("tpg8", 8)};
 }
 
+constexpr std::array<std::string_view, 1> kVivadoNames{"v_tpg"};
+
+bool fromVivado(const VivadoModule& module, Parameters& table)
+{
+    table.set("version", module.version);
+    ug934::setBusFromVivado(module, "C_M_AXIS_", table);
+    table.set("pixels-per-clock", module.parameters.number("SAMPLES_PER_CLOCK"));
+    table.set("component-width", module.parameters.number("MAX_DATA_WIDTH"));
+    table.set("max-width", module.parameters.number("MAX_COLS"));
+    table.set("max-height", module.parameters.number("MAX_ROWS"));
+    return true;
+}
+
 } // namespace
 
-extern constinit const CoreType kType{"tpg", "TPG", kChannels, readCore, registerMaps};
+extern constinit const CoreType kType{.kind = "tpg",
+                                      .title = "TPG",
+                                      .channels = kChannels,
+                                      .read = readCore,
+                                      .registerMaps = registerMaps,
+                                      .vivadoNames = kVivadoNames,
+                                      .fromVivado = fromVivado};
 
 } // namespace axv::tpg

@@ -21,9 +21,15 @@ constexpr std::array kChannels{
                 .input = Port::Memory,
                 .output = Port::Stream,
                 .hasRegisters = true,
-                .reset = ResetPin::Downstream},
-    ChannelSpec{
-        .name = "write", .input = Port::Stream, .output = Port::Memory, .hasRegisters = true},
+                .reset = ResetPin::Downstream,
+                .vivadoInterface = "M_AXIS_MM2S",
+                .vivadoInterrupt = "mm2s_introut"},
+    ChannelSpec{.name = "write",
+                .input = Port::Stream,
+                .output = Port::Memory,
+                .hasRegisters = true,
+                .vivadoInterface = "S_AXIS_S2MM",
+                .vivadoInterrupt = "s2mm_introut"},
 };
 
 VdmaDirection directionOf(unsigned channel)
@@ -249,9 +255,51 @@ std::vector<RegisterMap> registerMaps()
              .explainDump = explainDump}};
 }
 
+constexpr std::array<std::string_view, 1> kVivadoNames{"axi_vdma"};
+
+/// `side` is "MM2S" or "S2MM".
+void channelFromVivado(const VivadoParameters& from, const std::string& side, Parameters& table)
+{
+    // Both lists of names are in the order of Vivado's codes.
+    const auto setNamed = [&](std::string_view key, const std::string& name, const auto& names) {
+        if (const auto code = from.number(name); code && *code < names.size())
+            table.set(key, names[*code].name);
+    };
+    table.set("memory-width", from.number("C_M_AXI_" + side + "_DATA_WIDTH"));
+    table.set("realignment", from.isSet("C_INCLUDE_" + side + "_DRE"));
+    setNamed("frame-sync", "C_USE_" + side + "_FSYNC", kFrameSyncSourceNames);
+    setNamed("genlock", "C_" + side + "_GENLOCK_MODE", kGenlockModeNames);
+    table.set("genlock-masters", from.number("C_" + side + "_GENLOCK_NUM_MASTERS"));
+}
+
+bool fromVivado(const VivadoModule& module, Parameters& table)
+{
+    table.set("version", module.version);
+    const VivadoParameters& from = module.parameters;
+    table.set("stores", from.number("C_NUM_FSTORES"));
+    table.set("address-width", from.number("C_ADDR_WIDTH"));
+    table.set("debug-registers", from.isSet("C_ENABLE_DEBUG_ALL"));
+    table.set("vertical-flip", from.isSet("C_ENABLE_VERT_FLIP") && from.isSet("C_INCLUDE_S2MM"));
+    for (unsigned i = 0; i < kChannels.size(); ++i) {
+        const std::string side = directionOf(i) == VdmaDirection::Read ? "MM2S" : "S2MM";
+        if (!from.isSet("C_INCLUDE_" + side))
+            continue;
+        table.set("address-width", from.number("C_M_AXI_" + side + "_ADDR_WIDTH"));
+        channelFromVivado(from, side, table.tableFor(kChannels[i].name));
+    }
+    return true;
+}
+
 } // namespace
 
-constinit const CoreType kType{"vdma", "VDMA", kChannels, readCore, registerMaps, isVdma};
+constinit const CoreType kType{.kind = "vdma",
+                               .title = "VDMA",
+                               .channels = kChannels,
+                               .read = readCore,
+                               .registerMaps = registerMaps,
+                               .recognises = isVdma,
+                               .vivadoNames = kVivadoNames,
+                               .fromVivado = fromVivado};
 
 std::shared_ptr<const Core> makeCore(const VdmaConfig& config)
 {

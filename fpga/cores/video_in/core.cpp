@@ -1,5 +1,6 @@
 #include "fpga/cores/video_in/core.h"
 
+#include "fpga/cores/kit/ug934/vivado_bus.h"
 #include "fpga/cores/video_in/video_in.h"
 
 namespace axv::video_in {
@@ -59,9 +60,25 @@ std::shared_ptr<const Core> readCore(Parameters& table)
     return std::make_shared<VideoInCore>(settings);
 }
 
+constexpr std::array<std::string_view, 1> kVivadoNames{"v_vid_in_axi4s"};
+
+bool fromVivado(const VivadoModule& module, Parameters& table)
+{
+    table.set("version", module.version);
+    ug934::setBusFromVivado(module, "C_M_AXIS_", table);
+    if (const auto bits = module.parameters.number("C_ADDR_WIDTH"); bits && *bits < 32)
+        table.set("fifo-depth", uint64_t{1} << *bits);
+    return true;
+}
+
 } // namespace
 
-constinit const CoreType kType{"video-in", "Video In", kChannels, readCore};
+constinit const CoreType kType{.kind = "video-in",
+                               .title = "Video In",
+                               .channels = kChannels,
+                               .read = readCore,
+                               .vivadoNames = kVivadoNames,
+                               .fromVivado = fromVivado};
 
 std::shared_ptr<const Core> makeCore()
 {

@@ -1,5 +1,6 @@
 #include "fpga/cores/kit/core.h"
 
+#include "fpga/cores/kit/ug934/vivado_bus.h"
 #include "fpga/cores/video_out/video_out.h"
 
 namespace axv::video_out {
@@ -41,8 +42,22 @@ std::shared_ptr<const Core> readCore(Parameters& table)
     return std::make_shared<VideoOutCore>();
 }
 
+constexpr std::array<std::string_view, 1> kVivadoNames{"v_axi4s_vid_out"};
+
+bool fromVivado(const VivadoModule& module, Parameters& table)
+{
+    table.set("version", module.version);
+    ug934::setBusFromVivado(module, "C_S_AXIS_", table);
+    return true;
+}
+
 } // namespace
 
-extern constinit const CoreType kType{"video-out", "Video Out", kChannels, readCore};
+extern constinit const CoreType kType{.kind = "video-out",
+                                      .title = "Video Out",
+                                      .channels = kChannels,
+                                      .read = readCore,
+                                      .vivadoNames = kVivadoNames,
+                                      .fromVivado = fromVivado};
 
 } // namespace axv::video_out

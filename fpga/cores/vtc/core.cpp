@@ -202,9 +202,23 @@ std::vector<RegisterMap> registerMaps()
             {"ug934", "UG934", standard::kRegisters, meaningOf}};
 }
 
+constexpr std::array<std::string_view, 1> kVivadoNames{"v_tc"};
+
+bool fromVivado(const VivadoModule& module, Parameters& table)
+{
+    table.set("version", module.version);
+    return true;
+}
+
 } // namespace
 
-constinit const CoreType kType{"vtc", "timing controller", kChannels, readCore, registerMaps};
+constinit const CoreType kType{.kind = "vtc",
+                               .title = "timing controller",
+                               .channels = kChannels,
+                               .read = readCore,
+                               .registerMaps = registerMaps,
+                               .vivadoNames = kVivadoNames,
+                               .fromVivado = fromVivado};
 
 std::shared_ptr<const Core> makeCore()
 {
