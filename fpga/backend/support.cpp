@@ -105,7 +105,7 @@ constexpr std::array kTable{
     Support{"top", kRtl<&RtlSettings::top>, {Rtl}, kSimulation},
     Support{"parameters", kRtl<&RtlSettings::parameters>, {Rtl}, kSimulation},
     Support{"ports", kRtl<&RtlSettings::ports>, {Rtl}, kSimulation},
-    Support{"registers", kRtl<&RtlSettings::registers>, {Rtl}, kSimulation},
+    Support{"registers", changed<&Settings::registers>, {Rtl}, kSimulation},
     Support{"stall", kRtl<&RtlSettings::stall>, {Rtl}, kSimulation},
     Support{"seed", kRtl<&RtlSettings::seed>, {Rtl}, kSimulation},
     Support{"waves", kRtl<&RtlSettings::waves>, {Rtl}, kSimulation},

@@ -37,7 +37,8 @@ struct UpstreamState {
     std::string backend;  // Empty if it has none.
     FaultCounts faults{}; // Since it started.
     std::vector<std::string> warnings;
-    std::string loss; // What Reporter::lost() last said.
+    std::vector<RegisterRead> reads; // The latest, if there were very many.
+    std::string loss;                // What Reporter::lost() last said.
     bool standsIn = false;
     bool endedByError = false; // Its own, or for a link's sender any in its pipeline.
     std::optional<StampRange> stamps;

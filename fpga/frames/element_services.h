@@ -2,6 +2,7 @@
 
 #include <functional>
 #include <optional>
+#include <string>
 
 #include "fpga/base/waiter.h"
 #include "fpga/frames/rtl_settings.h"
@@ -24,6 +25,12 @@ struct ElementServices {
     std::function<void(const CycleFigures&)> clocked = [](const CycleFigures& /*figures*/) {};
     /// How many threads may draw or repack a frame; 0 is one for each processor.
     unsigned threads = 1;
+    /// Tells the user what a script has read.
+    std::function<void(const RegisterRead&)> noteRead = [](const RegisterRead& /*read*/) {};
+    /// Whether `registers` has been set since takeRegisters() last gave it. Both are for any
+    /// thread.
+    std::function<bool()> hasNewRegisters = [] { return false; };
+    std::function<std::string()> takeRegisters = [] { return std::string(); };
 };
 
 } // namespace axv

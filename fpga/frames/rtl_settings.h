@@ -11,7 +11,6 @@ struct RtlSettings {
     std::string top;
     std::string parameters;
     std::string ports;
-    std::string registers;
     std::string waves;
     double stall = 0;
     unsigned seed = 0;

@@ -55,6 +55,8 @@ struct Settings {
     std::string signals;
     unsigned radix = 0;
     RtlSettings rtl;
+    std::string registers;
+    std::string script;
 
     RasterSettings raster;
     PatternSettings pattern;

@@ -46,9 +46,10 @@ enum class FaultKind : uint8_t {
     FrameBlack,
     FrameTiming,
     Latency,
+    UnexpectedValue,
 };
 
-inline constexpr std::array<Named<FaultKind>, 31> kFaultKindNames{{
+inline constexpr std::array<Named<FaultKind>, 32> kFaultKindNames{{
     {FaultKind::EolEarly, "eol-early"},
     {FaultKind::EolLate, "eol-late"},
     {FaultKind::SofEarly, "sof-early"},
@@ -80,6 +81,7 @@ inline constexpr std::array<Named<FaultKind>, 31> kFaultKindNames{{
     {FaultKind::FrameBlack, "frame-black"},
     {FaultKind::FrameTiming, "frame-timing"},
     {FaultKind::Latency, "latency"},
+    {FaultKind::UnexpectedValue, "unexpected-value"},
 }};
 
 /// A fact that only some kinds of fault have. It becomes a field of messages and reports.
@@ -129,6 +131,15 @@ Fault droppedFault(uint64_t count, std::optional<uint64_t> first, std::string_vi
 
 /// The `frame-corrupted` of a frame that was flagged as damaged, with no other fault to say why.
 Fault corruptedFault(uint64_t frame);
+
+/// What a script has read.
+struct RegisterRead {
+    /// The frame that it came before, or at the end the last. Empty for a step without a frame.
+    std::optional<uint64_t> frame;
+    std::string name; // As the script has it; an offset is in hex.
+    uint64_t value = 0;
+    bool isAtEnd = false;
+};
 
 struct Witnesses;
 

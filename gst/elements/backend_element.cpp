@@ -94,7 +94,7 @@ Properties BackendElement::rtlProperties()
             {"parameters", "Parameters of the top module, as in W=24,DEPTH=16"}),
         setting<&Settings::rtl, &R::ports>(
             {"ports", "Constant values for inputs of the top module, as in enable=1"}),
-        setting<&Settings::rtl, &R::registers>(
+        setting<&Settings::registers>(
             {"registers", "AXI4-Lite writes before the first pixel, as in 0x10=2,0x18=480"}),
         setting<&Settings::rtl, &R::stall>(
             {"stall", "The chance, in each cycle, that TVALID in or TREADY out is held low"},

@@ -119,7 +119,6 @@ TEST(Choosing, ContradictionsAreNamed)
     for (const RtlSettings& rtl : std::initializer_list<RtlSettings>{{.top = "t"},
                                                                      {.parameters = "W=1"},
                                                                      {.ports = "a=1"},
-                                                                     {.registers = "0=1"},
                                                                      {.waves = "w.fst"},
                                                                      {.stall = 0.5},
                                                                      {.seed = 1},

@@ -50,7 +50,7 @@ DesignRequest designRequestOf(const Settings& settings, const BindingRequest& wa
     };
     request.criteria =
         fmt::format("{}\n{}\n{}\n{}\n{}", wanted.needsInput, settings.signals, rtl.ports,
-                    rtl.registers.empty(), nameIn(kProtocolNames, wanted.protocol));
+                    settings.registers.empty(), nameIn(kProtocolNames, wanted.protocol));
     return request;
 }
 
@@ -59,7 +59,7 @@ BindingRequest bindingRequestOf(const Settings& settings, bool hasInput)
     BindingRequest request{.needsInput = hasInput,
                            .protocol = settings.bus.protocol,
                            .signals = parsePortChoices(settings.signals),
-                           .writes = parseRegisterWrites(settings.rtl.registers)};
+                           .writes = parseRegisterWrites(settings.registers)};
     for (const auto& [name, value] : parseAssignments("ports", settings.rtl.ports, "enable=1"))
         request.ports.emplace_back(name, parseRtlNumber("ports", value));
     return request;

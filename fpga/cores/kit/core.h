@@ -156,6 +156,9 @@ public:
         return nullptr;
     }
 
+    /// Its own, if the register maps of its kind differ by version.
+    virtual RegisterTable registers() const { return {}; }
+
     /// These three only read.
     virtual Probe probe(RegisterBus& /*registers*/, unsigned /*channel*/) const { return {}; }
     /// What it is doing, in a phrase.

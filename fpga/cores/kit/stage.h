@@ -39,6 +39,10 @@ public:
     virtual void holdInReset(bool /*held*/) {}
     /// Configures and enables.
     virtual void start() {}
+    /// The part of enabling that must wait for the user's writes, which follow every start(): an
+    /// HLS core takes its arguments as it starts. With `once` it is to make only one frame if it
+    /// can, and this comes again before the next.
+    virtual void launch(bool /*once*/) {}
     /// From the next frame on.
     virtual void setPattern(const PatternSettings& /*pattern*/) {}
     virtual void stop() {}

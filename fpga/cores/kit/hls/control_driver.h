@@ -30,6 +30,20 @@ public:
 
     void runOnce() { write(kApCtrl, kApStart.mask()); }
     void runForEver() { write(kApCtrl, kApStart.mask() | kAutoRestart.mask()); }
+    /// For Stage::launch(). A start would be lost on a core that has not finished its last frame,
+    /// so such a core runs for ever from then on.
+    void launch(bool once)
+    {
+        const auto isIdle = [this] {
+            return !kApStart.isSetIn(core_.registers.read(kApCtrl.offset));
+        };
+        lags_ = lags_ || (steps_ && !pollUntil(core_.clock, std::chrono::milliseconds(1), isIdle));
+        steps_ = once && !lags_;
+        if (steps_)
+            runOnce();
+        else
+            runForEver();
+    }
     /// The frame that is under way has no successor.
     void stopAfterFrame() { write(kApCtrl, 0); }
     bool restarts() const { return kAutoRestart.isSetIn(core_.registers.read(kApCtrl.offset)); }
@@ -54,6 +68,8 @@ private:
 
     CoreAccess core_;
     ResetLine resetLine_;
+    bool steps_ = false;
+    bool lags_ = false;
 };
 
 } // namespace axv::hls
