@@ -1,5 +1,6 @@
 #pragma once
 
+#include <functional>
 #include <memory>
 #include <string>
 #include <string_view>
@@ -11,7 +12,7 @@ namespace axv {
 /// Which member of an archive is wanted.
 struct MemberChoice {
     /// The greatest is taken, and 0 never. Of a cut archive, the first that will do is.
-    unsigned (*merit)(std::string_view name);
+    std::function<unsigned(std::string_view name)> merit;
     /// For messages, as in "waveform" and "waveform.csv or waveform.vcd".
     std::string_view noun;
     std::string_view names;

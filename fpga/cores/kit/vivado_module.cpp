@@ -22,18 +22,24 @@ const Item* itemCalled(const std::vector<Item>& items, std::string_view name)
 
 void VivadoParameters::add(std::string_view name, std::string_view value)
 {
-    values_.try_emplace(lowercase(name), value);
+    texts_.append(name).append(value);
+    lengths_.push_back({static_cast<uint32_t>(name.size()), static_cast<uint32_t>(value.size())});
 }
 
 std::string_view VivadoParameters::text(std::string_view name) const
 {
-    const auto found = values_.find(lowercase(name));
-    return found != values_.end() ? found->second : std::string_view();
+    std::string_view rest = texts_;
+    for (const Lengths& each : lengths_) {
+        if (each.name == name.size() && equalsIgnoringCase(rest.substr(0, each.name), name))
+            return rest.substr(each.name, each.value);
+        rest.remove_prefix(size_t{each.name} + each.value);
+    }
+    return {};
 }
 
-std::optional<uint64_t> VivadoParameters::number(std::string_view name) const
+std::optional<uint64_t> parseVivadoNumber(std::string_view text)
 {
-    const std::string value = lowercase(trimmed(text(name)));
+    const std::string value = lowercase(trimmed(text));
     if (value == "true" || value == "false")
         return value == "true" ? 1 : 0;
     const char* end = value.data() + value.size();

@@ -26,6 +26,9 @@ struct NamedRegister {
     uint32_t resetValue = 0;
 };
 
+/// Of "3", "0x1f", "0b101", "1e+08", "true" or "false". Empty for anything else.
+std::optional<uint64_t> parseVivadoNumber(std::string_view text);
+
 /// Names match in any letter case.
 class VivadoParameters {
 public:
@@ -34,12 +37,20 @@ public:
 
     /// Empty if it is absent.
     std::string_view text(std::string_view name) const;
-    /// Of "3", "0x1f", "0b101", "1e+08", "true" or "false". Empty for anything else.
-    std::optional<uint64_t> number(std::string_view name) const;
+    std::optional<uint64_t> number(std::string_view name) const
+    {
+        return parseVivadoNumber(text(name));
+    }
     bool isSet(std::string_view name) const { return number(name).value_or(0) != 0; }
 
 private:
-    std::map<std::string, std::string, std::less<>> values_;
+    // A file has thousands, of which few are asked for, so adding one is only a copy.
+    struct Lengths {
+        uint32_t name;
+        uint32_t value;
+    };
+    std::string texts_;
+    std::vector<Lengths> lengths_;
 };
 
 struct VivadoPin {
