@@ -3,6 +3,7 @@
 #include "fpga/base/limits.h"
 #include "fpga/cores/catalogue.h"
 #include "fpga/design/board_wiring.h"
+#include "fpga/design/buses.h"
 #include "fpga/design/toml_parameters.h"
 #include "fpga/files/small_text_file.h"
 
@@ -13,6 +14,16 @@ namespace {
 constexpr unsigned kFormatVersion = 1;
 constexpr uint64_t kFastestClockHz = 10'000'000'000;
 constexpr size_t kMostCores = 1024;
+constexpr uint64_t kHighestAddress = (uint64_t{1} << 48) - 1;
+constexpr uint64_t kUsualWindowBytes = 0x10000;
+
+/// In the place of a hand-off's core whose parameters were refused. No chain passes it.
+class RefusedCore : public Core {
+    std::unique_ptr<CoreModel> makeModel(const ModelContext& /*context*/) const override
+    {
+        return std::make_unique<CoreModel>();
+    }
+};
 
 void checkFormatVersion(Parameters& file)
 {
@@ -59,75 +70,98 @@ CableSignal readSignal(Parameters& table)
 }
 
 /// The keys that any kind of core may have. `own` is the channel's table, which may be the core's.
-StatedWiring readChannel(Parameters& core, Parameters& own, const ChannelSpec& spec,
-                         Channel& channel)
+void readChannel(Parameters& core, Parameters& own, const ChannelSpec& spec, Channel& channel,
+                 StatedWiring& stated)
 {
-    StatedWiring stated{.table = &own};
-    channel.present = true;
-    channel.name = own.name();
     if (spec.hasRegisters) {
         core.read("uio", channel.uio);
         own.read("uio", channel.uio);
     }
-    if (spec.output == Port::Stream || spec.output == Port::Timing)
+    if (spec.isSwitchInput) {
+        unsigned output = 0;
+        own.read("output", output, 0, 255);
+        stated.output = own.has("output") ? std::optional(output) : std::nullopt;
+    } else if (carriesVideo(spec.output) || isHelperPort(spec.output)) {
         own.read("feeds", stated.feeds);
-    if (spec.input == Port::Stream || spec.output == Port::Stream) {
-        stated.stream = readStream(own);
+    }
+    if (carriesVideo(spec.input) || carriesVideo(spec.output)) {
         own.read("clock-hz", channel.clockHz, 1, kFastestClockHz);
+        channel.stream = readStream(own);
     }
     if (spec.reset != ResetPin::None)
         own.read("reset-gpio", channel.resetGpio);
     if (spec.input == Port::Clocked)
         channel.signal = readSignal(own);
-    return stated;
 }
 
 void readInstance(Parameters& table, const CoreType& type, Design& design,
                   std::vector<StatedWiring>& wiring)
 {
-    Instance instance{table.name(), &type, nullptr, std::vector<Channel>(type.channels.size())};
-    const size_t first = wiring.size();
+    const size_t core = design.cores.size();
+    Instance& instance =
+        design.cores.emplace_back(Instance{.name = table.name(),
+                                           .type = &type,
+                                           .core = std::make_shared<RefusedCore>(),
+                                           .channels = std::vector<Channel>(type.channels.size()),
+                                           .table = &table});
+    uint64_t address = 0;
+    table.read("address", address, 0, kHighestAddress);
+    if (table.has("address"))
+        instance.window = {address, address + kUsualWindowBytes - 1};
+
     for (unsigned i = 0; i < type.channels.size(); ++i) {
         const ChannelSpec& spec = type.channels[i];
-        if (Parameters* own = spec.name.empty() ? &table : table.table(spec.name)) {
-            wiring.push_back(readChannel(table, *own, spec, instance.channels[i]));
-            wiring.back().at = {design.cores.size(), i};
-        }
+        Parameters* own = spec.name.empty() ? &table : table.table(spec.name);
+        if (own == nullptr)
+            continue;
+        Channel& channel = instance.channels[i];
+        channel = {.present = true, .name = own->name(), .table = own};
+        StatedWiring& stated = wiring.emplace_back(StatedWiring{{core, i}});
+        design.tolerate({core, i}, [&] { readChannel(table, *own, spec, channel, stated); });
     }
-    instance.core = type.read(table);
-    for (size_t i = first; i < wiring.size(); ++i)
-        wiring[i].table->refuseUnknownKeys();
-    table.refuseUnknownKeys();
-    design.cores.push_back(std::move(instance));
+    const auto readOwnKeys = [&] {
+        instance.core = type.read(table);
+        for (const Channel& channel : instance.channels) {
+            if (channel.present)
+                channel.table->refuseUnknownKeys();
+        }
+        table.refuseUnknownKeys();
+    };
+    if (design.isHandoff)
+        design.tolerate(core, readOwnKeys);
+    else
+        readOwnKeys();
 }
 
 } // namespace
+
+Design designFrom(const Parameters& tables, bool isHandoff)
+{
+    const auto file = std::make_shared<Parameters>(tables);
+    Design design{.path = file->path(), .isHandoff = isHandoff, .file = file};
+    if (Parameters* memory = file->table("memory"))
+        readMemory(*memory, design.memory);
+    std::vector<StatedWiring> wiring;
+    for (const auto& [folder, type] : catalogue()) {
+        for (Parameters* table : file->tablesUnder(type.kind)) {
+            if (design.cores.size() == kMostCores)
+                file->refuse(type.kind,
+                             fmt::format("The board is past the limit of {} cores.", kMostCores));
+            readInstance(*table, type, design, wiring);
+        }
+    }
+    file->refuseUnknownKeys();
+
+    connectCores(design, wiring);
+    resolveBuses(design);
+    return design;
+}
 
 Design parseBoardFile(std::string_view text, const std::string& path)
 {
     Parameters file = parseToml(text, path);
     checkFormatVersion(file);
-
-    Design design{.path = path};
-    if (Parameters* memory = file.table("memory"))
-        readMemory(*memory, design.memory);
-    std::vector<const Parameters*> tables;
-    std::vector<StatedWiring> wiring;
-    for (const auto& [folder, type] : catalogue()) {
-        for (Parameters* table : file.tablesUnder(type.kind)) {
-            if (tables.size() == kMostCores)
-                file.refuse(type.kind,
-                            fmt::format("The board is past the limit of {} cores.", kMostCores));
-            readInstance(*table, type, design, wiring);
-            tables.push_back(table);
-        }
-    }
-    file.refuseUnknownKeys();
-
-    connectCores(design, wiring);
-    for (size_t core = 0; core < tables.size(); ++core)
-        design.cores[core].core->check(*tables[core], design.wiringOf(core));
-    return design;
+    return designFrom(file, false);
 }
 
 Design readDesign(const std::string& path)

@@ -12,5 +12,7 @@ namespace axv {
 /// Both throw on any mistake, with its line and key.
 Design readDesign(const std::string& path);
 Design parseBoardFile(std::string_view text, const std::string& path);
+/// From the tables of a board file, or those that a hand-off was translated into.
+Design designFrom(const Parameters& tables, bool isHandoff);
 
 } // namespace axv

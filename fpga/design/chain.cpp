@@ -6,6 +6,7 @@
 
 #include "fpga/base/join.h"
 #include "fpga/cores/catalogue.h"
+#include "fpga/design/buses.h"
 #include "fpga/stream/description.h"
 
 namespace axv {
@@ -20,24 +21,38 @@ std::string loopLinkInto(const Design& design, Endpoint first)
                        std::filesystem::weakly_canonical(design.path, ignored).string());
 }
 
-/// Where two DMAs are joined, the cores between them belong to the one that writes.
-Chain chainOf(const Design& design, Endpoint dma)
+/// The whole path whose last channel is `last`, without the branches that leave it.
+Chain pathTo(const Design& design, Endpoint last)
 {
-    const bool writes = design.specAt(dma).output == Port::Memory;
-    Chain chain{design};
-    for (std::optional<Endpoint> at = dma; at;
-         at = writes ? design.feederOf(*at) : design.fedBy(*at))
-        chain.hops.push_back(*at);
-    if (writes)
-        std::ranges::reverse(chain.hops);
+    Chain path{design};
+    for (std::optional<Endpoint> at = last; at; at = design.feederOf(*at))
+        path.hops.push_back(*at);
+    std::ranges::reverse(path.hops);
+    std::erase_if(path.design.connections, [&path](const Connection& each) {
+        return each.from && each.to && std::ranges::count(path.hops, *each.from) > 0 &&
+               std::ranges::count(path.hops, *each.to) == 0;
+    });
+    return path;
+}
 
-    if (design.specAt(chain.hops.front()).input == Port::Memory && chain.captures()) {
-        chain.loopLink = loopLinkInto(design, chain.hops[1]);
-        if (writes)
-            chain.hops.erase(chain.hops.begin());
+/// Where two DMAs are joined, the cores between them belong to the one that writes.
+Chain chainOn(Chain path, Endpoint dma)
+{
+    if (path.design.specAt(path.hops.front()).input == Port::Memory && path.captures()) {
+        path.loopLink = loopLinkInto(path.design, path.hops[1]);
+        if (dma == path.hops.back())
+            path.hops.erase(path.hops.begin());
         else
-            chain.hops.resize(1);
+            path.hops.resize(1);
     }
+    return path;
+}
+
+Chain runnable(Chain chain)
+{
+    if (const std::string obstacle = chain.obstacle(); !obstacle.empty())
+        throw Error(ErrorKind::Settings, "The path of {} cannot run. {}", chain.dmaName(),
+                    obstacle);
     return chain;
 }
 
@@ -70,19 +85,34 @@ struct Wanted {
     std::function<bool(const Chain&)> fits = [](const Chain& /*chain*/) { return true; };
 };
 
-Chain chooseChain(const Design& design, std::string_view core, const Wanted& wanted)
+std::optional<Chain> fittingChain(const Design& design, Endpoint dma, const Wanted& wanted)
+{
+    if (design.specAt(dma).*wanted.memorySide != Port::Memory)
+        return std::nullopt;
+    for (Chain& chain : chainsOf(design, dma)) {
+        if (wanted.fits(chain))
+            return std::move(chain);
+    }
+    return std::nullopt;
+}
+
+std::vector<Endpoint> fittingDmas(const Design& design, const Wanted& wanted)
+{
+    std::vector<Endpoint> dmas = design.endpoints();
+    std::erase_if(dmas, [&](Endpoint at) { return !fittingChain(design, at, wanted); });
+    return dmas;
+}
+
+Endpoint chooseDma(const Design& design, std::string_view core, const Wanted& wanted)
 {
     const std::string name = canonicalKey(core);
     std::vector<Endpoint> chosen;
     std::vector<std::string_view> names;
-    for (const Endpoint at : design.endpoints()) {
-        if (design.specAt(at).*wanted.memorySide != Port::Memory ||
-            !wanted.fits(chainOf(design, at)))
-            continue;
+    for (const Endpoint at : fittingDmas(design, wanted)) {
         const Instance& dma = design.instanceAt(at);
+        const std::string own = canonicalKey(dma.name);
         names.emplace_back(dma.name);
-        if (name.empty() || dma.name == name ||
-            dma.name == fmt::format("{}.{}", dma.type->kind, name))
+        if (name.empty() || own == name || own == fmt::format("{}.{}", dma.type->kind, name))
             chosen.push_back(at);
     }
     const std::string board = quote(design.path);
@@ -97,10 +127,68 @@ Chain chooseChain(const Design& design, std::string_view core, const Wanted& wan
         throw Error(ErrorKind::Settings,
                     "The board {} has several {}s with {}. Set core to one of {}.", board, title,
                     wanted.description, join(names, ", "));
-    return chainOf(design, chosen.front());
+    return chosen.front();
+}
+
+Chain chooseChain(const Design& design, std::string_view core, const Wanted& wanted,
+                  const BusSettings& bus)
+{
+    const Endpoint dma = chooseDma(design, core, wanted);
+    return runnable(fittingChain(withBusAt(design, dma, bus), dma, wanted).value());
+}
+
+/// Narrows `wanted` to the chains that are also `likely`, if there are any.
+Wanted preferring(const Design& design, const Wanted& wanted,
+                  const std::function<bool(const Chain&)>& likely)
+{
+    Wanted narrow = wanted;
+    narrow.fits = [=](const Chain& chain) { return wanted.fits(chain) && likely(chain); };
+    return fittingDmas(design, narrow).empty() ? wanted : narrow;
 }
 
 } // namespace
+
+std::vector<Chain> chainsOf(const Design& design, Endpoint dma)
+{
+    std::vector<Chain> chains;
+    std::vector<Endpoint> ahead{dma};
+    for (size_t i = 0; i < ahead.size(); ++i) {
+        const std::vector<Endpoint> next = design.allFedBy(ahead[i]);
+        if (next.empty())
+            chains.push_back(chainOn(pathTo(design, ahead[i]), dma));
+        ahead.insert(ahead.end(), next.begin(), next.end());
+    }
+    return chains;
+}
+
+std::optional<Endpoint> Chain::bridge() const
+{
+    std::optional<Endpoint> nearest;
+    for (const Endpoint hop : hops) {
+        const ChannelSpec& spec = design.specAt(hop);
+        if (captures() ? spec.input == Port::Clocked && spec.output == Port::Stream
+                       : spec.input == Port::Stream && spec.output == Port::Clocked && !nearest)
+            nearest = hop;
+    }
+    return nearest;
+}
+
+Chain Chain::without(Endpoint hop) const
+{
+    Chain shorter = *this;
+    shorter.design.bypass(hop);
+    std::erase(shorter.hops, hop);
+    return shorter;
+}
+
+std::string Chain::obstacle() const
+{
+    for (const Endpoint at : withHelpers()) {
+        if (!design.channelAt(at).obstacle.empty())
+            return design.channelAt(at).obstacle;
+    }
+    return {};
+}
 
 DmaTraits Chain::dmaTraits() const
 {
@@ -109,7 +197,7 @@ DmaTraits Chain::dmaTraits() const
 
 const BusFormat& Chain::busAt(Endpoint hop) const
 {
-    return (design.specAt(hop).output == Port::Stream ? design.outOf(hop) : design.into(hop))->bus;
+    return (carriesVideo(design.specAt(hop).output) ? design.outOf(hop) : design.into(hop))->bus;
 }
 
 void Chain::setBus(const BusFormat& bus)
@@ -122,8 +210,10 @@ std::vector<Endpoint> Chain::withHelpers() const
 {
     std::vector<Endpoint> all;
     for (const Endpoint hop : hops) {
-        if (const auto helper = helperOf(hop))
-            all.push_back(*helper);
+        for (const Port kind : {Port::Clock, Port::Timing}) {
+            if (const auto helper = design.feederOf(hop, kind))
+                all.push_back(*helper);
+        }
         all.push_back(hop);
     }
     return all;
@@ -141,36 +231,37 @@ std::optional<Endpoint> Chain::painter() const
     return last != hops.rend() ? std::optional(*last) : std::nullopt;
 }
 
-Chain findCaptureChain(const Design& design, std::string_view core, bool needsPainter)
+Chain findCaptureChain(const Design& design, std::string_view core, bool needsPainter,
+                       const BusSettings& bus)
 {
     if (!needsPainter)
-        return chooseChain(design, core, {&ChannelSpec::output, "a write channel"});
+        return chooseChain(design, core, {&ChannelSpec::output, "a write channel"}, bus);
     const auto painter = titleOfKindWith([](const ChannelSpec& spec) { return spec.draws; });
     return chooseChain(design, core,
                        {&ChannelSpec::output,
                         fmt::format("a write channel that a {} feeds", painter),
-                        [](const Chain& chain) { return chain.painter().has_value(); }});
+                        [](const Chain& chain) { return chain.painter().has_value(); }},
+                       bus);
 }
 
-Chain findOutputChain(const Design& design, std::string_view core)
+Chain findOutputChain(const Design& design, std::string_view core, const BusSettings& bus)
 {
-    return chooseChain(design, core, {&ChannelSpec::input, "a read channel"});
+    return chooseChain(design, core, {&ChannelSpec::input, "a read channel"}, bus);
 }
 
 Chain findDisplayChain(const Design& design, std::string_view core)
 {
-    const auto output =
-        titleOfKindWith([](const ChannelSpec& spec) { return spec.output == Port::Clocked; });
+    const auto output = titleOfKindWith(
+        [](const ChannelSpec& spec) { return spec.output == Port::Clocked && spec.takesTiming; });
     return chooseChain(
         design, core,
         {&ChannelSpec::input,
          fmt::format("a read channel that feeds a {} with a timing controller", output),
-         [](const Chain& chain) {
-             return chain.endsAtCable() && chain.helperOf(chain.hops.back());
-         }});
+         [](const Chain& chain) { return chain.endsAtCable() && chain.helperOf(*chain.bridge()); }},
+        {});
 }
 
-FilterChains findFilterChains(const Design& design, std::string_view core)
+FilterChains findFilterChains(const Design& design, std::string_view core, const BusSettings& bus)
 {
     const Wanted reader{&ChannelSpec::input, "a read channel that can feed a filter",
                         [](const Chain& chain) { return !chain.endsAtCable(); }};
@@ -179,15 +270,20 @@ FilterChains findFilterChains(const Design& design, std::string_view core)
         [](const Chain& chain) { return !chain.generates() && !chain.startsAtCable(); }};
 
     const size_t comma = core.find(',');
-    FilterChains chains{chooseChain(design, trimmed(core.substr(0, comma)), reader)};
-    std::string_view writerName = comma != std::string_view::npos ? core.substr(comma + 1) : "";
-    for (const Endpoint at : design.endpoints()) {
-        if (comma == std::string_view::npos && at.core == chains.input.dma().core &&
-            design.specAt(at).output == Port::Memory && writer.fits(chainOf(design, at)))
-            writerName = design.instanceAt(at).name;
-    }
-    chains.output = chooseChain(design, trimmed(writerName), writer);
-    return chains;
+    const std::string_view readerName = trimmed(core.substr(0, comma));
+    const auto isJoined = [](const Chain& chain) { return !chain.loopLink.empty(); };
+    const Chain input =
+        chooseChain(design, readerName,
+                    readerName.empty() ? preferring(design, reader, isJoined) : reader, bus);
+
+    const Design settled = withBusAt(design, input.dma(), bus);
+    if (comma != std::string_view::npos)
+        return {input, chooseChain(settled, trimmed(core.substr(comma + 1)), writer, {})};
+    const auto belongsToInput = [&input](const Chain& chain) {
+        return input.loopLink.empty() ? chain.dma().core == input.dma().core
+                                      : chain.loopLink == input.loopLink;
+    };
+    return {input, chooseChain(settled, "", preferring(settled, writer, belongsToInput), {})};
 }
 
 BusSettings boardBus(const BusSettings& properties, const BusFormat& bus, std::string_view core)
@@ -200,7 +296,7 @@ BusSettings boardBus(const BusSettings& properties, const BusFormat& bus, std::s
     if (!given.componentOrder.empty())
         given.componentOrder = toString(parseComponentOrder(given.componentOrder, bus.family));
     BusSettings fixed = bus.settings();
-    if (const auto key = firstConflict(given, fixed); !key.empty())
+    if (const auto key = firstConflict(given, bus.slotSettings()); !key.empty())
         throw Error(ErrorKind::Settings, "The property {} contradicts the board, where {} has {}.",
                     key, core, toString(StreamDescription{fixed}));
     return fixed;

@@ -12,7 +12,7 @@ namespace axv {
 /// The cores of a design that one element drives: one channel of a DMA, and what is wired to it.
 struct Chain {
     Design design;
-    /// In the order in which the video passes them. A timing controller is none: see withHelpers().
+    /// In the order in which the video passes them. For timing and clocks see withHelpers().
     std::vector<Endpoint> hops;
     /// The design's own memory is at the other end: in emulation, through the link of this name.
     std::string loopLink;
@@ -30,7 +30,7 @@ struct Chain {
     /// For an open bus.
     void setBus(const BusFormat& bus);
 
-    /// The hops, each after the timing controller that serves it.
+    /// The hops, each after the clock generator and the timing controller that serve it.
     std::vector<Endpoint> withHelpers() const;
     std::optional<Endpoint> helperOf(Endpoint hop) const
     {
@@ -41,9 +41,18 @@ struct Chain {
     bool generates() const;
     /// Of the cores that draw, the last.
     std::optional<Endpoint> painter() const;
-    bool startsAtCable() const { return design.specAt(hops.front()).input == Port::Clocked; }
-    bool endsAtCable() const { return design.specAt(hops.back()).output == Port::Clocked; }
+    bool startsAtCable() const { return captures() && bridge(); }
+    bool endsAtCable() const { return !captures() && bridge(); }
+    /// The hop between a stream and clocked video that is nearest to the DMA.
+    std::optional<Endpoint> bridge() const;
+    /// The same chain without a hop, which the video then passes by.
+    Chain without(Endpoint hop) const;
+    /// Why it cannot run; empty if it can.
+    std::string obstacle() const;
 };
+
+/// Every chain of a DMA's channel: one for each branch of a stream that it reads.
+std::vector<Chain> chainsOf(const Design& design, Endpoint dma);
 
 /// A channel that reads memory and one that writes it, with the user's cores between them.
 struct FilterChains {
@@ -52,13 +61,16 @@ struct FilterChains {
 };
 
 /// `core` is the property: a DMA's name, with or without its kind, or empty if only one fits.
-/// These throw, listing the DMAs that do.
-Chain findCaptureChain(const Design& design, std::string_view core, bool needsPainter);
-Chain findOutputChain(const Design& design, std::string_view core);
+/// These throw, listing the DMAs that do, or with the chain's obstacle. `bus` is the properties,
+/// which replace a bus that was only assumed.
+Chain findCaptureChain(const Design& design, std::string_view core, bool needsPainter,
+                       const BusSettings& bus = {});
+Chain findOutputChain(const Design& design, std::string_view core, const BusSettings& bus = {});
 /// One that ends in clocked video, with a timing controller.
 Chain findDisplayChain(const Design& design, std::string_view core);
 /// Here `core` may also be two names with a comma: the DMA that reads, and the one that writes.
-FilterChains findFilterChains(const Design& design, std::string_view core);
+FilterChains findFilterChains(const Design& design, std::string_view core,
+                              const BusSettings& bus = {});
 
 /// The settings of a bus that synthesis fixed at `core`. Throws if a property says otherwise.
 BusSettings boardBus(const BusSettings& properties, const BusFormat& bus, std::string_view core);

@@ -49,22 +49,70 @@ std::optional<Endpoint> Design::fedBy(Endpoint at) const
     return connection != nullptr ? connection->to : std::nullopt;
 }
 
+std::vector<Endpoint> Design::allFedBy(Endpoint at) const
+{
+    std::vector<Endpoint> fed;
+    for (const Connection& each : connections) {
+        if (each.kind == Port::Stream && each.from == at && each.to)
+            fed.push_back(*each.to);
+    }
+    return fed;
+}
+
+void Design::bypass(Endpoint at)
+{
+    const std::optional<Endpoint> feeder = feederOf(at);
+    std::erase_if(connections, [at](const Connection& each) {
+        return each.kind == Port::Stream && each.to == at;
+    });
+    for (Connection& each : connections) {
+        if (each.from == at)
+            each.from = feeder;
+    }
+}
+
+void Design::tolerate(Endpoint at, const std::function<void()>& work)
+{
+    try {
+        work();
+    } catch (const Error& error) {
+        if (!isHandoff || instanceAt(at).table->hasUsersKeys())
+            throw;
+        std::string& obstacle = cores[at.core].channels[at.channel].obstacle;
+        if (obstacle.empty())
+            obstacle = error.what();
+    }
+}
+
+void Design::tolerate(size_t core, const std::function<void()>& work)
+{
+    for (unsigned channel = 0; channel < cores[core].channels.size(); ++channel) {
+        if (!cores[core].channels[channel].present)
+            continue;
+        tolerate({core, channel}, work);
+        if (channelAt({core, channel}).obstacle.empty())
+            return;
+    }
+}
+
 Wiring Design::wiringOf(size_t core) const
 {
     Wiring wiring(cores[core].channels.size());
     for (unsigned channel = 0; channel < wiring.size(); ++channel) {
         Endpoint at{core, channel};
-        if (specAt(at).output == Port::Timing && fedBy(at)) {
+        if (isHelperPort(specAt(at).output) && fedBy(at)) {
             at = *fedBy(at);
             wiring[channel].serves = &specAt(at);
         }
         const Connection* input = into(at);
-        const Connection* output = specAt(at).output == Port::Stream ? outOf(at) : nullptr;
+        const Connection* output = carriesVideo(specAt(at).output) ? outOf(at) : nullptr;
         if (input == nullptr && output == nullptr)
             continue;
         wiring[channel].input = (input != nullptr ? input : output)->bus;
         wiring[channel].output = (output != nullptr ? output : input)->bus;
         wiring[channel].isFed = input != nullptr && input->from;
+        if (wiring[channel].isFed && specAt(*input->from).isSwitchInput)
+            wiring[channel].routedFrom = input->from->channel;
         wiring[channel].clockHz = channelAt(at).clockHz;
     }
     return wiring;

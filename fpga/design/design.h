@@ -1,5 +1,6 @@
 #pragma once
 
+#include <functional>
 #include <memory>
 #include <optional>
 #include <string>
@@ -39,6 +40,9 @@ struct Channel {
     std::optional<std::vector<AddressRange>> reach;
     /// Sentences that say why no chain through it can run; usually none.
     std::string obstacle;
+    /// What its table says of its stream: of the output, if it changes the bus.
+    BusSettings stream;
+    const Parameters* table = nullptr;
 };
 
 struct Instance {
@@ -49,6 +53,7 @@ struct Instance {
     std::string vlnv;
     std::optional<AddressRange> window; // Of its registers.
     std::vector<NamedRegister> registers;
+    const Parameters* table = nullptr;
 };
 
 /// A channel of a design's core.
@@ -56,13 +61,14 @@ struct Endpoint {
     size_t core = 0;
     unsigned channel = 0;
 
-    bool operator==(const Endpoint&) const = default;
+    auto operator<=>(const Endpoint&) const = default;
 };
 
-/// A stream, or a timing controller's signals. Each stream port has one: an end is missing where
-/// the stream goes to cores that the design does not list, or comes from them.
+/// Video, as a stream or clocked, or what a timing controller or clock generator gives. Each video
+/// port has one: an end is missing where the video goes to pins or to cores that the design does
+/// not list, or comes from them.
 struct Connection {
-    Port kind = Port::Stream;
+    Port kind = Port::Stream; // For clocked video too.
     std::optional<Endpoint> from;
     std::optional<Endpoint> to;
     BusFormat bus; // Of a stream, or of clocked video.
@@ -85,6 +91,9 @@ struct Design {
     std::string family;
     /// The mistakes that were seen in its wires.
     std::vector<DesignFinding> findings;
+    bool isHandoff = false;
+    /// Owns the tables of the cores and channels.
+    std::shared_ptr<const Parameters> file;
 
     const Instance& instanceAt(Endpoint at) const { return cores[at.core]; }
     const Channel& channelAt(Endpoint at) const { return cores[at.core].channels[at.channel]; }
@@ -103,8 +112,17 @@ struct Design {
     /// The channel at the other end of each.
     std::optional<Endpoint> feederOf(Endpoint at, Port kind = Port::Stream) const;
     std::optional<Endpoint> fedBy(Endpoint at) const;
+    std::vector<Endpoint> allFedBy(Endpoint at) const;
 
     Wiring wiringOf(size_t core) const;
+
+    /// Joins the channel's input to its output, and leaves it out of the video's way.
+    void bypass(Endpoint at);
+
+    /// Runs `work`. A hand-off has paths that nobody means to use, so there an Error only becomes
+    /// the obstacle of the channel, or of all the core's, unless the user has written in its table.
+    void tolerate(Endpoint at, const std::function<void()>& work);
+    void tolerate(size_t core, const std::function<void()>& work);
 };
 
 } // namespace axv

@@ -413,13 +413,47 @@ Layout BusFormat::layout() const
 BusSettings BusFormat::settings() const
 {
     if (slotWidths.empty())
-        return {protocol, format, pixelsPerClock, componentWidth, tdataWidth, toString(order)};
+        return slotSettings();
     return {.protocol = protocol,
             .format = format,
             .pixelsPerClock = runOnWidth != 0 ? 0 : pixelsPerClock,
-            .tdataWidth = runOnWidth != 0 ? runOnWidth : tdataWidth,
-            .pixelLayout = toString(PixelLayout{family, order, slotWidths}),
+            .tdataWidth = wireWidth(),
+            .pixelLayout = pixelLayoutOf(*this),
             .beatOrder = highFirst ? BeatOrder::HighFirst : BeatOrder::Auto};
+}
+
+BusSettings BusFormat::slotSettings() const
+{
+    return {protocol, format, pixelsPerClock, componentWidth, wireWidth(), toString(order)};
+}
+
+std::string pixelLayoutOf(const BusFormat& bus)
+{
+    PixelLayout layout{bus.family, bus.order};
+    for (size_t index = 0; index < bus.order.size(); ++index)
+        layout.widths.push_back(bus.slotBits(index));
+    return toString(layout);
+}
+
+BusSettings regrouped(const BusFormat& bus, unsigned width)
+{
+    const auto beatBits = static_cast<unsigned>(bus.beatBytes() * 8);
+    if (bus.pixelsPerClock > 1 && bus.pixelBits() * bus.pixelsPerClock != beatBits)
+        throw Error(ErrorKind::Format,
+                    "Beats of {} bits have padding after their {}, so they cannot be regrouped as "
+                    "pixels of {} bits.",
+                    beatBits, counted(bus.pixelsPerClock, "pixel"), bus.pixelBits());
+    const unsigned pitch = beatBits / bus.pixelsPerClock;
+    const unsigned padding = pitch - bus.pixelBits();
+    const unsigned count = width / pitch;
+    const bool hasEqualSlots = bus.pixelBits() == bus.order.size() * bus.componentWidth;
+    if (width % pitch == 0 && count <= limits::kPixelsPerClock && hasEqualSlots &&
+        (padding == 0 || count == 1))
+        return {bus.protocol, bus.format, count, bus.componentWidth, width, toString(bus.order)};
+    return {.protocol = bus.protocol,
+            .format = bus.format,
+            .tdataWidth = width,
+            .pixelLayout = (padding != 0 ? fmt::format("x{}", padding) : "") + pixelLayoutOf(bus)};
 }
 
 bool canCarry(const BusSettings& settings, const PixelFormat& pixels)

@@ -182,15 +182,25 @@ struct BusFormat {
     unsigned slotBits(size_t index) const;
     /// From one pixel of a beat to the next.
     unsigned pixelBits() const;
+    /// TDATA's true width, also where pixels run on.
+    unsigned wireWidth() const { return runOnWidth != 0 ? runOnWidth : tdataWidth; }
     size_t beatBytes() const { return ceilDiv(tdataWidth, 8); }
     unsigned beatsPerLine(unsigned width) const { return ceilDiv(width, beatPixels()); }
 
     /// A picture as its beats, one line a row: what a VDMA stores.
     Layout layout() const;
     BusSettings settings() const;
+    /// The same without a pixel layout, to compare with settings that have none.
+    BusSettings slotSettings() const;
 
     bool operator==(const BusFormat&) const = default;
 };
+
+/// One pixel of the bus, as `pixel-layout` spells it.
+std::string pixelLayoutOf(const BusFormat& bus);
+/// The bus that has the same bytes in beats of `width` bits. Throws if its pixels do not each start
+/// on a byte.
+BusSettings regrouped(const BusFormat& bus, unsigned width);
 
 /// Whether `settings` allow a bus for `pixels`, at some size.
 bool canCarry(const BusSettings& settings, const PixelFormat& pixels);

@@ -24,7 +24,7 @@ DmaSink::DmaSink(OutputSide side, const OutputOptions& options, ElementServices 
       dma_(side_.chain.dmaTraits()), services_(std::move(services))
 {
     const Chain& chain = side_.chain;
-    if (chain.endsAtCable() && chain.helperOf(chain.hops.back()))
+    if (chain.endsAtCable() && chain.helperOf(*chain.bridge()))
         modes_.emplace(options.raster);
     // A run that was cut short has left a part of a frame in the cores downstream.
     if (const ClaimedCore dma = side_.fabric->claim(chain.dma());
@@ -114,7 +114,7 @@ void DmaSink::renewDrivers(const BusFormat& bus, const StageVideo& video)
 
 const std::string& DmaSink::displayName() const
 {
-    return side_.chain.design.instanceAt(side_.chain.hops.back()).name;
+    return side_.chain.design.instanceAt(*side_.chain.bridge()).name;
 }
 
 void DmaSink::halt()

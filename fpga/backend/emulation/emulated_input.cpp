@@ -58,7 +58,7 @@ public:
             .marksItsEnd = options_.stream != nullptr,
             .rewinds = followsCaps};
         if (options_.stream)
-            stream_ = &options_.stream->open({.tdataWidth = firstBus().tdataWidth,
+            stream_ = &options_.stream->open({.tdataWidth = firstBus().wireWidth(),
                                               .tdataWidthIsFixed = true,
                                               .pixelsPerClock = firstBus().pixelsPerClock});
         if (!followsCaps)
@@ -180,21 +180,30 @@ public:
 
 private:
     Endpoint head() const { return chain_.hops.front(); }
-    const CableSignal& signal() const { return chain_.design.channelAt(head()).signal; }
+    /// The first hop whose output is a stream.
+    Endpoint firstStreamer() const { return chain_.bridge().value_or(head()); }
+    const CableSignal& signal() const
+    {
+        const auto stated = std::ranges::find_if(chain_.hops, [this](Endpoint hop) {
+            return chain_.design.channelAt(hop).signal.kind != CableSignal::Kind::FollowsCaps;
+        });
+        return chain_.design.channelAt(stated != chain_.hops.end() ? *stated : head()).signal;
+    }
     const BusFormat& firstBus() const
     {
-        return options_.stream ? chain_.design.into(head())->bus : chain_.busAt(head());
+        const Connection* input = chain_.design.into(head());
+        return input != nullptr ? input->bus : chain_.busAt(head());
     }
     WriteProgress progress() const { return fabric_.model(chain_.dma()).progress(); }
 
     /// `inject` damages the first stream that there is.
-    StreamSink& injectedInto(StreamSink& sink)
+    StreamSink& injectedInto(StreamSink& sink, const BusFormat& bus)
     {
         if (options_.injections.empty())
             return sink;
         surroundings_.framePeriod = timeOfFrame(1, {kVirtualRate, 1});
         return injector_.emplace(fabric_.scheduler(), sink, options_.injections,
-                                 StreamDescription{firstBus().settings()}, services_.reporter);
+                                 StreamDescription{bus.settings()}, services_.reporter);
     }
 
     void build()
@@ -203,13 +212,14 @@ private:
         injector_.reset();
         fabric_.build(chain_.design, chain_.withHelpers(), latch_,
                       [this](const Connection& connection, StreamSink& to) -> StreamSink& {
-                          return stream_ == nullptr && connection.from == head() ? injectedInto(to)
-                                                                                 : to;
+                          return stream_ == nullptr && connection.from == firstStreamer()
+                                     ? injectedInto(to, connection.bus)
+                                     : to;
                       });
         StreamSink& input = *fabric_.model(head()).input(head().channel);
         if (stream_ != nullptr)
             feeder_.emplace(
-                fabric_.scheduler(), *stream_, injectedInto(input),
+                fabric_.scheduler(), *stream_, injectedInto(input, firstBus()),
                 StallTimer(services_.waiter, options_.timeout, InputWatch::kLongestSlice).slice(),
                 services_.reporter);
         else if (chain_.startsAtCable())
@@ -223,7 +233,7 @@ private:
                 clock_->pixelRate() / static_cast<double>(timing.pixelClockHz);
             if (clock_->pixelRate() < pixelRateOf(timing))
                 latch_.slowClock = clock_->blame(pixelRateOf(timing));
-            fabric_.model(head()).adapt(surroundings_);
+            fabric_.model(firstStreamer()).adapt(surroundings_);
         }
         cable_->plug(firstBus(), timing,
                      {.width = timing.width,

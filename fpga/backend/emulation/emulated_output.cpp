@@ -72,15 +72,20 @@ private:
     void build(const Chain& chain)
     {
         std::vector<Endpoint> channels = chain.withHelpers();
-        const size_t streaming = chain.hops.size() - (chain.endsAtCable() ? 1 : 0);
-        if (chain.endsAtCable()) {
-            channels.pop_back();
-            generator_ = chain.helperOf(chain.hops.back());
+        const auto bridge = chain.bridge();
+        if (bridge) {
+            std::erase(channels, *bridge);
+            generator_ = chain.helperOf(*bridge);
         }
-        fabric_.build(chain.design, channels, reporter_);
-        const Endpoint last = chain.hops[streaming - 1];
+        Chain streaming = bridge ? chain.without(*bridge) : chain;
+        // The bridge's helpers take their buses from it.
+        if (bridge)
+            streaming.design.connections.push_back(
+                {Port::Stream, std::nullopt, *bridge, chain.busAt(*bridge)});
+        fabric_.build(streaming.design, channels, reporter_);
+        const Endpoint last = streaming.hops.back();
         fabric_.model(last).connect(last.channel, *this);
-        hasCoresAfterDma_ = streaming > 1;
+        hasCoresAfterDma_ = streaming.hops.size() > 1;
     }
 
     Flow put(const StreamEvent& event) override

@@ -55,7 +55,7 @@ CaptureSide emulatedCaptureSide(Chain chain, bool controlsPattern, const Setting
                     "location or link.",
                     first);
     if (settings.hasHostStream() && hasOwnInput)
-        chain.hops.erase(chain.hops.begin());
+        chain = chain.without(chain.generates() ? chain.hops.front() : *chain.bridge());
     if (controlsPattern && !chain.painter())
         throw Error(ErrorKind::Settings,
                     "Nothing feeds {} on this board, so it has no input for location or link.",
@@ -91,8 +91,8 @@ std::unique_ptr<FrameSink> openFrameBuffer(const Settings& settings,
         return std::make_unique<GenlockedSink>(settings.bus, settings.frameBuffer,
                                                outletOptionsOf(settings), services, nullptr);
 
-    Chain chain = findOutputChain(readDesign(settings.board), settings.core);
-    if (chain.hops.size() > (chain.endsAtCable() ? 2 : 1))
+    Chain chain = findOutputChain(readDesign(settings.board), settings.core, settings.bus);
+    if (chain.hops.size() > 1 && (chain.hops.size() > 2 || !chain.endsAtCable()))
         throw Error(ErrorKind::Settings,
                     "refresh-rate gives the stream as it leaves {}, but on this board it goes on "
                     "through {}. Leave one of the two out.",
@@ -152,8 +152,8 @@ std::unique_ptr<FrameSource> emulatePatternSource(const Settings& settings,
 {
     if (!settings.board.empty())
         return openEmulatedCapture(
-            findCaptureChain(readDesign(settings.board), settings.core, true), true, settings,
-            services);
+            findCaptureChain(readDesign(settings.board), settings.core, true, settings.bus), true,
+            settings, services);
     if (settings.hasHostStream())
         return std::make_unique<PatternOverlay>(openReceiver(settings, services), settings.live,
                                                 services.threads);
@@ -169,8 +169,8 @@ std::unique_ptr<FrameSource> emulateStreamSource(const Settings& settings,
 {
     if (!settings.board.empty())
         return openEmulatedCapture(
-            findCaptureChain(readDesign(settings.board), settings.core, false), false, settings,
-            services);
+            findCaptureChain(readDesign(settings.board), settings.core, false, settings.bus), false,
+            settings, services);
     if (settings.hasHostStream())
         return openReceiver(settings, services);
     if (isForeignBus(settings.bus))
@@ -195,9 +195,9 @@ std::unique_ptr<FrameSink> emulateVdmaSink(const Settings& settings,
         return std::make_unique<DirectSink>(settings.bus, std::nullopt,
                                             openHostOutput(settings, false, services), services);
 
-    const Chain chain = settings.board.empty()
-                            ? madeUpOutput(settings.frameBuffer.stores)
-                            : findOutputChain(readDesign(settings.board), settings.core);
+    const Chain chain = settings.board.empty() ? madeUpOutput(settings.frameBuffer.stores)
+                                               : findOutputChain(readDesign(settings.board),
+                                                                 settings.core, settings.bus);
     const OutputOptions options = outputOptionsOf(settings, chain);
     return std::make_unique<DmaSink>(emulatedOutputSide(chain, false, settings, services), options,
                                      services);
@@ -230,7 +230,8 @@ FrameFilter emulateFilter(const Settings& settings, const FilterServices& servic
         return {emulateVdmaSink(sending, services.input),
                 emulateStreamSource(receiving, services.output)};
 
-    const FilterChains chains = findFilterChains(readDesign(settings.board), settings.core);
+    const FilterChains chains =
+        findFilterChains(readDesign(settings.board), settings.core, settings.bus);
     const OutputOptions options = outputOptionsOf(settings, chains.input);
     OutputSide input = emulatedOutputSide(chains.input, false, sending, services.input);
     return openDmaFilter(std::move(input), options,

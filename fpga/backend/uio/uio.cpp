@@ -27,7 +27,7 @@ std::unique_ptr<FrameSource> openCapture(const Settings& settings, bool controls
                                          const ElementServices& services)
 {
     const Chain chain =
-        findCaptureChain(readDesign(settings.board), settings.core, controlsPattern);
+        findCaptureChain(readDesign(settings.board), settings.core, controlsPattern, settings.bus);
     const CaptureOptions options = captureOptionsOf(settings, chain, controlsPattern);
     return std::make_unique<DmaSource>(captureSideOf(chain, !chain.loopLink.empty(), services),
                                        options, services);
@@ -50,7 +50,7 @@ std::unique_ptr<FrameSource> openUioStreamSource(const Settings& settings,
 std::unique_ptr<FrameSink> openUioVdmaSink(const Settings& settings,
                                            const ElementServices& services)
 {
-    const Chain chain = findOutputChain(readDesign(settings.board), settings.core);
+    const Chain chain = findOutputChain(readDesign(settings.board), settings.core, settings.bus);
     const OutputOptions options = outputOptionsOf(settings, chain);
     return std::make_unique<DmaSink>(outputSideOf(chain, options, services), options, services);
 }
@@ -65,7 +65,8 @@ std::unique_ptr<FrameSink> openUioRasterSink(const Settings& settings,
 
 FrameFilter openUioFilter(const Settings& settings, const FilterServices& services)
 {
-    const FilterChains chains = findFilterChains(readDesign(settings.board), settings.core);
+    const FilterChains chains =
+        findFilterChains(readDesign(settings.board), settings.core, settings.bus);
     const OutputOptions options = outputOptionsOf(settings, chains.input);
     // The output first: if it is busy, the IP is somebody else's and must not be reset.
     CaptureSide output = captureSideOf(chains.output, true, services.output);

@@ -23,6 +23,11 @@ namespace axv {
 
 enum class Port : uint8_t { None, Memory, Stream, Clocked, Timing, Clock };
 
+constexpr bool carriesVideo(Port port)
+{
+    return port == Port::Stream || port == Port::Clocked;
+}
+
 /// Whether a channel with this output serves another, which the video passes.
 constexpr bool isHelperPort(Port port)
 {
@@ -51,6 +56,10 @@ struct ChannelSpec {
     /// Where a core has several channels: this one's stream interface and interrupt in Vivado.
     std::string_view vivadoInterface;
     std::string_view vivadoInterrupt;
+    /// Either side may be joined to a stream or to clocked video.
+    bool takesAnyVideo = false;
+    /// It is routed to one of its core's outputs, which follow all such channels.
+    bool isSwitchInput = false;
 };
 
 /// How a design joins a channel. A timing controller has the buses of the channel that it serves.
@@ -59,7 +68,9 @@ struct ChannelWiring {
     BusFormat output;
     bool isFed = false;
     uint64_t clockHz = 0;                // Of its stream; 0 if that is not stated.
-    const ChannelSpec* serves = nullptr; // For a timing controller.
+    const ChannelSpec* serves = nullptr; // For a timing controller or a clock generator.
+    /// For a switch's output: the channel that is routed to it.
+    std::optional<unsigned> routedFrom;
 };
 
 /// For each channel of a CoreType.

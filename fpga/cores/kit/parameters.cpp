@@ -54,6 +54,14 @@ const Parameters::Entry* Parameters::find(std::string_view key) const
     return entry != entries_.end() ? &*entry : nullptr;
 }
 
+bool Parameters::hasUsersKeys() const
+{
+    return std::ranges::any_of(entries_, [](const Entry& entry) {
+        const auto* tables = std::get_if<std::vector<Parameters>>(&entry.value);
+        return tables != nullptr ? tables->front().hasUsersKeys() : entry.line != 0;
+    });
+}
+
 Parameters::Entry* Parameters::ask(std::string_view key)
 {
     if (std::find(asked_.begin(), asked_.end(), key) == asked_.end())
@@ -186,8 +194,9 @@ void Parameters::refuseUnknownKeys() const
 void Parameters::refuse(std::string_view key, const std::string& reason) const
 {
     const Entry* entry = find(key);
-    throw Error(ErrorKind::Settings, "{}, line {}, key {}: {}", quote(path_),
-                entry != nullptr ? entry->line : line_,
+    const unsigned line = entry != nullptr ? entry->line : line_;
+    throw Error(ErrorKind::Settings, "{}{}, key {}: {}", quote(path_),
+                line != 0 ? fmt::format(", line {}", line) : "",
                 quote(name_.empty() ? std::string(key) : fmt::format("{}.{}", name_, key)), reason);
 }
 

@@ -53,9 +53,12 @@ public:
     /// The table under `key`, which is made if there is none. It stays where it is.
     Parameters& tableFor(std::string_view key);
 
+    const std::string& path() const { return path_; }
     /// "KIND.NAME"; empty for the file itself.
     const std::string& name() const { return name_; }
     bool has(std::string_view key) const { return find(key) != nullptr; }
+    /// Whether a key here, or in a table below, was written on a line of a file.
+    bool hasUsersKeys() const;
 
     // Each of these leaves `value` alone if the key is absent, and throws if it has another type.
     void read(std::string_view key, bool& value);
