@@ -187,7 +187,7 @@ private:
                 directionOf(i) == VdmaDirection::Read ? config.read : config.write;
             if (!channel.present)
                 continue;
-            channel.streamWidth = wiring[i].input.tdataWidth;
+            channel.streamWidth = wiring[i].input.wireWidth();
             if (wiring[i].clockHz != 0)
                 channel.clockHz = wiring[i].clockHz;
             // As Vivado does.
