@@ -147,7 +147,8 @@ Design designFrom(const Parameters& tables, bool isHandoff)
             if (design.cores.size() == kMostCores)
                 file->refuse(type.kind,
                              fmt::format("The board is past the limit of {} cores.", kMostCores));
-            readInstance(*table, type, design, wiring);
+            readInstance(*table, type.asBuilt != nullptr ? type.asBuilt(*table) : type, design,
+                         wiring);
         }
     }
     file->refuseUnknownKeys();

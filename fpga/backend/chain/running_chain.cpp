@@ -66,6 +66,8 @@ void RunningChain::start()
         std::ranges::reverse(links);
     started_ = true;
     ug934::bringUp(links);
+    for (const auto& stage : stages_)
+        stage->launch(false);
 }
 
 WaitResult RunningChain::next(CapturedFrame& frame, Nanoseconds timeout)

@@ -220,6 +220,8 @@ struct CoreType {
     /// Sets the keys that `read` takes, and those of its stream that the core's parameters fix, and
     /// adds the table of each channel that was built. False if this module is no such core.
     bool (*fromVivado)(const VivadoModule& module, Parameters& table) = nullptr;
+    /// For a kind whose ports depend on its keys: the same kind, with this core's channels.
+    const CoreType& (*asBuilt)(Parameters& table) = nullptr;
 };
 
 } // namespace axv
