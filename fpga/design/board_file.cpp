@@ -5,6 +5,7 @@
 #include "fpga/design/board_wiring.h"
 #include "fpga/design/buses.h"
 #include "fpga/design/toml_parameters.h"
+#include "fpga/design/translation.h"
 #include "fpga/files/small_text_file.h"
 
 namespace axv {
@@ -162,11 +163,13 @@ Design parseBoardFile(std::string_view text, const std::string& path)
 {
     Parameters file = parseToml(text, path);
     checkFormatVersion(file);
-    return designFrom(file, false);
+    return file.has("from") ? designOverHandoff(file) : designFrom(file, false);
 }
 
 Design readDesign(const std::string& path)
 {
+    if (const auto handoff = readHandoff(path))
+        return designOf(*handoff);
     return parseBoardFile(readSmallTextFile(path), path);
 }
 

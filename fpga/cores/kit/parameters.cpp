@@ -47,6 +47,31 @@ Parameters& Parameters::tableFor(std::string_view key)
     return has(name) ? *table(name) : addTable(name, 0);
 }
 
+void Parameters::remove(std::string_view key)
+{
+    std::erase_if(entries_, [key](const Entry& entry) { return entry.key == key; });
+}
+
+void Parameters::overlay(const Parameters& upper)
+{
+    using Tables = std::vector<Parameters>;
+    if (!upper.name_.empty())
+        line_ = upper.line_;
+    for (const Entry& entry : upper.entries_) {
+        const auto* tables = std::get_if<Tables>(&entry.value);
+        const Entry* own = find(entry.key);
+        if (own != nullptr && (tables == nullptr || !std::holds_alternative<Tables>(own->value)))
+            remove(entry.key);
+        if (tables == nullptr) {
+            insert(entry.key, entry.line).value = entry.value;
+            continue;
+        }
+        if (!has(entry.key))
+            addTable(entry.key, entry.line);
+        const_cast<Parameters&>(under(entry.key)).overlay(tables->front());
+    }
+}
+
 const Parameters::Entry* Parameters::find(std::string_view key) const
 {
     const auto entry = std::find_if(entries_.begin(), entries_.end(),

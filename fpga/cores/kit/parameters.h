@@ -52,6 +52,9 @@ public:
     }
     /// The table under `key`, which is made if there is none. It stays where it is.
     Parameters& tableFor(std::string_view key);
+    void remove(std::string_view key);
+    /// Takes each key of `upper`, with its line, and so for the tables in it.
+    void overlay(const Parameters& upper);
 
     const std::string& path() const { return path_; }
     /// "KIND.NAME"; empty for the file itself.
