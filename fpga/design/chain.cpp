@@ -176,7 +176,9 @@ std::optional<Endpoint> Chain::bridge() const
 Chain Chain::without(Endpoint hop) const
 {
     Chain shorter = *this;
-    shorter.design.bypass(hop);
+    // What follows the first hop still counts as fed.
+    if (hop != hops.front())
+        shorter.design.bypass(hop);
     std::erase(shorter.hops, hop);
     return shorter;
 }
@@ -188,6 +190,12 @@ std::string Chain::obstacle() const
             return design.channelAt(at).obstacle;
     }
     return {};
+}
+
+DisplayLimits Chain::displayLimits() const
+{
+    const Endpoint display = bridge().value();
+    return design.wiringOf(display.core)[display.channel].display;
 }
 
 DmaTraits Chain::dmaTraits() const
@@ -226,8 +234,9 @@ bool Chain::generates() const
 
 std::optional<Endpoint> Chain::painter() const
 {
-    const auto last = std::find_if(hops.rbegin(), hops.rend(),
-                                   [this](Endpoint hop) { return design.specAt(hop).draws; });
+    const auto last = std::find_if(hops.rbegin(), hops.rend(), [this](Endpoint hop) {
+        return design.specAt(hop).draws && design.specAt(hop).hasRegisters;
+    });
     return last != hops.rend() ? std::optional(*last) : std::nullopt;
 }
 

@@ -39,7 +39,7 @@ struct Chain {
 
     /// Its first core makes the video.
     bool generates() const;
-    /// Of the cores that draw, the last.
+    /// Of the cores that can be told what to draw, the last.
     std::optional<Endpoint> painter() const;
     bool startsAtCable() const { return captures() && bridge(); }
     bool endsAtCable() const { return !captures() && bridge(); }
@@ -47,6 +47,8 @@ struct Chain {
     std::optional<Endpoint> bridge() const;
     /// The same chain without a hop, which the video then passes by.
     Chain without(Endpoint hop) const;
+    /// Of one that ends at a cable.
+    DisplayLimits displayLimits() const;
     /// Why it cannot run; empty if it can.
     std::string obstacle() const;
 };

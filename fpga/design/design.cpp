@@ -4,6 +4,21 @@
 
 namespace axv {
 
+namespace {
+
+DisplayLimits displayLimitsOf(const Design& design, Endpoint display, const BusFormat& bus)
+{
+    DisplayLimits limits{.pixelsPerClock = std::max(bus.pixelsPerClock, 1U)};
+    for (const auto at : {std::optional(display), design.feederOf(display, Port::Timing),
+                          design.feederOf(display, Port::Clock)}) {
+        if (at && design.instanceAt(*at).core)
+            design.instanceAt(*at).core->limitDisplay(limits);
+    }
+    return limits;
+}
+
+} // namespace
+
 std::vector<Endpoint> Design::endpoints() const
 {
     std::vector<Endpoint> all;
@@ -114,6 +129,8 @@ Wiring Design::wiringOf(size_t core) const
         if (wiring[channel].isFed && specAt(*input->from).isSwitchInput)
             wiring[channel].routedFrom = input->from->channel;
         wiring[channel].clockHz = channelAt(at).clockHz;
+        if (specAt(at).takesClock)
+            wiring[channel].display = displayLimitsOf(*this, at, wiring[channel].input);
     }
     return wiring;
 }

@@ -245,14 +245,6 @@ Mode modeOfVic(std::string_view text)
                 quote(text), near[0]->vic, near[0]->name, near[1]->vic, near[1]->name);
 }
 
-Mode modeOfModeline(std::string_view text)
-{
-    const VideoTiming timing = parseModeline(text);
-    Mode mode{"", timing, lowestTerms(timing.pixelClockHz, timing.framePixels())};
-    mode.name = nameOf(mode);
-    return mode;
-}
-
 bool matchesField(const VideoTiming& measured, const VideoTiming& standard, unsigned field)
 {
     const FieldBlanking& seen = measured.vertical[field];
@@ -292,12 +284,19 @@ std::span<const Mode> standardModes()
     return modes;
 }
 
+Mode modeOf(const VideoTiming& timing)
+{
+    Mode mode{"", timing, lowestTerms(timing.pixelClockHz, timing.framePixels())};
+    mode.name = nameOf(mode);
+    return mode;
+}
+
 Mode parseMode(std::string_view text)
 {
     text = trimmed(text);
     if (equalsIgnoringCase(text.substr(0, 4), "vic:"))
         return modeOfVic(trimmed(text.substr(4)));
-    return text.find_first_of(" \t") != std::string_view::npos ? modeOfModeline(text)
+    return text.find_first_of(" \t") != std::string_view::npos ? modeOf(parseModeline(text))
                                                                : modeNamed(text);
 }
 

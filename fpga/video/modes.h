@@ -29,6 +29,9 @@ std::span<const Mode> standardModes();
 /// "1080p60", "1080p59.94", "640x480p60", "vic:16" or a modeline. Throws, suggesting near modes.
 Mode parseMode(std::string_view text);
 
+/// Any timing, as a mode at the rate of its pixel clock.
+Mode modeOf(const VideoTiming& timing);
+
 /// The standard mode for video of this size and scan: the one that runs at `frameRate`, else the
 /// next faster, else the fastest. For a variable rate, 60 Hz is preferred. Throws, suggesting near
 /// modes, if none has that size.

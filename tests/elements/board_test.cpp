@@ -293,8 +293,8 @@ TEST_F(BoardTest, ADisplayRefusesWhatItsCoresCannotDo)
                 Contains(HasSubstr("without realignment")));
     EXPECT_THAT(errorsOf("video/x-raw,width=1366 ! vdmasink refresh-rate=60/1"),
                 Contains(HasSubstr("without realignment")));
-    EXPECT_THAT(errorsOf("fullrastersink mode=\"1 8 9 10 8192 1 2 3 4\""),
-                Contains(HasSubstr("counts up to 8191")));
+    EXPECT_THAT(errorsOf("fullrastersink mode=\"1 8 9 10 16384 1 2 3 4\""),
+                Contains(HasSubstr("counts up to 16383")));
 }
 
 TEST(DefaultCapture, GivesLiveColourBarsInWhateverIsAsked)
@@ -365,8 +365,8 @@ TEST_F(BoardTest, FramesKeepTheirTimesAfterOneWithoutSof)
 
 TEST(DefaultCapture, RefusesWhatItsCoresCannotDo)
 {
-    EXPECT_THAT(Pipeline("axistreamsrc ! video/x-raw,width=8192,height=2 ! fakesink").run().errors,
-                Contains(HasSubstr("counts up to 8191")));
+    EXPECT_THAT(Pipeline("axistreamsrc ! video/x-raw,width=16384,height=2 ! fakesink").run().errors,
+                Contains(HasSubstr("counts up to 16383")));
     EXPECT_THAT(Pipeline("axistreamsrc protocol=intel-full ! fakesink").run().errors,
                 Contains(HasSubstr("needs a stream to read")));
 }

@@ -25,7 +25,7 @@ DmaSink::DmaSink(OutputSide side, const OutputOptions& options, ElementServices 
 {
     const Chain& chain = side_.chain;
     if (chain.endsAtCable() && chain.helperOf(*chain.bridge()))
-        modes_.emplace(options.raster);
+        modes_.emplace(options.raster, chain.displayLimits());
     // A run that was cut short has left a part of a frame in the cores downstream.
     if (const ClaimedCore dma = side_.fabric->claim(chain.dma());
         dma.reset && chain.design.specAt(chain.dma()).reset == ResetPin::Downstream) {
@@ -83,10 +83,7 @@ void DmaSink::configure(const VideoFormat& format)
     const BusFormat& leaving = lastBus == chain.dmaBus() ? bus : lastBus;
     side_.output->describe(leaving, videoOn(leaving, format), raster_);
     if (restarts && mode)
-        services_.reporter.announce(
-            fmt::format("The mode is {}: {}. The design must supply its video clock of {:.3f} MHz.",
-                        mode->name, toString(mode->timing),
-                        static_cast<double>(mode->timing.pixelClockHz) / 1e6 / bus.pixelsPerClock));
+        modes_->announce(format, services_.reporter);
 }
 
 /// The DMA's driver keeps what is under way, so by itself it sends the frames of both formats

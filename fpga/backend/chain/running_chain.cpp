@@ -64,6 +64,8 @@ void RunningChain::start()
             {[&stage](bool held) { stage->holdInReset(held); }, [&stage] { stage->start(); }});
     if (captures_)
         std::ranges::reverse(links);
+    for (const auto& stage : stages_)
+        stage->startClock();
     started_ = true;
     ug934::bringUp(links);
     for (const auto& stage : stages_)

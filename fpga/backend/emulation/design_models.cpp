@@ -16,6 +16,11 @@ DesignModels::DesignModels(const Design& design, std::span<const Endpoint> chann
         return end && std::ranges::count(channels, *end) > 0;
     };
     for (const Connection& each : design.connections) {
+        if (each.kind == Port::Clock && isMade(each.from) && each.to) {
+            if (const auto timing = design.feederOf(*each.to, Port::Timing); isMade(timing))
+                of(*timing).timing()->followClock(
+                    [&clock = of(*each.from)] { return clock.clockHz(); });
+        }
         if (each.kind != Port::Stream || !isMade(each.from) || !isMade(each.to))
             continue;
         StreamSink& input = *of(*each.to).input(each.to->channel);

@@ -113,6 +113,7 @@ public:
             followCaps(video.format);
         }
         surroundings_.firstFrame = video.firstFrame;
+        surroundings_.followsInput = stream_ != nullptr;
         for (const Endpoint hop : chain_.hops) {
             surroundings_.colorimetry = videoOn(chain_.busAt(hop), video.format).colorimetry;
             fabric_.model(hop).adapt(surroundings_);

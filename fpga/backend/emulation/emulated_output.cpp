@@ -1,5 +1,7 @@
 #include "fpga/backend/emulation/emulated_output.h"
 
+#include <cmath>
+
 #include "fpga/backend/emulation/emulated_fabric.h"
 #include "fpga/design/stream_clock.h"
 
@@ -29,11 +31,13 @@ public:
     {
         BusFormat onWire = bus;
         std::optional<RasterPlan> programmed;
-        if (host_->hasRaster()) {
-            onWire.protocol = Protocol::Clocked;
+        if (raster) {
             programmed =
                 fabric_.model(*generator_).timing()->programmed(*raster, bus.pixelsPerClock);
+            judgeClock(programmed->timing, raster->timing);
         }
+        if (host_->hasRaster())
+            onWire.protocol = Protocol::Clocked;
         host_->describe(onWire, video, programmed);
         starvedRow_ = raster && clock_ ? clock_->firstStarvedRow(raster->timing) : std::nullopt;
         if (starvedRow_)
@@ -68,6 +72,21 @@ public:
 
 private:
     StreamOutputs& outlet() { return host_->outlet(); }
+
+    /// A display would not follow a raster whose clock is not that of its mode.
+    void judgeClock(const VideoTiming& running, const VideoTiming& wanted)
+    {
+        if (running.pixelClockHz == 0)
+            throw Error(ErrorKind::Device, "The pixel clock's generator is not locked.");
+        if (std::abs(running.frameRate() / wanted.frameRate() - 1) >
+            DisplayLimits::kUsualClockError)
+            reporter_.fault(
+                {.kind = FaultKind::Raster,
+                 .message = fmt::format("A pixel clock of {:.3f} MHz runs the raster at {:.1f} Hz, "
+                                        "and its mode is at {:.1f} Hz.",
+                                        static_cast<double>(running.pixelClockHz) / 1e6,
+                                        running.frameRate(), wanted.frameRate())});
+    }
 
     void build(const Chain& chain)
     {

@@ -132,8 +132,11 @@ std::unique_ptr<FrameSink> openBoardlessRaster(const Settings& settings,
                     "protocol={} has no blanking, so it cannot carry a raster. Use intel-raster "
                     "or clocked, or send it with vdmasink.",
                     nameIn(kProtocolNames, bus.protocol));
-    return std::make_unique<DirectSink>(bus, ModeChoice(settings.raster),
-                                        openHostOutput(settings, true, services), services);
+    const ModeChoice modes(settings.raster);
+    return std::make_unique<RateAdaptedSink>(
+        std::make_unique<DirectSink>(bus, modes, openHostOutput(settings, true, services),
+                                     services),
+        modes, services);
 }
 
 std::unique_ptr<FrameSink> openBoardRaster(const Settings& settings,
@@ -141,8 +144,11 @@ std::unique_ptr<FrameSink> openBoardRaster(const Settings& settings,
 {
     const Chain chain = findDisplayChain(readDesign(settings.board), settings.core);
     const OutputOptions options = displayOptionsOf(settings, chain);
-    return std::make_unique<DmaSink>(emulatedOutputSide(chain, true, settings, services), options,
-                                     services);
+    ModeChoice modes(settings.raster, chain.displayLimits());
+    return std::make_unique<RateAdaptedSink>(
+        std::make_unique<DmaSink>(emulatedOutputSide(chain, true, settings, services), options,
+                                  services),
+        std::move(modes), services);
 }
 
 } // namespace
@@ -210,11 +216,8 @@ std::unique_ptr<FrameSink> emulateRasterSink(const Settings& settings,
         throw Error(
             ErrorKind::Settings,
             "fifo-depth needs tready=false: with TREADY the raster waits for its receiver.");
-    ModeChoice modes(settings.raster);
-    return std::make_unique<RateAdaptedSink>(settings.board.empty()
-                                                 ? openBoardlessRaster(settings, services)
-                                                 : openBoardRaster(settings, services),
-                                             std::move(modes), services);
+    return settings.board.empty() ? openBoardlessRaster(settings, services)
+                                  : openBoardRaster(settings, services);
 }
 
 FrameFilter emulateFilter(const Settings& settings, const FilterServices& services)

@@ -10,6 +10,7 @@
 
 #include "fpga/base/named.h"
 #include "fpga/cores/kit/core_model.h"
+#include "fpga/cores/kit/display_limits.h"
 #include "fpga/cores/kit/emulated_memory.h"
 #include "fpga/cores/kit/parameters.h"
 #include "fpga/cores/kit/register_table.h"
@@ -71,6 +72,8 @@ struct ChannelWiring {
     const ChannelSpec* serves = nullptr; // For a timing controller or a clock generator.
     /// For a switch's output: the channel that is routed to it.
     std::optional<unsigned> routedFrom;
+    /// For a channel that takes a clock: what it and its helpers allow.
+    DisplayLimits display;
 };
 
 /// For each channel of a CoreType.
@@ -147,6 +150,10 @@ public:
                         DesignReview& /*review*/) const
     {
     }
+    /// Adds what it fixes or offers, if it makes clocked video or serves a core that does.
+    virtual void limitDisplay(DisplayLimits& /*limits*/) const {}
+    /// What synthesis fixed of the video that it sends.
+    virtual VideoHints fixedVideo() const { return {}; }
     /// Whether its model only takes the place of logic that we do not know.
     virtual bool isStandIn() const { return false; }
     /// For a channel that reads or writes memory.
@@ -223,5 +230,13 @@ struct CoreType {
     /// For a kind whose ports depend on its keys: the same kind, with this core's channels.
     const CoreType& (*asBuilt)(Parameters& table) = nullptr;
 };
+
+/// For CoreType::asBuilt: `type` as it is without AXI4-Lite.
+inline CoreType withoutRegisters(CoreType type, std::span<const ChannelSpec> channels)
+{
+    type.channels = channels;
+    type.registerMaps = nullptr;
+    return type;
+}
 
 } // namespace axv

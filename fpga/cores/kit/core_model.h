@@ -14,6 +14,8 @@ struct ModelSurroundings {
     uint64_t firstFrame = 0;   // The number of its next frame.
     Nanoseconds framePeriod{}; // Its frames start no more often than this.
     double clockRatio = 1;     // The stream's clock over that of clocked video.
+    /// A file or link feeds the chain, and sets its pace and its end whatever a generator draws.
+    bool followsInput = false;
 };
 
 /// How far a channel that writes memory has got.
@@ -40,6 +42,8 @@ public:
     virtual void connect(unsigned /*channel*/, StreamSink& /*output*/) {}
     /// Null unless this is a timing controller.
     virtual TimingModel* timing() { return nullptr; }
+    /// Of a clock generator; 0 while it is not locked.
+    virtual uint64_t clockHz() const { return 0; }
 
     virtual void adapt(const ModelSurroundings& /*surroundings*/) {}
     virtual WriteProgress progress() const { return {}; }

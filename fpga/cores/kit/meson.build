@@ -1,8 +1,10 @@
 fpga_sources += files(
   'buffer_pool.cpp',
   'clocked_source.cpp',
+  'display_limits.cpp',
   'dma.cpp',
   'emulated_memory.cpp',
+  'mmcm.cpp',
   'parameters.cpp',
   'register_file.cpp',
   'register_table.cpp',

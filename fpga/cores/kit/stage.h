@@ -36,6 +36,8 @@ class Stage {
 public:
     virtual ~Stage() = default;
 
+    /// Comes first, since a core without its clock answers no access.
+    virtual void startClock() {}
     virtual void holdInReset(bool /*held*/) {}
     /// Configures and enables.
     virtual void start() {}

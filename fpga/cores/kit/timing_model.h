@@ -36,7 +36,9 @@ public:
     /// Sends the generator's raster to `input` while `clockEnable` holds. Until then it stands
     /// still.
     virtual void drive(StreamSink& input, std::function<bool()> clockEnable) = 0;
-    /// What the generator's registers hold, with what no register holds taken from `wanted`.
+    /// The video clock, which is asked for at each frame. At 0 Hz the generator stands still.
+    virtual void followClock(std::function<uint64_t()> clockHz) = 0;
+    /// What the generator's registers and clock make, with the rest taken from `wanted`.
     virtual RasterPlan programmed(const RasterPlan& wanted, unsigned pixelsPerClock) = 0;
 };
 

@@ -23,6 +23,12 @@ struct TpgConfig {
     unsigned maxWidth = 7680;
     unsigned maxHeight = 7680;
     uint64_t clockHz = 150'000'000; // Only the model uses it.
+    /// The groups of patterns that versions 7 and 8 may be built without.
+    bool hasSolidColors = true;
+    bool hasRamps = true;
+    bool hasColorBars = true;
+    bool hasZonePlate = true;
+    bool hasForeground = true;
 
     /// Neither the model nor the driver insists on it, so emulated buses may be of any kind.
     std::optional<Problem> check() const;

@@ -7,6 +7,8 @@
 
 namespace axv::tpg {
 
+extern const CoreType kType;
+
 namespace {
 
 constexpr unsigned kFirstVersion = 4;
@@ -19,15 +21,51 @@ constexpr std::array kChannels{ChannelSpec{.input = Port::Stream,
                                            .takesTiming = true,
                                            .draws = true,
                                            .reset = ResetPin::Own}};
+constexpr std::array kChannelsWithoutRegisters{
+    ChannelSpec{.input = Port::Stream, .output = Port::Stream, .takesTiming = true, .draws = true}};
+
+/// What a core without AXI4-Lite sends.
+struct BuiltInPicture {
+    unsigned width = 0;
+    unsigned height = 0;
+    Pattern pattern = Pattern::ColorBars;
+};
+
+struct PatternGroup {
+    std::string_view key;
+    std::string_view vivadoName;
+    bool TpgConfig::*isBuilt;
+};
+
+constexpr std::array<PatternGroup, 5> kPatternGroups{{
+    {"solid-colors", "SOLID_COLOR", &TpgConfig::hasSolidColors},
+    {"ramps", "RAMP", &TpgConfig::hasRamps},
+    {"color-bars", "COLOR_BAR", &TpgConfig::hasColorBars},
+    {"zone-plate", "ZONE_PLATE", &TpgConfig::hasZonePlate},
+    {"foreground", "FOREGROUND", &TpgConfig::hasForeground},
+}};
 
 class WiredModel : public CoreModel {
 public:
-    WiredModel(const ModelContext& context, const TpgConfig& config)
-        : model_(context.scheduler, config)
+    WiredModel(const ModelContext& context, const TpgConfig& config,
+               const std::optional<BuiltInPicture>& builtIn)
+        : model_(context.scheduler, config), hasRegisters_(!builtIn)
     {
+        if (!builtIn)
+            return;
+        writeSetup(config,
+                   {.width = builtIn->width,
+                    .height = builtIn->height,
+                    .family = config.bus.family,
+                    .settings = {.pattern = builtIn->pattern}},
+                   model_);
+        model_.write(ug934::kControl.offset, ug934::kSwEnable.mask() | ug934::kRegUpdate.mask());
     }
 
-    std::optional<CoreAccess> access(unsigned /*channel*/) override { return model_.access(); }
+    std::optional<CoreAccess> access(unsigned /*channel*/) override
+    {
+        return hasRegisters_ ? std::optional(model_.access()) : std::nullopt;
+    }
     bool interrupting(unsigned /*channel*/) const override { return model_.interrupting(); }
     void holdInReset(bool held) override { model_.holdInReset(held); }
     StreamSink* input(unsigned /*channel*/) override { return &model_.input(); }
@@ -40,10 +78,12 @@ public:
         model_.setColorimetry(surroundings.colorimetry);
         model_.startCountAt(surroundings.firstFrame);
         model_.setFramePeriod(surroundings.framePeriod);
+        model_.followInput(surroundings.followsInput);
     }
 
 private:
     TpgModel model_;
+    bool hasRegisters_;
 };
 
 class TpgStage : public Stage {
@@ -83,7 +123,16 @@ private:
 
 class TpgCore : public Core {
 public:
-    explicit TpgCore(TpgConfig config) : config_(std::move(config)) {}
+    TpgCore(TpgConfig config, const std::optional<BuiltInPicture>& builtIn)
+        : config_(std::move(config)), builtIn_(builtIn)
+    {
+    }
+
+    VideoHints fixedVideo() const override
+    {
+        return builtIn_ ? VideoHints{.width = builtIn_->width, .height = builtIn_->height}
+                        : VideoHints{};
+    }
 
     void check(const Parameters& table, const Wiring& wiring) const override
     {
@@ -99,7 +148,7 @@ public:
 
     std::unique_ptr<CoreModel> makeModel(const ModelContext& context) const override
     {
-        return std::make_unique<WiredModel>(context, configFor(context.wiring));
+        return std::make_unique<WiredModel>(context, configFor(context.wiring), builtIn_);
     }
 
     std::unique_ptr<Stage> makeDriver(const DriverContext& context,
@@ -134,7 +183,30 @@ private:
     }
 
     TpgConfig config_;
+    std::optional<BuiltInPicture> builtIn_;
 };
+
+bool hasRegisters(Parameters& table)
+{
+    bool has = true;
+    table.read("axi4-lite", has);
+    return has;
+}
+
+BuiltInPicture readBuiltIn(Parameters& table, const TpgConfig& config)
+{
+    if (config.isHls())
+        table.refuse("axi4-lite", "Versions 7 and 8 always have registers.");
+    BuiltInPicture picture;
+    for (const std::string_view key : {"width", "height"}) {
+        if (!table.has(key))
+            table.refuse(key, "It is missing, and without registers the core has only one size.");
+    }
+    table.read("width", picture.width, config.minSide(), config.maxWidth);
+    table.read("height", picture.height, config.minSide(), config.maxHeight);
+    table.readNamed("pattern", picture.pattern, kPatternNames);
+    return picture;
+}
 
 std::shared_ptr<const Core> readCore(Parameters& table)
 {
@@ -142,7 +214,10 @@ std::shared_ptr<const Core> readCore(Parameters& table)
     table.readVersion(config.version, kFirstVersion, kLastVersion);
     table.read("max-width", config.maxWidth);
     table.read("max-height", config.maxHeight);
-    return std::make_shared<TpgCore>(config);
+    for (const PatternGroup& group : kPatternGroups)
+        table.read(group.key, config.*group.isBuilt);
+    return std::make_shared<TpgCore>(
+        config, hasRegisters(table) ? std::nullopt : std::optional(readBuiltIn(table, config)));
 }
 
 std::string_view meaningOf(const RegisterField& field, uint32_t value)
@@ -179,7 +254,22 @@ bool fromVivado(const VivadoModule& module, Parameters& table)
     table.set("component-width", module.parameters.number("MAX_DATA_WIDTH"));
     table.set("max-width", module.parameters.number("MAX_COLS"));
     table.set("max-height", module.parameters.number("MAX_ROWS"));
+    for (const PatternGroup& group : kPatternGroups) {
+        if (module.parameters.number(group.vivadoName) == 0U)
+            table.set(group.key, false);
+    }
+    if (module.parameters.number("C_HAS_AXI4_LITE") == 0U) {
+        table.set("axi4-lite", false);
+        table.set("width", module.parameters.number("C_ACTIVE_COLS"));
+        table.set("height", module.parameters.number("C_ACTIVE_ROWS"));
+    }
     return true;
+}
+
+const CoreType& asBuilt(Parameters& table)
+{
+    static const CoreType kWithoutRegisters = withoutRegisters(kType, kChannelsWithoutRegisters);
+    return hasRegisters(table) ? kType : kWithoutRegisters;
 }
 
 } // namespace
@@ -190,6 +280,7 @@ extern constinit const CoreType kType{.kind = "tpg",
                                       .read = readCore,
                                       .registerMaps = registerMaps,
                                       .vivadoNames = kVivadoNames,
-                                      .fromVivado = fromVivado};
+                                      .fromVivado = fromVivado,
+                                      .asBuilt = asBuilt};
 
 } // namespace axv::tpg

@@ -42,6 +42,12 @@ void TpgModel::startCountAt(uint64_t frame)
     setupIsStale_ = true; // A first line may be waiting, drawn for another number.
 }
 
+void TpgModel::followInput(bool follows)
+{
+    followsInput_ = follows && config_.hasInput;
+    setupIsStale_ = true;
+}
+
 void TpgModel::frameSync()
 {
     if (!requiresSync_ || !port_->running() || inFrame_ || synced_)
@@ -93,6 +99,8 @@ void TpgModel::prepareFrame()
     setupIsStale_ = false;
     drawn_.reset();
     setup_ = tpg::readSetup(config_, port_->latch());
+    if (setup_ && followsInput_)
+        setup_->readsInput = true;
     if (!readsInput())
         framer_.seek();
     if (!setup_)
@@ -136,13 +144,38 @@ void TpgModel::endFrame(bool complete)
     port_->endFrame(complete);
 }
 
+void TpgModel::drawOver(const PatternSettings& settings, AlignedBytes& line)
+{
+    // A bus has a row for each line of a band, and only this line's is touched.
+    generator_->drawLine(settings, inFrame_ ? frame_ : nextFrame_, line_,
+                         {line.data(), line.data()});
+}
+
+/// The window's edges fall on whole beats.
+void TpgModel::drawAroundWindow()
+{
+    PatternSettings passing = setup_->settings;
+    passing.pattern = Pattern::Passthrough;
+    inputLine_ = lineData_;
+    drawOver(passing, inputLine_);
+    drawOver(setup_->settings, lineData_);
+    const auto byteOf = [this](unsigned x) {
+        return size_t{ceilDiv(x, config_.bus.pixelsPerClock)} * config_.bus.beatBytes();
+    };
+    const size_t first = byteOf(setup_->window->left);
+    std::copy_n(inputLine_.data() + first, byteOf(setup_->window->right) - first,
+                lineData_.data() + first);
+}
+
 void TpgModel::drawLine(size_t beats, bool last)
 {
     if (setup_->settings.pattern == Pattern::Passthrough && !setup_->readsInput)
         std::fill(lineData_.begin(), lineData_.end(), 0);
-    // A bus has a row for each line of a band, and only this line's is touched.
-    generator_->drawLine(setup_->settings, inFrame_ ? frame_ : nextFrame_, line_,
-                         {lineData_.data(), lineData_.data()});
+    if (const auto& window = setup_->window;
+        window && line_ >= window->top && line_ < window->bottom)
+        drawAroundWindow();
+    else
+        drawOver(setup_->settings, lineData_);
     drawn_ = Run{.data = std::span(lineData_).first(beats * config_.bus.beatBytes()),
                  .beats = beats,
                  .user = line_ == 0 ? kUserSof : uint8_t{0},

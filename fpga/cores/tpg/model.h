@@ -40,6 +40,9 @@ public:
     /// The next frame to begin has this number, and so has the first after any later reset.
     void startCountAt(uint64_t frame);
 
+    /// Each frame then takes one from the input, whatever is drawn.
+    void followInput(bool follows);
+
     /// Frames of the core's own start no more often than this. Zero lets it run free.
     void setFramePeriod(Nanoseconds period) { framePeriod_ = period; }
     /// Each of them then waits for a frameSync(), as from a timing controller.
@@ -73,6 +76,8 @@ private:
     void beginFrame();
     void endFrame(bool complete);
     void drawLine(size_t beats, bool last);
+    void drawOver(const PatternSettings& settings, AlignedBytes& line);
+    void drawAroundWindow();
     void sendLine();
 
     TpgConfig config_;
@@ -86,6 +91,7 @@ private:
     uint64_t nextFrame_ = 0;
     Nanoseconds framePeriod_{};
     bool requiresSync_ = false;
+    bool followsInput_ = false;
 
     std::optional<tpg::Setup> setup_; // Of this frame or the next. Empty if it makes no picture.
     bool setupIsStale_ = true;
@@ -101,6 +107,7 @@ private:
     Nanoseconds lineStart_{};
     Nanoseconds earliestFrameStart_{};
     AlignedBytes lineData_;
+    AlignedBytes inputLine_;   // For a window.
     std::optional<Run> drawn_; // Of lineData_, until the output takes it.
 
     Framer framer_;

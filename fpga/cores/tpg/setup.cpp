@@ -29,9 +29,34 @@ bool hasPattern(const TpgConfig& config, uint32_t code)
            (config.version > 4 && (is(Pattern::CombinedRamp) || is(Pattern::Checkerboard)));
 }
 
+/// The key of the group that `pattern` is in, if the core was built without that.
+std::string_view missingGroupOf(const TpgConfig& config, Pattern pattern)
+{
+    switch (pattern) {
+    case Pattern::Passthrough:
+        return {};
+    case Pattern::HorizontalRamp:
+    case Pattern::VerticalRamp:
+    case Pattern::TemporalRamp:
+    case Pattern::CombinedRamp:
+        return config.hasRamps ? "" : "ramps";
+    case Pattern::ColorBars:
+    case Pattern::Tartan:
+    case Pattern::CrossHatch:
+    case Pattern::Checkerboard:
+        return config.hasColorBars ? "" : "color-bars";
+    case Pattern::ZonePlate:
+        return config.hasZonePlate ? "" : "zone-plate";
+    default:
+        return config.hasSolidColors ? "" : "solid-colors";
+    }
+}
+
 Pattern patternOf(const TpgConfig& config, uint32_t code)
 {
-    return hasPattern(config, code) ? static_cast<Pattern>(code) : Pattern::Black;
+    const auto pattern = static_cast<Pattern>(code);
+    return hasPattern(config, code) && missingGroupOf(config, pattern).empty() ? pattern
+                                                                               : Pattern::Black;
 }
 
 void checkFormat(const TpgConfig& config, const VideoFormat& format)
@@ -67,6 +92,11 @@ void checkSettings(const TpgConfig& config, const VideoFormat& format,
     if (!hasPattern(config, static_cast<uint32_t>(settings.pattern)))
         refuse(fmt::format("pattern={}", nameIn(kPatternNames, settings.pattern)),
                "that came with version 5");
+    if (const std::string_view group = missingGroupOf(config, settings.pattern); !group.empty())
+        refuse(fmt::format("pattern={}", nameIn(kPatternNames, settings.pattern)),
+               fmt::format("it was built without {}", group));
+    if (!config.hasForeground && (settings.box || settings.crossHairs))
+        refuse(settings.box ? "box" : "cross-hairs", "it was built without foreground");
     if (settings.pattern == Pattern::Passthrough && !config.hasInput)
         refuse("pattern=passthrough", "it was built without a stream input");
     if (settings.box && settings.boxSize >= std::min(format.width, format.height))
@@ -198,6 +228,19 @@ void writeHls(const TpgConfig& config, const Setup& setup, RegisterBus& bus)
     }
 }
 
+/// The window wins over the pattern.
+void readHlsWindow(const RegisterFile& file, Setup& setup)
+{
+    const Window window{file.get(hls::kPassThruStartX), file.get(hls::kPassThruStartY),
+                        std::min(file.get(hls::kPassThruEndX), setup.width),
+                        std::min(file.get(hls::kPassThruEndY), setup.height)};
+    if (window.left == 0 && window.top == 0 && window.right == setup.width &&
+        window.bottom == setup.height)
+        setup.settings.pattern = Pattern::Passthrough;
+    else if (window.left < window.right && setup.settings.pattern != Pattern::Passthrough)
+        setup.window = window;
+}
+
 std::optional<Setup> readHls(const TpgConfig& config, const RegisterFile& file)
 {
     if (file.get(hls::kColorFormat) >= kHlsFamilies.size())
@@ -205,6 +248,8 @@ std::optional<Setup> readHls(const TpgConfig& config, const RegisterFile& file)
     const auto position = [&](const Register& reg) {
         return std::min<uint32_t>(file.get(reg), PatternSettings::kMaxPosition);
     };
+    const uint32_t overlay =
+        config.hasForeground ? file.get(hls::kOverlayId) : uint32_t{hls::kNoOverlay};
     Setup setup{.width = file.get(hls::kWidth),
                 .height = file.get(hls::kHeight),
                 .family = kHlsFamilies[file.get(hls::kColorFormat)],
@@ -212,11 +257,11 @@ std::optional<Setup> readHls(const TpgConfig& config, const RegisterFile& file)
     setup.settings = {.pattern = patternOf(config, file.get(hls::kBackgroundId)),
                       .motion = true,
                       .motionSpeed = file.get(hls::kMotionSpeed),
-                      .box = file.get(hls::kOverlayId) == hls::kBoxOverlay,
+                      .box = overlay == hls::kBoxOverlay,
                       .boxSize = position(hls::kBoxSize),
                       .boxColor = readHlsBoxColor(config, setup.family, file),
                       .boxColorIsRegister = true,
-                      .crossHairs = file.get(hls::kOverlayId) == hls::kCrossHairsOverlay,
+                      .crossHairs = overlay == hls::kCrossHairsOverlay,
                       .crossHairsX = position(hls::kCrossHairX),
                       .crossHairsY = position(hls::kCrossHairY),
                       .mask = file.get(hls::kMaskId) & PatternSettings::kMaxMask,
@@ -224,6 +269,8 @@ std::optional<Setup> readHls(const TpgConfig& config, const RegisterFile& file)
                       .zonePlateHDelta = file.get(hls::kZplateHorDelta),
                       .zonePlateVStart = file.get(hls::kZplateVerStart),
                       .zonePlateVDelta = file.get(hls::kZplateVerDelta)};
+    if (setup.readsInput)
+        readHlsWindow(file, setup);
     return setup;
 }
 

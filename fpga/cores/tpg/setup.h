@@ -10,6 +10,14 @@
 
 namespace axv::tpg {
 
+/// Pixels from `left` and lines from `top`, up to but without `right` and `bottom`.
+struct Window {
+    unsigned left = 0;
+    unsigned top = 0;
+    unsigned right = 0;
+    unsigned bottom = 0;
+};
+
 /// What the registers say of a frame, whichever map they are in.
 struct Setup {
     unsigned width = 0;
@@ -18,6 +26,8 @@ struct Setup {
     std::string_view mosaic;  // One of kMosaics, or empty.
     PatternSettings settings; // With boxColorIsRegister.
     bool readsInput = false;  // The input then sets the pace, even under a pattern.
+    /// Where the input shows through the pattern, if that is only in a part of the frame.
+    std::optional<Window> window;
 };
 
 /// The driver's side: throws, naming the setting and the version, if the core lacks something.

@@ -94,7 +94,7 @@ TimingWords Generator::selectedWords() const
     const RegisterFile& own = live.isSet(kControl, ug934::kRegUpdate) ? live : control_.active();
     TimingWords words;
     for (const Source& source : kSources) {
-        const bool isOwn = ((live.get(kControl) >> source.bit) & 1) != 0;
+        const bool isOwn = !hasSourceSelects_ || ((live.get(kControl) >> source.bit) & 1) != 0;
         words[source.reg] |=
             (isOwn ? own.get(inGenerator(source.reg)) : live.get(source.reg)) & source.mask;
     }
@@ -103,7 +103,8 @@ TimingWords Generator::selectedWords() const
 
 Nanoseconds Generator::nextWork() const
 {
-    if (!enabled() || output_.stalled() || (clockEnable_ && !clockEnable_()))
+    if (!enabled() || output_.stalled() || (clockEnable_ && !clockEnable_()) ||
+        (clock_ && clock_() == 0))
         return kNever;
     if (cursor_)
         return origin_ + cursor_->raster().timing().duration(cursor_->lineStart());
@@ -133,6 +134,8 @@ void Generator::step()
 
 void Generator::startFrame()
 {
+    if (clock_ && clock_() != clockHz_)
+        setClock(clock_());
     if (const TimingWords words = selectedWords(); words != words_) {
         words_ = words;
         cursor_ = cursorFor(words, clockHz_);

@@ -19,6 +19,10 @@ public:
     StreamOutput& output() { return output_; }
     /// The video clock, which is not the core's to choose. Takes effect with the next frame.
     void setClock(uint64_t clockHz);
+    /// The same from a clock generator. At 0 Hz the raster stands still.
+    void followClock(std::function<uint64_t()> clockHz) { clock_ = std::move(clockHz); }
+    /// For a core without a detector, which has only its own values.
+    void ignoreSourceSelects() { hasSourceSelects_ = false; }
     /// The raster stands still while `enable` says no, as Video Out can ask.
     void setClockEnable(std::function<bool()> enable) { clockEnable_ = std::move(enable); }
     /// `pulse` is called once a field for frame sync 0, at the start of its line.
@@ -41,6 +45,8 @@ private:
     ug934::ControlBlock& control_;
     StreamOutput output_;
     uint64_t clockHz_;
+    std::function<uint64_t()> clock_;
+    bool hasSourceSelects_ = true;
     std::function<bool()> clockEnable_;
     std::function<void()> frameSync_;
 

@@ -4,16 +4,35 @@
 
 namespace axv {
 
-VtcModel::VtcModel(Scheduler& scheduler, uint64_t clockHz)
-    : scheduler_(scheduler),
+VtcModel::VtcModel(Scheduler& scheduler, uint64_t clockHz, const vtc::Config& config)
+    : scheduler_(scheduler), config_(config),
       control_(vtc::kRegisters, vtc::kModelVersion, ug934::SoftReset::ClearsItself,
                [this] {
                    generator_.restart();
                    detector_.restart();
+                   loadPowerOnValues();
                }),
       generator_(scheduler, control_, clockHz), detector_(scheduler, control_),
       interrupt_(scheduler, [this] { return interrupting(); })
 {
+    if (!config.hasDetector || !config.hasRegisters)
+        generator_.ignoreSourceSelects();
+    loadPowerOnValues();
+}
+
+void VtcModel::loadPowerOnValues()
+{
+    RegisterFile& registers = control_.registers();
+    if (config_.builtIn) {
+        vtc::TimingWords words =
+            vtc::timingWords(*config_.builtIn, {}, vtc::VsyncConvention::Exact);
+        words[vtc::kPolarity] |= vtc::kOtherSignalsHigh;
+        for (const Register& reg : vtc::kTimingRegisters)
+            registers.set(vtc::inGenerator(reg), words[reg]);
+        registers.set(vtc::kControl, ug934::kRegUpdate.mask());
+        control_.commit();
+    }
+    registers.set(vtc::kControl, config_.hasRegisters ? 0 : ug934::kSwEnable.mask());
 }
 
 void VtcModel::write(uint32_t offset, uint32_t value)

@@ -1,5 +1,6 @@
 #pragma once
 
+#include "fpga/cores/vtc/config.h"
 #include "fpga/cores/vtc/detector.h"
 #include "fpga/cores/vtc/generator.h"
 
@@ -9,7 +10,8 @@ namespace axv {
 class VtcModel : public RegisterBus {
 public:
     /// `clockHz` is the generator's video clock: the pixel clock over the pixels per clock.
-    explicit VtcModel(Scheduler& scheduler, uint64_t clockHz = 148'500'000);
+    explicit VtcModel(Scheduler& scheduler, uint64_t clockHz = 148'500'000,
+                      const vtc::Config& config = {});
 
     uint32_t read(uint32_t offset) override { return control_.read(offset); }
     void write(uint32_t offset, uint32_t value) override;
@@ -22,7 +24,10 @@ public:
     TimingDetector& detector() { return detector_; }
 
 private:
+    void loadPowerOnValues();
+
     Scheduler& scheduler_;
+    vtc::Config config_;
     ug934::ControlBlock control_;
     vtc::Generator generator_;
     vtc::Detector detector_;

@@ -17,12 +17,12 @@ using ug934::controlBit;
 
 constexpr RegisterField lowHalf(std::string_view name)
 {
-    return {name, 12, 0, Access::ReadWrite};
+    return {name, 13, 0, Access::ReadWrite};
 }
 
 constexpr RegisterField highHalf(std::string_view name)
 {
-    return {name, 28, 16, Access::ReadWrite};
+    return {name, 29, 16, Access::ReadWrite};
 }
 
 inline constexpr std::array kActiveSizeFields{lowHalf("ACTIVE_HSIZE"), highHalf("ACTIVE_VSIZE")};

@@ -120,11 +120,11 @@ TEST_F(Vtc, ResetValuesAndAccess)
 {
     std::map<uint32_t, uint32_t> writable{{0x00, 0x07ffef2f}, {0x0c, 0xffff3f00},
                                           {0x68, 0x1ff},      {0x6c, 0x7f},
-                                          {0x70, 0x1fff},     {0x94, 0x1fff0000}};
+                                          {0x70, 0x3fff},     {0x94, 0x3fff0000}};
     for (const uint32_t offset : {0x60, 0x74, 0x78, 0x7c, 0x80, 0x84, 0x88, 0x8c, 0x90})
-        writable[offset] = 0x1fff1fff;
+        writable[offset] = 0x3fff3fff;
     for (uint32_t offset = 0x100; offset <= 0x140; offset += 4)
-        writable[offset] = 0x1fff1fff;
+        writable[offset] = 0x3fff3fff;
     for (uint32_t offset = 0; offset < 0x200; offset += 4) {
         const uint32_t reset = offset == 0x10 ? 0x06010000 : 0;
         EXPECT_EQ(model.read(offset), reset) << offset;
@@ -224,9 +224,9 @@ TEST_F(Vtc, RefusesATimingBeforeWritingAnything)
 {
     EXPECT_THAT(test::errorOf([&] {
                     driver.startGenerator(
-                        parseModeline("1188 7680 8232 8408 9000 4320 4336 4356 4400"));
+                        parseModeline("1188 15360 16464 16816 18000 4320 4336 4356 4400"));
                 }),
-                testing::AllOf(HasSubstr("8191"), HasSubstr("9000x4400")));
+                testing::AllOf(HasSubstr("16383"), HasSubstr("18000x4400")));
     EXPECT_EQ(model.read(0x60), 0U);
 }
 
