@@ -32,6 +32,8 @@ KNOWS_CORES = re.compile(
     # What the emulation does without a board.
     r"|fpga/backend/emulation/(made_up_chains|genlocked_sink)\.|fpga/transport/raster_"
 )
+# Words such as "wire" and "dvi2rgb" are parts of signals' names there.
+NAMES_SIGNALS = re.compile(r"fpga/(stream/wires|files/waveform)/")
 # The openers, and what turns the properties into small values for them.
 KNOWS_SETTINGS = re.compile(
     r"fpga/backend/[^/]+$|fpga/backend/(\w+)/\1\.|fpga/.*_options\.|gst/|plugins/"
@@ -103,7 +105,7 @@ def findings(root: Path) -> Iterator[str]:
             for name in types_in(text):
                 if homes.setdefault(name, path) != path:
                     yield f"{path} defines {name}, as {homes[name]} does"
-            if not CORE_FOLDER.match(path) and not KNOWS_CORES.match(path):
+            if not any(each.match(path) for each in (CORE_FOLDER, KNOWS_CORES, NAMES_SIGNALS)):
                 yield from (f"{path} names a core: {name}" for name in cores.findall(text))
 
 

@@ -26,6 +26,8 @@ public:
 
     /// Whether its settings allow this memory format at all.
     virtual bool accepts(const PixelFormat& pixels) const = 0;
+    /// Whether upstream is to be asked for it before those for which this is false.
+    virtual bool prefers(const PixelFormat& /*pixels*/) const { return false; }
     /// The sizes, rates and scans to ask upstream for, best first; none if it has no wish.
     virtual std::vector<VideoHints> preferredFormats() const { return {}; }
     /// Throws, with the reason, if it cannot send this video. May be called again between frames.

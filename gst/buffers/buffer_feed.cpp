@@ -20,6 +20,8 @@ SinkWishes SinkWishes::of(const FrameSink& sink)
         if (sink.accepts(format))
             preferredFormats.accepted.push_back(&format);
     }
+    std::stable_partition(preferredFormats.accepted.begin(), preferredFormats.accepted.end(),
+                          [&sink](const PixelFormat* each) { return sink.prefers(*each); });
     return preferredFormats;
 }
 

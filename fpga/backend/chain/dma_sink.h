@@ -26,6 +26,10 @@ public:
 
     std::string_view backend() const override { return side_.fabric->backend(); }
     bool accepts(const PixelFormat& pixels) const override { return canCarry(bus_, pixels); }
+    bool prefers(const PixelFormat& pixels) const override
+    {
+        return side_.chain.design.isHandoff && dma_.keepsAsItIs(side_.chain.dmaBus(), pixels);
+    }
     std::vector<VideoHints> preferredFormats() const override;
     void configure(const VideoFormat& format) override;
     bool carriesPresentation() const override { return side_.output->carriesPresentation(); }

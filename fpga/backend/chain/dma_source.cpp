@@ -79,6 +79,11 @@ std::vector<const PixelFormat*> DmaSource::offeredPixels() const
     std::ranges::stable_sort(pixels, {}, [this](const PixelFormat* each) {
         return std::ranges::find(dma_.formats, each);
     });
+    // Without a mosaic to name, raw samples are grey.
+    if (side_.chain.design.isHandoff)
+        std::stable_partition(pixels.begin(), pixels.end(), [&](const PixelFormat* each) {
+            return !each->bayer && dma_.keepsAsItIs(bus, *each);
+        });
     return pixels;
 }
 
@@ -91,13 +96,8 @@ std::optional<FormatOffer> DmaSource::offer() const
     offer.pixels = offeredPixels();
     if (memory().exportsDmaBufs()) {
         const BusFormat& bus = side_.chain.dmaBus();
-        // Whole beats and whole groups of every memory format.
-        const unsigned width = 12 * bus.beatPixels();
-        std::copy_if(offer.pixels.begin(), offer.pixels.end(),
-                     std::back_inserter(offer.dmaBufPixels), [&](const PixelFormat* each) {
-                         return dma_.has(*each) ||
-                                Repacker(dma_.layoutFor(bus, *each), each->layout, width).isCopy();
-                     });
+        std::ranges::copy_if(offer.pixels, std::back_inserter(offer.dmaBufPixels),
+                             [&](const PixelFormat* each) { return dma_.keepsAsItIs(bus, *each); });
     }
     offer.video = fixed_.orElse(*input_).orElse(offer.video);
     offer.described = *input_;

@@ -19,6 +19,7 @@ public:
 
     std::string_view backend() const override { return raster_->backend(); }
     bool accepts(const PixelFormat& pixels) const override { return raster_->accepts(pixels); }
+    bool prefers(const PixelFormat& pixels) const override { return raster_->prefers(pixels); }
     std::vector<VideoHints> preferredFormats() const override
     {
         return raster_->preferredFormats();

@@ -4,6 +4,8 @@
 #include <mutex>
 #include <numeric>
 
+#include "fpga/video/repacker.h"
+
 namespace axv {
 
 size_t StoredPicture::bytes() const
@@ -25,6 +27,14 @@ FrameView StoredPicture::in(std::span<uint8_t> buffer) const
 bool DmaTraits::has(const PixelFormat& pixels) const
 {
     return std::ranges::count(formats, &pixels) > 0;
+}
+
+bool DmaTraits::keepsAsItIs(const BusFormat& bus, const PixelFormat& pixels) const
+{
+    // Whole beats and whole groups of every memory format.
+    const unsigned width = 12 * bus.beatPixels();
+    return has(pixels) || (pixels.layout.family == bus.family &&
+                           Repacker(layoutFor(bus, pixels), pixels.layout, width).isCopy());
 }
 
 Layout DmaTraits::layoutFor(const BusFormat& bus, const PixelFormat& pixels) const

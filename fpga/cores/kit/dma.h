@@ -47,6 +47,8 @@ struct DmaTraits {
     bool flips = false;
 
     bool has(const PixelFormat& pixels) const;
+    /// Whether video of `bus` lies in memory as `pixels`, and so needs no copy.
+    bool keepsAsItIs(const BusFormat& bus, const PixelFormat& pixels) const;
     /// How it stores video from `bus` that is wanted as `pixels`.
     Layout layoutFor(const BusFormat& bus, const PixelFormat& pixels) const;
     /// The planes one after the other, at one stride. `layout` must outlive the result.

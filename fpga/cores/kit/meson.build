@@ -8,6 +8,7 @@ fpga_sources += files(
   'parameters.cpp',
   'register_file.cpp',
   'register_table.cpp',
+  'remap_model.cpp',
   'scheduler.cpp',
   'ug934/built_in_pattern.cpp',
   'ug934/control_block.cpp',

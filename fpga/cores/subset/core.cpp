@@ -3,7 +3,7 @@
 #include <algorithm>
 
 #include "fpga/base/limits.h"
-#include "fpga/cores/subset/model.h"
+#include "fpga/cores/subset/remap.h"
 
 namespace axv::subset {
 
@@ -18,15 +18,15 @@ constexpr unsigned kMostPlaces = 4;
 Slot componentAt(const Remap& remap, const BusFormat& input, unsigned pixel, unsigned offset,
                  unsigned bits)
 {
-    const unsigned kept = std::min(bits, input.componentWidth);
     unsigned end = pixel * input.pixelBits();
-    for (const Slot slot : input.order) {
-        end += input.componentWidth;
+    for (size_t index = 0; index < input.order.size(); ++index) {
+        const unsigned kept = std::min(bits, input.slotBits(index));
+        end += input.slotBits(index);
         unsigned same = 0;
         while (same < kept && sourceOf(remap, offset + bits - 1 - same) == end - 1 - same)
             ++same;
         if (same == kept)
-            return slot;
+            return input.order[index];
     }
     return Slot::Unused;
 }
@@ -78,6 +78,9 @@ public:
 
     BusSettings convert(const BusFormat& input, const BusSettings& stated) const override
     {
+        if (input.runOnWidth != 0)
+            throw Error(ErrorKind::Settings,
+                        "Its input's pixels run on across beats, so no remap can pick them.");
         BusSettings made = remap_.empty() ? BusSettings{.componentOrder = toString(input.order)}
                                           : busAfter(remap_, input, stated.componentWidth);
         const bool losesComponents = !remap_.empty() && made.componentOrder.empty() &&
@@ -121,7 +124,7 @@ public:
     std::unique_ptr<CoreModel> makeModel(const ModelContext& context) const override
     {
         const ChannelWiring& buses = context.wiring[0];
-        return std::make_unique<SubsetModel>(
+        return std::make_unique<RemapModel>(
             remap_.empty() ? plainRemap(buses.input.tdataWidth, buses.output.tdataWidth) : remap_,
             buses.input.beatBytes());
     }

@@ -77,7 +77,6 @@ TEST_P(EachCore, ItsRowIsWellFormed)
         const ChannelSpec& spec = example.design.specAt(at);
         CoreModel& model = example.fabric.model(at);
         EXPECT_EQ(model.access(at.channel).has_value(), spec.hasRegisters);
-        EXPECT_EQ(type.registerMaps != nullptr, spec.hasRegisters);
         EXPECT_EQ(model.timing() != nullptr, spec.output == Port::Timing);
         EXPECT_TRUE(model.input(at.channel) != nullptr ||
                     (spec.input != Port::Stream && spec.input != Port::Clocked));

@@ -2,6 +2,7 @@ unit_sources += files(
   'raster_test.cpp',
   'board_test.cpp',
   'frame_helpers_test.cpp',
+  'buses_test.cpp',
   'catalogue_test.cpp',
   'register_writes_test.cpp',
   'intel_round_trip_test.cpp',

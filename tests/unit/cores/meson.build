@@ -1,5 +1,6 @@
 unit_sources += files(
   'frmbuf_wr_test.cpp',
+  'plumbing_test.cpp',
   'register_seam_test.cpp',
   'subset_test.cpp',
   'tpg_driver_test.cpp',

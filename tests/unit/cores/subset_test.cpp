@@ -4,18 +4,16 @@
 #include <fmt/core.h>
 #include <gmock/gmock.h>
 
-#include "fpga/cores/subset/model.h"
+#include "fpga/cores/subset/remap.h"
 #include "tests/support/recorded_stream.h"
 
 namespace axv::test {
 namespace {
 
-using subset::SubsetModel;
-
 TEST(Subset, MovesBitsAsVivadosRemapSays)
 {
     RecordedStream output;
-    SubsetModel model(subset::parseRemap("3'b10, tdata[0],TDATA[29:22],tdata[7:4]"), 4);
+    RemapModel model(subset::parseRemap("3'b10, tdata[0],TDATA[29:22],tdata[7:4]"), 4);
     model.connect(0, output);
     const std::vector<uint8_t> beats{0xa1, 0x00, 0x00, 0x3f, 0x50, 0xff, 0x7f, 0xc0};
     ASSERT_EQ(model.input(0)->put(axv::Run{beats, 2, kUserSof, false, true}), Flow::Ok);
@@ -31,7 +29,7 @@ TEST(Subset, WithoutARemapKeepsTheLowBitsAndPadsWithZeros)
     const std::vector<uint8_t> beat{1, 2, 3};
     for (const auto& [bits, word] : {std::pair(16U, "0201"), std::pair(32U, "00030201")}) {
         RecordedStream output;
-        SubsetModel model(subset::plainRemap(24, bits), 3);
+        RemapModel model(subset::plainRemap(24, bits), 3);
         model.connect(0, output);
         ASSERT_EQ(model.input(0)->put(axv::Run{beat, 1}), Flow::Ok);
         EXPECT_THAT(output.words(), testing::ElementsAre(word));
@@ -71,7 +69,7 @@ TEST(Subset, AnyRemapEqualsMovingOneBitAtATime)
             }
         }
         RecordedStream output;
-        SubsetModel model(subset::parseRemap(text), inputBytes);
+        RemapModel model(subset::parseRemap(text), inputBytes);
         model.connect(0, output);
         ASSERT_EQ(model.input(0)->put(axv::Run{input, beats}), Flow::Ok);
         ASSERT_TRUE(output.beats() == expected);

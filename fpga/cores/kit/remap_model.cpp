@@ -1,10 +1,10 @@
-#include "fpga/cores/subset/model.h"
+#include "fpga/cores/kit/remap_model.h"
 
 #include <algorithm>
 
 #include "fpga/base/error.h"
 
-namespace axv::subset {
+namespace axv {
 
 namespace {
 
@@ -38,34 +38,42 @@ Repacker packerFor(const Remap& remap, size_t inputBytes, size_t outputBytes)
 
 } // namespace
 
-SubsetModel::SubsetModel(const Remap& remap, size_t inputBytes)
+RemapModel::RemapModel(const Remap& remap, size_t inputBytes)
     : inputBytes_(inputBytes), outputBytes_(ceilDiv(widthOf(remap), 8)),
       packer_(packerFor(remap, inputBytes_, outputBytes_)), lastBlock_(kBlockBeats * inputBytes_)
 {
 }
 
-Flow SubsetModel::put(const StreamEvent& event)
+Flow RemapModel::put(const StreamEvent& event)
 {
-    const auto* run = std::get_if<Run>(&event);
-    if (run == nullptr)
+    if (const auto* run = std::get_if<Run>(&event)) {
+        Run converted = *run;
+        converted.data = remapped(run->data, run->beats);
+        return output_.put(converted);
+    }
+    const auto* clocked = std::get_if<ClockedRun>(&event);
+    if (clocked == nullptr || clocked->data.empty())
         return output_.put(event);
-    if (run->data.size() != run->beats * inputBytes_)
-        throw Error(ErrorKind::Format,
-                    "The subset converter takes beats of {}, but was sent one of {}.",
-                    counted(inputBytes_, "byte"), run->beatBytes());
+    return output_.put(
+        ClockedRun{remapped(clocked->data, clocked->clocks), clocked->clocks, clocked->signals});
+}
 
-    beats_.resize(std::max(beats_.size(), roundUp(run->beats, kBlockBeats) * outputBytes_));
-    for (size_t first = 0; first < run->beats; first += kBlockBeats) {
-        std::span<const uint8_t> block = run->data.subspan(first * inputBytes_);
+std::span<const uint8_t> RemapModel::remapped(std::span<const uint8_t> data, size_t beats)
+{
+    if (data.size() != beats * inputBytes_)
+        throw Error(ErrorKind::Format, "The converter takes beats of {}, but was sent one of {}.",
+                    counted(inputBytes_, "byte"), data.size() / beats);
+
+    beats_.resize(std::max(beats_.size(), roundUp(beats, kBlockBeats) * outputBytes_));
+    for (size_t first = 0; first < beats; first += kBlockBeats) {
+        std::span<const uint8_t> block = data.subspan(first * inputBytes_);
         if (block.size() < lastBlock_.size()) {
             std::ranges::copy(block, lastBlock_.begin());
             block = lastBlock_;
         }
         packer_.repackLine({block.data()}, {&beats_[first * outputBytes_]}, 0);
     }
-    Run converted = *run;
-    converted.data = std::span(beats_).first(run->beats * outputBytes_);
-    return output_.put(converted);
+    return std::span(beats_).first(beats * outputBytes_);
 }
 
-} // namespace axv::subset
+} // namespace axv

@@ -1,0 +1,35 @@
+#include "fpga/cores/width_converter/model.h"
+
+namespace axv::width_converter {
+
+Flow ConverterModel::put(const StreamEvent& event)
+{
+    const auto* run = std::get_if<Run>(&event);
+    if (run == nullptr)
+        return output_.put(event);
+
+    std::span<const uint8_t> bytes = run->data;
+    const size_t total = held_.size() + bytes.size();
+    const bool fills = run->last && (!inputRunsOn_ || total < outputBytes_);
+    const size_t beats = fills ? ceilDiv(total, outputBytes_) : total / outputBytes_;
+    if (!held_.empty() || beats * outputBytes_ > total) {
+        joined_.assign(held_.begin(), held_.end());
+        joined_.insert(joined_.end(), bytes.begin(), bytes.end());
+        joined_.resize(std::max(total, beats * outputBytes_));
+        bytes = joined_;
+    }
+
+    const auto user = static_cast<uint8_t>(heldUser_ | run->user);
+    if (beats > 0) {
+        const Flow flow = output_.put(
+            Run{bytes.first(beats * outputBytes_), beats, user, run->laterUser1, run->last});
+        if (flow != Flow::Ok)
+            return flow;
+    }
+    const auto rest = bytes.subspan(run->last ? bytes.size() : beats * outputBytes_);
+    held_.assign(rest.begin(), rest.end());
+    heldUser_ = beats > 0 ? 0 : user;
+    return Flow::Ok;
+}
+
+} // namespace axv::width_converter

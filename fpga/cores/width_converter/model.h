@@ -1,0 +1,33 @@
+#pragma once
+
+#include <vector>
+
+#include "fpga/cores/kit/core_model.h"
+
+namespace axv::width_converter {
+
+/// The AXI4-Stream Data Width Converter: the same bytes, in beats of another size.
+class ConverterModel final : public CoreModel, private StreamSink {
+public:
+    /// With `inputRunsOn`, what is left of a packet after its last whole beat is null bytes, which
+    /// the core drops. Otherwise it is video, and a last beat is filled with zeros.
+    ConverterModel(size_t outputBytes, bool inputRunsOn)
+        : outputBytes_(outputBytes), inputRunsOn_(inputRunsOn)
+    {
+    }
+
+    StreamSink* input(unsigned /*channel*/) override { return this; }
+    void connect(unsigned /*channel*/, StreamSink& output) override { output_.connect(output); }
+
+private:
+    Flow put(const StreamEvent& event) override;
+
+    size_t outputBytes_;
+    bool inputRunsOn_;
+    std::vector<uint8_t> held_; // Less than a beat.
+    uint8_t heldUser_ = 0;
+    std::vector<uint8_t> joined_;
+    StreamRelay output_;
+};
+
+} // namespace axv::width_converter
