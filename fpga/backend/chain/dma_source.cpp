@@ -192,6 +192,8 @@ Flow DmaSource::awaitFrame()
             VideoHints hints;
             if (const Flow flow = watch_.sense(hints); flow != Flow::Ok)
                 return flow;
+            for (const Endpoint hop : side_.chain.hops)
+                hints = side_.chain.design.instanceAt(hop).core->fixedVideo().orElse(hints);
             input_ = hints;
         }
         if (!running_)

@@ -98,7 +98,12 @@ TEST_P(EachCore, ItsResetValuesReadBackAndNothingIsRunning)
         EXPECT_THAT(misfits, testing::Contains(IsEmpty()));
 
         const Core& core = *example.design.instanceAt(at).core;
-        EXPECT_THAT(core.state(registers, at.channel), testing::AnyOf("halted", "stopped"));
+        // A clock may run from power-on.
+        if (example.design.specAt(at).output == Port::Clock)
+            EXPECT_THAT(core.state(registers, at.channel),
+                        testing::AnyOf("stopped", "locked at 100.000 MHz"));
+        else
+            EXPECT_THAT(core.state(registers, at.channel), testing::AnyOf("halted", "stopped"));
         EXPECT_EQ(core.writeAddress(registers, at.channel), std::nullopt);
         EXPECT_FALSE(core.haltLeftover(example.fabric.claim(at), at.channel));
     }

@@ -1,4 +1,5 @@
 unit_sources += files(
+  'clocks_test.cpp',
   'frmbuf_wr_test.cpp',
   'plumbing_test.cpp',
   'register_seam_test.cpp',
