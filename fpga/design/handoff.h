@@ -12,7 +12,8 @@
 namespace axv {
 
 /// Block design containers are replaced by what is in them. Memory-mapped AXI interfaces are listed
-/// without their parameters and ports. A pin whose instance is no module is an external port.
+/// without their parameters and ports, and so are interconnects, memories and soft processors. A
+/// pin whose instance is no module is an external port.
 struct Handoff {
     std::string path;
     std::string vivadoVersion;

@@ -100,7 +100,13 @@ void forEachIn(pugi::xml_node parent, const char* group, const Visit& visit)
 
 void readParameter(pugi::xml_node node, VivadoParameters& parameters)
 {
-    parameters.add(attributeOf(node, "NAME"), attributeOf(node, "VALUE"));
+    const pugi::xml_attribute first = node.first_attribute();
+    const pugi::xml_attribute second = first.next_attribute();
+    // Vivado's order saves two searches for each of thousands.
+    if (*first.name() == 'N' && *second.name() == 'V')
+        parameters.add(first.value(), second.value());
+    else
+        parameters.add(attributeOf(node, "NAME"), attributeOf(node, "VALUE"));
 }
 
 VivadoPort portFrom(pugi::xml_node node)
@@ -211,7 +217,45 @@ void readRegisters(pugi::xml_node node, std::vector<NamedRegister>& registers)
     });
 }
 
-VivadoModule moduleFrom(const XmlDocument& document, pugi::xml_node node)
+bool isSoftProcessor(pugi::xml_node node)
+{
+    return attributeOf(node, "MODTYPE").starts_with("microblaze");
+}
+
+/// An interconnect, a memory or a soft processor, unless a stream may pass it.
+bool isInfrastructure(pugi::xml_node node)
+{
+    const std::string_view kind = attributeOf(node, "MODCLASS");
+    if (kind != "BUS" && !kind.starts_with("MEMORY") && !isSoftProcessor(node))
+        return false;
+    bool mayStream = false;
+    forEachIn(node, "BUSINTERFACES", [&](pugi::xml_node each) {
+        const std::string_view vlnv = attributeOf(each, "VLNV");
+        mayStream |= vlnv.empty() || vlnv.find(":axis:") != std::string_view::npos;
+    });
+    return !mayStream;
+}
+
+/// The instances whose registers only a soft processor reaches, and Linux does not.
+std::unordered_set<std::string_view> privateInstances(pugi::xml_node root)
+{
+    std::unordered_set<std::string_view> instances;
+    for (const bool soft : {true, false}) {
+        forEachIn(root, "MODULES", [&](pugi::xml_node master) {
+            if (isSoftProcessor(master) != soft)
+                return;
+            forEachIn(master, "MEMORYMAP", [&](pugi::xml_node range) {
+                if (soft)
+                    instances.insert(attributeOf(range, "INSTANCE"));
+                else
+                    instances.erase(attributeOf(range, "INSTANCE"));
+            });
+        });
+    }
+    return instances;
+}
+
+VivadoModule moduleFrom(const XmlDocument& document, pugi::xml_node node, bool isReached)
 {
     VivadoModule result{.instance = std::string(attributeOf(node, "INSTANCE")),
                         .fullName = std::string(attributeOf(node, "FULLNAME")),
@@ -222,22 +266,26 @@ VivadoModule moduleFrom(const XmlDocument& document, pugi::xml_node node)
         document.refuse(node, "This MODULE has no INSTANCE.");
     if (result.type.empty())
         result.type = attributeOf(node, "BD");
-    if (result.type == "axi_interconnect" || result.type == "smartconnect")
+    if (isReached)
+        readRegisters(node, result.registers);
+    if (isInfrastructure(node))
         return result;
 
     forEachIn(node, "PARAMETERS",
               [&](pugi::xml_node each) { readParameter(each, result.parameters); });
+    const auto isShorter = [](std::string_view left, std::string_view right) {
+        return left.size() != right.size() ? left.size() < right.size() : left < right;
+    };
     std::vector<std::string_view> unwanted;
     forEachIn(node, "BUSINTERFACES", [&](pugi::xml_node each) {
         result.interfaces.push_back(interfaceFrom(each, unwanted));
     });
-    std::ranges::sort(unwanted);
+    std::ranges::sort(unwanted, isShorter);
     forEachIn(node, "PORTS", [&](pugi::xml_node each) {
-        if (!std::ranges::binary_search(unwanted, attributeOf(each, "NAME")))
+        if (!std::ranges::binary_search(unwanted, attributeOf(each, "NAME"), isShorter))
             result.ports.push_back(portFrom(each));
     });
     readRanges(document, node, result.ranges);
-    readRegisters(node, result.registers);
     return result;
 }
 
@@ -273,12 +321,14 @@ BlockDesign parseBlockDesign(XmlFile file)
         content.externalInterfaces.push_back(interfaceFrom(node, unwanted));
         readRanges(document, node, design.externalRanges);
     });
+    const auto unreached = privateInstances(root);
     std::unordered_set<std::string_view> instances;
     forEachIn(root, "MODULES", [&](pugi::xml_node node) {
         if (content.modules.size() == kMostHandoffModules)
             document.refuse(node, fmt::format("The design is past the limit of {} modules.",
                                               kMostHandoffModules));
-        const VivadoModule& added = content.modules.emplace_back(moduleFrom(document, node));
+        const VivadoModule& added = content.modules.emplace_back(
+            moduleFrom(document, node, !unreached.contains(attributeOf(node, "INSTANCE"))));
         if (!instances.insert(attributeOf(node, "INSTANCE")).second)
             document.refuse(node, "A second MODULE is called " + quote(added.instance) + ".");
         if (attributeOf(node, "BDTYPE") == "BLOCK_CONTAINER")
