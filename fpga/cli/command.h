@@ -22,6 +22,7 @@ Command addInspect(CLI::App& app);
 Command addTiming(CLI::App& app);
 Command addBandwidth(CLI::App& app);
 Command addDecode(CLI::App& app);
+Command addDesign(CLI::App& app);
 Command addDevices(CLI::App& app);
 
 } // namespace axv::cli

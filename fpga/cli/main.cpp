@@ -15,20 +15,22 @@ constexpr const char* kFooter = R"(Examples:
   axivideo timing 1080p60 --aclk 150MHz
   axivideo bandwidth 1080p60 720p60
   axivideo decode vdma S2MM_VDMASR 0x15810
+  axivideo design design_1.xsa
 
 Exit status: 0 clean, 1 faults found, 2 could not run.
 'axivideo SUBCOMMAND --help' says more.)";
 
 ExitStatus run(int argc, char** argv)
 {
-    CLI::App app("Tools for FPGA video: streams, timings and registers.", "axivideo");
+    CLI::App app("Tools for FPGA video: streams, timings, registers and designs.", "axivideo");
     app.set_version_flag("--version", "axivideo " AXIVIDEO_VERSION);
     app.require_subcommand(0, 1);
     app.failure_message([](const CLI::App* /*app*/, const CLI::Error& error) {
         return fmt::format("axivideo: {}\nRun with --help for the usage.\n", error.what());
     });
     const std::vector<Command> commands{
-        addInspect(app), addTiming(app), addBandwidth(app), addDecode(app), addDevices(app),
+        addInspect(app), addTiming(app), addBandwidth(app),
+        addDecode(app),  addDesign(app), addDevices(app),
     };
     app.footer(kFooter); // Set last, or subcommands would inherit it.
 

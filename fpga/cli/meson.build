@@ -1,6 +1,10 @@
 cli_sources = files(
   'bandwidth.cpp',
   'decode.cpp',
+  'design.cpp',
+  'design_launch.cpp',
+  'design_printing.cpp',
+  'design_templates.cpp',
   'devices.cpp',
   'inspect.cpp',
   'inspect_printing.cpp',

@@ -8,6 +8,7 @@
 #include "fpga/design/board_file.h"
 #include "fpga/design/clock_sources.h"
 #include "fpga/design/control_lines.h"
+#include "fpga/design/handoff_findings.h"
 #include "fpga/design/interrupt_routes.h"
 #include "fpga/design/timing_links.h"
 #include "fpga/design/video_paths.h"
@@ -47,6 +48,7 @@ public:
         for (const TranslatedCore* core : cores_.used())
             describe(*core->module,
                      *std::ranges::find(design.cores, core->name(), &Instance::name));
+        findWiringMistakes(netlist_, design);
         return design;
     }
 

@@ -2,6 +2,7 @@ bench_sources = files(
   'backend_bench.cpp',
   'check_bench.cpp',
   'comparison.cpp',
+  'handoff_bench.cpp',
   'intel_bench.cpp',
   'packing_bench.cpp',
   'pattern_bench.cpp',

@@ -12,6 +12,7 @@ import pytest
 from captures import beats_of, ila_archive, random_frames
 from command_line import axivideo
 from gst_launch import BUILD_DIR, SOURCE_DIR, real_clip, run
+from test_design_command import hdmi
 
 PAGES = sorted(str(path.relative_to(SOURCE_DIR)) for path in [
     SOURCE_DIR / "README.md", SOURCE_DIR / "tests/kernel/README.md",
@@ -57,6 +58,7 @@ def folder_fixture(tmp_path):
     # The docs take this for the reader's own. A line of its second frame is a beat short.
     beats = beats_of(random_frames(3, 8, 3))
     (tmp_path / "hw_ila_data_1.ila").write_bytes(ila_archive(beats[:35] + beats[36:]))
+    hdmi().write(tmp_path / "base.hwh")
     yield tmp_path
     shutil.rmtree(tmp_path)
 

@@ -3,6 +3,7 @@ static_library('fuzzers',
   files(
     'board_fuzzer.cpp',
     'checksums_fuzzer.cpp',
+    'handoff_fuzzer.cpp',
     'properties_fuzzer.cpp',
     'registers_fuzzer.cpp',
     'stream_file_fuzzer.cpp',

@@ -3,6 +3,7 @@
 #include <algorithm>
 
 #include "fpga/base/limits.h"
+#include "fpga/cores/subset/lost_bits.h"
 #include "fpga/cores/subset/remap.h"
 
 namespace axv::subset {
@@ -121,15 +122,26 @@ public:
         }
     }
 
+    void review(std::string_view name, unsigned /*channel*/, const Wiring& wiring,
+                DesignReview& review) const override
+    {
+        if (auto finding = findLostBits(name, remapFor(wiring[0]), wiring[0].input))
+            review.findings.push_back(std::move(*finding));
+    }
+
     std::unique_ptr<CoreModel> makeModel(const ModelContext& context) const override
     {
         const ChannelWiring& buses = context.wiring[0];
-        return std::make_unique<RemapModel>(
-            remap_.empty() ? plainRemap(buses.input.tdataWidth, buses.output.tdataWidth) : remap_,
-            buses.input.beatBytes());
+        return std::make_unique<RemapModel>(remapFor(buses), buses.input.beatBytes());
     }
 
 private:
+    Remap remapFor(const ChannelWiring& buses) const
+    {
+        return remap_.empty() ? plainRemap(buses.input.tdataWidth, buses.output.tdataWidth)
+                              : remap_;
+    }
+
     Remap remap_; // Empty if the board file has none.
 };
 

@@ -1,4 +1,5 @@
 fpga_sources += files(
   'core.cpp',
+  'lost_bits.cpp',
   'remap.cpp',
 )

@@ -101,6 +101,19 @@ public:
         channel.refuse(path[1] == "stream-width" ? widthKey : path[1], problem->message);
     }
 
+    void review(std::string_view name, unsigned channel, const Wiring& /*wiring*/,
+                DesignReview& review) const override
+    {
+        if (directionOf(channel) == VdmaDirection::Write &&
+            config_.write.frameSync == FrameSyncSource::None)
+            review.findings.push_back(
+                {.kind = "no-frame-sync",
+                 .core = std::string(name),
+                 .message =
+                     "Its write channel has no frame sync, so a capture that starts within a "
+                     "frame stays shifted. Set its Fsync Options to s2mm tuser."});
+    }
+
     DmaTraits dma(unsigned channel, const Wiring& wiring) const override
     {
         return {.alignment = configFor(wiring).channel(directionOf(channel)).alignment(),
