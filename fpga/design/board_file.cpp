@@ -4,6 +4,7 @@
 #include "fpga/cores/catalogue.h"
 #include "fpga/design/board_wiring.h"
 #include "fpga/design/buses.h"
+#include "fpga/design/gpio_lines.h"
 #include "fpga/design/toml_parameters.h"
 #include "fpga/design/translation.h"
 #include "fpga/files/small_text_file.h"
@@ -89,8 +90,13 @@ void readChannel(Parameters& core, Parameters& own, const ChannelSpec& spec, Cha
         own.read("clock-hz", channel.clockHz, 1, kFastestClockHz);
         channel.stream = readStream(own);
     }
-    if (spec.reset != ResetPin::None)
-        own.read("reset-gpio", channel.resetGpio);
+    own.read("reset-gpio", channel.resetGpio);
+    if (carriesVideo(spec.input) || carriesVideo(spec.output))
+        own.read("start-gpio", channel.startGpio);
+    if (spec.input == Port::Clocked && spec.output == Port::Stream) {
+        own.read("hot-plug-gpio", channel.hotPlugGpio);
+        own.read("lock-gpio", channel.lockGpio);
+    }
     if (spec.input == Port::Clocked)
         channel.signal = readSignal(own);
 }
@@ -105,6 +111,8 @@ void readInstance(Parameters& table, const CoreType& type, Design& design,
                                            .core = std::make_shared<RefusedCore>(),
                                            .channels = std::vector<Channel>(type.channels.size()),
                                            .table = &table});
+    if (type.channels.size() > 1)
+        table.read("reset-gpio", instance.resetGpio);
     uint64_t address = 0;
     table.read("address", address, 0, kHighestAddress);
     if (table.has("address"))
@@ -134,6 +142,19 @@ void readInstance(Parameters& table, const CoreType& type, Design& design,
         readOwnKeys();
 }
 
+void checkLines(Design& design)
+{
+    for (const Endpoint at : design.endpoints()) {
+        design.tolerate(at, [&] {
+            const Parameters& own = *design.channelAt(at).table;
+            for (const LineKey& line : lineKeysOf(design, at))
+                (own.has(line.key) ? own : *design.instanceAt(at).table).blaming(line.key, [&] {
+                    findCoreLine(design, line.name, line.direction);
+                });
+        });
+    }
+}
+
 } // namespace
 
 Design designFrom(const Parameters& tables, bool isHandoff)
@@ -154,6 +175,7 @@ Design designFrom(const Parameters& tables, bool isHandoff)
     }
     file->refuseUnknownKeys();
 
+    checkLines(design);
     connectCores(design, wiring);
     resolveBuses(design);
     return design;

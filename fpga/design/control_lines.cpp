@@ -15,7 +15,7 @@ constexpr unsigned kWidestGpio = 96;
 
 bool isGpioPort(std::string_view port, std::string_view direction)
 {
-    return mentions(port, {"gpio"}) && lowercase(port).ends_with(direction);
+    return mentions(port, {"gpio_", "gpio2_"}) && lowercase(port).ends_with(direction);
 }
 
 class LineTranslator {

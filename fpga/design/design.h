@@ -33,6 +33,9 @@ struct Channel {
     std::string name; // Its table's, such as "KIND.NAME.write".
     std::string uio;
     std::string resetGpio;
+    std::string startGpio;
+    std::string hotPlugGpio; // These two where clocked video becomes a stream.
+    std::string lockGpio;
     uint64_t clockHz = 0; // Of its stream; 0 if that is not stated.
     CableSignal signal;   // At a clocked input.
     std::optional<InterruptRoute> interrupt;
@@ -54,6 +57,7 @@ struct Instance {
     std::optional<AddressRange> window; // Of its registers.
     std::vector<NamedRegister> registers;
     const Parameters* table = nullptr;
+    std::string resetGpio; // Of all its channels, if it has several.
 };
 
 /// A channel of a design's core.

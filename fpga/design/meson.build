@@ -10,6 +10,8 @@ fpga_sources += files(
   'clock_sources.cpp',
   'control_lines.cpp',
   'design.cpp',
+  'dma_reach.cpp',
+  'gpio_lines.cpp',
   'handoff.cpp',
   'handoff_container.cpp',
   'handoff_findings.cpp',

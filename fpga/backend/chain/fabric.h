@@ -17,6 +17,8 @@ public:
     virtual DmaMemory& memory() = 0;
     /// A channel of the element's chain that has registers.
     virtual ClaimedCore claim(Endpoint channel) = 0;
+    /// By a name such as reset-gpio takes. It changes no output, and lasts as long as the fabric.
+    virtual GpioLine& line(const std::string& name, LineDirection direction) = 0;
 
     /// Whether importDmaBuf() can ever succeed.
     virtual bool importsDmaBufs() { return false; }

@@ -1,22 +1,35 @@
 #include "fpga/backend/chain/input_watch.h"
 
+#include <algorithm>
 #include <utility>
 
 #include <fmt/core.h>
 
+#include "fpga/cores/kit/bus_error.h"
+
 namespace axv {
+
+namespace {
+
+constexpr Nanoseconds kCablePollPeriod = std::chrono::milliseconds(10);
+
+} // namespace
 
 InputWatch::InputWatch(CaptureSide& side, Timeout timeout, ElementServices services)
     : input_(*side.input), services_(std::move(services)),
       stall_(services_.waiter, timeout, kLongestSlice)
 {
     const Design& design = side.chain.design;
+    if (input_.traits().isMeasured)
+        lines_.emplace(side.chain, *side.fabric);
     for (const Endpoint at : side.chain.withHelpers()) {
-        if (sensor_ || !input_.traits().isMeasured || !design.specAt(at).hasRegisters)
+        if (sensor_ || !lines_ || !design.specAt(at).hasRegisters)
             continue;
-        sensor_ = design.instanceAt(at).core->makeSensor(
-            {side.fabric->claim(at), at.channel, design.wiringOf(at.core), side.fabric->memory(),
-             services_.reporter});
+        const ClaimedCore core = lines_->claim(design, at);
+        clock_ = &core.access.clock;
+        sensor_ =
+            design.instanceAt(at).core->makeSensor({core, at.channel, design.wiringOf(at.core),
+                                                    side.fabric->memory(), services_.reporter});
         sensorName_ = design.instanceAt(at).name;
     }
 }
@@ -31,23 +44,60 @@ Flow InputWatch::sense(VideoHints& hints)
             return flow;
     }
 
-    if (sensor_ && !std::exchange(sensorRuns_, true))
-        sensor_->start();
     while (sensor_) {
-        const Flow flow = accountWait(sensor_->awaitLock(slice()), 0, [this] {
-            return fmt::format("The timing detector {} has no lock: there is no signal, or its "
-                               "timing is not steady.",
-                               sensorName_);
-        });
+        std::optional<VideoHints> video;
+        const Flow flow = accountWait(measure(video), 0, [this] { return whyNoLock(); });
         if (flow != Flow::Ok)
             return flow;
-        sensor_->takeLockLoss();
-        if (const auto video = sensor_->video()) {
+        if (video) {
             hints = hints.orElse(*video);
             break;
         }
     }
     return Flow::Ok;
+}
+
+WaitResult InputWatch::measure(std::optional<VideoHints>& video)
+{
+    for (const Nanoseconds end = clock_->now() + slice(); clock_->now() < end;) {
+        try {
+            if (!std::exchange(sensorRuns_, true))
+                sensor_->start();
+            lacksClock_ = false;
+            const WaitResult wait = sensor_->awaitLock(end - clock_->now());
+            if (wait != WaitResult::Done)
+                return wait;
+            sensor_->takeLockLoss();
+            video = sensor_->video();
+            if (video)
+                return wait;
+        } catch (const BusError&) {
+            lacksClock_ = true;
+            sensorRuns_ = false;
+        }
+        if (const WaitResult wait = clock_->sleep(std::min(slice(), kCablePollPeriod));
+            wait != WaitResult::Done)
+            return wait;
+    }
+    return WaitResult::Expired;
+}
+
+bool InputWatch::takeLockLoss()
+{
+    try {
+        return sensor_->takeLockLoss();
+    } catch (const BusError&) {
+        sensorRuns_ = false;
+        return true;
+    }
+}
+
+std::string InputWatch::whyNoLock() const
+{
+    return fmt::format("The timing detector {} has no {}.", sensorName_,
+                       lacksClock_ ? "clock: no cable is in, its source is off, or the source sees "
+                                     "no hot-plug"
+                                   : "lock: there is no signal, or its timing is not steady");
 }
 
 bool InputWatch::hasChanged(uint64_t frame)
@@ -56,7 +106,7 @@ bool InputWatch::hasChanged(uint64_t frame)
         reportEnd(frame);
         return true;
     }
-    if (!sensor_ || !sensor_->takeLockLoss())
+    if (!sensor_ || !takeLockLoss())
         return false;
     services_.reporter.fault({.kind = FaultKind::LockLost,
                               .frame = frame,

@@ -4,6 +4,7 @@
 #include <string>
 
 #include "fpga/backend/chain/chain_input.h"
+#include "fpga/backend/chain/chain_lines.h"
 #include "fpga/frames/element_services.h"
 #include "fpga/frames/stall_timer.h"
 
@@ -37,6 +38,10 @@ public:
     }
 
 private:
+    /// `video` is left empty unless the detector has a clock and a lock.
+    WaitResult measure(std::optional<VideoHints>& video);
+    bool takeLockLoss();
+    std::string whyNoLock() const;
     Flow account(WaitResult wait, uint64_t frame);
     void reportEnd(uint64_t frame);
     void reportSilence(uint64_t frame, const std::string& why);
@@ -44,9 +49,12 @@ private:
     ChainInput& input_;
     ElementServices services_;
     StallTimer stall_;
+    std::optional<ChainLines> lines_;
     std::unique_ptr<InputSensor> sensor_;
+    CoreClock* clock_ = nullptr;
     std::string sensorName_;
     bool sensorRuns_ = false;
+    bool lacksClock_ = false;
 };
 
 } // namespace axv

@@ -1,4 +1,5 @@
 fpga_sources += files(
+  'chain_lines.cpp',
   'chain_options.cpp',
   'dma_filter.cpp',
   'dma_sink.cpp',

@@ -19,7 +19,7 @@ VideoFormat videoOn(const BusFormat& bus, const VideoFormat& video)
 
 RunningChain::RunningChain(const Chain& chain, Fabric& fabric, const StageVideo& video,
                            const std::optional<PatternSettings>& pattern, Reporter& reporter)
-    : captures_(chain.captures())
+    : lines_(chain, fabric), captures_(chain.captures())
 {
     const Design& design = chain.design;
     std::vector<Endpoint> channels = chain.withHelpers();
@@ -37,8 +37,13 @@ RunningChain::RunningChain(const Chain& chain, Fabric& fabric, const StageVideo&
             paints ? *pattern
                    : PatternSettings{.pattern = wiring[at.channel].isFed ? Pattern::Passthrough
                                                                          : Pattern::ColorBars};
+        const auto restart = [this, index = stages_.size()] {
+            stages_[index]->start();
+            stages_[index]->launch(false);
+        };
         stages_.push_back(design.instanceAt(at).core->makeDriver(
-            {fabric.claim(at), at.channel, wiring, fabric.memory(), reporter}, own));
+            {lines_.claim(design, at, restart), at.channel, wiring, fabric.memory(), reporter},
+            own));
         if (paints)
             painter_ = stages_.back().get();
     }
@@ -47,9 +52,12 @@ RunningChain::RunningChain(const Chain& chain, Fabric& fabric, const StageVideo&
 RunningChain::~RunningChain()
 {
     try {
+        lines_.beforeStop();
         // The DMA first: it halts only while its stream moves.
         for (size_t i = 0; started_ && i < stages_.size(); ++i)
             stages_[i]->stop();
+        if (started_)
+            lines_.afterStop();
     } catch (const std::exception&) {
         // The buffers are safe, and there is nobody left to tell.
     }
@@ -57,6 +65,7 @@ RunningChain::~RunningChain()
 
 void RunningChain::start()
 {
+    lines_.beforeStart();
     std::vector<ug934::ChainLink> links;
     links.reserve(stages_.size());
     for (const auto& stage : stages_)
@@ -70,6 +79,7 @@ void RunningChain::start()
     ug934::bringUp(links);
     for (const auto& stage : stages_)
         stage->launch(false);
+    lines_.afterStart();
 }
 
 WaitResult RunningChain::next(CapturedFrame& frame, Nanoseconds timeout)

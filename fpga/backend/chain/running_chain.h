@@ -4,7 +4,7 @@
 #include <optional>
 #include <vector>
 
-#include "fpga/backend/chain/fabric.h"
+#include "fpga/backend/chain/chain_lines.h"
 #include "fpga/design/chain.h"
 
 namespace axv {
@@ -12,9 +12,9 @@ namespace axv {
 /// The drivers of a chain's cores, for one run at one format. It stops them when it goes.
 class RunningChain {
 public:
-    /// Writes no register, and throws if a core cannot do this. `video` is as it is at the DMA.
-    /// Without a `pattern` for the chain's painter, a core that draws passes its input on, or
-    /// draws bars if it has none.
+    /// Writes no register but a GPIO's, and throws if a core cannot do this. `video` is as it is at
+    /// the DMA. Without a `pattern` for the chain's painter, a core that draws passes its input on,
+    /// or draws bars if it has none.
     RunningChain(const Chain& chain, Fabric& fabric, const StageVideo& video,
                  const std::optional<PatternSettings>& pattern, Reporter& reporter);
     ~RunningChain();
@@ -31,6 +31,7 @@ public:
     DmaReader& reader() const { return *stages_.front()->reader(); }
 
 private:
+    ChainLines lines_;
     std::vector<std::unique_ptr<Stage>> stages_; // From the DMA outwards.
     Stage* painter_ = nullptr;
     bool captures_;

@@ -1,11 +1,13 @@
 #pragma once
 
-#include <algorithm>
+#include <map>
 #include <optional>
-#include <vector>
+#include <string>
 
 #include "fpga/backend/chain/fabric.h"
 #include "fpga/backend/emulation/design_models.h"
+#include "fpga/backend/emulation/emulated_lines.h"
+#include "fpga/design/chain.h"
 
 namespace axv {
 
@@ -17,30 +19,29 @@ public:
     {
     }
 
+    /// With the memory that the chain's DMA can reach.
+    EmulatedFabric(const Chain& chain, Waiter* waiter);
+
     /// Replaces the models by new ones, as at power-on. No driver may be left of the old.
     void build(const Design& design, std::span<const Endpoint> channels, Reporter& reporter,
-               const DesignModels::Splice& splice = {})
-    {
-        models_.emplace(design, channels, DesignModels::Bench{scheduler_, memory_, reporter},
-                        splice);
-        ownsReset_.clear();
-        for (const Endpoint at : channels) {
-            if (design.specAt(at).reset == ResetPin::Own)
-                ownsReset_.push_back(at);
-        }
-    }
+               const DesignModels::Splice& splice = {});
 
     std::string_view backend() const override { return "emulation"; }
     EmulatedMemory& memory() override { return memory_; }
 
-    ClaimedCore claim(Endpoint channel) override
+    ClaimedCore claim(Endpoint channel) override;
+    GpioLine& line(const std::string& name, LineDirection direction) override
     {
-        CoreModel& core = model(channel);
-        ClaimedCore claimed{core.access(channel.channel).value()};
-        if (std::ranges::count(ownsReset_, channel) > 0)
-            claimed.reset = [&core](bool held) { core.holdInReset(held); };
-        return claimed;
+        return lines_.line(name, direction);
     }
+
+    /// For video from outside the design: the channel's input, as its GPIO lines let it be.
+    StreamSink& input(Endpoint channel)
+    {
+        return lines_.gate(channel, *model(channel).input(channel.channel));
+    }
+    /// Puts in or pulls the cable of a channel that has a hot-plug or lock line.
+    void plug(Endpoint channel, bool present) { lines_.plug(channel, present); }
 
     Scheduler& scheduler() { return scheduler_; }
     CoreModel& model(Endpoint channel) const { return models_->of(channel); }
@@ -48,8 +49,9 @@ public:
 private:
     Scheduler scheduler_;
     EmulatedMemory memory_;
+    EmulatedLines lines_;
     std::optional<DesignModels> models_;
-    std::vector<Endpoint> ownsReset_;
+    std::map<Endpoint, std::string> ownsReset_; // With its line, if it has one.
 };
 
 } // namespace axv

@@ -217,7 +217,7 @@ private:
                                      ? injectedInto(to, connection.bus)
                                      : to;
                       });
-        StreamSink& input = *fabric_.model(head()).input(head().channel);
+        StreamSink& input = fabric_.input(head());
         if (stream_ != nullptr)
             feeder_.emplace(
                 fabric_.scheduler(), *stream_, injectedInto(input, firstBus()),
@@ -298,7 +298,7 @@ private:
 CaptureSide emulateCapture(Chain chain, EmulatedInputOptions options,
                            const ElementServices& services)
 {
-    auto fabric = std::make_unique<EmulatedFabric>(chain.dmaTraits().addressBits, &services.waiter);
+    auto fabric = std::make_unique<EmulatedFabric>(chain, &services.waiter);
     auto input = std::make_unique<EmulatedInput>(chain, *fabric, std::move(options), services);
     return {std::move(chain), std::move(fabric), std::move(input)};
 }

@@ -144,7 +144,7 @@ private:
 OutputSide emulateOutput(Chain chain, std::unique_ptr<HostOutput> output, Reporter& reporter)
 {
     // Only the output's own waits are interrupted, so that a file gets whole frames.
-    auto fabric = std::make_unique<EmulatedFabric>(chain.dmaTraits().addressBits, nullptr);
+    auto fabric = std::make_unique<EmulatedFabric>(chain, nullptr);
     auto end = std::make_unique<EmulatedOutput>(chain, *fabric, std::move(output), reporter);
     return {std::move(chain), std::move(fabric), std::move(end)};
 }

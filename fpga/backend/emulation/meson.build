@@ -1,7 +1,9 @@
 fpga_sources += files(
   'design_models.cpp',
   'direct_sink.cpp',
+  'emulated_fabric.cpp',
   'emulated_input.cpp',
+  'emulated_lines.cpp',
   'emulated_output.cpp',
   'emulation.cpp',
   'genlocked_sink.cpp',

@@ -4,10 +4,8 @@
 
 #include "fpga/backend/uio/device_access.h"
 #include "fpga/backend/uio/u_dma_buf.h"
-#include "fpga/backend/uio/uio_core.h"
 #include "fpga/base/aligned_bytes.h"
 #include "fpga/base/error.h"
-#include "fpga/base/text.h"
 
 namespace axv {
 
@@ -40,43 +38,7 @@ private:
     RangeLock lock_;
 };
 
-/// Pictures must not be written over a core's registers.
-void checkIsNoCore(const UioNode& memory, const Design& design, const std::vector<UioNode>& nodes)
-{
-    for (const Endpoint at : design.endpoints()) {
-        const UioNode* node = nullptr;
-        try {
-            node = &nodeOf(design, at, nodes);
-        } catch (const Error&) {
-            continue; // Whoever needs that core will say so.
-        }
-        if (node->address - memory.address < memory.bytes)
-            throw Error(ErrorKind::Settings,
-                        "The UIO device {} is not memory: it has the registers of {}. In [memory], "
-                        "name the device of a reserved-memory region.",
-                        quote(memory.name), design.instanceAt(at).name);
-    }
-}
-
 } // namespace
-
-MemoryDevice findMemoryDevice(const Design& design, const std::vector<UioNode>& nodes)
-{
-    if (!design.memory.uDmaBuf.empty())
-        return findUDmaBuf(design.memory.uDmaBuf);
-    if (design.memory.uio.empty())
-        throw Error(ErrorKind::Settings,
-                    "The board {} names no DMA memory. Add a table [memory] with u-dma-buf or "
-                    "uio, or set backend=emulation.",
-                    quote(design.path));
-
-    const UioNode& node = findUioNode(nodes, design.memory.uio, "memory");
-    checkIsNoCore(node, design, nodes);
-    const size_t skipped = roundUp(node.pageOffset, pageBytes()) - node.pageOffset;
-    return {node.path,
-            {node.address + skipped, node.bytes - std::min<uint64_t>(skipped, node.bytes)},
-            node.pageOffset + skipped};
-}
 
 DmaRegion::DmaRegion(MemoryDevice device, std::function<void()> onTaken)
     : device_(std::move(device)), onTaken_(std::move(onTaken)),
@@ -87,23 +49,26 @@ DmaRegion::DmaRegion(MemoryDevice device, std::function<void()> onTaken)
 
 ByteRange DmaRegion::takeRange(RangeLock& lock, uint64_t bytes) const
 {
-    for (ByteRange range{0, roundUp(bytes, pageBytes())}; range.end() <= device_.addresses.bytes;) {
+    const ByteRange usable = device_.usable;
+    for (ByteRange range{usable.start, roundUp(bytes, pageBytes())}; range.end() <= usable.end();) {
         if (lock.take(range))
             return range;
         if (const auto obstacle = lock.obstacleIn(range))
             range.start = roundUp(obstacle->end(), pageBytes());
     }
     throw Error(ErrorKind::NoSpace,
-                "The DMA memory {} has no room for another buffer of {} bytes: of its {}, {} are "
+                "The DMA memory {} has no room for another buffer of {} bytes: of its {}{}, {} are "
                 "free. Make it larger, or use a smaller picture.",
-                device_.path, bytes, device_.addresses.bytes, freeBytes());
+                device_.path, bytes, usable.bytes,
+                usable.bytes < device_.addresses.bytes ? " that the DMA can reach" : "",
+                freeBytes());
 }
 
 uint64_t DmaRegion::freeBytes() const
 {
     const RangeLock probe(device_.path);
     uint64_t free = 0;
-    for (std::vector<ByteRange> unknown{{0, device_.addresses.bytes}}; !unknown.empty();) {
+    for (std::vector<ByteRange> unknown{device_.usable}; !unknown.empty();) {
         const ByteRange range = unknown.back();
         unknown.pop_back();
         const auto taken = probe.obstacleIn(range);

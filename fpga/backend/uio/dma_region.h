@@ -4,23 +4,10 @@
 #include <memory>
 #include <string>
 
-#include "fpga/backend/uio/range_lock.h"
+#include "fpga/backend/uio/memory_device.h"
 #include "fpga/cores/kit/dma_memory.h"
-#include "fpga/design/design.h"
 
 namespace axv {
-
-/// The device of a board's table [memory].
-struct MemoryDevice {
-    std::string path;
-    ByteRange addresses;   // As the cores see them.
-    size_t pageOffset = 0; // Of the first in a mapping.
-    /// A u-dma-buf's folder in sysfs, if the CPU caches it. Otherwise the memory is uncached.
-    std::string cacheControl;
-};
-
-/// Throws if the board has none, or it is missing.
-MemoryDevice findMemoryDevice(const Design& design, const std::vector<UioNode>& nodes);
 
 /// DMA memory that all elements and processes on a board share: a buffer is a locked range of it.
 class DmaRegion : public DmaMemory {

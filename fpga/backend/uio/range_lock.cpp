@@ -10,9 +10,6 @@ namespace axv {
 
 namespace {
 
-/// More than the largest process id.
-constexpr uint64_t kBytesPerPart = uint64_t{1} << 23;
-
 struct flock exclusive(ByteRange range)
 {
     struct flock lock {};
@@ -53,7 +50,18 @@ std::vector<RangeLock> openAliases(const UioNode& node)
 
 bool RangeLock::take(ByteRange range)
 {
+    return tryLock(range, F_WRLCK);
+}
+
+bool RangeLock::share(ByteRange range)
+{
+    return tryLock(range, F_RDLCK);
+}
+
+bool RangeLock::tryLock(ByteRange range, short type)
+{
     struct flock lock = exclusive(range);
+    lock.l_type = type;
     if (::fcntl(node_.fd(), F_OFD_SETLK, &lock) == 0)
         return true;
     if (errno != EAGAIN && errno != EACCES)

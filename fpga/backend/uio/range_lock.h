@@ -26,15 +26,32 @@ public:
 
     /// False if somebody else has a part of `range`.
     [[nodiscard]] bool take(ByteRange range);
+    /// False if somebody else has taken a part; others may share it. Each of the two calls turns a
+    /// lock that the other has made.
+    [[nodiscard]] bool share(ByteRange range);
     /// One of the others' locks that overlap `range`.
     std::optional<ByteRange> obstacleIn(ByteRange range) const;
 
 private:
+    bool tryLock(ByteRange range, short type);
+
     DeviceNode node_;
 };
 
 /// What one element can have to itself. The numbers are shared with other versions of axivideo.
 enum class CorePart : uint8_t { Whole = 0, ReadChannel = 1, WriteChannel = 2 };
+
+/// Each part has so many bytes, which is more than the largest process id.
+inline constexpr uint64_t kBytesPerPart = uint64_t{1} << 23;
+/// Shared by all who use a core that several may.
+inline constexpr ByteRange kUsersRange{3 * kBytesPerPart, 1};
+/// Taken for one change to the registers of such a core.
+inline constexpr ByteRange kUpdateRange{kUsersRange.start + 1, 1};
+/// Shared by all who rely on a GPIO line as a reset.
+constexpr ByteRange lineRange(unsigned line)
+{
+    return {kUpdateRange.start + 1 + line, 1};
+}
 
 /// The sole right to drive a core or a channel, through whichever of its UIO devices.
 class CoreClaim {

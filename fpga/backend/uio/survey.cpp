@@ -38,13 +38,20 @@ private:
     void addChannel(Endpoint at)
     {
         add(design_.channelAt(at).name, [&](CoreState& state) {
+            if (const auto chip = gpioChipOf(design_, at)) {
+                state = {state.core, *chip, "driven through Linux's GPIO driver", true};
+                return;
+            }
             const UioNode& node = nodeOf(design_, at, nodes_);
             state.device = node.path;
             UioRegisters registers(node);
             const auto holder = CoreClaim::holderOf(node, partOf(design_, at));
-            state.state = mayBeHeldInReset(design_, at) && !holder
-                              ? "not read, since its reset-gpio may hold it in reset"
-                              : describe(at, registers);
+            if (mayLackItsClock(design_, at))
+                state.state = "not read, since its video clock may be stopped";
+            else if (mayBeHeldInReset(design_, at) && !holder)
+                state.state = "not read, since its reset-gpio may hold it in reset";
+            else
+                state.state = describe(at, registers);
             if (holder)
                 state.state += "; busy: " + *holder + " drives it";
             state.usable = !holder;

@@ -1,5 +1,6 @@
 #include "fpga/backend/uio/u_dma_buf.h"
 
+#include <algorithm>
 #include <filesystem>
 #include <map>
 #include <mutex>
@@ -155,19 +156,29 @@ private:
 
 } // namespace
 
+std::vector<MemoryDevice> listUDmaBufs()
+{
+    std::vector<MemoryDevice> devices;
+    for (const auto& entry : entriesOf(kClass)) {
+        const std::string folder = entry;
+        const auto address = readSysfsNumber(folder + "/phys_addr");
+        const auto bytes = readSysfsNumber(folder + "/size");
+        const bool cached = readSysfsNumber(folder + "/sync_mode") < kAlwaysUncached;
+        if (address && bytes)
+            devices.push_back(
+                {"/dev" / entry.filename(), {*address, *bytes}, 0, cached ? folder : ""});
+    }
+    std::ranges::sort(devices, {}, &MemoryDevice::path);
+    return devices;
+}
+
 MemoryDevice findUDmaBuf(const std::string& name)
 {
     std::vector<std::string> names;
-    for (const auto& entry : entriesOf(kClass)) {
-        const std::string folder = entry;
-        const std::string path = "/dev" / entry.filename();
-        names.push_back(entry.filename());
-        const auto address = readSysfsNumber(folder + "/phys_addr");
-        const auto bytes = readSysfsNumber(folder + "/size");
-        if ((name != names.back() && name != path) || !address || !bytes)
-            continue;
-        const bool cached = readSysfsNumber(folder + "/sync_mode") < kAlwaysUncached;
-        return {path, {*address, *bytes}, 0, cached ? folder : ""};
+    for (const MemoryDevice& device : listUDmaBufs()) {
+        names.push_back(std::filesystem::path(device.path).filename());
+        if (name == names.back() || name == device.path)
+            return device;
     }
     throw Error(ErrorKind::NotFound,
                 "The u-dma-buf {} does not exist. {} Load the module u-dma-buf with a size for it, "

@@ -6,6 +6,7 @@
 
 namespace axv {
 
+std::vector<MemoryDevice> listUDmaBufs();
 /// Throws if there is none of that name.
 MemoryDevice findUDmaBuf(const std::string& name);
 

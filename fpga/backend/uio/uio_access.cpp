@@ -5,7 +5,9 @@
 
 #include <sys/stat.h>
 
-#include "fpga/backend/uio/device_access.h"
+#include "fpga/backend/uio/guarded_access.h"
+#include "fpga/base/text.h"
+#include "fpga/cores/kit/bus_error.h"
 
 namespace axv {
 
@@ -14,8 +16,8 @@ namespace {
 constexpr Nanoseconds kPollPeriod = std::chrono::milliseconds(1);
 /// Bounds the delay of a stop, and the harm of an interrupt that the device tree has wrong.
 constexpr Nanoseconds kLongestWait = std::chrono::milliseconds(10);
-/// No core that is driven here has registers beyond this.
-constexpr uint64_t kMostRegisterBytes = 0x1000;
+/// A larger window would strain a 32-bit address space.
+constexpr uint64_t kMostRegisterBytes = uint64_t{16} << 20;
 
 WaitResult toWait(Flow flow)
 {
@@ -33,22 +35,29 @@ UioRegisters::UioRegisters(const UioNode& node)
 
 volatile uint32_t& UioRegisters::word(uint32_t offset) const
 {
-    if (offset + sizeof(uint32_t) > mapping_.bytes().size() - node_.pageOffset)
+    if (uint64_t{offset} + sizeof(uint32_t) > mapping_.bytes().size() - node_.pageOffset)
         device_.fail(ERANGE, "reach a register beyond the reg of its device-tree node");
     return *reinterpret_cast<volatile uint32_t*>(&mapping_.bytes()[node_.pageOffset + offset]);
 }
 
+void UioRegisters::fail(uint32_t offset) const
+{
+    throw BusError(fmt::format("The UIO device {} ({}, at 0x{:x})", quote(node_.name), node_.path,
+                               node_.address),
+                   offset);
+}
+
 uint32_t UioRegisters::read(uint32_t offset)
 {
-    const uint32_t value = word(offset);
-    deviceBarrier();
-    return value;
+    if (const auto value = guardedRead(word(offset)))
+        return *value;
+    fail(offset);
 }
 
 void UioRegisters::write(uint32_t offset, uint32_t value)
 {
-    deviceBarrier();
-    word(offset) = value;
+    if (!guardedWrite(word(offset), value))
+        fail(offset);
 }
 
 bool UioRegisters::hasInterrupt() const

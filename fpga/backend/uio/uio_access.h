@@ -8,6 +8,7 @@
 
 namespace axv {
 
+/// An access that the core refuses throws BusError.
 class UioRegisters : public RegisterBus {
 public:
     explicit UioRegisters(const UioNode& node);
@@ -21,6 +22,7 @@ public:
 
 private:
     volatile uint32_t& word(uint32_t offset) const;
+    [[noreturn]] void fail(uint32_t offset) const;
 
     UioNode node_;
     DeviceNode device_;

@@ -1,36 +1,57 @@
 #include "fpga/backend/uio/uio_core.h"
 
-#include <algorithm>
-
 #include "fpga/cores/catalogue.h"
+#include "fpga/cores/kit/bus_error.h"
+#include "fpga/design/gpio_lines.h"
 
 namespace axv {
 
-UioCore::UioCore(const Design& design, Endpoint channel, const UioNode& node, Waiter& waiter)
-    : channel_(channel), claim_(node, partOf(design, channel), design.describe(channel)),
-      registers_(node),
+UioCore::UioCore(const Design& design, Endpoint channel, const UioNode& node, UioLines& lines,
+                 Waiter& waiter)
+    : design_(design), channel_(channel), registers_(node),
       interrupt_(registers_.device(), isPolled(design, channel, registers_), waiter), clock_(waiter)
 {
-    const std::string& line = design.channelAt(channel).resetGpio;
-    const std::string& name = design.instanceAt(channel).name;
-    if (mayBeHeldInReset(design, channel))
-        reset_.emplace(line, name);
-    identify(design, channel, registers_);
-    if (!reset_ && !line.empty())
-        reset_.emplace(line, name);
+    const ChannelSpec& spec = design.specAt(channel);
+    if (spec.output != Port::Clock && design.instanceAt(channel).core->lines() == nullptr)
+        claim_.emplace(node, partOf(design, channel), design.describe(channel));
+    else if (!share_.emplace(node.path).share(kUsersRange))
+        throw Error(ErrorKind::Busy, "{} ({}) is busy.", design.describe(channel), node.path);
+
+    for (const std::string& line : resetsOf(design, {&channel, 1})) {
+        lines.line(line, LineDirection::Output).holdInReset(false);
+        clock_.delay(std::chrono::microseconds(1));
+    }
+    try {
+        if (!mayLackItsClock(design, channel))
+            identified();
+    } catch (const BusError&) {
+        if (spec.output != Port::Timing)
+            throw;
+    }
+    const std::string& pin = spec.reset == ResetPin::Own ? ownResetOf(design, channel)
+                                                         : design.channelAt(channel).resetGpio;
+    if (spec.reset != ResetPin::None && !pin.empty()) {
+        reset_ = &lines.line(pin, LineDirection::Output);
+        reset_->holdInReset(false);
+    }
+}
+
+UioRegisters& UioCore::identified()
+{
+    if (!isIdentified_)
+        identify(design_, channel_, registers_);
+    isIdentified_ = true;
+    return registers_;
 }
 
 ClaimedCore UioCore::claimed()
 {
-    ClaimedCore core{{registers_, interrupt_, clock_}};
-    if (reset_)
-        core.reset = [this](bool held) { reset_->hold(held); };
+    ClaimedCore core{{*this, interrupt_, clock_}};
+    if (reset_ != nullptr)
+        core.reset = [this](bool held) { reset_->holdInReset(held); };
+    if (share_)
+        core.isUsedByOthers = [this] { return share_->obstacleIn(kUsersRange).has_value(); };
     return core;
-}
-
-const UioNode& nodeOf(const Design& design, Endpoint channel, const std::vector<UioNode>& nodes)
-{
-    return findUioNode(nodes, design.channelAt(channel).uio, design.instanceAt(channel).name);
 }
 
 CorePart partOf(const Design& design, Endpoint channel)
@@ -43,17 +64,20 @@ CorePart partOf(const Design& design, Endpoint channel)
 
 bool isPolled(const Design& design, Endpoint channel, const UioRegisters& registers)
 {
-    const auto sharesIt = [&uio = design.channelAt(channel).uio](const Channel& each) {
-        return each.present && each.uio == uio;
-    };
-    return std::ranges::count_if(design.instanceAt(channel).channels, sharesIt) > 1 ||
-           !registers.hasInterrupt();
+    return !ownsInterrupt(design, channel, registers.node()) || !registers.hasInterrupt();
 }
 
 bool mayBeHeldInReset(const Design& design, Endpoint channel)
 {
-    return design.specAt(channel).reset == ResetPin::Own &&
-           !design.channelAt(channel).resetGpio.empty();
+    return !ownResetOf(design, channel).empty();
+}
+
+bool mayLackItsClock(const Design& design, Endpoint channel)
+{
+    const auto served =
+        design.specAt(channel).output == Port::Timing ? design.fedBy(channel) : std::nullopt;
+    return served &&
+           (cableThatClocks(design, channel) != nullptr || design.feederOf(*served, Port::Clock));
 }
 
 std::string identify(const Design& design, Endpoint channel, UioRegisters& registers)
@@ -62,7 +86,8 @@ std::string identify(const Design& design, Endpoint channel, UioRegisters& regis
     Probe probe = probeCore(*instance.type, *instance.core, registers, channel.channel);
     if (!probe.objection.empty())
         throw Error(ErrorKind::Settings,
-                    "The UIO device {} ({}, at 0x{:x}) is not {}: {}. Check the key uio of {}, the "
+                    "The UIO device {} ({}, at 0x{:x}) is not {}: {}. Check the key uio or address "
+                    "of {}, the "
                     "node's reg, and that the right bitstream is loaded.",
                     quote(registers.node().name), registers.node().path, registers.node().address,
                     probe.expected, probe.objection, instance.name);

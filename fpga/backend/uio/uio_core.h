@@ -3,38 +3,47 @@
 #include <optional>
 #include <string>
 
+#include "fpga/backend/uio/core_nodes.h"
 #include "fpga/backend/uio/range_lock.h"
-#include "fpga/backend/uio/reset_gpio.h"
 #include "fpga/backend/uio/uio_access.h"
+#include "fpga/backend/uio/uio_lines.h"
 #include "fpga/design/design.h"
 
 namespace axv {
 
-/// A channel of a design that this element alone drives.
-class UioCore {
+/// A channel of a design that this element drives: alone, unless it is a GPIO or makes a clock.
+class UioCore : private RegisterBus {
 public:
-    /// Writes no register. Throws if it is forbidden, busy or another kind of core.
-    UioCore(const Design& design, Endpoint channel, const UioNode& node, Waiter& waiter);
+    /// Lets it out of reset, and writes none of its registers. Throws if it is forbidden, busy or
+    /// another kind of core. `design` and `lines` must outlive it.
+    UioCore(const Design& design, Endpoint channel, const UioNode& node, UioLines& lines,
+            Waiter& waiter);
 
     Endpoint channel() const { return channel_; }
     ClaimedCore claimed();
 
 private:
+    uint32_t read(uint32_t offset) override { return identified().read(offset); }
+    void write(uint32_t offset, uint32_t value) override { identified().write(offset, value); }
+    UioRegisters& identified();
+
+    const Design& design_;
     Endpoint channel_;
-    CoreClaim claim_;
+    std::optional<CoreClaim> claim_;
+    std::optional<RangeLock> share_;
     UioRegisters registers_;
     UioInterrupt interrupt_;
     RealClock clock_;
-    std::optional<ResetGpio> reset_;
+    GpioLine* reset_ = nullptr;
+    bool isIdentified_ = false;
 };
 
-/// Throws unless there is exactly one.
-const UioNode& nodeOf(const Design& design, Endpoint channel, const std::vector<UioNode>& nodes);
 CorePart partOf(const Design& design, Endpoint channel);
-/// A UIO device has one interrupt. If two channels name it, nothing says whose that is.
 bool isPolled(const Design& design, Endpoint channel, const UioRegisters& registers);
 /// A core in reset answers no read, which hangs the bus.
 bool mayBeHeldInReset(const Design& design, Endpoint channel);
+/// A timing controller answers only while its video clock runs.
+bool mayLackItsClock(const Design& design, Endpoint channel);
 
 /// Only reads, and returns what it found. Throws if the device is not the core that the design
 /// says.

@@ -2,19 +2,32 @@
 
 #include <algorithm>
 
+#include "fpga/design/dma_reach.h"
+#include "fpga/design/gpio_lines.h"
+
 namespace axv {
 
 UioFabric::UioFabric(const Chain& chain, ElementServices services)
-    : design_(chain.design), services_(std::move(services)), nodes_(listUioNodes())
+    : design_(chain.design), services_(std::move(services)), nodes_(listUioNodes()),
+      lines_(design_, nodes_, services_.reporter), reach_(reachOf(design_, chain.dma()))
 {
     std::vector<Endpoint> channels = chain.withHelpers();
     if (chain.captures())
         std::ranges::reverse(channels);
     for (const Endpoint at : channels) {
         if (design_.specAt(at).hasRegisters)
-            halt(cores_.emplace_back(design_, at, nodeOf(design_, at, nodes_), services_.waiter));
+            halt(cores_.emplace_back(design_, at, nodeOf(design_, at, nodes_), lines_,
+                                     services_.waiter));
     }
-    memory_.emplace(findMemoryDevice(design_, nodes_), [this] { haltAbandonedWriters(); });
+    // From now on, nobody pulses the reset of a core without registers either.
+    for (const std::string& name : resetsOf(design_, channels))
+        lines_.line(name, LineDirection::Output).holdInReset(false);
+
+    memory_.emplace(findMemoryDevice(design_, nodes_, chain.dma()),
+                    [this] { haltAbandonedWriters(); });
+    if (design_.memory.uDmaBuf.empty() && design_.memory.uio.empty())
+        services_.reporter.announce(
+            fmt::format("The board names no DMA memory, so {} is taken.", memory_->device().path));
     findWriters();
     if (!chain.captures())
         importer_.emplace(nodeOf(design_, chain.dma(), nodes_));
@@ -23,6 +36,16 @@ UioFabric::UioFabric(const Chain& chain, ElementServices services)
 ClaimedCore UioFabric::claim(Endpoint channel)
 {
     return std::ranges::find(cores_, channel, &UioCore::channel)->claimed();
+}
+
+std::shared_ptr<DmaBuffer> UioFabric::importDmaBuf(int fd, const std::shared_ptr<const void>& owner)
+{
+    auto buffer = importer_->import(fd, owner);
+    const auto holdsIt = [&buffer](const AddressRange& range) {
+        return buffer->address() >= range.first &&
+               buffer->address() + buffer->size() - 1 <= range.last;
+    };
+    return buffer && (!reach_ || std::ranges::any_of(*reach_, holdsIt)) ? buffer : nullptr;
 }
 
 void UioFabric::halt(UioCore& core)
@@ -41,8 +64,10 @@ void UioFabric::findWriters()
         try {
             const UioNode& node = nodeOf(design_, at, nodes_);
             // Taking it lets it out of reset, in which it would answer no read.
-            if (mayBeHeldInReset(design_, at) && !CoreClaim::holderOf(node, partOf(design_, at)))
-                const UioCore taken(design_, at, node, services_.waiter);
+            if (mayBeHeldInReset(design_, at) && !CoreClaim::holderOf(node, partOf(design_, at))) {
+                UioLines briefly(design_, nodes_, services_.reporter);
+                const UioCore taken(design_, at, node, briefly, services_.waiter);
+            }
             auto registers = std::make_unique<UioRegisters>(node);
             identify(design_, at, *registers);
             writers_.push_back({at, std::move(registers)});
@@ -63,7 +88,8 @@ void UioFabric::haltAbandonedWriters()
         if (!address || *address - addresses.start >= addresses.bytes)
             continue;
         try {
-            UioCore abandoned(design_, at, registers->node(), services_.waiter);
+            UioLines briefly(design_, nodes_, services_.reporter);
+            UioCore abandoned(design_, at, registers->node(), briefly, services_.waiter);
             halt(abandoned);
         } catch (const Error& error) {
             if (error.kind() != ErrorKind::Busy) // Its new owner halts it.

@@ -24,13 +24,14 @@ public:
     std::string_view backend() const override { return "uio"; }
     DmaMemory& memory() override { return *memory_; }
     ClaimedCore claim(Endpoint channel) override;
+    GpioLine& line(const std::string& name, LineDirection direction) override
+    {
+        return lines_.line(name, direction);
+    }
 
     bool importsDmaBufs() override { return memory_->exportsDmaBufs() || importer_->kernelMaps(); }
     std::shared_ptr<DmaBuffer> importDmaBuf(int fd,
-                                            const std::shared_ptr<const void>& owner) override
-    {
-        return importer_->import(fd, owner);
-    }
+                                            const std::shared_ptr<const void>& owner) override;
     void expectNewDmaBufs() override { importer_->tryAgain(); }
 
 private:
@@ -47,6 +48,8 @@ private:
     Design design_;
     ElementServices services_;
     std::vector<UioNode> nodes_;
+    UioLines lines_;
+    std::optional<std::vector<AddressRange>> reach_;
     std::deque<UioCore> cores_;
     std::vector<Writer> writers_;
     std::optional<DmaRegion> memory_;

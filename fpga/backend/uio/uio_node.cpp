@@ -25,7 +25,8 @@ UioNode describe(const std::string& path)
             .path = path,
             .address = page + offset,
             .bytes = bytes > offset ? bytes - offset : 0,
-            .pageOffset = static_cast<size_t>(offset)};
+            .pageOffset = static_cast<size_t>(offset),
+            .interrupt = firstInterruptOf(folder + "/device/of_node")};
 }
 
 std::string listOf(const std::vector<const UioNode*>& nodes)
@@ -59,14 +60,12 @@ const UioNode& findUioNode(const std::vector<UioNode>& nodes, const std::string&
 {
     if (name.empty())
         throw Error(ErrorKind::Settings,
-                    "The board names no UIO device for {}. Add the key uio, or set "
+                    "The board names no UIO device for {}. Add the key uio or address, or set "
                     "backend=emulation.",
                     table);
 
-    std::vector<const UioNode*> all;
     std::vector<const UioNode*> matches;
     for (const UioNode& node : nodes) {
-        all.push_back(&node);
         // Older kernels leave the address out of the name.
         const std::string stem = node.name.substr(0, node.name.find('@'));
         if (name == node.name || name == stem || name == node.path ||
@@ -74,13 +73,8 @@ const UioNode& findUioNode(const std::vector<UioNode>& nodes, const std::string&
             matches.push_back(&node);
     }
     if (matches.empty())
-        throw Error(ErrorKind::NotFound,
-                    "The UIO device {} of {} does not exist. {} Check that the bitstream is "
-                    "loaded, that the core's device-tree node is compatible with \"generic-uio\", "
-                    "and that uio_pdrv_genirq is loaded with of_id=generic-uio. To run without the "
-                    "board, set backend=emulation.",
-                    quote(name), table,
-                    all.empty() ? "There are none at all." : "There are " + listOf(all) + ".");
+        throw missingUioNode(
+            nodes, fmt::format("The UIO device {} of {} does not exist.", quote(name), table));
     if (matches.size() > 1)
         throw Error(ErrorKind::Settings,
                     "Several UIO devices are called {}: {}. In {}, write the name as NAME@ADDRESS, "
@@ -91,6 +85,19 @@ const UioNode& findUioNode(const std::vector<UioNode>& nodes, const std::string&
                     "The UIO device {} of {} maps no memory. Give its device-tree node a reg.",
                     quote(name), table);
     return *matches.front();
+}
+
+Error missingUioNode(const std::vector<UioNode>& nodes, const std::string& sentence)
+{
+    std::vector<const UioNode*> all;
+    all.reserve(nodes.size());
+    for (const UioNode& node : nodes)
+        all.push_back(&node);
+    return {ErrorKind::NotFound,
+            "{} {} Check that the bitstream is loaded, that the core's device-tree node is "
+            "compatible with \"generic-uio\", and that uio_pdrv_genirq is loaded with "
+            "of_id=generic-uio. To run without the board, set backend=emulation.",
+            sentence, all.empty() ? "There are none at all." : "There are " + listOf(all) + "."};
 }
 
 DeviceNode openRootsDevice(const std::string& path)

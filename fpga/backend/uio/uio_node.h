@@ -5,7 +5,9 @@
 #include <string>
 #include <vector>
 
+#include "fpga/backend/uio/device_tree.h"
 #include "fpga/base/device_node.h"
+#include "fpga/base/error.h"
 
 namespace axv {
 
@@ -18,6 +20,7 @@ struct UioNode {
     size_t pageOffset = 0; // Of `address` in a mapping.
     /// The paths of all devices at that address, this one too, in the order of their numbers.
     std::vector<std::string> aliases;
+    std::optional<TreeInterrupt> interrupt;
 };
 
 std::vector<UioNode> listUioNodes();
@@ -26,6 +29,9 @@ std::vector<UioNode> listUioNodes();
 /// path that is. Throws unless there is exactly one, on behalf of the board's table `table`.
 const UioNode& findUioNode(const std::vector<UioNode>& nodes, const std::string& name,
                            const std::string& table);
+
+/// `sentence`, with the devices that there are and what to do.
+Error missingUioNode(const std::vector<UioNode>& nodes, const std::string& sentence);
 
 /// Opens a UIO or u-dma-buf device. Unlike video devices, these belong to root unless a rule says
 /// otherwise.

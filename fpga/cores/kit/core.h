@@ -35,7 +35,7 @@ constexpr bool isHelperPort(Port port)
     return port == Port::Timing || port == Port::Clock;
 }
 
-/// What a channel's `reset-gpio` is wired to, if it may have one.
+/// What a channel's driver pulses through `reset-gpio`. With None, that line is only raised.
 enum class ResetPin : uint8_t { None, Own, Downstream };
 
 /// A part of a core that one element drives, with what goes in and what comes out.
@@ -83,6 +83,8 @@ using Wiring = std::vector<ChannelWiring>;
 struct ClaimedCore {
     CoreAccess access;
     ResetLine reset;
+    /// Set for a core that several elements may have at once, such as a clock generator.
+    std::function<bool()> isUsedByOthers;
 };
 
 struct DriverContext {
@@ -176,6 +178,9 @@ public:
 
     /// Its own, if the register maps of its kind differ by version.
     virtual RegisterTable registers() const { return {}; }
+
+    /// Null unless it has GPIO lines.
+    virtual const GpioDriver* lines() const { return nullptr; }
 
     /// These three only read.
     virtual Probe probe(RegisterBus& /*registers*/, unsigned /*channel*/) const { return {}; }

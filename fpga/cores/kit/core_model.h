@@ -3,6 +3,7 @@
 #include <optional>
 
 #include "fpga/cores/kit/core_access.h"
+#include "fpga/cores/kit/gpio.h"
 #include "fpga/cores/kit/timing_model.h"
 #include "fpga/stream/stream.h"
 
@@ -42,6 +43,8 @@ public:
     virtual void connect(unsigned /*channel*/, StreamSink& /*output*/) {}
     /// Null unless this is a timing controller.
     virtual TimingModel* timing() { return nullptr; }
+    /// Null unless it has GPIO lines.
+    virtual GpioPins* pins() { return nullptr; }
     /// Of a clock generator; 0 while it is not locked.
     virtual uint64_t clockHz() const { return 0; }
 

@@ -113,10 +113,16 @@ struct EmulatedMemory::Space {
             const uint64_t end = region.address + region.size;
             address = std::max(address, roundUp(end, kPageBytes) + kPageBytes);
         }
-        if (address > last || bytes > last - address)
+        if (address <= last && bytes <= last - address)
+            return address;
+        if (confinedBy.empty())
             throw Error(ErrorKind::NoSpace, "The emulated address space has no room for {} bytes.",
                         bytes);
-        return address;
+        throw Error(ErrorKind::NoSpace,
+                    "{} reaches only the memory at 0x{:x}-0x{:x}, which has no room for "
+                    "another buffer of {} bytes. Use a smaller picture, or widen that in Vivado's "
+                    "address editor.",
+                    confinedBy, first, last, bytes);
     }
 
     uint64_t add(std::optional<uint64_t> wanted, Region added)
@@ -141,6 +147,7 @@ struct EmulatedMemory::Space {
 
     uint64_t first = 0;
     uint64_t last = 0;
+    std::string confinedBy;
     BlockPool pool;
     std::mutex mutex;
     std::vector<Region> regions; // By address.
@@ -174,6 +181,13 @@ EmulatedMemory::EmulatedMemory(unsigned addressBits) : space_(std::make_shared<S
     // Address 0 stays empty: it is where a start address that nobody filled in points.
     space_->first = addressBits > 32 ? uint64_t{1} << 32 : uint64_t{1} << 28;
     space_->last = std::numeric_limits<uint64_t>::max() >> (64 - std::clamp(addressBits, 32U, 64U));
+}
+
+void EmulatedMemory::confine(uint64_t first, uint64_t last, std::string dma)
+{
+    space_->first = roundUp(std::max<uint64_t>(first, 1), kPageBytes);
+    space_->last = last;
+    space_->confinedBy = std::move(dma);
 }
 
 std::shared_ptr<DmaBuffer> EmulatedMemory::allocate(size_t bytes)

@@ -4,6 +4,7 @@
 #include <cstdint>
 #include <memory>
 #include <span>
+#include <string>
 
 #include "fpga/cores/kit/dma_memory.h"
 
@@ -23,6 +24,9 @@ public:
 
     /// With more than 32 `addressBits`, every buffer lies above 4 GiB.
     explicit EmulatedMemory(unsigned addressBits = 32);
+
+    /// From now on buffers lie from `first` to `last`, which is all that `dma` can reach.
+    void confine(uint64_t first, uint64_t last, std::string dma);
 
     /// Zeroed.
     std::shared_ptr<DmaBuffer> allocate(size_t bytes) override;

@@ -2,6 +2,7 @@
 
 #include <algorithm>
 
+#include "fpga/cores/kit/bus_error.h"
 #include "fpga/cores/kit/plain_timing.h"
 #include "fpga/cores/vtc/driver.h"
 #include "fpga/cores/vtc/model.h"
@@ -33,6 +34,7 @@ public:
         return hasRegisters_ ? std::optional(model_.access()) : std::nullopt;
     }
     bool interrupting(unsigned /*channel*/) const override { return model_.interrupting(); }
+    void holdInReset(bool held) override { model_.holdInReset(held); }
     TimingModel* timing() override { return this; }
 
 private:
@@ -96,22 +98,35 @@ public:
 
     void start() override
     {
+        // Without its clock a read is a signal, but a write may stop the kernel.
+        (void)driver_.control().version();
         driver_.control().reset();
         driver_.startDetector();
     }
-    WaitResult awaitLock(Nanoseconds timeout) override { return driver_.awaitLock(timeout); }
-    bool takeLockLoss() override { return driver_.takeLockLoss(); }
+    /// A cable that was out for a moment has reset it.
+    void resume()
+    {
+        if (!driver_.isDetecting())
+            start();
+    }
+    WaitResult awaitLock(Nanoseconds timeout) override
+    {
+        resume();
+        return driver_.awaitLock(timeout);
+    }
+    bool takeLockLoss() override { return driver_.takeLockLoss() || !driver_.isDetecting(); }
 
     std::optional<VideoHints> video() override
     {
-        const auto timing = driver_.detectedTiming();
+        const auto whole = driver_.detectedTiming();
+        const auto timing = whole ? whole : driver_.detectedPicture();
         if (!timing)
             return std::nullopt;
         VideoHints hints{.width = timing->width,
                          .height = timing->height,
                          .scan = timing->interlaced ? Scan::Interleaved : Scan::Progressive};
         // A detector counts clocks and does not time them, so the rate is the standard's.
-        if (const auto modes = modesMatching(*timing); !modes.empty())
+        if (const auto modes = modesMatching(*timing); whole && !modes.empty())
             hints.rate = modes.front().rate;
         return hints;
     }
@@ -123,8 +138,7 @@ private:
 /// The core that a detector serves passes nothing on without its lock, so it is never stopped.
 class DetectorStage : public Stage {
 public:
-    DetectorStage(const DriverContext& context, const VideoFormat& format)
-        : registers_(context.core.access.registers), sensor_(context)
+    DetectorStage(const DriverContext& context, const VideoFormat& format) : sensor_(context)
     {
         // A timing that it cannot count would never lock.
         const unsigned pixelsPerClock = context.wiring[0].input.pixelsPerClock;
@@ -133,12 +147,14 @@ public:
 
     void start() override
     {
-        if (!kDetEnable.isSetIn(registers_.read(kControl.offset)))
-            sensor_.start();
+        try {
+            sensor_.resume();
+        } catch (const BusError&) {
+            // The cable is out. Whoever watches the input starts the detector when it is back.
+        }
     }
 
 private:
-    RegisterBus& registers_;
     Sensor sensor_;
 };
 

@@ -47,6 +47,11 @@ void VtcDriver::startDetector()
     control_.set(kDetEnable, true);
 }
 
+bool VtcDriver::isDetecting()
+{
+    return kDetEnable.isSetIn(registers_.read(kControl.offset));
+}
+
 bool VtcDriver::locked()
 {
     return kLocked.isSetIn(registers_.read(kTimingStatus.offset));
@@ -75,6 +80,18 @@ std::optional<VideoTiming> VtcDriver::detectedTiming()
     if (!clocks || !locked())
         return std::nullopt;
     return inPixels(*clocks, pixelsPerClock_);
+}
+
+std::optional<VideoTiming> VtcDriver::detectedPicture()
+{
+    const uint32_t size = registers_.read(kActiveSize.offset);
+    const bool interlaced = kInterlaced.isSetIn(registers_.read(kEncoding.offset));
+    const VideoTiming picture{.width = kActiveSizeFields[0].in(size)*pixelsPerClock_,
+                              .height = kActiveSizeFields[1].in(size) * (interlaced ? 2 : 1),
+                              .interlaced = interlaced};
+    if (picture.width == 0 || picture.height == 0 || !locked())
+        return std::nullopt;
+    return picture;
 }
 
 } // namespace axv

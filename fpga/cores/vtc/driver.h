@@ -29,12 +29,15 @@ public:
     WaitResult awaitVblank(Nanoseconds timeout);
 
     void startDetector();
+    bool isDetecting();
     /// Done at once if the detector is locked already.
     WaitResult awaitLock(Nanoseconds timeout);
     /// Whether lock has been lost since the last call, even if it is back by now.
     bool takeLockLoss();
     /// Without a pixel clock, which the core does not measure. Empty unless locked.
     std::optional<VideoTiming> detectedTiming();
+    /// Only the size and the scan, which are known even of video that has no syncs.
+    std::optional<VideoTiming> detectedPicture();
 
 private:
     bool locked();

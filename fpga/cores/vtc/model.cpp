@@ -1,5 +1,6 @@
 #include "fpga/cores/vtc/model.h"
 
+#include "fpga/cores/kit/bus_error.h"
 #include "fpga/cores/vtc/registers.h"
 
 namespace axv {
@@ -35,8 +36,28 @@ void VtcModel::loadPowerOnValues()
     registers.set(vtc::kControl, config_.hasRegisters ? 0 : ug934::kSwEnable.mask());
 }
 
+void VtcModel::holdInReset(bool held)
+{
+    isHeld_ = held;
+    if (held)
+        control_.write(vtc::kControl.offset, ug934::kSwReset.mask());
+}
+
+void VtcModel::checkAnswers(uint32_t offset) const
+{
+    if (isHeld_)
+        throw BusError("The timing controller", offset);
+}
+
+uint32_t VtcModel::read(uint32_t offset)
+{
+    checkAnswers(offset);
+    return control_.read(offset);
+}
+
 void VtcModel::write(uint32_t offset, uint32_t value)
 {
+    checkAnswers(offset);
     control_.write(offset, value);
     if (!detector_.enabled())
         detector_.restart();

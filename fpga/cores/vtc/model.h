@@ -13,8 +13,11 @@ public:
     explicit VtcModel(Scheduler& scheduler, uint64_t clockHz = 148'500'000,
                       const vtc::Config& config = {});
 
-    uint32_t read(uint32_t offset) override { return control_.read(offset); }
+    uint32_t read(uint32_t offset) override;
     void write(uint32_t offset, uint32_t value) override;
+
+    /// In reset, and without its video clock, every access throws BusError.
+    void holdInReset(bool held);
 
     /// For a driver.
     CoreAccess access() { return {*this, interrupt_, scheduler_}; }
@@ -24,6 +27,8 @@ public:
     TimingDetector& detector() { return detector_; }
 
 private:
+    void checkAnswers(uint32_t offset) const;
+
     void loadPowerOnValues();
 
     Scheduler& scheduler_;
@@ -32,6 +37,7 @@ private:
     vtc::Generator generator_;
     vtc::Detector detector_;
     EmulatedInterrupt interrupt_;
+    bool isHeld_ = false;
 };
 
 } // namespace axv

@@ -140,7 +140,8 @@ void Fpga::applyResets()
     for (const Endpoint at : design_.endpoints()) {
         const auto* line = std::ranges::find(kGpioLines, design_.channelAt(at).resetGpio);
         if (line != kGpioLines.end())
-            fabric_.model(at).holdInReset((resets_.levels >> (line - kGpioLines.begin()) & 1) == 0);
+            fabric_.line(*line, LineDirection::Output)
+                .set((resets_.levels >> (line - kGpioLines.begin()) & 1) != 0);
     }
     inverter_->holdInReset((resets_.levels & kInverterReset) == 0);
 }
@@ -152,7 +153,7 @@ uint32_t Fpga::read(uint32_t offset)
         return resets_.read(offset % kWindowBytes);
     if (window >= cores_.size() || !cores_[window])
         return 0;
-    return fabric_.claim(*cores_[window]).access.registers.read(offset % kWindowBytes);
+    return registersOf(*cores_[window]).read(offset % kWindowBytes);
 }
 
 void Fpga::write(uint32_t offset, uint32_t value)
@@ -165,7 +166,7 @@ void Fpga::write(uint32_t offset, uint32_t value)
         applyResets();
     } else if (window < cores_.size()) {
         const Endpoint at = *cores_[window];
-        fabric_.claim(at).access.registers.write(offset % kWindowBytes, value);
+        registersOf(at).write(offset % kWindowBytes, value);
         keepTime(at);
         if (auto* core = modelAt<VdmaModel>(at))
             noteVdmaWrite(*core, offset % kWindowBytes);

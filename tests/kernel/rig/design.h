@@ -54,6 +54,10 @@ private:
         return access ? dynamic_cast<Model*>(&access->registers) : nullptr;
     }
 
+    RegisterBus& registersOf(Endpoint at) const
+    {
+        return fabric_.model(at).access(at.channel)->registers;
+    }
     StreamSink& cableInto(StreamSink& end);
     void joinOpenEnds();
     void keepTime(Endpoint at);

@@ -4,6 +4,7 @@
 
 #include "fpga/backend/emulation/emulated_fabric.h"
 #include "fpga/design/board_file.h"
+#include "fpga/design/gpio_lines.h"
 #include "tests/support/core_examples.h"
 #include "tests/support/recorded_stream.h"
 
@@ -25,6 +26,8 @@ struct PoweredExample {
             if (design.instanceAt(at).type == &type)
                 channels.push_back(at);
         }
+        for (const std::string& line : resetsOf(design, channels))
+            fabric.line(line, LineDirection::Output).holdInReset(false);
     }
 
     std::vector<Endpoint> withRegisters() const
@@ -102,7 +105,7 @@ TEST_P(EachCore, ItsResetValuesReadBackAndNothingIsRunning)
         if (example.design.specAt(at).output == Port::Clock)
             EXPECT_THAT(core.state(registers, at.channel),
                         testing::AnyOf("stopped", "locked at 100.000 MHz"));
-        else
+        else if (core.lines() == nullptr)
             EXPECT_THAT(core.state(registers, at.channel), testing::AnyOf("halted", "stopped"));
         EXPECT_EQ(core.writeAddress(registers, at.channel), std::nullopt);
         EXPECT_FALSE(core.haltLeftover(example.fabric.claim(at), at.channel));

@@ -30,6 +30,10 @@ public:
 
     std::string_view backend() const override { return fabric_->backend(); }
     DmaMemory& memory() override { return fabric_->memory(); }
+    GpioLine& line(const std::string& name, LineDirection direction) override
+    {
+        return fabric_->line(name, direction);
+    }
     ClaimedCore claim(Endpoint channel) override
     {
         const ClaimedCore core = fabric_->claim(channel);
