@@ -30,6 +30,13 @@ struct CaptureLoan : LentFrame {
     std::shared_ptr<const int> counted;
 };
 
+VideoHints withFixedVideo(const Chain& chain, VideoHints hints)
+{
+    for (const Endpoint hop : chain.hops)
+        hints = chain.design.instanceAt(hop).core->fixedVideo().orElse(hints);
+    return hints;
+}
+
 } // namespace
 
 DmaSource::DmaSource(CaptureSide side, CaptureOptions options, ElementServices services)
@@ -43,7 +50,7 @@ DmaSource::DmaSource(CaptureSide side, CaptureOptions options, ElementServices s
     if (options_.pattern)
         DmaSource::setPattern(*options_.pattern);
     if (!watch_.canSense())
-        input_.emplace();
+        input_ = withFixedVideo(side_.chain, {});
 }
 
 Pacing DmaSource::pacing() const
@@ -192,9 +199,7 @@ Flow DmaSource::awaitFrame()
             VideoHints hints;
             if (const Flow flow = watch_.sense(hints); flow != Flow::Ok)
                 return flow;
-            for (const Endpoint hop : side_.chain.hops)
-                hints = side_.chain.design.instanceAt(hop).core->fixedVideo().orElse(hints);
-            input_ = hints;
+            input_ = withFixedVideo(side_.chain, hints);
         }
         if (!running_)
             return Flow::Ok;

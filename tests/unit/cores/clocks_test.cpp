@@ -6,8 +6,10 @@
 #include "fpga/cores/dynclk/model.h"
 #include "fpga/cores/vtc/driver.h"
 #include "fpga/cores/vtc/model.h"
+#include "fpga/design/board_file.h"
 #include "fpga/video/modes.h"
 #include "tests/support/error_of.h"
+#include "tests/support/scratch_directory.h"
 #include "tests/unit/cores/tpg_rig.h"
 
 namespace axv::test {
@@ -91,6 +93,47 @@ TEST(BuiltVtc, WithoutADetectorMakesItsPowerOnModeWithNoSourceSelects)
     EXPECT_EQ(VtcDriver(model.access()).awaitVblank(1s), WaitResult::Done);
 }
 
+DesignReview reviewOfDisplay(std::string_view keys)
+{
+    ScratchDirectory scratch;
+    const Design design = readDesign(scratch.write(
+        "board.toml",
+        fmt::format(
+            "version = 1\nvdma.v.read = {{ stream-format = 'rgb', feeds = 'video-out.o' }}\n"
+            "vtc.g.feeds = 'video-out.o'\n{}\n",
+            keys)));
+    DesignReview review;
+    for (const Endpoint at : design.endpoints())
+        design.instanceAt(at).core->review(design.instanceAt(at).name, at.channel,
+                                           design.wiringOf(at.core), review);
+    return review;
+}
+
+TEST(ClockReview, FindsABuiltInRasterAtAnotherClock)
+{
+    const auto findings = [](std::string_view hz) {
+        return reviewOfDisplay(fmt::format("vtc.g.axi4-lite = false\nvtc.g.mode = '720p60'\n"
+                                           "video-out.o.pixel-clock-hz = {}",
+                                           hz))
+            .findings;
+    };
+    EXPECT_THAT(findings("74.25e6"), testing::IsEmpty());
+    EXPECT_THAT(findings("75e6"), testing::ElementsAre(testing::Field(
+                                      &DesignFinding::message, testing::HasSubstr("1.0% off"))));
+}
+
+TEST(ClockReview, AsksForADividerThatIsNotKnown)
+{
+    const auto needs = [](unsigned divider) {
+        return reviewOfDisplay(fmt::format("clk-wiz.c = {{ divider = {}, feeds = 'video-out.o' }}\n"
+                                           "[video-out.o]",
+                                           divider))
+            .needs;
+    };
+    EXPECT_THAT(needs(5), testing::IsEmpty());
+    EXPECT_THAT(needs(0), testing::ElementsAre(testing::HasSubstr("key divider")));
+}
+
 /// A version 8 core of 64x64 that draws white, with a window on an input of 0x55.
 Bytes frameWithWindow(std::array<uint32_t, 4> window)
 {
@@ -104,8 +147,10 @@ Bytes frameWithWindow(std::array<uint32_t, 4> window)
     rig.write(0x00, 0x81);
     const Bytes line(size_t{64} * 3, 0x55);
     for (unsigned y = 0; y < 64; ++y) {
-        EXPECT_EQ(rig.model.input().put(Run{line, 64, y == 0 ? kUserSof : uint8_t{0}, true}),
-                  Flow::Ok);
+        EXPECT_EQ(
+            rig.model.input().put(Run{
+                .data = line, .beats = 64, .user = y == 0 ? kUserSof : uint8_t{0}, .last = true}),
+            Flow::Ok);
         rig.runFor(1us);
     }
     return rig.frames.at(0);
