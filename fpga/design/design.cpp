@@ -131,6 +131,10 @@ Wiring Design::wiringOf(size_t core) const
         wiring[channel].clockHz = channelAt(at).clockHz;
         if (specAt(at).takesClock)
             wiring[channel].display = displayLimitsOf(*this, at, wiring[channel].input);
+        std::optional<Endpoint> next = fedBy(at);
+        while (next && specAt(*next).takesAnyVideo)
+            next = fedBy(*next);
+        wiring[channel].feedsClocked = next && specAt(*next).input == Port::Clocked;
     }
     return wiring;
 }

@@ -48,7 +48,13 @@ TEST_P(EachCoresChain, RunsStopsAndRunsAgainUnderBackPressure)
                       size);
     for (int run = 0; run < 2; ++run) {
         pipeline.forget();
-        const Observed seen = pipeline.run();
+        Observed seen = pipeline.run();
+        const auto standIns = std::ranges::count_if(
+            design.cores, [](const Instance& each) { return each.core->isStandIn(); });
+        const auto named = std::erase_if(seen.warnings, [](const std::string& warning) {
+            return warning.find("is emulated by a stand-in") != std::string::npos;
+        });
+        EXPECT_EQ(named, static_cast<size_t>(standIns));
         ASSERT_TRUE(isClean(seen));
         ASSERT_EQ(seen.frames().size(), 3U);
         const std::vector<Bytes> bars = drawnAs("tpgsrc", seen.frames()[0].caps, 3);

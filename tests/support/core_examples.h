@@ -18,11 +18,14 @@ inline std::string exampleOf(std::string_view folder)
     return sourcePath(fmt::format("fpga/cores/{}/example.toml", folder));
 }
 
+/// Of the cores that we drive.
 inline std::vector<std::string> coreFolders()
 {
     std::vector<std::string> folders;
-    for (const CatalogueRow& row : catalogue())
-        folders.emplace_back(row.folder);
+    for (const CatalogueRow& row : catalogue()) {
+        if (row.folder != "kernel_driver")
+            folders.emplace_back(row.folder);
+    }
     return folders;
 }
 

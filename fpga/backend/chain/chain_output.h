@@ -19,7 +19,7 @@ public:
     virtual bool carriesPresentation() const { return false; }
 
     /// Comes before each run's drivers are made. It may renew the cores.
-    virtual void prepare(const Chain& /*chain*/) {}
+    virtual void prepare(const Chain& /*chain*/, const StageVideo& /*video*/) {}
     /// What comes out of the running chain from now on.
     virtual void describe(const BusFormat& bus, const VideoFormat& video,
                           const std::optional<RasterPlan>& raster) = 0;

@@ -30,11 +30,31 @@ struct Ending {
 
 using Step = Ending::Step;
 
-class IpInput : public DmaSink {
+/// Tells the output what goes in, for the cores between the two, which are the output's.
+class FilterInput : public DmaSink {
+public:
+    FilterInput(OutputSide side, const OutputOptions& options, ElementServices services,
+                std::shared_ptr<VideoFormat> sent)
+        : DmaSink(std::move(side), options, std::move(services)), sent_(std::move(sent))
+    {
+    }
+
+    void configure(const VideoFormat& format) override
+    {
+        DmaSink::configure(format);
+        *sent_ = format;
+    }
+
+private:
+    std::shared_ptr<VideoFormat> sent_;
+};
+
+class IpInput : public FilterInput {
 public:
     IpInput(OutputSide side, const OutputOptions& options, ElementServices services,
-            std::shared_ptr<Ending> ending)
-        : DmaSink(std::move(side), options, std::move(services)), ending_(std::move(ending))
+            std::shared_ptr<VideoFormat> sent, std::shared_ptr<Ending> ending)
+        : FilterInput(std::move(side), options, std::move(services), std::move(sent)),
+          ending_(std::move(ending))
     {
     }
 
@@ -142,12 +162,15 @@ private:
 FrameFilter openDmaFilter(OutputSide input, const OutputOptions& inputOptions, CaptureSide output,
                           const CaptureOptions& outputOptions, const FilterServices& services)
 {
+    const auto sent = std::make_shared<VideoFormat>();
+    CaptureOptions options = outputOptions;
+    options.filterInput = sent;
     if (output.input->traits().marksItsEnd)
-        return {std::make_unique<DmaSink>(std::move(input), inputOptions, services.input),
-                std::make_unique<DmaSource>(std::move(output), outputOptions, services.output)};
+        return {std::make_unique<FilterInput>(std::move(input), inputOptions, services.input, sent),
+                std::make_unique<DmaSource>(std::move(output), options, services.output)};
     const auto ending = std::make_shared<Ending>();
-    return {std::make_unique<IpInput>(std::move(input), inputOptions, services.input, ending),
-            std::make_unique<IpOutput>(std::move(output), outputOptions, services.output, ending)};
+    return {std::make_unique<IpInput>(std::move(input), inputOptions, services.input, sent, ending),
+            std::make_unique<IpOutput>(std::move(output), options, services.output, ending)};
 }
 
 } // namespace axv

@@ -105,7 +105,7 @@ void DmaSink::renewDrivers(const BusFormat& bus, const StageVideo& video)
     running_.reset();
     if (side_.chain.busIsOpen)
         side_.chain.setBus(bus);
-    side_.output->prepare(side_.chain);
+    side_.output->prepare(side_.chain, video);
     running_.emplace(side_.chain, *side_.fabric, video, std::nullopt, services_.reporter);
 }
 
@@ -181,6 +181,8 @@ void DmaSink::failBlocked()
         cause = fmt::format("Check that {} and its timing controller have their video clock, and "
                             "are out of reset.",
                             displayName());
+    if (const std::string why = running_->whyStuck(); !why.empty())
+        cause = why;
     if (const std::string other = running_->reader().otherBlockage(); !other.empty())
         cause += " " + other;
     const auto waited =

@@ -18,6 +18,8 @@ constexpr unsigned kBuffers = 6;
 constexpr unsigned kOwnBuffers = 3;
 /// The one that the core is writing, and the one that is queued.
 constexpr unsigned kLiveDepth = 2;
+/// An input that does not keep real time would offer its pixels to a stopped core for ever.
+constexpr Nanoseconds kLongestHoldUp = std::chrono::milliseconds(500);
 
 struct CaptureLoan : LentFrame {
     CaptureLoan(BufferPool::Loan loan, std::shared_ptr<const int> token)
@@ -173,6 +175,7 @@ void DmaSource::start()
     awaitsFirst_ = true;
     const StageVideo video{
         .format = format_,
+        .input = options_.filterInput ? *options_.filterInput : VideoFormat(),
         .capture = {.picture = picture_,
                     .onDemand = inputTraits().waits,
                     .buffers = kBuffers,
@@ -219,12 +222,30 @@ Flow DmaSource::awaitFrame()
             input_.reset();
             continue;
         }
-        const Flow flow =
-            watch_.accountWait(wait, nextIndex_, [this] { return running_->writer().whySilent(); });
+        if (wait == WaitResult::Expired && silence >= kLongestHoldUp &&
+            !inputTraits().keepsRealTime)
+            failIfBlocked();
+        const Flow flow = watch_.accountWait(wait, nextIndex_, [this] { return whySilent(); });
         if (flow != Flow::Ok)
             return flow;
     }
     return Flow::Ok;
+}
+
+void DmaSource::failIfBlocked() const
+{
+    const Fault fault{
+        .kind = FaultKind::Blocked, .frame = nextIndex_, .message = running_->whyStuck()};
+    if (fault.message.empty())
+        return;
+    services_.reporter.fault(fault);
+    throw Error(ErrorKind::Read, "{}", toString(fault));
+}
+
+std::string DmaSource::whySilent() const
+{
+    const std::string why = running_->whyStuck();
+    return why.empty() ? running_->writer().whySilent() : why;
 }
 
 void DmaSource::accept(CapturedFrame captured)

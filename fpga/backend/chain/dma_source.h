@@ -22,6 +22,8 @@ struct CaptureOptions {
     bool live = false;
     bool verticalFlip = false;
     Timeout timeout;
+    /// In a filter: what goes in, by the time that this is configured.
+    std::shared_ptr<const VideoFormat> filterInput;
 };
 
 /// Frames from a chain that ends in memory, by the register drivers, on any fabric.
@@ -70,6 +72,8 @@ private:
     std::vector<const PixelFormat*> offeredPixels() const;
     void start();
     void stop();
+    void failIfBlocked() const;
+    std::string whySilent() const;
     void accept(CapturedFrame captured);
     FrameInfo takeInfo();
 

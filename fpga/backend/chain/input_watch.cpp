@@ -94,6 +94,8 @@ bool InputWatch::takeLockLoss()
 
 std::string InputWatch::whyNoLock() const
 {
+    if (std::string why = sensor_->whyUnlocked(); !why.empty())
+        return why;
     return fmt::format("The timing detector {} has no {}.", sensorName_,
                        lacksClock_ ? "clock: no cable is in, its source is off, or the source sees "
                                      "no hot-plug"

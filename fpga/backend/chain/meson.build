@@ -5,6 +5,7 @@ fpga_sources += files(
   'dma_sink.cpp',
   'dma_source.cpp',
   'field_stager.cpp',
+  'hop_video.cpp',
   'input_watch.cpp',
   'real_ends.cpp',
   'running_chain.cpp',

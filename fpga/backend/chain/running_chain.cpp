@@ -3,19 +3,8 @@
 #include <algorithm>
 
 #include "fpga/cores/kit/ug934/control_driver.h"
-#include "fpga/stream/receive_plan.h"
 
 namespace axv {
-
-VideoFormat videoOn(const BusFormat& bus, const VideoFormat& video)
-{
-    VideoFormat there = video;
-    if (bus.family != video.pixels->layout.family) {
-        there.pixels = &naturalFormat(bus.family, bus.hasAlpha(), bus.componentWidth);
-        there.colorimetry = defaultColorimetry(bus.family, video.height);
-    }
-    return there;
-}
 
 RunningChain::RunningChain(const Chain& chain, Fabric& fabric, const StageVideo& video,
                            const std::optional<PatternSettings>& pattern, Reporter& reporter)
@@ -30,9 +19,7 @@ RunningChain::RunningChain(const Chain& chain, Fabric& fabric, const StageVideo&
             continue;
         const Wiring wiring = design.wiringOf(at.core);
         const bool paints = pattern && at == chain.painter();
-        StageVideo own = video;
-        own.format = videoOn(wiring[at.channel].output, video.format);
-        own.input = videoOn(wiring[at.channel].input, video.format);
+        StageVideo own = videoAt(chain, at, video);
         own.pattern =
             paints ? *pattern
                    : PatternSettings{.pattern = wiring[at.channel].isFed ? Pattern::Passthrough
@@ -80,6 +67,16 @@ void RunningChain::start()
     for (const auto& stage : stages_)
         stage->launch(false);
     lines_.afterStart();
+}
+
+std::string RunningChain::whyStuck() const
+{
+    std::string all;
+    for (const auto& stage : stages_) {
+        if (const std::string why = stage->whyStuck(); !why.empty())
+            all += (all.empty() ? "" : " ") + why;
+    }
+    return all;
 }
 
 WaitResult RunningChain::next(CapturedFrame& frame, Nanoseconds timeout)

@@ -5,7 +5,7 @@
 #include <vector>
 
 #include "fpga/backend/chain/chain_lines.h"
-#include "fpga/design/chain.h"
+#include "fpga/backend/chain/hop_video.h"
 
 namespace axv {
 
@@ -27,6 +27,8 @@ public:
 
     /// As DmaWriter::next(), with the other cores' faults among the frame's.
     WaitResult next(CapturedFrame& frame, Nanoseconds timeout);
+    /// Sentences, if a core's registers show why it passes no video.
+    std::string whyStuck() const;
     DmaWriter& writer() const { return *stages_.front()->writer(); }
     DmaReader& reader() const { return *stages_.front()->reader(); }
 
@@ -37,8 +39,5 @@ private:
     bool captures_;
     bool started_ = false;
 };
-
-/// `video` as it is on another bus of its chain, which may carry another colour family.
-VideoFormat videoOn(const BusFormat& bus, const VideoFormat& video);
 
 } // namespace axv

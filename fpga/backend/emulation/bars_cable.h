@@ -15,14 +15,14 @@ public:
         source_.output().connect(input);
     }
 
-    /// Of `video`, the width, colorimetry and Bayer mosaic count.
-    void plug(const BusFormat& bus, const VideoTiming& timing, const VideoFormat& video)
+    /// Of `video`, the width and colorimetry count. A mono bus carries `mosaic`, if there is one.
+    void plug(const BusFormat& bus, const VideoTiming& timing, const VideoFormat& video,
+              std::string_view mosaic)
     {
         // Every line of bars is alike, but for 4:2:0's lines without chroma.
         const FrameView bars = bars_.emplace(bus.layout(), video.width, 2).view();
-        const std::string_view mosaic =
-            video.pixels != nullptr && video.pixels->bayer ? video.pixels->name : "";
-        PatternGenerator(*bars.layout, bars.width, bars.height, video.colorimetry, mosaic)
+        PatternGenerator(*bars.layout, bars.width, bars.height, video.colorimetry,
+                         bus.family == ColorFamily::Mono ? mosaic : "")
             .draw({}, 0, bars);
         const size_t lineBytes = bars.layout->rowBytes(0, bars.width);
         source_.plug({bus.settings()}, timing, [bars, lineBytes](uint64_t, unsigned, unsigned row) {

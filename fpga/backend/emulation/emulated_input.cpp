@@ -9,6 +9,7 @@
 #include "fpga/backend/emulation/emulated_fabric.h"
 #include "fpga/backend/emulation/injecting_model.h"
 #include "fpga/backend/emulation/stream_feeder.h"
+#include "fpga/backend/emulation/surroundings.h"
 #include "fpga/cores/kit/plain_timing.h"
 #include "fpga/design/stream_clock.h"
 
@@ -90,6 +91,8 @@ public:
         if (firstBus().family != chain_.dmaBus().family)
             hints.colorimetry.reset();
         sentRate_ = hints.rate;
+        surroundings_.mosaic =
+            hints.pixels != nullptr && hints.pixels->bayer ? hints.pixels->name : "";
         return WaitResult::Done;
     }
 
@@ -110,14 +113,11 @@ public:
             uint64_t{chain.dmaBus().beatsPerLine(video.format.width)} * video.format.fieldHeight();
         if (traits_.rewinds) {
             build();
-            followCaps(video.format);
+            followCaps(video.format, mosaicOf(chain_, video));
         }
         surroundings_.firstFrame = video.firstFrame;
         surroundings_.followsInput = stream_ != nullptr;
-        for (const Endpoint hop : chain_.hops) {
-            surroundings_.colorimetry = videoOn(chain_.busAt(hop), video.format).colorimetry;
-            fabric_.model(hop).adapt(surroundings_);
-        }
+        adaptModels(chain_, fabric_, video, surroundings_);
         if (feeder_)
             feeder_->restartCount();
     }
@@ -238,11 +238,12 @@ private:
         }
         cable_->plug(firstBus(), timing,
                      {.width = timing.width,
-                      .colorimetry = defaultColorimetry(firstBus().family, timing.height)});
+                      .colorimetry = defaultColorimetry(firstBus().family, timing.height)},
+                     mosaicOf(chain_, {}));
     }
 
     /// Caps say nothing of blanking, so a clock counts only if no blanking could save it.
-    void followCaps(const VideoFormat& video)
+    void followCaps(const VideoFormat& video, std::string_view mosaic)
     {
         const bool starves = clock_ && clock_->isTooSlowFor(video);
         latch_.slowClock = starves ? clock_->blame(pixelRateOf(video)) : "";
@@ -256,7 +257,7 @@ private:
                                    static_cast<double>(timing.framePixels());
         surroundings_.clockRatio =
             starves ? activeShare * clock_->pixelRate() / pixelRateOf(video) : 1;
-        cable_->plug(firstBus(), timing, videoOn(firstBus(), video));
+        cable_->plug(firstBus(), timing, videoOn(firstBus(), video), mosaic);
     }
 
     std::optional<Fault> missingSof() const
@@ -298,6 +299,7 @@ private:
 CaptureSide emulateCapture(Chain chain, EmulatedInputOptions options,
                            const ElementServices& services)
 {
+    announceStandIns(chain, services.reporter);
     auto fabric = std::make_unique<EmulatedFabric>(chain, &services.waiter);
     auto input = std::make_unique<EmulatedInput>(chain, *fabric, std::move(options), services);
     return {std::move(chain), std::move(fabric), std::move(input)};

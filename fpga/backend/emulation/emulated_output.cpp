@@ -3,6 +3,7 @@
 #include <cmath>
 
 #include "fpga/backend/emulation/emulated_fabric.h"
+#include "fpga/backend/emulation/surroundings.h"
 #include "fpga/design/stream_clock.h"
 
 namespace axv {
@@ -24,7 +25,12 @@ public:
     }
 
     bool carriesPresentation() const override { return true; }
-    void prepare(const Chain& chain) override { build(chain); }
+    void prepare(const Chain& chain, const StageVideo& video) override
+    {
+        build(chain);
+        adaptModels(chain.bridge() ? chain.without(*chain.bridge()) : chain, fabric_, video,
+                    {.firstFrame = video.firstFrame});
+    }
 
     void describe(const BusFormat& bus, const VideoFormat& video,
                   const std::optional<RasterPlan>& raster) override
@@ -61,7 +67,10 @@ public:
 
     WaitResult finish(DmaReader& reader) override
     {
-        const WaitResult wait = reader.finish(kLongestFrame);
+        WaitResult wait = reader.finish(std::chrono::seconds(1));
+        // Where no model has any work left, time would change nothing.
+        if (wait == WaitResult::Expired && fabric_.scheduler().nextWork())
+            wait = reader.finish(kLongestFrame);
         // The cores after the DMA may still have the end of the frame.
         return wait == WaitResult::Done && hasCoresAfterDma_ ? fabric_.scheduler().sleep({}) : wait;
     }
@@ -143,6 +152,7 @@ private:
 
 OutputSide emulateOutput(Chain chain, std::unique_ptr<HostOutput> output, Reporter& reporter)
 {
+    announceStandIns(chain, reporter);
     // Only the output's own waits are interrupted, so that a file gets whole frames.
     auto fabric = std::make_unique<EmulatedFabric>(chain, nullptr);
     auto end = std::make_unique<EmulatedOutput>(chain, *fabric, std::move(output), reporter);

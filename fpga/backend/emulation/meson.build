@@ -12,4 +12,5 @@ fpga_sources += files(
   'made_up_chains.cpp',
   'rate_adapted_sink.cpp',
   'stream_feeder.cpp',
+  'surroundings.cpp',
 )

@@ -74,6 +74,8 @@ struct ChannelWiring {
     std::optional<unsigned> routedFrom;
     /// For a channel that takes a clock: what it and its helpers allow.
     DisplayLimits display;
+    /// Its output ends at a core that takes only clocked video.
+    bool feedsClocked = false;
 };
 
 /// For each channel of a CoreType.
@@ -135,6 +137,9 @@ struct DesignReview {
     std::vector<DesignFinding> findings;
 };
 
+/// Whether a core's output may have another size than its input.
+enum class Resizing : uint8_t { Never, Perhaps, AsTold };
+
 /// One core as it was synthesised. It is a value, and touches no hardware until it is given some.
 class Core {
 public:
@@ -158,6 +163,9 @@ public:
     virtual VideoHints fixedVideo() const { return {}; }
     /// Whether its model only takes the place of logic that we do not know.
     virtual bool isStandIn() const { return false; }
+    virtual Resizing resizing() const { return Resizing::Never; }
+    /// The Bayer mosaic, such as "rggb", of the raw video that it gives or expects.
+    virtual std::string_view mosaic() const { return {}; }
     /// For a channel that reads or writes memory.
     virtual DmaTraits dma(unsigned /*channel*/, const Wiring& /*wiring*/) const { return {}; }
 

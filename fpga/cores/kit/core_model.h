@@ -17,6 +17,9 @@ struct ModelSurroundings {
     double clockRatio = 1;     // The stream's clock over that of clocked video.
     /// A file or link feeds the chain, and sets its pace and its end whatever a generator draws.
     bool followsInput = false;
+    VideoFormat input;         // As in StageVideo.
+    VideoFormat output;
+    std::string_view mosaic; // Such as "rggb", if its input is raw video from a colour sensor.
 };
 
 /// How far a channel that writes memory has got.

@@ -10,6 +10,7 @@ fpga_sources += files(
   'register_table.cpp',
   'remap_model.cpp',
   'scheduler.cpp',
+  'sensor_port.cpp',
   'ug934/built_in_pattern.cpp',
   'ug934/control_block.cpp',
   'ug934/control_driver.cpp',

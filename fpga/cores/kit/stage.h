@@ -1,6 +1,7 @@
 #pragma once
 
 #include <optional>
+#include <string>
 #include <vector>
 
 #include "fpga/cores/kit/dma.h"
@@ -50,6 +51,8 @@ public:
     virtual void stop() {}
     /// Appends what the core has seen since the last call, and has not passed on to the DMA.
     virtual void takeFaults(std::vector<Fault>& /*faults*/) {}
+    /// A sentence, if its registers show why it passes no video.
+    virtual std::string whyStuck() { return {}; }
 
     /// Not null for the channel that ends a capture,
     virtual DmaWriter* writer() { return nullptr; }
@@ -70,6 +73,8 @@ public:
     virtual bool takeLockLoss() = 0;
     /// Empty unless locked.
     virtual std::optional<VideoHints> video() = 0;
+    /// As a sentence. Empty for a timing detector.
+    virtual std::string whyUnlocked() { return {}; }
 };
 
 } // namespace axv

@@ -23,7 +23,7 @@ struct PoweredExample {
     {
         fabric.build(design, design.endpoints(), reports);
         for (const Endpoint at : design.endpoints()) {
-            if (design.instanceAt(at).type == &type)
+            if (design.instanceAt(at).type->kind == type.kind)
                 channels.push_back(at);
         }
         for (const std::string& line : resetsOf(design, channels))
@@ -122,6 +122,9 @@ TEST_P(EachCore, ItsProbeTakesItsOwnModelAndNoOther)
         };
         RegisterBus& own = example.registersOf(at);
         EXPECT_EQ(objectionTo(own), "");
+        // The user's cores may have anything in their registers.
+        if (example.design.instanceAt(at).core->isStandIn())
+            continue;
         for (const std::string& folder : coreFolders()) {
             PoweredExample other(folder);
             for (const Endpoint there : other.withRegisters()) {

@@ -1,0 +1,3 @@
+fpga_sources += files(
+  'core.cpp',
+)
