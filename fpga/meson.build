@@ -30,6 +30,7 @@ fpga_folders = [
   'check',
   'files',
   'files/waveform',
+  'script',
   'design',
   'frames',
   'transport',

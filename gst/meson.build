@@ -34,6 +34,7 @@ gst_sources = files(
   'reports/leak_meter.cpp',
   'reports/host_decoders.cpp',
   'reports/pipeline_ender.cpp',
+  'reports/read_message.cpp',
   'reports/sender_witness.cpp',
   'reports/stream_notices.cpp',
   'reports/timing_message.cpp',

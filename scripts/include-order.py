@@ -13,7 +13,7 @@ CORE = "fpga/cores/*/"
 LAYERS: tuple[tuple[str, ...], ...] = (
     ("fpga/base/",), ("fpga/video/",), ("fpga/stream/",), ("fpga/pattern/",),
     ("fpga/cores/kit/",), (CORE,), ("fpga/cores/",),
-    ("fpga/check/",), ("fpga/files/",), ("fpga/design/",), ("fpga/frames/",),
+    ("fpga/check/",), ("fpga/files/",), ("fpga/script/",), ("fpga/design/",), ("fpga/frames/",),
     ("fpga/transport/",), ("fpga/inspect/",), ("fpga/backend/chain/",),
     ("fpga/backend/emulation/", "fpga/backend/uio/", "fpga/backend/v4l2/", "fpga/backend/kms/",
      "fpga/backend/rtl/"),

@@ -104,6 +104,15 @@ void checkTakesEffect(const Settings& settings, Backend backend)
 
     const FrameBufferSettings& frameBuffer = settings.frameBuffer;
     const FrameBufferSettings usual;
+    if (!settings.registers.empty() && settings.board.empty() && backend != Backend::Rtl)
+        throw Error(ErrorKind::Settings, "registers needs cores to write to. Set board or rtl.");
+    if (!settings.script.empty() && settings.board.empty())
+        throw Error(ErrorKind::Settings, "script needs cores to run on. Set board.");
+    if (!(settings.registers.empty() && settings.script.empty()) &&
+        !frameBuffer.refreshRate.isZero())
+        throw Error(ErrorKind::Settings,
+                    "With refresh-rate no frame passes the board's cores, so registers and script "
+                    "would have no effect.");
     if (frameBuffer.genlock != usual.genlock && frameBuffer.refreshRate.isZero())
         throw Error(ErrorKind::Settings,
                     "genlock needs refresh-rate: without one, each frame is sent once.");

@@ -33,4 +33,15 @@ void keepWarning(std::vector<std::string>& warnings, const std::string& text)
     warnings.push_back(warnings.size() < kKeptWarnings ? text : "Further warnings are left out.");
 }
 
+void keepRead(UpstreamState& state, const RegisterRead& read)
+{
+    constexpr size_t kKeptReads = 10'000;
+    if (state.reads.size() == kKeptReads) {
+        state.reads.erase(state.reads.begin(), state.reads.begin() + kKeptReads / 10);
+        keepWarning(state.warnings, "The script has read too often for the report to keep its "
+                                    "earliest reads.");
+    }
+    state.reads.push_back(read);
+}
+
 } // namespace axv

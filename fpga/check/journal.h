@@ -46,5 +46,7 @@ struct Witnesses {
 
 /// Adds a warning that is new, up to a limit. The last then says that there were more.
 void keepWarning(std::vector<std::string>& warnings, const std::string& text);
+/// Adds a read. Past a limit the oldest go, and a warning says so.
+void keepRead(UpstreamState& state, const RegisterRead& read);
 
 } // namespace axv

@@ -112,6 +112,11 @@ Json jsonOf(const TimingSummary& timing)
     return {{"rate", timing.rate}, {"greatest_jitter_ns", timing.greatestJitter.count()}};
 }
 
+Json jsonOf(const RegisterRead& read)
+{
+    return {{"frame", orNull(read.frame)}, {"register", read.name}, {"value", read.value}};
+}
+
 template <typename Item>
 Json jsonOf(const std::vector<Item>& items)
 {
@@ -234,6 +239,7 @@ std::string toJson(const Report& report)
             root["timing"] = jsonOf(*report.timing);
         root["settings"] = jsonOf(report.settings);
         root["warnings"] = report.warnings;
+        root["reads"] = jsonOf(report.reads);
     }
     root["streams"] = jsonOf(report.streams);
     root["counts"] = std::move(counts);

@@ -155,6 +155,7 @@ public:
     std::optional<QualitySummary> quality;
     std::optional<TimingSummary> timing;
     std::vector<std::string> warnings; // Each starts with the name of its element.
+    std::vector<RegisterRead> reads;
     std::vector<Setting> settings;
     Gallery gallery;
     /// Why the run fails, faults aside. Empty if there is no such reason.

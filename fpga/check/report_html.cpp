@@ -191,6 +191,26 @@ std::string faultTable(const Report& report)
         rows, unlisted > 0 ? fmt::format("<p class=\"dim\">And {} more.</p>\n", unlisted) : "");
 }
 
+std::string readTable(const Report& report)
+{
+    if (report.reads.empty())
+        return "";
+    const auto row = [](const RegisterRead& read) {
+        const std::string when =
+            !read.frame
+                ? "At the start"
+                : fmt::format("{} frame {}", read.isAtEnd ? "After" : "Before", *read.frame);
+        return fmt::format(R"(<tr><th><code>{0}</code></th><td>{1}</td><td class="number">{2}</td>)"
+                           R"(<td class="number">{2:#x}</td></tr>)"
+                           "\n",
+                           shown(read.name), when, read.value);
+    };
+    return R"(<table><tr><th>Register</th><th>When</th><th class="number">Value</th>)"
+           R"(<th class="number">In hex</th></tr>)"
+           "\n" +
+           listOf(report.reads, row, kMoreRows) + "</table>\n";
+}
+
 std::string streamSection(const StreamSummary& stream)
 {
     const auto row = [](const auto& fact) {
@@ -245,6 +265,7 @@ std::string toHtml(const Report& report, const std::string& title)
     page += sectionOf("Timeline", timeline);
     page += sectionOf("Pictures", pictures);
     page += sectionOf("Faults", faultTable(report));
+    page += sectionOf("Reads", readTable(report));
     page += listOf(report.streams, streamSection, kMore);
     page += sectionOf("Back ends", columnsOf({report.backends.begin(), report.backends.end()}));
     page += sectionOf("Settings", columnsOf(settingsOf(report)));

@@ -46,10 +46,12 @@ void UpstreamLedger::account(const Fault& fault)
 void UpstreamLedger::learn(Surroundings around, Report& report)
 {
     around_ = std::move(around);
+    report.reads.clear();
     for (const auto* side : {&around_.upstream, &around_.downstream}) {
         for (const UpstreamState& state : *side) {
             for (const std::string& text : state.warnings)
                 keepWarning(report.warnings, state.element + ": " + text);
+            report.reads.insert(report.reads.end(), state.reads.begin(), state.reads.end());
         }
     }
     for (const UpstreamState& state : around_.upstream) {

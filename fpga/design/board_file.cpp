@@ -8,6 +8,7 @@
 #include "fpga/design/toml_parameters.h"
 #include "fpga/design/translation.h"
 #include "fpga/files/small_text_file.h"
+#include "fpga/script/script_file.h"
 
 namespace axv {
 
@@ -185,7 +186,9 @@ Design parseBoardFile(std::string_view text, const std::string& path)
 {
     Parameters file = parseToml(text, path);
     checkFormatVersion(file);
-    return file.has("from") ? designOverHandoff(file) : designFrom(file, false);
+    Design design = file.has("from") ? designOverHandoff(file) : designFrom(file, false);
+    design.script = std::make_shared<Script>(parseStepsAmongKeys(text, path));
+    return design;
 }
 
 Design readDesign(const std::string& path)

@@ -13,6 +13,8 @@
 
 namespace axv {
 
+struct Script;
+
 /// What the emulation finds on a cable.
 struct CableSignal {
     enum class Kind : uint8_t { FollowsCaps, Mode, None };
@@ -98,6 +100,8 @@ struct Design {
     bool isHandoff = false;
     /// Owns the tables of the cores and channels.
     std::shared_ptr<const Parameters> file;
+    /// A board file's steps; null for a hand-off.
+    std::shared_ptr<const Script> script;
 
     const Instance& instanceAt(Endpoint at) const { return cores[at.core]; }
     const Channel& channelAt(Endpoint at) const { return cores[at.core].channels[at.channel]; }

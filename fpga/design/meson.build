@@ -1,4 +1,3 @@
-fpga_deps += dependency('tomlplusplus', version: '>= 3.0', include_type: 'system')
 fpga_deps += dependency('pugixml', version: '>= 1.11', include_type: 'system')
 
 fpga_sources += files(

@@ -7,7 +7,7 @@
 
 namespace axv {
 
-/// Throws, with the line, if `text` is not TOML or is nested too deeply.
+/// All but its steps. Throws, with the line, if `text` is not TOML or is nested too deeply.
 Parameters parseToml(std::string_view text, const std::string& path);
 
 } // namespace axv

@@ -85,6 +85,9 @@ public:
     /// Goes to the frame that is showing at `time`.
     virtual void seek(Nanoseconds /*time*/) {}
 
+    /// The last frame has been read, and the end of the stream is about to go downstream. It may
+    /// come more than once, and is not needed after Flow::End.
+    virtual Flow conclude() { return Flow::Ok; }
     /// No more frames are wanted, although the element has not stopped.
     virtual void finish() {}
 };

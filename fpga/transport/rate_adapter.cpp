@@ -32,6 +32,7 @@ Flow RateAdapter::write(const ConstFrameView& frame, const FrameInfo& info)
         if (const Flow flow = begin(info); flow != Flow::Ok)
             return flow;
     }
+    index_ = info.index;
     copier_.repack(frame, info.field ? store_.view().field(*info.field) : store_.view());
     unseen_ = true;
 
@@ -92,7 +93,7 @@ Flow RateAdapter::show()
     const uint64_t index = refreshes_++;
     return show_(
         store_.view(),
-        {.index = index, .time = timeOf(index), .duration = timeOf(index + 1) - timeOf(index)});
+        {.index = index_, .time = timeOf(index), .duration = timeOf(index + 1) - timeOf(index)});
 }
 
 /// The frame in the store has had its chance to be shown.

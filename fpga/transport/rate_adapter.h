@@ -39,6 +39,7 @@ private:
     Repacker copier_;
 
     std::optional<Nanoseconds> origin_;
+    uint64_t index_ = 0; // Of the frame in the store, which its repeats keep.
     uint64_t refreshes_ = 0;
     Nanoseconds start_{}; // These two are of the frame in the store.
     std::optional<Nanoseconds> end_;

@@ -2,6 +2,7 @@
 
 #include "fpga/base/limits.h"
 #include "gst/object/clock_time.h"
+#include "gst/reports/read_message.h"
 #include "gst/reports/timing_message.h"
 
 namespace axv::gst {
@@ -79,7 +80,42 @@ Properties BackendElement::commonProperties()
             {"link", "A name that joins a sender to a receiver in this process"}),
         setting<&Settings::inject>(
             {"inject", "Faults to cause: KIND@FRAME[:LINE], comma-separated"}),
+        registersProperty(),
+        asPath(setting<&Settings::script>(
+            {"script",
+             "A TOML file of steps that write, load, read and check a board's registers"})),
     };
+}
+
+Property BackendElement::registersProperty()
+{
+    Property property = setting<&Settings::registers>(
+        {"registers",
+         "Writes before the first pixel, or on a board before the next frame: "
+         "[CORE.]REGISTER=VALUE, comma-separated",
+         Takes::AtNextFrame});
+    property.set = [set = std::move(property.set)](Element& element, const GValue* value) {
+        set(element, value);
+        static_cast<BackendElement&>(element).registersWereSet();
+    };
+    return property;
+}
+
+void BackendElement::registersWereSet()
+{
+    if (settings_.with([](const Settings& current) { return !current.board.empty(); }))
+        hasNewRegisters_ = true;
+    else if (GST_STATE(element()) >= GST_STATE_PAUSED)
+        GST_ELEMENT_WARNING(element(), LIBRARY, SETTINGS,
+                            ("Without board, a change of registers has no effect until the element "
+                             "starts again."),
+                            (nullptr));
+}
+
+std::string BackendElement::takeRegisters()
+{
+    hasNewRegisters_ = false;
+    return settings_.with([](const Settings& current) { return current.registers; });
 }
 
 Properties BackendElement::rtlProperties()
@@ -94,8 +130,6 @@ Properties BackendElement::rtlProperties()
             {"parameters", "Parameters of the top module, as in W=24,DEPTH=16"}),
         setting<&Settings::rtl, &R::ports>(
             {"ports", "Constant values for inputs of the top module, as in enable=1"}),
-        setting<&Settings::registers>(
-            {"registers", "AXI4-Lite writes before the first pixel, as in 0x10=2,0x18=480"}),
         setting<&Settings::rtl, &R::stall>(
             {"stall", "The chance, in each cycle, that TVALID in or TREADY out is held low"},
             Range<double>{0, 1}),
@@ -118,7 +152,10 @@ ElementServices BackendElement::services(Waiter& waiter, Reporter& reporter)
             [this](const char* reason) { logCopy(reason); },
             [this](const VideoTiming& timing) { postTiming(element(), reporter_, timing); },
             [this](const CycleFigures& figures) { figures_.set(figures); },
-            settings_.get().threads};
+            settings_.get().threads,
+            [this](const RegisterRead& read) { postRead(element(), *reporter_.journal(), read); },
+            [this] { return hasNewRegisters_.load(); },
+            [this] { return takeRegisters(); }};
 }
 
 void BackendElement::setActiveBackend(std::string_view name)

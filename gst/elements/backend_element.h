@@ -54,7 +54,12 @@ protected:
     gboolean unlock();
     gboolean unlockStop();
 
+    /// The property as it is now. It is no longer new after this.
+    std::string takeRegisters();
+
 private:
+    static Property registersProperty();
+    void registersWereSet();
     void failing() final { reporter_.endByError(); }
 
     Locked<Settings> settings_;
@@ -63,6 +68,7 @@ private:
     Waiter waiter_;
     ElementReporter reporter_;
     std::atomic<bool> backendAnnounced_ = false;
+    std::atomic<bool> hasNewRegisters_ = false;
 };
 
 } // namespace axv::gst

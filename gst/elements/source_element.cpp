@@ -21,8 +21,10 @@ SourceElement::SourceElement(const Context& context) : BackendElement(context)
     const auto onEvent = [](GstPad* /*pad*/, GstPadProbeInfo* info, gpointer self) noexcept {
         if (GST_EVENT_TYPE(GST_PAD_PROBE_INFO_EVENT(info)) == GST_EVENT_EOS) {
             guard<void>(self, [](Element& element) {
-                if (auto& stream = static_cast<SourceElement&>(element).stream_)
+                if (auto& stream = static_cast<SourceElement&>(element).stream_) {
                     stream->maker.source().finish();
+                    (void)stream->maker.source().conclude();
+                }
             });
         }
         return GST_PAD_PROBE_OK;
@@ -295,6 +297,9 @@ GstFlowReturn SourceElement::create(GstBuffer** result)
     Ref<GstBuffer> buffer = std::move(stream_->unsent);
     if (const bool flushed = flushed_.exchange(false); flushed || !buffer) {
         GstFlowReturn flow = makeBuffer(buffer);
+        // What is found at the end can go downstream only before EOS.
+        if (flow == GST_FLOW_EOS || (flow == GST_FLOW_OK && base()->num_buffers_left == 0))
+            (void)stream_->maker.source().conclude();
         if (flow == GST_FLOW_EOS)
             reporter().journal()->update([](UpstreamState& state) { state.awaitsSender = false; });
         if (flow == GST_FLOW_OK && stream_->maker.source().pacing() == Pacing::ByClock)

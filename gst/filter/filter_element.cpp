@@ -101,6 +101,7 @@ void FilterElement::openRun()
     waiter().rearm();
     outputWaiter_.rearm();
     queue_.dropFrames();
+    started_.registers = takeRegisters();
     const FilterServices both{services(waiter(), sharedReporter_),
                               services(outputWaiter_, sharedReporter_)};
     run = std::make_shared<Run>(openEnds(started_, both), started_,

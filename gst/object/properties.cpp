@@ -11,7 +11,8 @@ GParamFlags flagsOf(const PropertyText& text)
 {
     const int when = text.takes == Takes::AtOnce
                          ? GST_PARAM_MUTABLE_PLAYING | GST_PARAM_CONTROLLABLE
-                         : GST_PARAM_MUTABLE_READY;
+                     : text.takes == Takes::AtNextFrame ? GST_PARAM_MUTABLE_PLAYING
+                                                        : GST_PARAM_MUTABLE_READY;
     return static_cast<GParamFlags>(G_PARAM_READWRITE | G_PARAM_STATIC_STRINGS | when);
 }
 

@@ -22,6 +22,7 @@ using Properties = std::vector<Property>;
 /// When a new value takes effect.
 enum class Takes {
     AtStart,
+    AtNextFrame,
     AtOnce, // At the next frame, and a controller may drive it.
 };
 

@@ -5,6 +5,7 @@
 #include <vector>
 
 #include "fpga/backend/chain/fabric.h"
+#include "fpga/backend/chain/frame_gate.h"
 #include "fpga/design/chain.h"
 #include "fpga/frames/frame_source.h"
 
@@ -44,6 +45,9 @@ public:
     /// After a wait that gave no frame: it is known to have sent all of the latest, and nothing
     /// since.
     virtual bool isBetweenFrames(WaitResult /*wait*/) const { return false; }
+
+    /// False unless it will ask `gate` before each frame, counted from prepare().
+    virtual bool waitAt(FrameGate& /*gate*/) { return false; }
 
     /// Comes before each run's drivers are made. Unless the input is measured, it may renew the
     /// cores.

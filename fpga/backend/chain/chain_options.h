@@ -14,8 +14,10 @@ CaptureOptions captureOptionsOf(const Settings& settings, const Chain& chain, bo
 OutputOptions outputOptionsOf(const Settings& settings, const Chain& chain);
 /// They describe the clocked video that leaves the chain.
 OutputOptions displayOptionsOf(const Settings& settings, const Chain& chain);
-/// They describe a filter's input. Its IP may change the bus, and the design says how.
-CaptureOptions filterOutputOptionsOf(const Settings& settings);
+/// They describe a filter's input. Its IP may change the bus, and the design says how. The scripts
+/// belong to the output, whose chain has the cores between the two DMAs.
+OutputOptions filterInputOptionsOf(const Settings& settings, const Chain& chain);
+CaptureOptions filterOutputOptionsOf(const Settings& settings, const Chain& chain);
 
 /// `frame-stores`, or the number that the DMA was built with.
 unsigned frameStoresOf(const Settings& settings, const Chain& chain);

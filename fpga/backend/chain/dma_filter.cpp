@@ -52,9 +52,10 @@ private:
 class IpInput : public FilterInput {
 public:
     IpInput(OutputSide side, const OutputOptions& options, ElementServices services,
-            std::shared_ptr<VideoFormat> sent, std::shared_ptr<Ending> ending)
+            std::shared_ptr<VideoFormat> sent, std::shared_ptr<Ending> ending,
+            std::shared_ptr<FrameGate> gate)
         : FilterInput(std::move(side), options, std::move(services), std::move(sent)),
-          ending_(std::move(ending))
+          ending_(std::move(ending)), gate_(std::move(gate))
     {
     }
 
@@ -83,6 +84,15 @@ public:
     }
 
 private:
+    /// There is no deadline, since a script may wait for as long as it likes.
+    Flow awaitTurn() override
+    {
+        Flow flow = Flow::Ok;
+        while (flow == Flow::Ok && !gate_->admits(fieldsSent()))
+            flow = services().waiter.waitFor(gate_->fd(), POLLIN, Timeout());
+        return flow;
+    }
+
     bool wantsPadding()
     {
         const std::lock_guard lock(ending_->mutex);
@@ -100,6 +110,7 @@ private:
     }
 
     std::shared_ptr<Ending> ending_;
+    std::shared_ptr<FrameGate> gate_;
 };
 
 class IpOutput : public DmaSource {
@@ -113,8 +124,11 @@ public:
     }
     ~IpOutput() override { IpOutput::finish(); }
 
+    using DmaSource::shareGate;
+
     void finish() override
     {
+        shareGate()->remove();
         const std::lock_guard lock(ending_->mutex);
         decide(Step::Over);
     }
@@ -122,7 +136,7 @@ public:
 private:
     bool hasEnded(Nanoseconds silence) override
     {
-        const std::lock_guard lock(ending_->mutex);
+        std::unique_lock lock(ending_->mutex);
         const Step step = ending_->step;
         // Only silence since the input's latest step counts.
         if (std::exchange(stepSeen_, step) != step || silence < silenceBefore_)
@@ -133,6 +147,12 @@ private:
         const bool isIdle = step == Step::Sent || step == Step::Padded;
         const bool isDone = isComplete && (isIdle || step == Step::Closed);
         if (!isDone && step == Step::Sent && quiet > Nanoseconds::zero() && isWithinField()) {
+            // The steps at the end must not see the padding. The input waits for the decision.
+            const uint64_t last = ending_->fieldsIn - 1;
+            lock.unlock();
+            if (concludeAfter(last) != Flow::Ok)
+                return false;
+            lock.lock();
             // Only that field: any later one could be the padding itself.
             lastField_ = fieldsSoFar() + 1;
             decide(Step::WantsPadding);
@@ -165,12 +185,19 @@ FrameFilter openDmaFilter(OutputSide input, const OutputOptions& inputOptions, C
     const auto sent = std::make_shared<VideoFormat>();
     CaptureOptions options = outputOptions;
     options.filterInput = sent;
-    if (output.input->traits().marksItsEnd)
-        return {std::make_unique<FilterInput>(std::move(input), inputOptions, services.input, sent),
-                std::make_unique<DmaSource>(std::move(output), options, services.output)};
+    ElementServices sending = services.input;
+    sending.hasNewRegisters = [] { return false; };
+    // The output comes first, so that a mistake in its script is found before the IP is reset.
+    if (output.input->traits().marksItsEnd) {
+        auto source = std::make_unique<DmaSource>(std::move(output), options, services.output);
+        return {std::make_unique<FilterInput>(std::move(input), inputOptions, sending, sent),
+                std::move(source)};
+    }
     const auto ending = std::make_shared<Ending>();
-    return {std::make_unique<IpInput>(std::move(input), inputOptions, services.input, sent, ending),
-            std::make_unique<IpOutput>(std::move(output), options, services.output, ending)};
+    auto source = std::make_unique<IpOutput>(std::move(output), options, services.output, ending);
+    auto sink = std::make_unique<IpInput>(std::move(input), inputOptions, sending, sent, ending,
+                                          source->shareGate());
+    return {std::move(sink), std::move(source)};
 }
 
 } // namespace axv

@@ -21,7 +21,8 @@ struct LentDmaBuf : LentFrame {
 
 DmaSink::DmaSink(OutputSide side, const OutputOptions& options, ElementServices services)
     : side_(std::move(side)), bus_(options.bus), timeout_(options.timeout),
-      dma_(side_.chain.dmaTraits()), services_(std::move(services))
+      dma_(side_.chain.dmaTraits()), services_(std::move(services)),
+      script_(options.scripts, side_.chain, *side_.fabric, services_)
 {
     const Chain& chain = side_.chain;
     if (chain.endsAtCable() && chain.helperOf(*chain.bridge()))
@@ -66,8 +67,10 @@ void DmaSink::configure(const VideoFormat& format)
         stager_.emplace(bus, dma_, format, running_->reader(), side_.fabric->memory(), services_);
         // One that is packed, one that is read, and on a display one that waits for its turn.
         stager_->allocateStores(repeats() ? 3 : 2);
-        if (restarts)
-            running_->start();
+        if (restarts) {
+            script_.start(*running_, format);
+            prepared_.reset();
+        }
     } catch (...) {
         showing_ = {}; // Its layout is the stager's.
         stager_.reset();
@@ -123,10 +126,26 @@ void DmaSink::halt()
 
 Flow DmaSink::write(const ConstFrameView& frame, const FrameInfo& info)
 {
+    frame_ = info.index;
     return forEachField(format_, frame, info, [this](const auto& field, const auto& start) {
         FieldStager::Staged staged = stager_->stage(field);
-        return submit(std::move(staged.frame), start, staged.isBorrowed);
+        const Flow flow = runScript();
+        return flow != Flow::Ok ? flow : submit(std::move(staged.frame), start, staged.isBorrowed);
     });
+}
+
+/// A repeat, or a second field, has no steps of its own.
+Flow DmaSink::runScript()
+{
+    Flow flow = finish();
+    if (flow == Flow::Ok)
+        flow = awaitTurn();
+    if (flow != Flow::Ok || prepared_ == frame_)
+        return flow;
+    flow = script_.prepare(*running_, *frame_, !raster_ && format_.scan != Scan::Interleaved);
+    if (flow == Flow::Ok)
+        prepared_ = frame_;
+    return flow;
 }
 
 Flow DmaSink::writePadding()
@@ -205,7 +224,9 @@ Flow DmaSink::drain()
             return flow;
         showingOf_ = std::move(original);
     }
-    const Flow flow = finish();
+    Flow flow = finish();
+    if (flow == Flow::Ok)
+        flow = script_.end(frame_);
     return flow == Flow::Ok ? side_.output->drain() : flow;
 }
 
@@ -216,7 +237,7 @@ unsigned DmaSink::heldDmaBufs() const
     return repeats() ? 2 : 1;
 }
 
-std::optional<Flow> DmaSink::writeDmaBuf(const DmaBufFrame& frame, const FrameInfo& /*info*/)
+std::optional<Flow> DmaSink::writeDmaBuf(const DmaBufFrame& frame, const FrameInfo& info)
 {
     const DmaBufPlane& plane = frame.planes[0];
     const bool isOneBuffer = std::all_of(
@@ -246,8 +267,12 @@ std::optional<Flow> DmaSink::writeDmaBuf(const DmaBufFrame& frame, const FrameIn
     Flow flow = services_.waiter.waitFor(plane.fd, POLLIN, timeout_);
     if (flow == Flow::TimedOut)
         throw Error(ErrorKind::Read, "The device that draws upstream's DMA-BUF does not finish.");
-    for (unsigned i = 0; i < count && flow == Flow::Ok; ++i)
-        flow = submit(fields[i]);
+    frame_ = info.index;
+    for (unsigned i = 0; i < count && flow == Flow::Ok; ++i) {
+        flow = runScript();
+        if (flow == Flow::Ok)
+            flow = submit(fields[i]);
+    }
     if (flow == Flow::Ok && repeats())
         showingOf_ = frame;
     return flow;
@@ -272,7 +297,7 @@ Flow DmaSink::showCopyOf(const DmaBufFrame& frame)
     } catch (const Error&) {
         return Flow::Ok; // Then it is kept until the next frame.
     }
-    return write(source->view(), {});
+    return write(source->view(), {.index = *frame_});
 }
 
 std::vector<std::unique_ptr<LentFrame>> DmaSink::lendDmaBufs(unsigned count)

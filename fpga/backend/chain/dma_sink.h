@@ -3,6 +3,7 @@
 #include <optional>
 
 #include "fpga/backend/chain/chain_output.h"
+#include "fpga/backend/chain/chain_script.h"
 #include "fpga/backend/chain/field_stager.h"
 #include "fpga/backend/chain/running_chain.h"
 #include "fpga/frames/frame_sink.h"
@@ -15,6 +16,7 @@ struct OutputOptions {
     BusSettings bus;
     RasterSettings raster;
     Timeout timeout;
+    Scripts scripts;
 };
 
 /// Frames into a chain that starts in memory, by the register drivers, on any fabric. Each is sent
@@ -46,6 +48,8 @@ public:
     std::vector<std::unique_ptr<LentFrame>> lendDmaBufs(unsigned count) override;
 
 protected:
+    /// Comes before each field of the video, once the last has been sent.
+    virtual Flow awaitTurn() { return Flow::Ok; }
     /// Sends a frame of zeros, to push out what a core downstream holds back.
     Flow writePadding();
     const ElementServices& services() const { return services_; }
@@ -58,6 +62,7 @@ private:
     void renewDrivers(const BusFormat& bus, const StageVideo& video);
     void halt();
     Flow submit(DmaFrame frame, const FrameStart& start = {}, bool isBorrowed = false);
+    Flow runScript();
     Flow finish();
     Flow finishOrHalt();
     [[noreturn]] void failBlocked();
@@ -68,6 +73,7 @@ private:
     Timeout timeout_;
     DmaTraits dma_;
     ElementServices services_;
+    ChainScript script_;
     std::optional<ModeChoice> modes_; // If the chain has a raster to program.
 
     VideoFormat format_;
@@ -75,6 +81,8 @@ private:
     std::optional<RunningChain> running_;
     std::optional<FieldStager> stager_;
     uint64_t fields_ = 0;
+    std::optional<uint64_t> frame_;        // The latest that was given.
+    std::optional<uint64_t> prepared_;     // The latest whose steps have run, on these drivers.
     DmaFrame showing_;                     // The latest, if it repeats().
     std::optional<DmaBufFrame> showingOf_; // What that is, if it is upstream's.
 };

@@ -44,6 +44,9 @@ VideoHints withFixedVideo(const Chain& chain, VideoHints hints)
 DmaSource::DmaSource(CaptureSide side, CaptureOptions options, ElementServices services)
     : side_(std::move(side)), options_(std::move(options)), generates_(side_.chain.generates()),
       dma_(side_.chain.dmaTraits()), services_(std::move(services)),
+      script_(options_.scripts, side_.chain, *side_.fabric, services_),
+      gate_(std::make_shared<FrameGate>(services_.hasNewRegisters)),
+      gateUse_(side_.input->waitAt(*gate_) ? Gate::AtInput : Gate::Unused),
       watch_(side_, options_.timeout, services_)
 {
     if (options_.verticalFlip && !dma_.flips)
@@ -185,7 +188,9 @@ void DmaSource::start()
     side_.input->prepare(side_.chain, video);
     auto running = std::make_unique<RunningChain>(side_.chain, *side_.fabric, video,
                                                   options_.pattern, services_.reporter);
-    running->start();
+    script_.start(*running, options_.filterInput ? *options_.filterInput : format_);
+    gate_->close(script_.holdsNextFrame());
+    prepared_.reset();
     running_ = std::move(running);
 }
 
@@ -195,9 +200,54 @@ void DmaSource::stop()
     running_.reset();
 }
 
+std::shared_ptr<FrameGate> DmaSource::shareGate()
+{
+    gateUse_ = Gate::Shared;
+    return gate_;
+}
+
+/// `isQuiet`: the source has been held for a whole wait, and no frame has come.
+Flow DmaSource::runScript(bool isQuiet)
+{
+    if (gateUse_ == Gate::Unused) {
+        if (prepared_ == nextIndex_)
+            return Flow::Ok;
+        const Flow flow =
+            script_.prepare(*running_, nextIndex_, generates() && inputTraits().waits);
+        if (flow == Flow::Ok)
+            prepared_ = nextIndex_;
+        return flow;
+    }
+    const auto held = gate_->held();
+    const uint64_t frame = held.value_or(0) + (gateUse_ == Gate::AtInput ? indexOfFirst_ : 0);
+    if (!held || (nextIndex_ < frame && !isQuiet))
+        return Flow::Ok;
+    const Flow flow = script_.prepare(*running_, frame, true);
+    if (flow == Flow::Ok)
+        gate_->open(script_.holdsNextFrame());
+    return flow;
+}
+
+Flow DmaSource::conclude()
+{
+    return script_.end(nextIndex_ > 0 ? std::optional(nextIndex_ - 1) : std::nullopt);
+}
+
 Flow DmaSource::awaitFrame()
 {
+    const Flow flow = awaitFields();
+    return flow == Flow::End && conclude() != Flow::Ok ? Flow::Interrupted : flow;
+}
+
+Flow DmaSource::awaitFields()
+{
+    bool isQuiet = false;
     for (Nanoseconds silence{}; !fields_.isComplete();) {
+        if (!input_ && watch_.hasSensor()) {
+            watch_.startSensor();
+            if (const Flow flow = script_.runEarly(); flow != Flow::Ok)
+                return flow;
+        }
         if (!input_) {
             VideoHints hints;
             if (const Flow flow = watch_.sense(hints); flow != Flow::Ok)
@@ -209,14 +259,21 @@ Flow DmaSource::awaitFrame()
 
         if (hasEnded(silence))
             return Flow::End;
+        if (const Flow flow = runScript(isQuiet); flow != Flow::Ok)
+            return flow;
+        const bool wasHeld = gate_->held().has_value();
         CapturedFrame captured;
         const WaitResult wait = running_->next(captured, watch_.slice());
+        const bool isIdle = wait == WaitResult::Expired || wait == WaitResult::Blocked;
+        isQuiet = wasHeld && isIdle;
         silence = wait == WaitResult::Done ? Nanoseconds() : silence + watch_.slice();
         if (wait == WaitResult::Done) {
             if (!isSurplus())
                 accept(std::move(captured));
         } else if (side_.input->isBetweenFrames(wait) && running_->writer().releaseLastFrame()) {
             continue;
+        } else if (isIdle && gate_->held()) {
+            continue; // The silence is of our own making.
         } else if (watch_.hasChanged(nextIndex_)) {
             stop();
             input_.reset();
@@ -252,8 +309,9 @@ void DmaSource::accept(CapturedFrame captured)
 {
     side_.input->takeFaults(captured.faults);
     // A cable does not wait for the DMA, so the first frame may start with the remains of an old
-    // one.
-    if (std::exchange(awaitsFirst_, false) && inputTraits().runsAlready) {
+    // one. Nor does a camera wait for a script.
+    const bool ranAhead = inputTraits().keepsRealTime && !inputTraits().waits && !script_.isEmpty();
+    if (std::exchange(awaitsFirst_, false) && (inputTraits().runsAlready || ranAhead)) {
         indexOfFirst_ -= captured.sequence + 1;
         return;
     }

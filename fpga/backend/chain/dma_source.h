@@ -4,6 +4,7 @@
 #include <optional>
 #include <vector>
 
+#include "fpga/backend/chain/chain_script.h"
 #include "fpga/backend/chain/input_watch.h"
 #include "fpga/backend/chain/live_lag.h"
 #include "fpga/backend/chain/running_chain.h"
@@ -24,6 +25,7 @@ struct CaptureOptions {
     Timeout timeout;
     /// In a filter: what goes in, by the time that this is configured.
     std::shared_ptr<const VideoFormat> filterInput;
+    Scripts scripts;
 };
 
 /// Frames from a chain that ends in memory, by the register drivers, on any fabric.
@@ -51,6 +53,7 @@ public:
 
     bool canSeek() const override;
     void seek(Nanoseconds time) override;
+    Flow conclude() override;
     void finish() override { side_.input->finish(); }
 
 protected:
@@ -61,8 +64,13 @@ protected:
     /// Those that have been captured or lost, without the surplus.
     uint64_t fieldsSoFar() const { return nextIndex_; }
     bool isWithinField() { return running_ && running_->writer().isWithinFrame(); }
+    /// For a source that is not the chain's input to wait at. Its frames count as fieldsSoFar().
+    std::shared_ptr<FrameGate> shareGate();
+    Flow concludeAfter(uint64_t frame) { return script_.end(frame); }
 
 private:
+    enum class Gate : uint8_t { Unused, AtInput, Shared };
+
     bool generates() const { return generates_; }
     const ChainInput::Traits& inputTraits() const { return side_.input->traits(); }
     DmaMemory& memory() const { return side_.fabric->memory(); }
@@ -70,6 +78,8 @@ private:
     const char* whyNotLendable() const;
     BusFormat busFor(const PixelFormat& pixels) const;
     std::vector<const PixelFormat*> offeredPixels() const;
+    Flow awaitFields();
+    Flow runScript(bool isQuiet);
     void start();
     void stop();
     void failIfBlocked() const;
@@ -82,6 +92,9 @@ private:
     bool generates_;
     DmaTraits dma_;
     ElementServices services_;
+    ChainScript script_;
+    std::shared_ptr<FrameGate> gate_;
+    Gate gateUse_;
     InputWatch watch_;
 
     VideoHints fixed_;
@@ -99,9 +112,10 @@ private:
 
     FrameClock clock_;
     LiveLag lag_;
-    uint64_t nextIndex_ = 0;    // Of fields.
-    uint64_t indexOfFirst_ = 0; // Of the chain's sequence number 0.
-    bool awaitsFirst_ = false;  // Nothing has been captured since the chain started.
+    uint64_t nextIndex_ = 0;           // Of fields.
+    uint64_t indexOfFirst_ = 0;        // Of the chain's sequence number 0.
+    bool awaitsFirst_ = false;         // Nothing has been captured since the chain started.
+    std::optional<uint64_t> prepared_; // The latest field whose steps have run, since that start.
     std::optional<Nanoseconds> seekTime_;
 };
 

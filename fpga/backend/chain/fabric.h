@@ -7,6 +7,8 @@
 
 namespace axv {
 
+class I2cBus;
+
 /// The cores and memory of a design, real or emulated, as one element has them.
 class Fabric {
 public:
@@ -19,6 +21,16 @@ public:
     virtual ClaimedCore claim(Endpoint channel) = 0;
     /// By a name such as reset-gpio takes. It changes no output, and lasts as long as the fabric.
     virtual GpioLine& line(const std::string& name, LineDirection direction) = 0;
+
+    /// For a script, on any core that has registers. Touches none, and returns how many bytes of
+    /// them there are. Throws if the core cannot be reached.
+    virtual uint64_t openRegisters(const Design& design, Endpoint channel) = 0;
+    /// Of a core that has been opened. It lasts until the chain is next prepared.
+    virtual RegisterBus& registersOf(Endpoint channel) = 0;
+    /// Null where the cores are models.
+    virtual I2cBus* i2cBus(unsigned /*number*/) { return nullptr; }
+    /// Whether other elements see the same cores, and time passes by itself.
+    virtual bool isReal() const { return false; }
 
     /// Whether importDmaBuf() can ever succeed.
     virtual bool importsDmaBufs() { return false; }

@@ -57,6 +57,16 @@ Flow InputWatch::sense(VideoHints& hints)
     return Flow::Ok;
 }
 
+void InputWatch::startSensor()
+{
+    try {
+        if (!std::exchange(sensorRuns_, true))
+            sensor_->start();
+    } catch (const BusError&) {
+        sensorRuns_ = false; // Its source may have to be set up before it has a clock.
+    }
+}
+
 WaitResult InputWatch::measure(std::optional<VideoHints>& video)
 {
     for (const Nanoseconds end = clock_->now() + slice(); clock_->now() < end;) {

@@ -37,6 +37,10 @@ public:
         return flow;
     }
 
+    bool hasSensor() const { return sensor_ != nullptr; }
+    /// Ahead of sense(), for a source that must find its receiver ready.
+    void startSensor();
+
 private:
     /// `video` is left empty unless the detector has a clock and a lock.
     WaitResult measure(std::optional<VideoHints>& video);

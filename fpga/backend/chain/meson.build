@@ -1,6 +1,8 @@
 fpga_sources += files(
+  'board_target.cpp',
   'chain_lines.cpp',
   'chain_options.cpp',
+  'chain_script.cpp',
   'dma_filter.cpp',
   'dma_sink.cpp',
   'dma_source.cpp',
@@ -8,5 +10,6 @@ fpga_sources += files(
   'hop_video.cpp',
   'input_watch.cpp',
   'real_ends.cpp',
+  'register_names.cpp',
   'running_chain.cpp',
 )

@@ -27,6 +27,7 @@ RunningChain::RunningChain(const Chain& chain, Fabric& fabric, const StageVideo&
         const auto restart = [this, index = stages_.size()] {
             stages_[index]->start();
             stages_[index]->launch(false);
+            wasReset_ = true;
         };
         stages_.push_back(design.instanceAt(at).core->makeDriver(
             {lines_.claim(design, at, restart), at.channel, wiring, fabric.memory(), reporter},
@@ -50,7 +51,7 @@ RunningChain::~RunningChain()
     }
 }
 
-void RunningChain::start()
+void RunningChain::setUp()
 {
     lines_.beforeStart();
     std::vector<ug934::ChainLink> links;
@@ -64,8 +65,12 @@ void RunningChain::start()
         stage->startClock();
     started_ = true;
     ug934::bringUp(links);
+}
+
+void RunningChain::launch(bool once)
+{
     for (const auto& stage : stages_)
-        stage->launch(false);
+        stage->launch(once);
     lines_.afterStart();
 }
 

@@ -2,6 +2,7 @@
 
 #include <memory>
 #include <optional>
+#include <utility>
 #include <vector>
 
 #include "fpga/backend/chain/chain_lines.h"
@@ -22,7 +23,16 @@ public:
     RunningChain& operator=(const RunningChain&) = delete;
 
     /// Brings the cores up in UG934's order.
-    void start();
+    void start()
+    {
+        setUp();
+        launch(false);
+    }
+    /// The two halves of that, between which the user's writes come. See Stage::launch().
+    void setUp();
+    void launch(bool once);
+    /// Whether a driver has reset other cores since the last call, as after an error.
+    bool takeReset() { return std::exchange(wasReset_, false); }
     void setPattern(const PatternSettings& pattern) { painter_->setPattern(pattern); }
 
     /// As DmaWriter::next(), with the other cores' faults among the frame's.
@@ -38,6 +48,7 @@ private:
     Stage* painter_ = nullptr;
     bool captures_;
     bool started_ = false;
+    bool wasReset_ = false;
 };
 
 } // namespace axv

@@ -20,8 +20,12 @@ EmulatedFabric::EmulatedFabric(const Chain& chain, Waiter* waiter)
 void EmulatedFabric::build(const Design& design, std::span<const Endpoint> channels,
                            Reporter& reporter, const DesignModels::Splice& splice)
 {
-    models_.emplace(design, lines_.powerOn(design, channels),
-                    DesignModels::Bench{scheduler_, memory_, reporter}, lines_.gating(splice));
+    const std::vector<Endpoint> all = lines_.powerOn(design, channels);
+    built_.clear();
+    for (const Endpoint at : all)
+        built_.insert(at.core);
+    models_.emplace(design, all, DesignModels::Bench{scheduler_, memory_, reporter},
+                    lines_.gating(splice));
     lines_.wire(*models_);
     ownsReset_.clear();
     for (const Endpoint at : channels) {
@@ -45,6 +49,22 @@ ClaimedCore EmulatedFabric::claim(Endpoint channel)
             reset.holdInReset(held);
         };
     return claimed;
+}
+
+uint64_t EmulatedFabric::openRegisters(const Design& design, Endpoint channel)
+{
+    constexpr uint64_t kUsualWindow = 0x10000;
+    opened_ = &design;
+    return design.instanceAt(channel).window ? UINT64_MAX : kUsualWindow;
+}
+
+RegisterBus& EmulatedFabric::registersOf(Endpoint channel)
+{
+    if (built_.contains(channel.core))
+        return lines_.guard(channel, model(channel).access(channel.channel).value().registers);
+    const Bystander& beside =
+        bystanders_.try_emplace(channel.core, *opened_, channel, memory_).first->second;
+    return beside.model.of(channel).access(channel.channel).value().registers;
 }
 
 } // namespace axv

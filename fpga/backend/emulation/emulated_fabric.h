@@ -2,6 +2,7 @@
 
 #include <map>
 #include <optional>
+#include <set>
 #include <string>
 
 #include "fpga/backend/chain/fabric.h"
@@ -35,6 +36,9 @@ public:
         return lines_.line(name, direction);
     }
 
+    uint64_t openRegisters(const Design& design, Endpoint channel) override;
+    RegisterBus& registersOf(Endpoint channel) override;
+
     /// For video from outside the design: the channel's input, as its GPIO lines let it be.
     StreamSink& input(Endpoint channel)
     {
@@ -47,10 +51,25 @@ public:
     CoreModel& model(Endpoint channel) const { return models_->of(channel); }
 
 private:
+    /// The model of a core that only a script reaches. No video passes it, and no time.
+    struct Bystander : Reporter {
+        Bystander(const Design& design, Endpoint channel, EmulatedMemory& memory)
+            : model(design, {&channel, 1}, {scheduler, memory, *this})
+        {
+        }
+        void fault(const Fault& /*fault*/) override {}
+
+        Scheduler scheduler;
+        DesignModels model;
+    };
+
     Scheduler scheduler_;
     EmulatedMemory memory_;
     EmulatedLines lines_;
     std::optional<DesignModels> models_;
+    std::set<size_t> built_; // The cores of those models.
+    const Design* opened_ = nullptr;
+    std::map<size_t, Bystander> bystanders_;
     std::map<Endpoint, std::string> ownsReset_; // With its line, if it has one.
 };
 

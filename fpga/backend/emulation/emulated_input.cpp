@@ -105,6 +105,13 @@ public:
                 (wait == WaitResult::Blocked && feeder_->awaitsSof()));
     }
 
+    bool waitAt(FrameGate& gate) override
+    {
+        if (feeder_)
+            feeder_->waitAt(gate);
+        return feeder_.has_value();
+    }
+
     void prepare(const Chain& chain, const StageVideo& video) override
     {
         chain_ = chain;

@@ -235,11 +235,11 @@ FrameFilter emulateFilter(const Settings& settings, const FilterServices& servic
 
     const FilterChains chains =
         findFilterChains(readDesign(settings.board), settings.core, settings.bus);
-    const OutputOptions options = outputOptionsOf(settings, chains.input);
+    const OutputOptions options = filterInputOptionsOf(settings, chains.input);
     OutputSide input = emulatedOutputSide(chains.input, false, sending, services.input);
     return openDmaFilter(std::move(input), options,
                          emulatedCaptureSide(chains.output, false, receiving, services.output),
-                         filterOutputOptionsOf(receiving), services);
+                         filterOutputOptionsOf(receiving, chains.output), services);
 }
 
 } // namespace axv

@@ -122,9 +122,23 @@ void StreamFeeder::step()
         reporter_.warn(end->loss);
 }
 
+/// Before it ends the wait, it gives the driver time to hand out the last frame.
+bool StreamFeeder::isHeld()
+{
+    if (gate_ == nullptr || gate_->admits(frames_)) {
+        settled_ = false;
+        return false;
+    }
+    if (std::exchange(settled_, true))
+        scheduler().suspend(Flow::TimedOut);
+    else
+        dueAt_ = scheduler().now() + kSettling;
+    return true;
+}
+
 void StreamFeeder::play(const Run& run)
 {
-    if ((run.startsFrame() && !pausedFor(kBlanking)) || !output_.put(run))
+    if ((run.startsFrame() && (!pausedFor(kBlanking) || isHeld())) || !output_.put(run))
         return;
     if (run.startsFrame())
         lastFrameBeats_ = std::exchange(frameBeats_, 0);

@@ -2,6 +2,7 @@
 
 #include <optional>
 
+#include "fpga/backend/chain/frame_gate.h"
 #include "fpga/base/recycling_queue.h"
 #include "fpga/cores/kit/scheduler.h"
 
@@ -20,6 +21,8 @@ public:
     bool hasChanged() const { return changed_; }
     /// Frames count from here, and playing begins.
     void restartCount();
+    /// A frame that `gate` does not admit ends the driver's wait as Blocked.
+    void waitAt(FrameGate& gate) { gate_ = &gate; }
     uint64_t framesPlayed() const { return frames_; }
     /// The sender has marked the end of the latest frame.
     bool awaitsSof() const { return sofIsDue_; }
@@ -33,18 +36,21 @@ public:
 private:
     Flow fetch();
     bool pausedFor(Nanoseconds pause);
+    bool isHeld();
     void play(const Run& run);
 
     StreamSource& input_;
     StreamOutput output_;
     Timeout timeout_;
     Reporter& reporter_;
+    FrameGate* gate_ = nullptr;
 
     std::optional<StreamEvent> event_;
     std::optional<StreamDescription> description_;
     bool playing_ = false;
     bool changed_ = false;
     bool paused_ = false;   // For this event.
+    bool settled_ = false;  // For the frame that is held.
     bool sofIsDue_ = false; // A frame that had one has ended.
     bool hadSof_ = false;
     bool mayEndAnywhere_ = false;

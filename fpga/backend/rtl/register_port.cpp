@@ -4,9 +4,10 @@
 #include <array>
 #include <map>
 
-#include "fpga/backend/rtl/assignments.h"
 #include "fpga/base/error.h"
 #include "fpga/base/text.h"
+#include "fpga/script/item_list.h"
+#include "fpga/script/register_list.h"
 
 namespace axv {
 
@@ -64,9 +65,14 @@ bool fits(uint64_t value, unsigned bits)
 std::vector<harness::RegisterWrite> parseRegisterWrites(std::string_view registers)
 {
     std::vector<harness::RegisterWrite> writes;
-    for (const auto& [address, value] : parseAssignments("registers", registers, "0x10=2"))
-        writes.push_back(
-            {parseRtlNumber("registers", address), parseRtlNumber("registers", value)});
+    for (const Action& write : parseRegisterList(registers)) {
+        if (write.value.kind != Operand::Kind::Number)
+            throw Error(ErrorKind::Settings,
+                        "registers gives {} a size or a negative value. With rtl, give a number "
+                        "from 0 on.",
+                        quote(write.name));
+        writes.push_back({parseRtlNumber("registers", write.name), write.value.number});
+    }
     return writes;
 }
 

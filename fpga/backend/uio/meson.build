@@ -4,6 +4,7 @@ fpga_sources += files(
   'dma_buf_importer.cpp',
   'dma_region.cpp',
   'guarded_access.cpp',
+  'i2c_adapter.cpp',
   'linux_line.cpp',
   'memory_device.cpp',
   'range_lock.cpp',

@@ -67,11 +67,12 @@ FrameFilter openUioFilter(const Settings& settings, const FilterServices& servic
 {
     const FilterChains chains =
         findFilterChains(readDesign(settings.board), settings.core, settings.bus);
-    const OutputOptions options = outputOptionsOf(settings, chains.input);
+    const OutputOptions options = filterInputOptionsOf(settings, chains.input);
+    const CaptureOptions outputOptions = filterOutputOptionsOf(settings, chains.output);
     // The output first: if it is busy, the IP is somebody else's and must not be reset.
     CaptureSide output = captureSideOf(chains.output, true, services.output);
     return openDmaFilter(outputSideOf(chains.input, options, services.input), options,
-                         std::move(output), filterOutputOptionsOf(settings), services);
+                         std::move(output), outputOptions, services);
 }
 
 } // namespace axv

@@ -16,8 +16,6 @@ namespace {
 constexpr Nanoseconds kPollPeriod = std::chrono::milliseconds(1);
 /// Bounds the delay of a stop, and the harm of an interrupt that the device tree has wrong.
 constexpr Nanoseconds kLongestWait = std::chrono::milliseconds(10);
-/// A larger window would strain a 32-bit address space.
-constexpr uint64_t kMostRegisterBytes = uint64_t{16} << 20;
 
 WaitResult toWait(Flow flow)
 {
@@ -29,7 +27,7 @@ WaitResult toWait(Flow flow)
 UioRegisters::UioRegisters(const UioNode& node)
     : node_(node), device_(openRootsDevice(node.path)),
       mapping_(device_.fd(),
-               node.pageOffset + static_cast<size_t>(std::min(node.bytes, kMostRegisterBytes)), 0)
+               node.pageOffset + static_cast<size_t>(std::min(node.bytes, kMostBytes)), 0)
 {
 }
 

@@ -11,6 +11,9 @@ namespace axv {
 /// An access that the core refuses throws BusError.
 class UioRegisters : public RegisterBus {
 public:
+    /// A larger window would strain a 32-bit address space.
+    static constexpr uint64_t kMostBytes = uint64_t{16} << 20;
+
     explicit UioRegisters(const UioNode& node);
 
     uint32_t read(uint32_t offset) override;

@@ -38,6 +38,36 @@ ClaimedCore UioFabric::claim(Endpoint channel)
     return std::ranges::find(cores_, channel, &UioCore::channel)->claimed();
 }
 
+uint64_t UioFabric::openRegisters(const Design& /*design*/, Endpoint channel)
+{
+    const UioNode& node = nodeOf(design_, channel, nodes_);
+    if (std::ranges::find(cores_, channel, &UioCore::channel) == cores_.end())
+        bystanders_.try_emplace(channel, node);
+    return std::min(node.bytes, UioRegisters::kMostBytes);
+}
+
+RegisterBus& UioFabric::registersOf(Endpoint channel)
+{
+    const auto found = bystanders_.find(channel);
+    if (found == bystanders_.end())
+        return claim(channel).access.registers;
+    Bystander& core = found->second;
+    if (!core.isIdentified) {
+        wake(channel, core.registers.node());
+        identify(design_, channel, core.registers);
+        core.isIdentified = true;
+    }
+    return core.registers;
+}
+
+I2cBus* UioFabric::i2cBus(unsigned number)
+{
+    std::unique_ptr<I2cAdapter>& bus = i2cBuses_[number];
+    if (!bus)
+        bus = I2cAdapter::open(number);
+    return bus.get();
+}
+
 std::shared_ptr<DmaBuffer> UioFabric::importDmaBuf(int fd, const std::shared_ptr<const void>& owner)
 {
     auto buffer = importer_->import(fd, owner);
@@ -56,6 +86,16 @@ void UioFabric::halt(UioCore& core)
             fmt::format("{} was left running, and has been reset.", design_.describe(at)));
 }
 
+void UioFabric::wake(Endpoint channel, const UioNode& node)
+{
+    // Taking it lets it out of reset, in which it would answer no read.
+    if (mayBeHeldInReset(design_, channel) &&
+        !CoreClaim::holderOf(node, partOf(design_, channel))) {
+        UioLines briefly(design_, nodes_, services_.reporter);
+        const UioCore taken(design_, channel, node, briefly, services_.waiter);
+    }
+}
+
 void UioFabric::findWriters()
 {
     for (const Endpoint at : design_.endpoints()) {
@@ -63,11 +103,7 @@ void UioFabric::findWriters()
             continue;
         try {
             const UioNode& node = nodeOf(design_, at, nodes_);
-            // Taking it lets it out of reset, in which it would answer no read.
-            if (mayBeHeldInReset(design_, at) && !CoreClaim::holderOf(node, partOf(design_, at))) {
-                UioLines briefly(design_, nodes_, services_.reporter);
-                const UioCore taken(design_, at, node, briefly, services_.waiter);
-            }
+            wake(at, node);
             auto registers = std::make_unique<UioRegisters>(node);
             identify(design_, at, *registers);
             writers_.push_back({at, std::move(registers)});

@@ -1,11 +1,14 @@
 #pragma once
 
 #include <deque>
+#include <map>
+#include <memory>
 #include <optional>
 
 #include "fpga/backend/chain/fabric.h"
 #include "fpga/backend/uio/dma_buf_importer.h"
 #include "fpga/backend/uio/dma_region.h"
+#include "fpga/backend/uio/i2c_adapter.h"
 #include "fpga/backend/uio/uio_core.h"
 #include "fpga/design/chain.h"
 #include "fpga/frames/element_services.h"
@@ -29,6 +32,11 @@ public:
         return lines_.line(name, direction);
     }
 
+    uint64_t openRegisters(const Design& design, Endpoint channel) override;
+    RegisterBus& registersOf(Endpoint channel) override;
+    I2cBus* i2cBus(unsigned number) override;
+    bool isReal() const override { return true; }
+
     bool importsDmaBufs() override { return memory_->exportsDmaBufs() || importer_->kernelMaps(); }
     std::shared_ptr<DmaBuffer> importDmaBuf(int fd,
                                             const std::shared_ptr<const void>& owner) override;
@@ -41,6 +49,15 @@ private:
         std::unique_ptr<UioRegisters> registers;
     };
 
+    /// A core that only a script reaches.
+    struct Bystander {
+        explicit Bystander(const UioNode& node) : registers(node) {}
+
+        UioRegisters registers;
+        bool isIdentified = false;
+    };
+
+    void wake(Endpoint channel, const UioNode& node);
     void findWriters();
     void haltAbandonedWriters();
     void halt(UioCore& core);
@@ -52,6 +69,8 @@ private:
     std::optional<std::vector<AddressRange>> reach_;
     std::deque<UioCore> cores_;
     std::vector<Writer> writers_;
+    std::map<Endpoint, Bystander> bystanders_;
+    std::map<unsigned, std::unique_ptr<I2cAdapter>> i2cBuses_;
     std::optional<DmaRegion> memory_;
     std::optional<DmaBufImporter> importer_; // For a chain that reads memory.
 };

@@ -95,7 +95,8 @@ public:
     }
 
     void holdInReset(bool held) override { driver_.holdInReset(held); }
-    void start() override { driver_.start(field_, pattern_); }
+    void start() override { driver_.setUp(field_, pattern_); }
+    void launch(bool once) override { driver_.launch(once); }
     void stop() override { driver_.stop(); }
 
     void setPattern(const PatternSettings& pattern) override
@@ -156,6 +157,8 @@ public:
     {
         return std::make_unique<TpgStage>(context.core, configFor(context.wiring), video);
     }
+
+    RegisterTable registers() const override { return registerTable(config_.version); }
 
     Probe probe(RegisterBus& registers, unsigned /*channel*/) const override
     {

@@ -49,6 +49,12 @@ void TpgDriver::checkIdentity() const
 
 void TpgDriver::start(const VideoFormat& format, const PatternSettings& settings)
 {
+    setUp(format, settings);
+    launch(false);
+}
+
+void TpgDriver::setUp(const VideoFormat& format, const PatternSettings& settings)
+{
     const tpg::Setup setup = tpg::setupFor(config_, format, settings);
     if (config_.isHls())
         hls_.reset(); // The pin may have been left low, and the core then answers no read.
@@ -56,12 +62,19 @@ void TpgDriver::start(const VideoFormat& format, const PatternSettings& settings
     if (config_.isHls()) {
         hls_.stopAfterFrame();
         tpg::writeSetup(config_, setup, core_.registers);
-        hls_.runForEver();
     } else {
         control_.reset();
         control_.update([&] { tpg::writeSetup(config_, setup, core_.registers); });
-        control_.set(ug934::kSwEnable, true);
     }
+    isLaunched_ = false;
+}
+
+void TpgDriver::launch(bool once)
+{
+    if (config_.isHls())
+        hls_.launch(once);
+    else if (!std::exchange(isLaunched_, true))
+        control_.set(ug934::kSwEnable, true);
 }
 
 void TpgDriver::configure(const VideoFormat& format, const PatternSettings& settings)

@@ -24,6 +24,9 @@ public:
 
     /// Resets the core, writes every register that shapes the picture, and starts it.
     void start(const VideoFormat& format, const PatternSettings& settings);
+    /// The two halves of that. See Stage::launch(); versions 4 to 6 cannot stop after one frame.
+    void setUp(const VideoFormat& format, const PatternSettings& settings);
+    void launch(bool once);
     /// After start(). The changes take effect together, with the next frame to begin.
     void configure(const VideoFormat& format, const PatternSettings& settings);
     /// At once, even within a frame. A core that cannot be reset stops after a frame instead.
@@ -41,6 +44,7 @@ private:
     TpgConfig config_;
     ug934::ControlDriver control_;
     hls::ControlDriver hls_;
+    bool isLaunched_ = false;
 };
 
 } // namespace axv

@@ -201,6 +201,10 @@ Flow TpgModel::put(const StreamEvent& event)
     // Whoever owns the core describes its output.
     if (std::holds_alternative<Describe>(event) || std::holds_alternative<ClockedRun>(event))
         return Flow::Ok;
+    // The core counts lines for itself. This is no beat, so even a stopped core does not hold it.
+    const bool isFrameEnd = std::holds_alternative<FrameEnd>(event);
+    if (isFrameEnd && !port_->running())
+        return Flow::Ok;
     if (!inFrame_ && setupIsStale_ && port_->running())
         prepareFrame();
     if (!readsInput() || drawn_ || line_ == setup_->height)
@@ -208,8 +212,8 @@ Flow TpgModel::put(const StreamEvent& event)
 
     if (const auto* run = std::get_if<Run>(&event))
         return receive(*run) ? Flow::Ok : Flow::TimedOut;
-    if (std::holds_alternative<FrameEnd>(event))
-        return Flow::Ok; // The core counts lines for itself.
+    if (isFrameEnd)
+        return Flow::Ok;
     if (std::holds_alternative<Gap>(event) || std::holds_alternative<End>(event)) {
         if (!cutFrameShort())
             return Flow::TimedOut;

@@ -34,6 +34,11 @@ public:
     {
         return fabric_->line(name, direction);
     }
+    uint64_t openRegisters(const Design& design, Endpoint channel) override
+    {
+        return fabric_->openRegisters(design, channel);
+    }
+    RegisterBus& registersOf(Endpoint channel) override { return claim(channel).access.registers; }
     ClaimedCore claim(Endpoint channel) override
     {
         const ClaimedCore core = fabric_->claim(channel);

@@ -1,0 +1,4 @@
+unit_sources += files(
+  'i2c_test.cpp',
+  'script_test.cpp',
+)
