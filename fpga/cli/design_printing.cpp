@@ -103,6 +103,43 @@ Json textOrNull(const std::string& text)
     return text.empty() ? Json() : Json(text);
 }
 
+Json keysJson(const Parameters& table)
+{
+Json keys = Json::object();
+table.visit([&keys]<typename Value>(const std::string& key, const Value& value) {
+if constexpr (std::is_same_v<Value, std::vector<Parameters>>)
+keys[key] = keysJson(value.front());
+else if constexpr (std::is_arithmetic_v<Value> || std::is_same_v<Value, std::string>)
+keys[key] = value;
+});
+return keys;
+}
+
+Json dmaJson(const Channel& channel)
+{
+Json dma{{"interrupt", nullptr}, {"reaches", channel.reach ? Json::array() : Json()}};
+if (channel.interrupt)
+dma["interrupt"] = {{"controller", textOrNull(channel.interrupt->controller)}, {"number", channel.interrupt->number}};
+for (const AddressRange& range : channel.reach.value_or(std::vector<AddressRange>()))
+dma["reaches"].push_back({range.first, range.last});
+return dma;
+}
+
+Json coreJson(const Instance& instance)
+{
+Json core{{"name", instance.name},
+{"vlnv", textOrNull(instance.vlnv)},
+{"address", instance.window ? Json(instance.window->first) : Json()},
+{"kind", instance.type->kind},
+{"keys", keysJson(*instance.table)}};
+for (size_t i = 0; i < instance.channels.size(); ++i) {
+const ChannelSpec& spec = instance.type->channels[i];
+if (instance.channels[i].present && isDma(spec))
+core["dma"][spec.input == Port::Memory ? "read" : "write"] = dmaJson(instance.channels[i]);
+}
+return core;
+}
+
 Json pathJson(const Design& design, const VideoPath& path)
 {
     Json chain = Json::array();
@@ -144,9 +181,7 @@ void printDesignJson(const Design& design, const DesignSurvey& survey)
     Json cores = Json::array();
     for (const Instance& instance : design.cores) {
         if (isRealCore(design, instance))
-            cores.push_back({{"name", instance.name},
-                             {"vlnv", textOrNull(instance.vlnv)},
-                             {"address", instance.window ? Json(instance.window->first) : Json()}});
+            cores.push_back(coreJson(instance));
     }
     Json paths = Json::array();
     for (const VideoPath& path : survey.paths)

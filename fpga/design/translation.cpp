@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <filesystem>
 
+#include "fpga/base/input_file.h"
 #include "fpga/base/join.h"
 #include "fpga/design/address_map.h"
 #include "fpga/design/board_file.h"
@@ -111,7 +112,11 @@ Design designOverHandoff(Parameters& boardFile)
     boardFile.read("from", from);
     const std::string path = std::filesystem::path(boardFile.path()).parent_path() / from;
     std::optional<Handoff> handoff;
-    boardFile.blaming("from", [&] { handoff = readHandoff(path); });
+    boardFile.blaming("from", [&] {
+        Waiter never;
+        const InputFile mustOpen(path, never);
+        handoff = readHandoff(path);
+    });
     if (!handoff)
         boardFile.refuse("from", fmt::format("{} is no .hwh, .xsa or .hdf file.", quote(path)));
     Translation translation(*handoff, boardFile.path());

@@ -62,6 +62,13 @@ public:
     bool has(std::string_view key) const { return find(key) != nullptr; }
     /// Whether a key here, or in a table below, was written on a line of a file.
     bool hasUsersKeys() const;
+    /// Calls `visitor(key, value)` for each key. A table comes as a list of one.
+    template <typename Visitor>
+    void visit(const Visitor& visitor) const
+    {
+        for (const Entry& entry : entries_)
+            std::visit([&](const auto& value) { visitor(entry.key, value); }, entry.value);
+    }
 
     // Each of these leaves `value` alone if the key is absent, and throws if it has another type.
     void read(std::string_view key, bool& value);
