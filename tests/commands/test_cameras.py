@@ -2,7 +2,7 @@
 
 import pytest
 
-from command_line import axivideo
+from command_line import axivideo, json_of
 from gst_launch import launch
 from handoffs import Handoff, real_design
 from test_custom_cores import bars, board, captured
@@ -78,6 +78,8 @@ def test_xilinxs_receiver_runs_from_a_hand_off(tmp_path):
     design.stream("to_rgb.m_axis", "dma.S_AXIS_S2MM", 48)
     cores = f"backend=emulation board={design.write(tmp_path / 'design.hwh')}"
     assert captured(tmp_path, cores) == bars(64, 32)
+    [path] = json_of("design", tmp_path / "design.hwh")["paths"]
+    assert sum("sensor on rx" in need and "I2C" in need for need in path["needs"]) == 1
 
 
 def test_digilents_receiver_runs_from_a_hand_off(tmp_path):
@@ -91,6 +93,8 @@ def test_digilents_receiver_runs_from_a_hand_off(tmp_path):
     design.stream("to_rgb.m_axis", "dma.S_AXIS_S2MM")
     cores = f"backend=emulation board={design.write(tmp_path / 'design.hwh')}"
     assert captured(tmp_path, cores) == bars(64, 32)
+    [path] = json_of("design", tmp_path / "design.hwh")["paths"]
+    assert sum("sensor on rx" in need and "I2C" in need for need in path["needs"]) == 1
 
 
 def test_a_real_pcam_design_gives_bars(tmp_path):

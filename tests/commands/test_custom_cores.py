@@ -5,6 +5,7 @@ import random
 
 import pytest
 
+from command_line import json_of
 from gst_launch import launch
 from handoffs import Handoff, real_design
 
@@ -176,3 +177,12 @@ def test_a_real_hls_filter_runs_from_its_hand_off(tmp_path):
     data, video = noise(2 * 64 * 8 * 3), ("RGB", 64, 8)
     cores = f"backend=emulation board={real_design('edge-pynq.hwh')}"
     assert filtered(tmp_path, cores, data, video, video) == data
+
+
+def test_an_argument_gets_advice_and_is_no_need(tmp_path):
+    hls_design(tmp_path, ["rows", "cols", "threshold"])
+    review = json_of("design", tmp_path / "design.hwh")
+    [path] = review["paths"]
+    assert not any("threshold" in need for need in path["needs"])
+    [advice] = [each for each in review["findings"] if each["kind"] == "arguments-unset"]
+    assert advice["severity"] == "warning" and "accel wants in threshold." in advice["message"]
