@@ -160,17 +160,35 @@ private:
                     .formats.empty());
     }
 
+    /// Whether these pixels run on across beats, and a core that software sets takes them apart.
+    bool isUnpacked(const Stretch& stretch, const BusFormat& bus) const
+    {
+        return bus.runOnWidth != 0 && std::ranges::any_of(stretch.next, [&](const Stretch& next) {
+                   return design_.specAt(next.first()).hasRegisters &&
+                          !coreAt(next.first()).isStandIn() &&
+                          doubtAfterConverter(next, bus) < kImpossible;
+               });
+    }
+
     /// For a stretch whose bus does not follow from an input.
     BusFormat freeBus(const Stretch& stretch, bool& isAssumed) const
     {
         isAssumed = false;
-        if (!design_.isHandoff &&
+        std::vector<BusFormat> buses;
+        if (design_.isHandoff || !stretch.next.empty() ||
+            stretch.stated.format == StreamFormat::Auto)
+            buses = usualBuses(stretch.stated, hasAnyOrder(stretch.first()));
+        // Such a core could take padded pixels too, but starts without.
+        const auto others =
+            std::stable_partition(buses.begin(), buses.end(),
+                                  [&](const BusFormat& bus) { return isUnpacked(stretch, bus); });
+        if (!design_.isHandoff && others == buses.begin() &&
             (stretch.stated.format != StreamFormat::Auto || !statesFormat(stretch)))
             return statedBus(stretch, stretch.stated);
 
         std::optional<BusFormat> best;
         unsigned least = std::numeric_limits<unsigned>::max();
-        for (const BusFormat& bus : usualBuses(stretch.stated, hasAnyOrder(stretch.first()))) {
+        for (const BusFormat& bus : buses) {
             if (const unsigned own = least > 0 ? doubt(stretch, bus) : least; own < least) {
                 best = bus;
                 least = own;

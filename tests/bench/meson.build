@@ -6,6 +6,7 @@ bench_sources = files(
   'intel_bench.cpp',
   'packing_bench.cpp',
   'pattern_bench.cpp',
+  'pixel_cores_bench.cpp',
   'raster_bench.cpp',
   'scaling_bench.cpp',
   'simulation_bench.cpp',

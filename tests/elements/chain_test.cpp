@@ -58,11 +58,15 @@ TEST_P(EachCoresChain, RunsStopsAndRunsAgainUnderBackPressure)
         ASSERT_TRUE(isClean(seen));
         ASSERT_EQ(seen.frames().size(), 3U);
         const std::vector<Bytes> bars = drawnAs("tpgsrc", seen.frames()[0].caps, 3);
-        // A core may round where another cuts.
-        for (size_t i = 0; i < bars.size(); ++i)
-            EXPECT_TRUE(std::ranges::equal(seen.pictures()[i], bars[i], [](int one, int other) {
-                return std::abs(one - other) <= 1;
-            }));
+        for (size_t i = 0; i < bars.size(); ++i) {
+            // A core may round where another cuts, and a demosaic blends the edges of each bar.
+            const auto agree = [at = 0](int one, int other) mutable {
+                const int column = at++ / 3 % 8;
+                return std::abs(one - other) <= 1 ||
+                       (GetParam() == "demosaic" && (column == 0 || column == 7));
+            };
+            EXPECT_TRUE(std::ranges::equal(seen.pictures()[i], bars[i], agree));
+        }
     }
 }
 

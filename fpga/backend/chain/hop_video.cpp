@@ -49,6 +49,14 @@ StageVideo videoAt(const Chain& chain, Endpoint channel, const StageVideo& video
     StageVideo own = video;
     own.input = videoOn(buses.input, *input);
     own.format = videoOn(buses.output, *output);
+    // A generator draws in the mosaic that a later core expects.
+    if (chain.design.specAt(channel).draws && buses.output.family == ColorFamily::Mono &&
+        !buses.isFed) {
+        for (const Endpoint hop : chain.hops) {
+            if (const auto* raw = findPixelFormat(chain.design.instanceAt(hop).core->mosaic()))
+                own.format.pixels = raw;
+        }
+    }
     return own;
 }
 

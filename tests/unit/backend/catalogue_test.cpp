@@ -106,7 +106,9 @@ TEST_P(EachCore, ItsResetValuesReadBackAndNothingIsRunning)
             EXPECT_THAT(core.state(registers, at.channel),
                         testing::AnyOf("stopped", "locked at 100.000 MHz"));
         else if (core.lines() == nullptr)
-            EXPECT_THAT(core.state(registers, at.channel), testing::AnyOf("halted", "stopped"));
+            EXPECT_THAT(core.state(registers, at.channel),
+                        testing::AnyOf("halted", "stopped", "always running, in mode 0",
+                                       "always running, with a matrix of zeros"));
         EXPECT_EQ(core.writeAddress(registers, at.channel), std::nullopt);
         EXPECT_FALSE(core.haltLeftover(example.fabric.claim(at), at.channel));
     }

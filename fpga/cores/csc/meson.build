@@ -1,0 +1,4 @@
+fpga_sources += files(
+  'core.cpp',
+  'model.cpp',
+)
