@@ -48,11 +48,29 @@ Chain chainOn(Chain path, Endpoint dma)
     return path;
 }
 
+/// Whether its streams have a packet for each frame. The video cores all mark lines.
+bool hasFramePackets(const Chain& chain)
+{
+    const Design& design = chain.design;
+    if (chain.bridge() || !chain.dmaTraits().hasFramePackets)
+        return false;
+    if (!chain.captures())
+        return true;
+    const Endpoint head = chain.hops.front();
+    if (const auto reader = design.feederOf(head))
+        return Chain{design, {*reader}}.dmaTraits().hasFramePackets;
+    return design.specAt(head).input == Port::Stream && !chain.generates();
+}
+
 Chain runnable(Chain chain)
 {
     if (const std::string obstacle = chain.obstacle(); !obstacle.empty())
         throw Error(ErrorKind::Settings, "The path of {} cannot run. {}", chain.dmaName(),
                     obstacle);
+    if (hasFramePackets(chain)) {
+        for (Connection& connection : chain.design.connections)
+            connection.bus.protocol = Protocol::Packet;
+    }
     return chain;
 }
 

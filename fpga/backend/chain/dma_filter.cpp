@@ -2,8 +2,11 @@
 
 #include <mutex>
 
+#include "fpga/backend/chain/arming_gate.h"
+
 // The write channel is armed for the next frame while downstream has the last, and the read
-// channel sends one frame while the next is packed. The two ends meet only at the end of a run.
+// channel sends one frame while the next is packed. The two ends meet at the gate, and at the end
+// of a run.
 
 namespace axv {
 
@@ -26,6 +29,7 @@ struct Ending {
     Step step = Step::Running;
     uint64_t fieldsIn = 0;
     EventFd outputHasDecided;
+    ArmingGate arming;
 };
 
 using Step = Ending::Step;
@@ -55,7 +59,7 @@ public:
             std::shared_ptr<VideoFormat> sent, std::shared_ptr<Ending> ending,
             std::shared_ptr<FrameGate> gate)
         : FilterInput(std::move(side), options, std::move(services), std::move(sent)),
-          ending_(std::move(ending)), gate_(std::move(gate))
+          timeout_(options.timeout), ending_(std::move(ending)), gate_(std::move(gate))
     {
     }
 
@@ -66,6 +70,7 @@ public:
             ending_->fieldsIn = fieldsSent();
         }
         advance(Step::Running, Step::Closed);
+        ending_->arming.open();
         Flow flow = DmaSink::drain();
         if (flow != Flow::Ok || !advance(Step::Closed, Step::Sent))
             return flow;
@@ -84,13 +89,17 @@ public:
     }
 
 private:
-    /// There is no deadline, since a script may wait for as long as it likes.
     Flow awaitTurn() override
     {
         Flow flow = Flow::Ok;
+        // There is no deadline, since a script may wait for as long as it likes.
         while (flow == Flow::Ok && !gate_->admits(fieldsSent()))
             flow = services().waiter.waitFor(gate_->fd(), POLLIN, Timeout());
-        return flow;
+        if (flow != Flow::Ok)
+            return flow;
+        flow = ending_->arming.awaitTurn(fieldsSent() + 1, services().waiter, timeout_);
+        // An output that is never armed has a fault of its own to report.
+        return flow == Flow::TimedOut ? Flow::Ok : flow;
     }
 
     bool wantsPadding()
@@ -109,15 +118,16 @@ private:
         return true;
     }
 
+    Timeout timeout_;
     std::shared_ptr<Ending> ending_;
     std::shared_ptr<FrameGate> gate_;
 };
 
 class IpOutput : public DmaSource {
 public:
-    IpOutput(CaptureSide side, const CaptureOptions& options, ElementServices services,
+    IpOutput(CaptureSide side, const CaptureOptions& options, const ElementServices& services,
              std::shared_ptr<Ending> ending)
-        : DmaSource(std::move(side), options, std::move(services)),
+        : DmaSource(std::move(side), options, services), waiter_(services.waiter),
           patience_(options.timeout ? *options.timeout / 2 : kUsualPatience),
           ending_(std::move(ending))
     {
@@ -131,9 +141,46 @@ public:
         shareGate()->remove();
         const std::lock_guard lock(ending_->mutex);
         decide(Step::Over);
+        ending_->arming.open();
+    }
+
+    void configure(const VideoFormat& format) override
+    {
+        DmaSource::configure(format);
+        armAhead();
+    }
+
+    Flow awaitFrame() override
+    {
+        const Flow flow = DmaSource::awaitFrame();
+        if (flow == Flow::Ok)
+            armAhead();
+        return flow;
     }
 
 private:
+    /// So that the next field goes in while downstream has the last.
+    void armAhead()
+    {
+        if (writer() != nullptr && writer()->mayWaitInVain() && writer()->arm())
+            ending_->arming.noteArmed(fieldsSoFar(), false);
+    }
+
+    Flow prepareWait(bool wasSilent) override
+    {
+        if (!writer()->mayWaitInVain() && !shareGate()->held()) {
+            // The gate also opens at the end of the run, which hasEnded() must see first.
+            if (const Flow flow = ending_->arming.awaitDemand(fieldsSoFar(), waiter_, Timeout());
+                flow != Flow::Ok)
+                return flow;
+            if (!wasSilent && hasEnded({}))
+                return Flow::End;
+        }
+        if (writer()->arm())
+            ending_->arming.noteArmed(fieldsSoFar(), wasSilent);
+        return Flow::Ok;
+    }
+
     bool hasEnded(Nanoseconds silence) override
     {
         std::unique_lock lock(ending_->mutex);
@@ -170,6 +217,7 @@ private:
         ending_->outputHasDecided.raise();
     }
 
+    Waiter& waiter_;
     Nanoseconds patience_;
     std::shared_ptr<Ending> ending_;
     Step stepSeen_ = Step::Running;

@@ -261,6 +261,8 @@ Flow DmaSource::awaitFields()
             return Flow::End;
         if (const Flow flow = runScript(isQuiet); flow != Flow::Ok)
             return flow;
+        if (const Flow flow = prepareWait(silence > Nanoseconds::zero()); flow != Flow::Ok)
+            return flow;
         const bool wasHeld = gate_->held().has_value();
         CapturedFrame captured;
         const WaitResult wait = running_->next(captured, watch_.slice());

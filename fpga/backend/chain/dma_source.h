@@ -59,6 +59,9 @@ public:
 protected:
     /// Asked before each wait for a field, with the time for which none has come.
     virtual bool hasEnded(Nanoseconds /*silence*/) { return false; }
+    /// Asked after that. Anything but Ok ends awaitFrame().
+    virtual Flow prepareWait(bool /*wasSilent*/) { return Flow::Ok; }
+    DmaWriter* writer() const { return running_ ? &running_->writer() : nullptr; }
     /// Whether the field that has just been captured is to be passed over.
     virtual bool isSurplus() { return false; }
     /// Those that have been captured or lost, without the surplus.

@@ -14,7 +14,7 @@ FieldStager::FieldStager(const BusFormat& bus, const DmaTraits& dma, const Video
       picture_(dma.place(layout_, video.width, video.fieldHeight(), DmaTraits::Rows::OnCacheLines))
 {
     reader_.check(picture_);
-    if (memory.makesContentOnDemand() && dma.formats.empty()) {
+    if (memory.makesContentOnDemand() && dma.formats.empty() && dma.hasStride) {
         onDemand_ = std::make_shared<ConstFrameView>();
         LinePacker lines(bus, video);
         isCopy_ = lines.isCopy();
@@ -78,7 +78,8 @@ FieldStager::Staged FieldStager::stage(const ConstFrameView& field)
     services_.reporter.count(Tally::Copies, 1);
     services_.logCopy(isCopy_ ? "the DMA cannot read it at its address or stride"
                               : "its memory format is not the layout of TDATA");
-    return {{store, picture_}, onDemand_ != nullptr};
+    // Models move only while they are waited for.
+    return {{store, picture_}, memory_.makesContentOnDemand()};
 }
 
 } // namespace axv

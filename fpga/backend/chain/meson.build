@@ -1,4 +1,5 @@
 fpga_sources += files(
+  'arming_gate.cpp',
   'board_target.cpp',
   'chain_lines.cpp',
   'chain_options.cpp',

@@ -8,6 +8,7 @@
 #include "fpga/backend/emulation/bars_cable.h"
 #include "fpga/backend/emulation/emulated_fabric.h"
 #include "fpga/backend/emulation/injecting_model.h"
+#include "fpga/backend/emulation/packet_lines.h"
 #include "fpga/backend/emulation/stream_feeder.h"
 #include "fpga/backend/emulation/surroundings.h"
 #include "fpga/cores/kit/plain_timing.h"
@@ -62,6 +63,8 @@ public:
             stream_ = &options_.stream->open({.tdataWidth = firstBus().wireWidth(),
                                               .tdataWidthIsFixed = true,
                                               .pixelsPerClock = firstBus().pixelsPerClock});
+        if (stream_ != nullptr && !chain_.dmaTraits().hasStride)
+            stream_ = &packets_.emplace(*stream_, firstBus());
         if (!followsCaps)
             build();
         if (hasCable && signal().kind == CableSignal::Kind::Mode)
@@ -122,6 +125,10 @@ public:
             build();
             followCaps(video.format, mosaicOf(chain_, video));
         }
+        if (packets_)
+            packets_->expect(video.format);
+        surroundings_.frame =
+            extentOnWire(chain.dmaBus(), video.format.width, video.format.fieldHeight());
         surroundings_.firstFrame = video.firstFrame;
         surroundings_.followsInput = stream_ != nullptr;
         adaptModels(chain_, fabric_, video, surroundings_);
@@ -289,6 +296,7 @@ private:
     std::optional<StreamClock> clock_;
     Traits traits_;
     StreamSource* stream_ = nullptr;
+    std::optional<PacketLines> packets_;
     FaultLatch latch_;
     ModelSurroundings surroundings_;
     std::optional<InjectingModel> injector_;

@@ -3,7 +3,9 @@
 #include <cmath>
 
 #include "fpga/backend/emulation/emulated_fabric.h"
+#include "fpga/backend/emulation/packet_lines.h"
 #include "fpga/backend/emulation/surroundings.h"
+#include "fpga/backend/emulation/whole_pixels.h"
 #include "fpga/design/stream_clock.h"
 
 namespace axv {
@@ -29,12 +31,16 @@ public:
     {
         build(chain);
         adaptModels(chain.bridge() ? chain.without(*chain.bridge()) : chain, fabric_, video,
-                    {.firstFrame = video.firstFrame});
+                    {.frame = frameOf(video.format), .firstFrame = video.firstFrame});
     }
 
     void describe(const BusFormat& bus, const VideoFormat& video,
                   const std::optional<RasterPlan>& raster) override
     {
+        // A DMA on its own goes on at another size without being prepared again.
+        if (!hasCoresAfterDma_)
+            fabric_.model(dma_).adapt({.frame = frameOf(video)});
+        pixels_.expect(bus, video.width);
         BusFormat onWire = bus;
         std::optional<RasterPlan> programmed;
         if (raster) {
@@ -81,6 +87,10 @@ public:
 
 private:
     StreamOutputs& outlet() { return host_->outlet(); }
+    FrameExtent frameOf(const VideoFormat& video) const
+    {
+        return extentOnWire(dmaBus_, video.width, video.fieldHeight());
+    }
 
     /// A display would not follow a raster whose clock is not that of its mode.
     void judgeClock(const VideoTiming& running, const VideoTiming& wanted)
@@ -99,6 +109,8 @@ private:
 
     void build(const Chain& chain)
     {
+        dma_ = chain.dma();
+        dmaBus_ = chain.dmaBus();
         std::vector<Endpoint> channels = chain.withHelpers();
         const auto bridge = chain.bridge();
         if (bridge) {
@@ -112,7 +124,7 @@ private:
                 {Port::Stream, std::nullopt, *bridge, chain.busAt(*bridge)});
         fabric_.build(streaming.design, channels, reporter_);
         const Endpoint last = streaming.hops.back();
-        fabric_.model(last).connect(last.channel, *this);
+        fabric_.model(last).connect(last.channel, pixels_);
         hasCoresAfterDma_ = streaming.hops.size() > 1;
     }
 
@@ -138,6 +150,9 @@ private:
     Reporter& reporter_;
     std::optional<StreamClock> clock_;
     StreamOutput wire_;
+    WholePixels pixels_{*this};
+    Endpoint dma_;
+    BusFormat dmaBus_;
     std::optional<Endpoint> generator_;
     bool hasCoresAfterDma_ = false;
 

@@ -100,6 +100,9 @@ std::unique_ptr<FrameSink> openFrameBuffer(const Settings& settings,
     const OutputOptions options = outputOptionsOf(settings, chain);
     FrameBufferSettings frameBuffer = settings.frameBuffer;
     frameBuffer.stores = frameStoresOf(settings, chain);
+    if (frameBuffer.stores == 0)
+        throw Error(ErrorKind::Settings, "refresh-rate needs frame stores, and {} has none.",
+                    chain.dmaName());
     chain.hops.resize(1);
     auto judge = std::make_unique<DmaSink>(
         emulateOutput(chain, openHostOutput(Settings(), false, services), services.reporter),

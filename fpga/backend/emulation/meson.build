@@ -10,6 +10,7 @@ fpga_sources += files(
   'host_output.cpp',
   'injecting_model.cpp',
   'made_up_chains.cpp',
+  'packet_lines.cpp',
   'rate_adapted_sink.cpp',
   'stream_feeder.cpp',
   'surroundings.cpp',

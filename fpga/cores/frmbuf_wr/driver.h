@@ -1,26 +1,19 @@
 #pragma once
 
-#include "fpga/cores/frmbuf_wr/config.h"
-#include "fpga/cores/kit/core.h"
-#include "fpga/cores/kit/hls/control_driver.h"
+#include "fpga/cores/kit/frame_buffer/driver.h"
 
 namespace axv::frmbuf_wr {
-
-/// Throws if the board file names none.
-void requireResetPin(const ClaimedCore& core);
-/// Stops the core wherever it is, and resets it. Throws if it may still be writing.
-void haltAndReset(const ClaimedCore& core, bool hasFlush);
 
 /// Drives Video Frame Buffer Write, or its model.
 class WriteDriver final : public Stage, private DmaWriter {
 public:
     /// Allocates the buffers and writes no register. Throws if the core cannot do this.
-    WriteDriver(const DriverContext& context, Config config, const CapturePlan& plan);
+    WriteDriver(const DriverContext& context, frame_buffer::Config config, const CapturePlan& plan);
     ~WriteDriver() override;
     WriteDriver(const WriteDriver&) = delete;
     WriteDriver& operator=(const WriteDriver&) = delete;
 
-    void holdInReset(bool held) override { control_.holdInReset(held); }
+    void holdInReset(bool held) override { core_.control().holdInReset(held); }
     void start() override;
     void stop() override;
     DmaWriter* writer() override { return this; }
@@ -33,22 +26,19 @@ private:
     };
 
     WaitResult next(CapturedFrame& frame, Nanoseconds timeout) override;
+    bool arm() override;
+    bool mayWaitInVain() const override { return core_.canReset() || !plan_.onDemand; }
     void growTo(unsigned buffers, DmaMemory& memory) override;
     unsigned buffers() const override { return static_cast<unsigned>(pool_.buffers().size()); }
     /// No register tells.
     bool isWithinFrame() override { return false; }
     std::string whySilent() override;
 
-    void checkReach(const DmaBuffer& buffer) const;
-    void writeAddresses(const DmaBuffer& buffer);
     void supply();
     bool collect(CapturedFrame& frame, bool isFresh);
 
-    ClaimedCore core_;
-    hls::ControlDriver control_;
-    Config config_;
+    frame_buffer::Driver core_;
     CapturePlan plan_;
-    uint32_t format_;
     BufferPool pool_;
     bool running_ = false;
 

@@ -5,19 +5,21 @@
 #include "fpga/cores/kit/core_access.h"
 #include "fpga/cores/kit/gpio.h"
 #include "fpga/cores/kit/timing_model.h"
+#include "fpga/stream/framer.h"
 #include "fpga/stream/stream.h"
 
 namespace axv {
 
 /// What an emulation knows of a core's surroundings, and no register says.
 struct ModelSurroundings {
+    FrameExtent frame;         // At the chain's DMA, in beats of the wire.
     Colorimetry colorimetry;   // What a generator is to draw in.
     uint64_t firstFrame = 0;   // The number of its next frame.
     Nanoseconds framePeriod{}; // Its frames start no more often than this.
     double clockRatio = 1;     // The stream's clock over that of clocked video.
     /// A file or link feeds the chain, and sets its pace and its end whatever a generator draws.
     bool followsInput = false;
-    VideoFormat input;         // As in StageVideo.
+    VideoFormat input; // As in StageVideo.
     VideoFormat output;
     std::string_view mosaic; // Such as "rggb", if its input is raw video from a colour sensor.
 };

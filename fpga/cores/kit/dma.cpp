@@ -55,6 +55,8 @@ StoredPicture DmaTraits::place(const Layout& layout, unsigned width, unsigned he
     size_t stride = roundUp(rowBytes, std::lcm<size_t, size_t>(multiple, alignment));
     if (stride > longestStride)
         stride = roundUp(rowBytes, size_t{alignment});
+    if (!hasStride)
+        stride = rowBytes;
 
     StoredPicture picture{&layout, width, height};
     size_t offset = 0;

@@ -45,6 +45,10 @@ struct DmaTraits {
     /// Frame stores, where it has a fixed number.
     unsigned stores = 0;
     bool flips = false;
+    /// Otherwise it knows nothing of lines, and each lies straight after the last.
+    bool hasStride = true;
+    /// It has a packet for each frame, unless the cores before it mark lines.
+    bool hasFramePackets = false;
 
     bool has(const PixelFormat& pixels) const;
     /// Whether video of `bus` lies in memory as `pixels`, and so needs no copy.
@@ -80,6 +84,10 @@ public:
 
     /// Drops what `frame` held, and waits for the next.
     virtual WaitResult next(CapturedFrame& frame, Nanoseconds timeout) = 0;
+    /// Gives the channel a buffer if it has none. False if there is none to give.
+    virtual bool arm() = 0;
+    /// Otherwise only a frame ends its wait for one, so it should be armed only if one is due.
+    virtual bool mayWaitInVain() const { return true; }
     /// The stream is known to have stopped after a whole frame. True if the driver was holding
     /// that back until another began, and next() now has it.
     virtual bool releaseLastFrame() { return false; }

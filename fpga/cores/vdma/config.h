@@ -7,6 +7,7 @@
 
 #include "fpga/base/fraction.h"
 #include "fpga/base/named.h"
+#include "fpga/cores/kit/dma_channel.h"
 #include "fpga/cores/kit/genlock.h"
 
 namespace axv {
@@ -46,7 +47,8 @@ struct VdmaChannelConfig {
     FrameSyncSource frameSync = FrameSyncSource::None;
     GenlockMode genlock = GenlockMode::Master;
     unsigned genlockMasters = 1;
-    uint64_t clockHz = 150'000'000; // Of the stream. Only the model uses it.
+    uint64_t clockHz = 150'000'000;             // Of the stream. Only the model uses it.
+    WhenHalted whenHalted = WhenHalted::Stalls; // Likewise.
 
     unsigned beatBytes() const;
     /// Of which addresses, HSIZE and stride must be multiples.

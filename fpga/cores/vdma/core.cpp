@@ -243,6 +243,8 @@ std::shared_ptr<const Core> readCore(Parameters& table)
     config.haltLatency = std::chrono::microseconds(haltUs);
     const std::array widens{readChannel(table.table("read"), config.read),
                             readChannel(table.table("write"), config.write)};
+    if (config.write.present)
+        table.table("write")->readNamed("when-halted", config.write.whenHalted, kWhenHaltedNames);
     if (!config.read.present && !config.write.present)
         table.refuse("write", fmt::format("A VDMA needs a table [{0}.write], [{0}.read] or both.",
                                           table.name()));

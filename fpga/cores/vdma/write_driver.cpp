@@ -110,6 +110,12 @@ WaitResult VdmaWriteDriver::waitForFrame(Nanoseconds timeout)
     return WaitResult::Done;
 }
 
+bool VdmaWriteDriver::arm()
+{
+    start();
+    return state_ == State::Running;
+}
+
 bool VdmaWriteDriver::releaseLastFrame()
 {
     // Without another buffer to go to, the core would write the next frame over it.

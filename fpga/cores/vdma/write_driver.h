@@ -45,6 +45,7 @@ public:
     /// If the channel halts, the frame that it was on comes with a dma-error, and capture starts
     /// again.
     WaitResult next(CapturedFrame& frame, Nanoseconds timeout) override;
+    bool arm() override;
     bool releaseLastFrame() override;
     /// Returns once the channel has halted. Frames that are out stay valid.
     void stop();

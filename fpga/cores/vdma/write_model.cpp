@@ -28,7 +28,7 @@ Flow VdmaWriteModel::put(const StreamEvent& event)
     else if (config().frameSync == FrameSyncSource::None && !inFrame())
         beginFrame();
     if (!isReady())
-        return Flow::TimedOut;
+        return config().whenHalted == WhenHalted::Drops && !isArmed() ? Flow::Ok : Flow::TimedOut;
 
     // Whichever the source of frame sync, the framer has had it by now.
     Run run = *offered;

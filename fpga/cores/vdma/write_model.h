@@ -7,7 +7,7 @@
 
 namespace axv {
 
-/// S2MM. It takes runs as fast as they come, and holds TREADY low unless it is running.
+/// S2MM. It takes runs as fast as they come, while it is running.
 class VdmaWriteModel final : public VdmaChannelModel, public StreamSink {
 public:
     VdmaWriteModel(Scheduler& scheduler, EmulatedMemory& memory, const VdmaConfig& config);

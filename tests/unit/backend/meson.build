@@ -1,4 +1,5 @@
 unit_sources += files(
+  'arming_gate_test.cpp',
   'board_test.cpp',
   'buses_test.cpp',
   'catalogue_test.cpp',

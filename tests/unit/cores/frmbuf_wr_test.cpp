@@ -49,7 +49,7 @@ protected:
 
     const PixelFormat* nv12 = findPixelFormat("NV12");
     StoredPicture picture{&nv12->layout, 2, 2, {0, 16}, {8, 8}};
-    frmbuf_wr::Config config{
+    frame_buffer::Config config{
         .bus = BusFormat::resolve({}, nv12->layout), .formats = {{19, nv12}}, .addressWidth = 64};
     Scheduler scheduler;
     EmulatedMemory memory{64};
@@ -232,6 +232,21 @@ TEST_F(FrameBufferWrite, TheModelNamesWrongSizesThatNoRegisterShows)
                                    FaultKind::SofEarly));
 }
 
+TEST_F(FrameBufferWrite, WithoutAResetItIsCalledOnlyForAFrameThatIsAwaited)
+{
+    for (uint8_t fill = 1; fill <= 2; ++fill) {
+        driver.emplace(DriverContext{{*model.access(0)}, 0, wiring, memory, reports}, config,
+                       CapturePlan{picture, true});
+        driver->start();
+        CapturedFrame frame;
+        EXPECT_EQ(driver->writer()->next(frame, 1ms), WaitResult::Expired);
+        ASSERT_EQ(sendFrame(fill), Flow::Ok);
+        EXPECT_EQ(next(frame), std::pair(uint64_t{0}, int{fill}));
+        driver->stop();
+        EXPECT_EQ(registers.read(0x00) & 0x65, 0x04U); // Idle, and not flushed.
+    }
+}
+
 TEST_F(FrameBufferWrite, RefusesWhatItCannotDo)
 {
     const auto errorWith = [this](const ClaimedCore& core) {
@@ -241,7 +256,6 @@ TEST_F(FrameBufferWrite, RefusesWhatItCannotDo)
             return 0;
         });
     };
-    EXPECT_THAT(errorWith({*model.access(0)}), HasSubstr("needs reset-gpio"));
     config.addressWidth = 32;
     EXPECT_THAT(errorWith(claimed()), HasSubstr("beyond the reach"));
     picture.width = 3842;

@@ -1,5 +1,6 @@
 unit_sources += files(
   'clocks_test.cpp',
+  'dma_drivers_test.cpp',
   'frmbuf_wr_test.cpp',
   'plumbing_test.cpp',
   'register_seam_test.cpp',

@@ -1,0 +1,5 @@
+fpga_sources += files(
+  'core.cpp',
+  'driver.cpp',
+  'model.cpp',
+)
