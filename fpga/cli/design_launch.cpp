@@ -7,6 +7,9 @@ namespace axv::cli {
 
 namespace {
 
+/// Small, so that it fits a DMA that reaches little memory.
+constexpr std::string_view kUnknownVideo = "video/x-raw,width=640,height=480,framerate=60/1 ! ";
+
 /// One word for the shell, and one value for GStreamer's parser.
 std::string propertyWord(std::string_view name, std::string_view value)
 {
@@ -47,7 +50,7 @@ std::string launchLineOf(const Design& design, const VideoPath& path)
     if (path.use == PathUse::Capture)
         return fmt::format("gst-launch-1.0 {} {} ! {}videoconvert ! autovideosink",
                            path.generates ? "tpgsrc" : "axistreamsrc", board,
-                           path.knowsSize ? "" : caps + " ! ");
+                           path.knowsSize ? "" : kUnknownVideo);
     const std::string source = fmt::format("gst-launch-1.0 videotestsrc ! {} ! videoconvert", caps);
     if (path.use == PathUse::Filter)
         return fmt::format("{} ! axistreamfilter {} ! videoconvert ! autovideosink", source, board);
