@@ -1,9 +1,20 @@
 #pragma once
 
+#include <array>
 #include <cstdint>
 #include <string>
 
+#include "fpga/base/named.h"
+
 namespace axv {
+
+/// What registers and memories hold before their reset.
+enum class InitialState : uint8_t { Zero, Random };
+
+inline constexpr std::array<Named<InitialState>, 2> kInitialStateNames{{
+    {InitialState::Zero, "zero", "All zero, as in an FPGA"},
+    {InitialState::Random, "random", "Random, by seed, to find missing resets"},
+}};
 
 /// The properties that describe the user's RTL.
 struct RtlSettings {
@@ -15,6 +26,17 @@ struct RtlSettings {
     double stall = 0;
     unsigned seed = 0;
     bool backToBack = false;
+    std::string clocks;
+    unsigned lineGap = 0;
+    unsigned frameGap = 0;
+    /// Negative to follow `stall`.
+    double stallInput = -1;
+    double stallOutput = -1;
+    InitialState initial = InitialState::Zero;
+    bool crossCheck = false;
+    std::string memoryIn;
+    std::string memoryOut;
+    std::string wavesAt;
 
     bool operator==(const RtlSettings&) const = default;
 };

@@ -47,9 +47,11 @@ enum class FaultKind : uint8_t {
     FrameTiming,
     Latency,
     UnexpectedValue,
+    TimingDependent,
+    IllegalBurst,
 };
 
-inline constexpr std::array<Named<FaultKind>, 32> kFaultKindNames{{
+inline constexpr std::array<Named<FaultKind>, 34> kFaultKindNames{{
     {FaultKind::EolEarly, "eol-early"},
     {FaultKind::EolLate, "eol-late"},
     {FaultKind::SofEarly, "sof-early"},
@@ -82,6 +84,8 @@ inline constexpr std::array<Named<FaultKind>, 32> kFaultKindNames{{
     {FaultKind::FrameTiming, "frame-timing"},
     {FaultKind::Latency, "latency"},
     {FaultKind::UnexpectedValue, "unexpected-value"},
+    {FaultKind::TimingDependent, "timing-dependent"},
+    {FaultKind::IllegalBurst, "illegal-burst"},
 }};
 
 /// A fact that only some kinds of fault have. It becomes a field of messages and reports.
