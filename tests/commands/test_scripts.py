@@ -246,3 +246,16 @@ def test_an_offset_that_two_cores_could_take_is_refused():
 ])
 def test_neither_is_ignored_where_it_cannot_run(properties, words):
     assert words in refusal(f"axistreamsrc {properties}")
+
+
+@pytest.mark.parametrize("way", ["filter", "sink"])
+def test_a_users_hls_core_takes_a_table_and_passes_every_frame_between_steps(way):
+    Path("t.hex").write_text("1 2 3\n")
+    line = line_of(way, script="[[step]]\nload = {at = 0x100, file = 't.hex', bits = 16}\n"
+                               "[[step]]\nframe = 'each'\nwrite = [[0x20, -1]]\n"
+                               "[[step]]\nframe = 'end'\nread = [0x20, 0x100, 0x104]\n")
+    board = Path("board.toml").read_text().replace("tpg.paint", "custom.sobel")
+    Path("board.toml").write_text(board.replace("version = 8", "hls = true"))
+    report = check(line)
+    assert (report["verdict"], report["frames"]) == ("pass", 5)
+    assert [value for _, _, value in reads_in(report)] == [0xffffffff, 0x20001, 3]
