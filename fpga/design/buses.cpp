@@ -1,6 +1,7 @@
 #include "fpga/design/buses.h"
 
 #include <algorithm>
+#include <bit>
 #include <limits>
 
 #include "fpga/design/usual_buses.h"
@@ -106,7 +107,8 @@ private:
     /// How much speaks against `bus` on this stretch, in the cores that follow.
     unsigned doubt(const Stretch& stretch, const BusFormat& bus) const
     {
-        unsigned sum = 0;
+        // Three bytes a clock are one pixel far more often than three.
+        unsigned sum = std::has_single_bit(bus.pixelsPerClock) ? 0 : kUnexplained;
         for (const Endpoint at : stretch.channels) {
             if (design_.specAt(at).output == Port::Clocked && !design_.fedBy(at))
                 sum += hasStandardOrder(bus) ? 0 : kWrongAtPins;

@@ -33,7 +33,8 @@ const VivadoPort* signalOf(const VivadoModule& module, const VivadoInterface& in
 std::optional<VideoPort> videoPortOf(const VivadoModule& module, const VivadoInterface& interface)
 {
     if (interface.role == VivadoInterface::Role::Monitor ||
-        mentions(interface.name, {"link_data", "status", "_sts", "cntrl", "audio", "nonimg"}))
+        mentions(interface.name,
+                 {"link_data", "vid_phy", "status", "_sts", "cntrl", "audio", "nonimg"}))
         return std::nullopt;
     VideoPort port{.module = &module, .interface = interface.name};
     if (mentions(interface.vlnv, {"mipi_ppi"})) {

@@ -81,8 +81,6 @@ private:
     {
         if (TranslatedCore* core = cores_.known(module))
             return core;
-        if (isProcessor(module))
-            return nullptr;
         const auto [place, isNew] = unknown_.try_emplace(&module);
         if (isNew)
             place->second = cores_.unknown(module, isFed(&module), feeds(&module));
@@ -104,14 +102,12 @@ private:
         return std::nullopt;
     }
 
-    /// A channel's stream keys are those of its output, if it has one.
-    void describe(const TranslatedChannel& channel, const VideoPort& port, bool isOutput)
-    {
-        channel.core->isUsed = true;
-        joined_.insert(channel);
-        const bool hasOutput = channel.spec().changesBus && feeds(port.module);
-        if ((port.kind != Port::Stream && !channel.core->isUnknown) || (!isOutput && hasOutput))
-            return;
+    void describe(const TranslatedChannel& channel, const VideoPort& port, bool statesBus)
+{
+channel.core->isUsed = true;
+joined_.insert(channel);
+if (!statesBus)
+return;
         Parameters& table = channel.table();
         if (!table.has("tdata-width") && port.bits != 0)
             table.set("tdata-width", wholeBytes(port));
@@ -155,10 +151,12 @@ private:
     {
         auto from = channelAt(link.from, &ChannelSpec::output);
         const auto to = channelAt(link.to, &ChannelSpec::input);
-        if (from)
-            describe(*from, link.from, true);
-        if (to)
-            describe(*to, link.to, false);
+        // A channel's stream keys are those of its output, if it changes the bus. One of the
+// user's cores takes whatever it is given, and a bridge knows its own clocked side.
+if (from)
+describe(*from, link.from, link.from.kind == Port::Stream || (from->core->isUnknown && to && to->core->isUnknown));
+if (to)
+describe(*to, link.to, link.to.kind == Port::Stream && !to->core->isUnknown && !(to->spec().changesBus && feeds(link.to.module)));
         if (!from || !to || !mayFeed(*from, *to))
             return;
         if (link.from.kind == Port::Stream && link.to.kind == Port::Stream &&
