@@ -86,8 +86,8 @@ def test_json_has_the_cores_and_paths(tmp_path):
     assert {each["name"]: each["address"] for each in report["cores"]} == {
         "vdma": 0x43000000, "detector": 0x43C00000, "generator": 0x43C10000,
         "vin": None, "vout": None, "into": None, "out_of": None}
-    assert {"name": "vdma", "vlnv": "xilinx.com:ip:axi_vdma:6.3",
-            "address": 0x43000000} in report["cores"]
+    assert [(each["name"], each["vlnv"], each["kind"]) for each in report["cores"]
+            if "dma" in each] == [("vdma", "xilinx.com:ip:axi_vdma:6.3", "vdma")]
     assert [[path[key] for key in ["use", "core", "chain", "needs", "formats"]]
             for path in report["paths"]] == [
         ["capture", "vdma", ["vin", "into", "vdma"], [], ["BGR"]],
