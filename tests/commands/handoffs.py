@@ -5,14 +5,14 @@ import zipfile
 from pathlib import Path
 from xml.etree.ElementTree import Element, SubElement, tostring
 
-import pytest
-
-from gst_launch import SOURCE_DIR
-
 PINS = "External_Ports"
 
 
 def real_design(name):
+    # Not at the top: the kernel rig is built with this module, by a Python that may lack pytest.
+    import pytest
+    from gst_launch import SOURCE_DIR
+
     path = Path(os.environ.get("AXIVIDEO_DESIGNS", SOURCE_DIR / "designs")) / name
     if not path.exists():
         pytest.skip(f"{name} was not found: set AXIVIDEO_DESIGNS to the folder of real designs")

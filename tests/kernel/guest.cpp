@@ -4,15 +4,17 @@
 #include <fstream>
 
 #include <fcntl.h>
-#include <sys/mman.h>
 
+#include "fpga/base/device_node.h"
 #include "fpga/base/error.h"
 #include "fpga/base/text.h"
 #include "fpga/base/unique_fd.h"
 
 namespace axv::test {
 
-void controlRig(rig::Control control, uint32_t value)
+namespace {
+
+MemoryMapping mapRig()
 {
     // On any other machine, these addresses are somebody else's.
     std::string machine;
@@ -21,12 +23,26 @@ void controlRig(rig::Control control, uint32_t value)
         throw Error(ErrorKind::NotFound, "This test runs only in the rig's guest.");
 
     const UniqueFd memory(::open("/dev/mem", O_RDWR | O_SYNC | O_CLOEXEC));
-    void* window = ::mmap(nullptr, rig::kWindowBytes, PROT_READ | PROT_WRITE, MAP_SHARED,
-                          memory.get(), rig::kBusAddress);
-    if (window == MAP_FAILED)
-        throw Error::fromErrno(errno, ErrorKind::Device, "Cannot map the rig's registers");
-    static_cast<volatile uint32_t*>(window)[static_cast<uint32_t>(control) / 4] = value;
-    ::munmap(window, rig::kWindowBytes);
+    return {memory.get(), rig::kWindowBytes, rig::kBusAddress};
+}
+
+volatile uint32_t& wordOf(const MemoryMapping& window, rig::Control control)
+{
+    return *reinterpret_cast<volatile uint32_t*>(&window.bytes()[static_cast<uint32_t>(control)]);
+}
+
+} // namespace
+
+void controlRig(rig::Control control, uint32_t value)
+{
+    const MemoryMapping window = mapRig();
+    wordOf(window, control) = value;
+}
+
+uint32_t readRig(rig::Control control)
+{
+    const MemoryMapping window = mapRig();
+    return wordOf(window, control);
 }
 
 std::string videoNodeNamed(std::string_view name)

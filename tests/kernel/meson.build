@@ -1,9 +1,19 @@
+look_alikes_dep = declare_dependency(
+  compile_args: '-DAXV_LOOK_ALIKES="@0@"'.format(meson.current_build_dir()),
+  sources: custom_target('look-alikes',
+    output: ['base.hwh', 'camera.hwh', 'filter.hwh', 'short-reach.hwh'],
+    command: [find_program('rig/look_alikes.py'), '@OUTDIR@'],
+    depend_files: files('../commands/handoffs.py'),
+  ),
+)
+
 rig = executable('rig',
   'rig/design.cpp',
   'rig/guest_link.cpp',
+  'rig/look_alike.cpp',
   'rig/main.cpp',
   cpp_args: '-DAXV_RIG_DESIGN="@0@"'.format(meson.current_source_dir() / 'rig' / 'design.toml'),
-  dependencies: fpga_dep,
+  dependencies: [fpga_dep, look_alikes_dep],
 )
 boot = find_program('boot')
 

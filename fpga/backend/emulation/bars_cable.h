@@ -29,6 +29,7 @@ public:
             return std::span<const uint8_t>(bars.row(0, row % 2), lineBytes);
         });
     }
+    void unplug() { source_.unplug(); }
 
 private:
     std::optional<FrameBuffer> bars_;

@@ -14,8 +14,8 @@ UioCore::UioCore(const Design& design, Endpoint channel, const UioNode& node, Ui
     const ChannelSpec& spec = design.specAt(channel);
     if (spec.output != Port::Clock && design.instanceAt(channel).core->lines() == nullptr)
         claim_.emplace(node, partOf(design, channel), design.describe(channel));
-    else if (!share_.emplace(node.path).share(kUsersRange))
-        throw Error(ErrorKind::Busy, "{} ({}) is busy.", design.describe(channel), node.path);
+    else
+        share_.emplace(node.path);
 
     for (const std::string& line : resetsOf(design, {&channel, 1})) {
         lines.line(line, LineDirection::Output).holdInReset(false);
@@ -50,7 +50,10 @@ ClaimedCore UioCore::claimed()
     if (reset_ != nullptr)
         core.reset = [this](bool held) { reset_->holdInReset(held); };
     if (share_)
-        core.isUsedByOthers = [this] { return share_->obstacleIn(kUsersRange).has_value(); };
+        core.isUsedByOthers = [this] {
+            // Only those who have asked count, so that of two who open it together one can set it.
+            return !share_->share(kUsersRange) || share_->obstacleIn(kUsersRange).has_value();
+        };
     return core;
 }
 

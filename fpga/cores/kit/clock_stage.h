@@ -32,9 +32,16 @@ public:
     void startClock() override
     {
         const auto running = driver_.running(core_.access.registers);
+        const bool isShared = core_.isUsedByOthers && core_.isUsedByOthers();
         // Others may be using a clock that is right already.
         if (!setting_ || (running && mmcm_.clockHzOf(*running) == mmcm_.clockHzOf(*setting_)))
             return;
+        if (isShared && running)
+            throw Error(
+                ErrorKind::Busy,
+                "The pixel clock's generator is at {:.3f} MHz for another element, and this mode "
+                "needs another rate. Use the same mode, or stop that element first.",
+                static_cast<double>(mmcm_.clockHzOf(*running)) / 1e6);
         driver_.program(core_.access, *setting_);
     }
 

@@ -21,7 +21,16 @@ enum class Control : uint32_t {
     Signal = 0x8,
     /// Any write: as PlantDmaError, once a VDMA write channel has next finished a frame.
     PlantDmaErrorAfterFrame = 0xc,
+    /// A Source, for the HDMI input and the camera of the look-alikes.
+    LookAlikeSource = 0x10,
+    /// Read: how often a core of theirs was touched in reset, or without its clock.
+    RecklessAccesses = 0x14,
+    /// Read: the levels of the GPIO that Linux drives.
+    Resets = 0x18,
 };
+
+/// Bars have 64x48 pixels, and the larger 128x64. The display is the look-alike's own.
+enum class Source : uint32_t { None, Bars, LargerBars, Display };
 
 inline constexpr uint32_t kInHandler = 1U << 31;
 

@@ -46,6 +46,8 @@ constexpr std::array kInterruptLines{"vdma.yuv.write",     "vdma.rgb.write",   "
                                      "vdma.offload.write", "vdma.offload.read"};
 constexpr std::array kGpioLines{"tpg-reset", "ip-reset", "frmbuf-reset"};
 constexpr uint32_t kInverterReset = 2;
+/// The look-alikes share it with a channel whose interrupt their machine does not use.
+constexpr unsigned kLookAlikeLine = 1;
 
 /// Pictures of any size come at one rate, so that small ones do not swamp the guest.
 void tuneClock(VtcModel& vtc, unsigned framesPerSecond)
@@ -77,6 +79,13 @@ Fpga::Fpga(EmulatedFabric& fabric, bool linuxDma)
         keepTime(at);
     }
     applyResets();
+    // Linux's video drivers know nothing of them.
+    for (const char* name : {"base", "camera", "filter"}) {
+        if (!linuxDma)
+            lookAlikes_.emplace_back(
+                fmt::format("{}/{}.hwh", AXV_LOOK_ALIKES, name),
+                DesignModels::Bench{fabric.scheduler(), fabric.memory(), *this});
+    }
 }
 
 Endpoint Fpga::channelNamed(std::string_view name) const
@@ -149,6 +158,13 @@ void Fpga::applyResets()
 uint32_t Fpga::read(uint32_t offset)
 {
     const uint32_t window = offset / kWindowBytes;
+    if (window == 0)
+        return status(offset);
+    for (LookAlike& each : lookAlikes_) {
+        if (const auto word =
+                window >= cores_.size() ? each.read(kBusAddress + offset) : std::nullopt)
+            return *word;
+    }
     if (window == kGpioWindow)
         return resets_.read(offset % kWindowBytes);
     if (window >= cores_.size() || !cores_[window])
@@ -170,6 +186,9 @@ void Fpga::write(uint32_t offset, uint32_t value)
         keepTime(at);
         if (auto* core = modelAt<VdmaModel>(at))
             noteVdmaWrite(*core, offset % kWindowBytes);
+    } else {
+        for (LookAlike& each : lookAlikes_)
+            each.write(kBusAddress + offset, value);
     }
 }
 
@@ -184,6 +203,16 @@ void Fpga::noteVdmaWrite(VdmaModel& core, uint32_t offset)
         if (givesUp || offset == channel->vsize.offset)
             halfProgrammed_ = false;
     }
+}
+
+uint32_t Fpga::status(uint32_t offset) const
+{
+    if (static_cast<Control>(offset) == Control::Resets)
+        return resets_.levels;
+    uint32_t reckless = 0;
+    for (const LookAlike& each : lookAlikes_)
+        reckless += each.recklessAccesses();
+    return static_cast<Control>(offset) == Control::RecklessAccesses ? reckless : 0;
 }
 
 void Fpga::control(uint32_t offset, uint32_t value)
@@ -201,6 +230,13 @@ void Fpga::control(uint32_t offset, uint32_t value)
     case Control::Signal:
         for (Cable& cable : cables_)
             cable.cut = value == 0;
+        break;
+    case Control::LookAlikeSource:
+        for (LookAlike& each : lookAlikes_)
+            each.plug(static_cast<Source>(value));
+        break;
+    case Control::RecklessAccesses:
+    case Control::Resets:
         break;
     }
 }
@@ -231,6 +267,8 @@ uint32_t Fpga::interrupts() const
     uint32_t levels = 0;
     for (size_t line = 0; line < lines_.size(); ++line)
         levels |= fabric_.model(lines_[line]).interrupting(lines_[line].channel) ? 1U << line : 0;
+    for (const LookAlike& each : lookAlikes_)
+        levels |= each.interrupts(kLookAlikeLine) ? 1U << kLookAlikeLine : 0;
     return levels;
 }
 

@@ -8,10 +8,12 @@
 #include "fpga/cores/vdma/model.h"
 #include "tests/kernel/rig/cable.h"
 #include "tests/kernel/rig/inverter.h"
+#include "tests/kernel/rig/look_alike.h"
 
 namespace axv::rig {
 
-/// The models of design.toml on the guest's bus. machines/*.dts describe them to Linux.
+/// The models of design.toml and of the look-alikes, on the guest's bus. machines/*.dts describe
+/// them to Linux.
 class Fpga : public RegisterBus, private Reporter {
 public:
     /// `linuxDma`: Linux's own driver runs the VDMAs.
@@ -64,12 +66,14 @@ private:
     void applyResets();
     void plantError();
     void noteVdmaWrite(VdmaModel& core, uint32_t offset);
+    uint32_t status(uint32_t offset) const;
     void control(uint32_t offset, uint32_t value);
 
     EmulatedFabric& fabric_;
     Design design_;
     Resets resets_;
     std::deque<Cable> cables_;
+    std::deque<LookAlike> lookAlikes_;
     std::optional<Inverter> inverter_;
     std::vector<VdmaModel*> vdmas_;
     std::vector<std::optional<Endpoint>> cores_; // By window.

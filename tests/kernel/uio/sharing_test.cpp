@@ -101,7 +101,6 @@ TEST_F(UioSharing, AMissingOrWrongDeviceSaysWhichAndWhatToDo)
     EXPECT_TRUE(failsWith(failure("yuv-vdma", "loop-tpg"), {"not an AXI VDMA", "offset 0x2c"}));
     EXPECT_TRUE(failsWith(failure("tpg@e0020000", "rgb-vdma"), {"not a version 6 TPG", "a VDMA"}));
     EXPECT_TRUE(failsWith(failure("version = 6", "version = 8"), {"not a version 8 TPG", "0x06"}));
-    EXPECT_TRUE(failsWith(failure(memoryKey(), ""), {"names no DMA memory"}));
     EXPECT_TRUE(failsWith(failure(memoryKey(), R"(uio = "rgb-vdma")"), {"not memory", "vdma.rgb"}));
     EXPECT_TRUE(failsWith(failure(memoryKey(), R"(u-dma-buf = "none")"),
                           {"u-dma-buf", "none", "does not exist"}));
@@ -110,6 +109,13 @@ TEST_F(UioSharing, AMissingOrWrongDeviceSaysWhichAndWhatToDo)
     EXPECT_TRUE(failsWith(
         Pipeline("tpgsrc {} ! video/x-raw,width=3840,height=2160 ! fakesink", on("yuv")).run(),
         {"no room", "33554432"}));
+}
+
+TEST_F(UioSharing, ABoardThatNamesNoMemoryTakesWhatThereIsAndSaysSo)
+{
+    const Observed seen = capture("yuv", boardFile(memoryKey(), ""));
+    EXPECT_THAT(seen.announcements, Contains(HasSubstr(stateOf("memory").device + " is taken")));
+    EXPECT_TRUE(seen.pictures() == drawn("tpgsrc", kYuy2, 1));
 }
 
 TEST_F(UioSharing, AForbiddenDeviceSaysSo)

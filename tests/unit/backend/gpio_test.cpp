@@ -226,7 +226,7 @@ TEST(HdmiInput, IsMeasuredAgainWhenItsCableComesBack)
         const Endpoint input = channelCalled(design, "video-in.c");
         BarsCable cable(fabric.scheduler(), fabric.input(input));
         cable.plug(side.chain.dmaBus(), parseMode("2.8 64 68 72 80 48 50 52 54").timing,
-                   {.width = 64});
+                   {.width = 64}, "");
         InputWatch watch(side, std::chrono::milliseconds(300), services);
         const auto widthFound = [&] {
             reports.waiter.rearm();
