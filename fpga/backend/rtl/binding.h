@@ -1,5 +1,8 @@
 #pragma once
 
+#include <functional>
+#include <optional>
+#include <span>
 #include <string>
 #include <vector>
 
@@ -7,8 +10,11 @@
 #include "fpga/backend/rtl/harness/protocol.h"
 #include "fpga/backend/rtl/stream_ports.h"
 #include "fpga/stream/bus_format.h"
+#include "fpga/stream/framer.h"
 
 namespace axv {
+
+struct RtlRequest;
 
 /// What the user has said of a design's ports.
 struct BindingRequest {
@@ -19,13 +25,44 @@ struct BindingRequest {
     std::vector<harness::RegisterWrite> writes;
 };
 
+/// What is known only when a simulation starts.
+struct RunFacts {
+    const RtlRequest& request;
+    std::optional<VideoFormat> input; // None for a generator.
+    std::optional<StreamDescription> output;
+    FrameExtent outputExtent; // 0 for a side that is unknown.
+};
+
+/// Some ports, and the agent of the harness that plays their other side.
+struct BoundAgent {
+    harness::AgentKind kind;
+    std::string name;
+    /// Their names tell its clock.
+    std::vector<size_t> ports;
+    /// What its kind needs in the harness. It throws if the video does not suit the ports.
+    std::function<std::vector<uint8_t>(const RunFacts&)> spec;
+    /// Is given each of its reports, on the output's thread. An event joins the output.
+    std::function<std::optional<StreamEvent>(std::span<const uint8_t>)> hear;
+    uint32_t clock = 0;
+};
+
+/// Where the video goes in or comes out, on ports of any kind.
+struct BoundVideo {
+    std::string name; // Quoted. Empty for a generator's input.
+    uint32_t agent = 0;
+    unsigned dataBits = 0;
+    bool isFramed = true; // It marks both its frames and its lines.
+};
+
 /// What drives each input of a design, and where its video comes out.
 struct Binding {
-    harness::Setup pins; // Only its pins are set.
+    std::vector<harness::ClockSpec> clocks{{100'000'000}};
     std::vector<harness::Drive> drives;
+    std::vector<BoundAgent> agents; // By their numbers.
+    BoundVideo input;
+    BoundVideo output;
+    uint32_t registerAgent = 0;
     std::vector<harness::RegisterWrite> writes;
-    std::string inputName;
-    std::string outputName;
 
     /// Sentences for the user.
     std::string summary;

@@ -1,13 +1,22 @@
 harness_names = [
+  'agent.h',
+  'agents.h',
   'bench.cpp',
   'bench.h',
   'channel.h',
+  'clocks.h',
   'main.cpp',
   'model.cpp',
   'model.h',
   'monitor.h',
   'pins.h',
   'protocol.h',
+  'random.h',
+  'register_master.h',
+  'run_output.h',
+  'stream_driver.h',
+  'video_input.h',
+  'video_output.h',
 ]
 
 harness_entries = []
@@ -28,6 +37,7 @@ fpga_sources += files(
   'built_simulator.cpp',
   'model_compiler.cpp',
   'port_buses.cpp',
+  'port_pool.cpp',
   'register_port.cpp',
   'rival_files.cpp',
   'rtl.cpp',
@@ -36,6 +46,7 @@ fpga_sources += files(
   'simulated_stream.cpp',
   'simulator.cpp',
   'source_list.cpp',
+  'stream_binder.cpp',
   'stream_ports.cpp',
   'tool_runner.cpp',
   'toolchain.cpp',

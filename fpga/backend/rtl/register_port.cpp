@@ -5,6 +5,7 @@
 #include <map>
 
 #include "fpga/base/error.h"
+#include "fpga/base/join.h"
 #include "fpga/base/text.h"
 #include "fpga/script/item_list.h"
 #include "fpga/script/register_list.h"
@@ -124,6 +125,40 @@ harness::RegisterWrite fittedTo(const RegisterPort& port, harness::RegisterWrite
     write.value <<= lane * 8;
     write.strobe = ((uint64_t{1} << (bits + 7) / 8) - 1) << lane;
     return write;
+}
+
+void bindRegisters(PortPool& pool)
+{
+    const std::vector<RegisterPort> found = findRegisterPorts(pool.ports());
+    std::vector<std::string> names;
+    for (const RegisterPort& port : found) {
+        names.push_back(quote(port.name));
+        for (const size_t index : port.ports)
+            pool.take(index);
+    }
+    if (pool.request().writes.empty()) {
+        if (!found.empty())
+            pool.list("AXI4-Lite, idle without registers, at", join(names, ", "));
+        return;
+    }
+    if (found.empty())
+        throw Error(
+            ErrorKind::Settings,
+            "registers needs an AXI4-Lite slave, with awaddr, awvalid, wdata and wvalid, and "
+            "{} has none. Its inputs are {}.",
+            quote(pool.top()), listPorts(pool.ports(), Wire::Direction::Input));
+    if (found.size() > 1)
+        throw Error(ErrorKind::Settings,
+                    "registers needs one AXI4-Lite slave, and {} has several: those of {}.",
+                    quote(pool.top()), join(names, " and "));
+    pool.binding().registerAgent = pool.add(
+        {.kind = harness::AgentKind::RegisterMaster,
+         .name = names.front(),
+         .ports = found.front().ports,
+         .spec = [pins = found.front().pins](const RunFacts& /*run*/) { return specOf(pins); }});
+    for (const harness::RegisterWrite& write : pool.request().writes)
+        pool.binding().writes.push_back(fittedTo(found.front(), write));
+    pool.list("AXI4-Lite at", names.front());
 }
 
 } // namespace axv

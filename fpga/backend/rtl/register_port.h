@@ -4,7 +4,7 @@
 #include <string_view>
 #include <vector>
 
-#include "fpga/backend/rtl/harness/protocol.h"
+#include "fpga/backend/rtl/port_pool.h"
 #include "fpga/stream/wires/wires.h"
 
 // The AXI4-Lite slave of a design, and the `registers` property.
@@ -25,5 +25,8 @@ std::vector<RegisterPort> findRegisterPorts(const std::vector<Wire>& ports);
 
 /// Moves a value to its lanes of the bus. Throws if it, or its address, does not fit.
 harness::RegisterWrite fittedTo(const RegisterPort& port, harness::RegisterWrite write);
+
+/// Takes every AXI4-Lite slave, and gives the one for `registers` an agent.
+void bindRegisters(PortPool& pool);
 
 } // namespace axv

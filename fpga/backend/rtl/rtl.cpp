@@ -109,7 +109,9 @@ Flow RtlInput::sendPacked(Message kind)
     Flow flow = Flow::Ok;
     if (!std::exchange(started_, true)) {
         announcePadding();
-        flow = session.start(shared_->outputExtent, kind == Message::Frame, services_.waiter);
+        flow = session.start(
+            {session.request(), shared_->input, shared_->output, shared_->outputExtent},
+            kind == Message::Frame, services_.waiter);
     }
     if (flow == Flow::Ok && !packer_.bytes.empty())
         flow = session.simulator().send(kind, packer_.bytes, services_.waiter);
@@ -313,13 +315,14 @@ Flow Generator::start()
     RtlRun& session = shared().session;
     if (const Flow flow = session.prepare(waiter_, *guard_); flow != Flow::Ok)
         return flow;
-    const harness::StreamPins& pins = session.binding().pins.output;
-    const StreamDescription description{.bus = {.tdataWidth = pins.data.bits}};
-    const bool isFramed = pins.sof.bits != 0 && pins.last.bits != 0;
-    const Flow flow = session.start(
-        isFramed ? FrameExtent{}
-                 : axv::planReception(session.request().bus, fixed_, description).packetExtent(),
-        true, waiter_);
+    const BoundVideo& output = session.binding().output;
+    const StreamDescription description{.bus = {.tdataWidth = output.dataBits}};
+    const FrameExtent extent =
+        output.isFramed
+            ? FrameExtent{}
+            : axv::planReception(session.request().bus, fixed_, description).packetExtent();
+    const Flow flow =
+        session.start({session.request(), std::nullopt, description, extent}, true, waiter_);
     if (flow == Flow::Ok)
         shared().output = description;
     return flow;
@@ -352,9 +355,9 @@ FrameFilter simulateFilter(const Settings& settings, const FilterServices& servi
     const auto prepare = [shared, services = services.output] {
         const Flow flow = shared->session.prepare(services.waiter, services.reporter);
         if (flow == Flow::Ok) {
-            const harness::Setup& pins = shared->session.binding().pins;
+            const Binding& binding = shared->session.binding();
             shared->buses.emplace(shared->session.request().bus,
-                                  PortWidths{pins.input.data.bits, pins.output.data.bits});
+                                  PortWidths{binding.input.dataBits, binding.output.dataBits});
         }
         return flow;
     };

@@ -1,11 +1,11 @@
 #include "fpga/backend/rtl/rtl_run.h"
 
 #include <algorithm>
-#include <cmath>
 #include <utility>
 
 #include <fcntl.h>
 
+#include "fpga/backend/rtl/port_pool.h"
 #include "fpga/base/error.h"
 #include "fpga/base/text.h"
 
@@ -44,23 +44,19 @@ Flow RtlRun::prepare(Waiter& waiter, Reporter& reporter)
     return Flow::Ok;
 }
 
-Flow RtlRun::start(FrameExtent output, bool hasFrames, Waiter& waiter)
+Flow RtlRun::start(const RunFacts& facts, bool hasFrames, Waiter& waiter)
 {
-    harness::Setup setup = binding_.pins;
-    setup.stall = static_cast<uint64_t>(std::ldexp(request_.stall, 32));
-    setup.seed = request_.seed;
-    setup.lineBeats = static_cast<uint32_t>(output.lineBeats);
-    setup.lines = output.lines;
-    setup.metapackets = request_.bus.protocol == Protocol::IntelFull;
-    setup.backToBack = request_.backToBack;
-    if (setup.output.sof.bits == 0 && setup.lines == 0)
-        throw Error(ErrorKind::Format,
-                    "The output {} has no tuser, so caps must give the height of its frames.",
-                    binding_.outputName);
-    if (setup.output.last.bits == 0 && setup.lineBeats == 0)
-        throw Error(ErrorKind::Format,
-                    "The output {} has no tlast, so caps must give the width of its frames.",
-                    binding_.outputName);
+    std::vector<std::vector<uint8_t>> agents;
+    for (const BoundAgent& agent : binding_.agents) {
+        const std::vector<uint8_t> own = agent.spec(facts);
+        auto& body = agents.emplace_back(specOf(harness::AgentSpec{agent.kind, agent.clock}));
+        body.insert(body.end(), own.begin(), own.end());
+    }
+    harness::Setup setup{.seed = request_.seed,
+                         .lineBeats = static_cast<uint32_t>(facts.outputExtent.lineBeats),
+                         .lines = facts.outputExtent.lines,
+                         .metapackets = request_.bus.protocol == Protocol::IntelFull,
+                         .backToBack = request_.backToBack};
 
     // Whatever gives the frames has opened its files by now, and so they cannot be claimed.
     setup.writesWaves = waves_ && (hasFrames || !waves_->hasOldContent());
@@ -68,15 +64,21 @@ Flow RtlRun::start(FrameExtent output, bool hasFrames, Waiter& waiter)
         static_cast<void>(waves_->connect());
 
     Flow flow = Flow::Ok;
-    const auto send = [&](Message kind, const auto& value) {
+    const auto send = [&](Message kind, std::span<const uint8_t> body, uint32_t agent = 0) {
         if (flow == Flow::Ok)
-            flow = simulator_->send(kind, bodyOf(value), waiter);
+            flow = simulator_->send(kind, body, waiter, agent);
     };
+    for (const harness::ClockSpec& clock : binding_.clocks)
+        send(Message::Clock, bodyOf(clock));
     for (const harness::Drive& drive : binding_.drives)
-        send(Message::Drive, drive);
+        send(Message::Drive, bodyOf(drive));
+    for (const std::vector<uint8_t>& agent : agents)
+        send(Message::Agent, agent);
+    send(Message::Start, bodyOf(setup));
     for (const harness::RegisterWrite& write : binding_.writes)
-        send(Message::Write, write);
-    send(Message::Start, setup);
+        send(Message::Command, bodyOf(write), binding_.registerAgent);
+    if (!facts.input)
+        send(Message::Generate, bodyOf(~uint64_t{0}));
     return flow;
 }
 

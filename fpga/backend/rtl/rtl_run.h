@@ -18,9 +18,9 @@ public:
 
     /// Builds the design, says how it is bound, and launches the simulator.
     Flow prepare(Waiter& waiter, Reporter& reporter);
-    /// Resets the design and writes its registers. `output` has 0 for a side that is unknown.
-    /// Old waves give way to new ones only if it `hasFrames`.
-    Flow start(FrameExtent output, bool hasFrames, Waiter& waiter);
+    /// Resets the design and writes its registers. Old waves give way to new ones only if it
+    /// `hasFrames`.
+    Flow start(const RunFacts& facts, bool hasFrames, Waiter& waiter);
     /// Ends a simulation that writes waves. Throws if they could not be written.
     void closeWaves();
     /// Why the waves could not be written. It is given only once.

@@ -114,6 +114,11 @@ bool SimulatedStream::take(const Simulator::Received& message, StreamEvent& even
         event = Run{body, run.beats, run.user, run.laterUser != 0, run.last != 0};
     } else if (message.kind == Message::Unsteady) {
         event = judgeHandshake(body);
+    } else if (message.kind == Message::Report) {
+        auto heard = run_.binding().agents.at(message.agent).hear(body);
+        if (heard)
+            event = std::move(*heard);
+        return heard.has_value();
     } else if (message.kind == Message::Ended) {
         takeEnding(takeFront<Ending>(body));
     }
@@ -151,7 +156,7 @@ void SimulatedStream::takeEnding(Ending ending)
         break;
     case Ending::Finished:
         // That is how a generator ends its stream.
-        if (!binding.inputName.empty() || status.beatsOut.get() == 0)
+        if (!binding.input.name.empty() || status.beatsOut.get() == 0)
             failure_ = assertion("The design called $finish");
         break;
     case Ending::Stopped:

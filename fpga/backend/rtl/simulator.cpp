@@ -71,9 +71,10 @@ void Simulator::stop()
         process_->terminate(std::chrono::seconds(harness::kSecondsToCloseWaves));
 }
 
-Flow Simulator::send(harness::Message kind, std::span<const uint8_t> body, Waiter& waiter)
+Flow Simulator::send(harness::Message kind, std::span<const uint8_t> body, Waiter& waiter,
+                     uint32_t agent)
 {
-    const Header header{kind, static_cast<uint32_t>(body.size())};
+    const Header header{kind, static_cast<uint32_t>(body.size()), agent};
     for (std::span<const uint8_t> rest : {bodyOf(header), body}) {
         while (!rest.empty()) {
             const ssize_t sent =
@@ -97,7 +98,8 @@ std::optional<Simulator::Received> Simulator::receive()
     std::memcpy(&header, &received_[begin_], sizeof(header));
     if (end_ - begin_ - sizeof(header) < header.bytes)
         return std::nullopt;
-    const Received message{header.kind, {received_.data() + begin_ + sizeof(header), header.bytes}};
+    const Received message{
+        header.kind, {received_.data() + begin_ + sizeof(header), header.bytes}, header.agent};
     begin_ += sizeof(header) + header.bytes;
     return message;
 }

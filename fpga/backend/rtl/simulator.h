@@ -17,6 +17,7 @@ public:
     struct Received {
         harness::Message kind;
         std::span<const uint8_t> body; // Valid until the next receive().
+        uint32_t agent;
     };
 
     /// `waves` is a descriptor to write, or -1. The design's own files are looked for in `folders`.
@@ -27,7 +28,8 @@ public:
 
     /// Waits for as long as the simulator is busy: the receiving thread judges whether it hangs.
     /// What a simulator that has ended is sent is lost, since that thread will say why.
-    Flow send(harness::Message kind, std::span<const uint8_t> body, Waiter& waiter);
+    Flow send(harness::Message kind, std::span<const uint8_t> body, Waiter& waiter,
+              uint32_t agent = 0);
 
     /// A message that has arrived whole, if there is one. Never waits.
     std::optional<Received> receive();

@@ -53,7 +53,7 @@ std::optional<Fault> Watchdog::check(Nanoseconds waited)
 
 std::string Watchdog::afterBeats() const
 {
-    if (binding_.inputName.empty())
+    if (binding_.input.name.empty())
         return "after " + counted(status_.beatsOut.get(), "beat");
     return fmt::format("after {} in and {} out", counted(status_.beatsIn.get(), "beat"),
                        status_.beatsOut.get());
@@ -80,14 +80,14 @@ Fault Watchdog::neverAccepts() const
         fmt::format("The design's input {} stalled after {}: its TREADY stays low, though "
                     "the output is free and has given {}. Check the design's resets and "
                     "enables, and whether it must be started through registers.",
-                    binding_.inputName, counted(beats, "beat"),
+                    binding_.input.name, counted(beats, "beat"),
                     counted(status_.beatsOut.get(), "beat")));
 }
 
 Fault Watchdog::neverAnswers() const
 {
     const uint64_t beats = status_.beatsOut.get();
-    const std::string fed = binding_.inputName.empty()
+    const std::string fed = binding_.input.name.empty()
                                 ? ""
                                 : fmt::format(", though the input has taken {}",
                                               counted(status_.beatsIn.get(), "beat"));
@@ -95,7 +95,7 @@ Fault Watchdog::neverAnswers() const
                    fmt::format("The design's output {} stalled after {}: its TVALID stays low{}. "
                                "Check the design's resets and enables, and whether it must be "
                                "started through registers.",
-                               binding_.outputName, counted(beats, "beat"), fed));
+                               binding_.output.name, counted(beats, "beat"), fed));
 }
 
 Fault Watchdog::hangs() const
@@ -104,7 +104,7 @@ Fault Watchdog::hangs() const
         throw Error(ErrorKind::Write,
                     "Cannot write {}: its disk or its reader has taken nothing for timeout-ms.",
                     quote(waves_));
-    const bool generates = binding_.inputName.empty();
+    const bool generates = binding_.input.name.empty();
     return {.kind = generates ? FaultKind::NoData : FaultKind::Blocked,
             .observed = (generates ? status_.beatsOut : status_.beatsIn).get(),
             .message = fmt::format("The simulation hangs within cycle {}, with input and output "

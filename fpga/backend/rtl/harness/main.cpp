@@ -123,40 +123,47 @@ FILE* openBesideSources(FILE* (*open)(const char*, const char*), const char* pat
     return file == nullptr && slash != nullptr ? search(slash + 1) : file;
 }
 
-[[noreturn]] void serve(Status& status)
+Plan receivePlan()
 {
-    std::vector<Drive> drives;
-    std::vector<RegisterWrite> writes;
+    Plan plan;
     std::vector<uint8_t> body;
     for (Header header = receive(body); header.kind != Message::Start; header = receive(body)) {
-        if (header.kind == Message::Drive)
-            drives.push_back(valueAt<Drive>(body.data()));
+        if (header.kind == Message::Clock)
+            plan.clocks.push_back(valueAt<ClockSpec>(body.data()));
+        else if (header.kind == Message::Drive)
+            plan.drives.push_back(valueAt<Drive>(body.data()));
         else
-            writes.push_back(valueAt<RegisterWrite>(body.data()));
+            plan.agents.push_back(body);
     }
-    const auto setup = valueAt<Setup>(body.data());
+    plan.setup = valueAt<Setup>(body.data());
+    return plan;
+}
 
+[[noreturn]] void serve(Status& status)
+{
+    Plan plan = receivePlan();
     status.activity.set(Activity::Starting);
     createModel();
-    writesWaves = setup.writesWaves != 0;
+    writesWaves = plan.setup.writesWaves != 0;
     if (writesWaves)
         openWaves(status);
-    Bench own(setup, drives, status, outbox);
+    Bench own(plan, status, outbox);
     bench = &own;
     own.reset();
-    for (const RegisterWrite& write : writes)
-        own.write(write);
-    if (setup.input.data.bits == 0)
-        own.generate();
 
-    for (;;) {
+    for (std::vector<uint8_t> body;;) {
         status.activity.set(Activity::Idle);
         const Header header = receive(body);
-        const Runs runs{body.data(), body.data() + header.bytes};
-        if (header.kind == Message::Frame) {
-            own.sendFrame(runs);
+        const Bytes bytes{body.data(), body.data() + header.bytes};
+        if (header.kind == Message::Command) {
+            status.activity.set(Activity::Starting);
+            own.command(header.agent, bytes);
+        } else if (header.kind == Message::Generate) {
+            own.generate(valueAt<uint64_t>(bytes.begin));
+        } else if (header.kind == Message::Frame) {
+            own.sendFrame(bytes);
         } else {
-            own.drain(runs);
+            own.drain(bytes);
             finishModel();
             endSimulation(Ending::Drained);
         }

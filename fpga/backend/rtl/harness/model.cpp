@@ -31,6 +31,9 @@ namespace {
 VerilatedContext* context = nullptr;
 Vtop* top = nullptr;
 uint64_t halfPeriod = 5;
+// The design's unit of time, as a ratio to a picosecond.
+uint64_t picosecondsPerTick = 1;
+uint64_t ticksPerPicosecond = 1;
 #if VM_TRACE
 WaveFile* waves = nullptr;
 Status* wavesStatus = nullptr;
@@ -129,6 +132,10 @@ void createModel()
     // 100 MHz, where the design's precision allows it.
     for (int precision = context->timeprecision(); precision < -9; ++precision)
         halfPeriod *= 10;
+    for (int precision = context->timeprecision(); precision < -12; ++precision)
+        ticksPerPicosecond *= 10;
+    for (int precision = std::min(context->timeprecision(), -9); precision > -12; --precision)
+        picosecondsPerTick *= 10;
 }
 
 PortStorage portStorage(uint32_t port)
@@ -163,6 +170,16 @@ void evaluate()
     top->eval();
 #endif
     context->timeInc(halfPeriod);
+}
+
+void evaluateAt(uint64_t picoseconds)
+{
+    // Waves need a time of its own for each edge, however coarse the design's unit is.
+    halfPeriod = 1;
+    const uint64_t ticks = picosecondsPerTick == 1 ? picoseconds * ticksPerPicosecond
+                                                   : picoseconds / picosecondsPerTick;
+    context->time(std::max(ticks, context->time()));
+    evaluate();
 }
 
 void finishModel()

@@ -19,6 +19,8 @@ void createModel();
 PortStorage portStorage(uint32_t port);
 /// Settles the design's logic, and lets half a cycle pass.
 void evaluate();
+/// Settles it at that time, where clocks have periods of their own.
+void evaluateAt(uint64_t picoseconds);
 /// Runs the design's `final` blocks.
 void finishModel();
 

@@ -8,6 +8,21 @@
 
 namespace axv::harness {
 
+/// Where one bit lies.
+struct BitPlace {
+    /// Its byte, if it is the lowest bit of that and active high.
+    uint8_t* plain() const { return mask == 1 && flip == 0 ? byte : nullptr; }
+    bool get() const { return ((*byte ^ flip) & mask) != 0; }
+    void set(bool level) const
+    {
+        *byte = static_cast<uint8_t>((*byte & ~mask) | ((level ? mask : 0) ^ flip));
+    }
+
+    uint8_t* byte;
+    uint8_t mask = 1;
+    uint8_t flip = 0;
+};
+
 /// One bit. If the design has no such signal, it keeps what it was last set to.
 class Bit {
 public:
@@ -15,27 +30,23 @@ public:
     {
         if (pin.bits == 0)
             return;
-        byte_ = portStorage(pin.port).bytes + pin.firstBit / 8;
-        mask_ = static_cast<uint8_t>(1U << pin.firstBit % 8);
-        flip_ = pin.inverted != 0 ? mask_ : 0;
+        place_.byte = portStorage(pin.port).bytes + pin.firstBit / 8;
+        place_.mask = static_cast<uint8_t>(1U << pin.firstBit % 8);
+        place_.flip = pin.inverted != 0 ? place_.mask : 0;
     }
     Bit(const Bit&) = delete;
     Bit& operator=(const Bit&) = delete;
 
-    bool exists() const { return byte_ != &spare_; }
-    /// Its byte, if it is the lowest bit of that and active high.
-    uint8_t* plain() const { return mask_ == 1 && flip_ == 0 ? byte_ : nullptr; }
-    bool get() const { return ((*byte_ ^ flip_) & mask_) != 0; }
-    void set(bool level)
-    {
-        *byte_ = static_cast<uint8_t>((*byte_ & ~mask_) | ((level ? mask_ : 0) ^ flip_));
-    }
+    bool exists() const { return place_.byte != &spare_; }
+    /// It outlasts this object if the signal exists.
+    BitPlace place() const { return place_; }
+    uint8_t* plain() const { return place_.plain(); }
+    bool get() const { return place_.get(); }
+    void set(bool level) { place_.set(level); }
 
 private:
     uint8_t spare_;
-    uint8_t* byte_ = &spare_;
-    uint8_t mask_ = 1;
-    uint8_t flip_ = 0;
+    BitPlace place_{&spare_};
 };
 
 /// Any number of bits, as whole bytes, lowest first.

@@ -22,22 +22,44 @@ inline constexpr int kSecondsToCloseWaves = 30;
 
 enum class Message : uint32_t {
     // To the simulator, in this order.
-    Drive, // A Drive, for each input that is no part of a stream.
-    Write, // A RegisterWrite.
+    Clock, // A ClockSpec, for each clock.
+    Drive, // A Drive, for each input that no agent drives.
+    Agent, // An AgentSpec, and then what its kind needs. Agents are numbered in this order.
     Start, // A Setup.
-    Frame, // Runs: each a RunHeader and its TDATA.
-    Drain, // Likewise: a blank frame with which to push out what the design holds back.
+    // Then in any order.
+    Command,  // For Agent::command().
+    Generate, // A uint64_t: it runs without input until so many frames have come out in all.
+    Frame,    // Runs: each a RunHeader and its TDATA.
+    Drain,    // Likewise: a blank frame with which to push out what the design holds back.
 
     // From it.
     Run,      // A RunHeader and its TDATA.
     Unsteady, // Two Offers, and then the TDATA of each.
+    Report,   // From Agent::report().
     Settled,  // Nothing more will come until the next frame goes in.
     Ended,    // An Ending.
 };
 
 struct Header {
     Message kind;
-    uint32_t bytes; // That follow.
+    uint32_t bytes;     // That follow.
+    uint32_t agent = 0; // Of a Command or a Report.
+};
+
+/// Cycles are counted in clock 0, which is that of the video's output.
+struct ClockSpec {
+    uint64_t hertz = 0;
+};
+
+enum class AgentKind : uint32_t {
+    StreamInput,    // A StreamSpec.
+    StreamOutput,   // A StreamSpec.
+    RegisterMaster, // RegisterPins. Its command is a RegisterWrite.
+};
+
+struct AgentSpec {
+    AgentKind kind;
+    uint32_t clock = 0;
 };
 
 /// Some bits of a port, which is known by its place in the model's header.
@@ -53,7 +75,7 @@ struct Drive {
 
     Pin pin;
     As as = As::Value;
-    uint64_t value = 0;
+    uint64_t value = 0; // For a clock, its number.
 };
 
 struct RegisterWrite {
@@ -66,15 +88,19 @@ struct StreamPins {
     Pin data, valid, ready, last, sof, user1, keep;
 };
 
+struct StreamSpec {
+    StreamPins pins;
+    uint64_t stall = 0; // Of 2^32 cycles.
+    /// Idle cycles after each line and frame of an input.
+    uint32_t lineGap = 0;
+    uint32_t frameGap = 0;
+};
+
 struct RegisterPins {
     Pin awaddr, awvalid, awready, wdata, wstrb, wvalid, wready, bresp, bvalid, bready;
 };
 
 struct Setup {
-    StreamPins input; // Without data, the design is a generator.
-    StreamPins output;
-    RegisterPins registers;
-    uint64_t stall = 0; // Of 2^32 cycles.
     uint64_t seed = 0;
     /// The size of a frame or field on the output. 0 where it is unknown.
     uint32_t lineBeats = 0;

@@ -1,0 +1,106 @@
+#include "fpga/backend/rtl/stream_binder.h"
+
+#include <cmath>
+
+#include "fpga/backend/rtl/rtl_options.h"
+#include "fpga/base/error.h"
+#include "fpga/base/text.h"
+
+namespace axv {
+
+namespace {
+
+harness::StreamPins streamPinsOf(const PortPool& pool, const WireGroup& stream)
+{
+    harness::StreamPins pins{.data = pinOf(stream[WireRole::Tdata]),
+                             .valid = pinOf(stream[WireRole::Tvalid]),
+                             .ready = pinOf(stream[WireRole::Tready]),
+                             .last = pinOf(stream[WireRole::Tlast]),
+                             .sof = pinOf(stream[WireRole::Tuser]),
+                             .keep = pinOf(stream[WireRole::Tkeep])};
+    // UG934 leaves the rest of TUSER to the design. A generator's protocol may have to be guessed.
+    const bool mayBeIntel =
+        isIntel(pool.request().protocol) ||
+        (!pool.request().needsInput && pool.request().protocol == Protocol::Auto);
+    if (mayBeIntel && pins.sof.bits > 1)
+        pins.user1 = {pins.sof.port, pins.sof.firstBit + 1, 1};
+    if (pool.request().protocol == Protocol::IntelFull && pins.user1.bits == 0)
+        throw Error(ErrorKind::Settings,
+                    "protocol=intel-full marks metapackets with TUSER[1], which {} of {} lacks.",
+                    quote(stream.name), quote(pool.top()));
+
+    return pins;
+}
+
+void describeStream(PortPool& pool, Side side, const WireGroup& stream)
+{
+    std::string text =
+        fmt::format("{} {} ({}", side == Side::Input ? "input" : "output", quote(stream.name),
+                    counted(stream[WireRole::Tdata]->bits, "bit"));
+    for (const WireRole role : {WireRole::Tready, WireRole::Tlast, WireRole::Tuser}) {
+        if (!stream.has(role))
+            text += fmt::format(", no {}", nameIn(kWireRoleNames, role));
+    }
+    if (side == Side::Output && !stream.has(WireRole::Tuser))
+        text += ", so frames are counted by their lines";
+    pool.describe(text + ")");
+
+    if (side == Side::Input && !stream.has(WireRole::Tlast) &&
+        !isWaived(pool.request().signals, side, WireRole::Tlast))
+        pool.binding().warnings.push_back(fmt::format(
+            "The input stream {} of {} has no tlast, so the design cannot see where a line ends. "
+            "If "
+            "it has another name, set signals=tlast=NAME; if the design counts pixels, set "
+            "signals=in.tlast=none.",
+            quote(stream.name), quote(pool.top())));
+}
+
+void checkCountable(const harness::StreamPins& pins, const std::string& name, FrameExtent extent)
+{
+    if (pins.sof.bits == 0 && extent.lines == 0)
+        throw Error(ErrorKind::Format,
+                    "The output {} has no tuser, so caps must give the height of its frames.",
+                    name);
+    if (pins.last.bits == 0 && extent.lineBeats == 0)
+        throw Error(ErrorKind::Format,
+                    "The output {} has no tlast, so caps must give the width of its frames.", name);
+}
+
+BoundAgent streamAgent(const PortPool& pool, Side side, const WireGroup& stream)
+{
+    BoundAgent agent{.kind = side == Side::Input ? harness::AgentKind::StreamInput
+                                                 : harness::AgentKind::StreamOutput,
+                     .name = quote(stream.name)};
+    for (const auto& entry : kWireRoleNames) {
+        if (isStreamRole(entry.value) && stream.has(entry.value))
+            agent.ports.push_back(stream[entry.value]->wire);
+    }
+    agent.spec = [side, name = agent.name, pins = streamPinsOf(pool, stream)](const RunFacts& run) {
+        if (side == Side::Output)
+            checkCountable(pins, name, run.outputExtent);
+        return specOf(harness::StreamSpec{
+            .pins = pins, .stall = static_cast<uint64_t>(std::ldexp(run.request.stall, 32))});
+    };
+    return agent;
+}
+
+} // namespace
+
+void bindStream(PortPool& pool, Side side)
+{
+    const FoundStreams found = findStream(pool.top(), pool.ports(), pool.request().signals, side);
+    const WireGroup& stream = found.chosen;
+    pool.video(side) = {.name = quote(stream.name),
+                        .agent = pool.add(streamAgent(pool, side, stream)),
+                        .dataBits = stream[WireRole::Tdata]->bits,
+                        .isFramed = stream.has(WireRole::Tuser) && stream.has(WireRole::Tlast)};
+    describeStream(pool, side, stream);
+
+    // An output that nobody takes could hold up the one that is wanted.
+    for (const WireGroup& other : found.others) {
+        if (side == Side::Output && other.has(WireRole::Tready))
+            pool.holdHighByDefault(*other[WireRole::Tready]);
+    }
+}
+
+} // namespace axv
