@@ -209,6 +209,7 @@ TEST(AuxPackets, ThatCannotBeSentAreRefusedAtTheStart)
                                             {"0:10000", "not a 16-bit word"},
                                             {"0:1:0", "the sender makes itself"},
                                             {"0:7", "reserved"},
+                                            {"0:f003:1:2:3", "0xF0 to 0xFF are reserved"},
                                             {"0:3:1", "partial"},
                                             {"0:10:1:2:3:4", "too long"}})
         EXPECT_THAT(refusal(("protocol=intel-full aux-packets=" + packets).c_str()),

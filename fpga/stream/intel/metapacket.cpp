@@ -12,6 +12,8 @@ constexpr unsigned kIdentifierMask = 0x1f;
 constexpr unsigned kFirstUserIdentifier = 16;
 constexpr unsigned kBrokenFlag = 0x20;
 
+constexpr unsigned kFirstReservedDestination = 0xF0;
+
 struct Form {
     std::string_view name;
     unsigned leastBeats;
@@ -59,6 +61,11 @@ std::string Metapacket::flaw() const
     if (kind() == PacketKind::Reserved)
         return fmt::format("The packet has the identifier {}, and 5 to 15 are reserved.",
                            words[0] & kIdentifierMask);
+    if (const unsigned destination = words[0] >> 8U;
+        kind() == PacketKind::RegisterUpdate && destination >= kFirstReservedDestination)
+        return fmt::format(
+            "The register update is for the destination 0x{:X}, and 0xF0 to 0xFF are reserved.",
+            destination);
     const Form& form = kForms[static_cast<size_t>(kind())];
     if (beats >= form.leastBeats && beats <= form.mostBeats)
         return {};
