@@ -43,6 +43,11 @@ uint64_t ChannelModel::addressIn(const Register& low) const
     return high << 32 | file_.get(low);
 }
 
+bool ChannelModel::hasMoreDescriptors() const
+{
+    return config_.descriptors && (isCyclic() || addressIn(regs_.current) != addressIn(regs_.tail));
+}
+
 void ChannelModel::nameMisuse(const Register& reg, std::string_view what)
 {
     reporter_.fault({.kind = FaultKind::DmaError,
@@ -130,7 +135,7 @@ void ChannelModel::fetch()
     std::memcpy(&descriptor, bytes.data(), sizeof descriptor);
     next_ = descriptor.next;
     const uint32_t length = descriptor.control & config_.longestTransfer();
-    if ((descriptor.status & Descriptor::kComplete) != 0)
+    if ((descriptor.status & Descriptor::kComplete) != 0 && !isCyclic())
         fail(kStaleDescriptor);
     else if (length == 0)
         fail(kInternalError);
@@ -168,7 +173,7 @@ void ChannelModel::complete(bool endsPacket)
             status |=
                 (startsPacket ? Descriptor::kFirst : 0) | (endsPacket ? Descriptor::kLast : 0);
         std::memcpy(&bytes[offsetof(Descriptor, status)], &status, sizeof status);
-        fetchIsDue_ = addressIn(regs_.current) != addressIn(regs_.tail);
+        fetchIsDue_ = hasMoreDescriptors();
     } else {
         file_.set(regs_.length, moved);
     }

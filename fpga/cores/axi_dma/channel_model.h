@@ -36,21 +36,24 @@ public:
 
     bool isHalted() const { return file_.isSet(regs_.status, kHalted); }
     bool hasWork() const { return transfer_ || fetchIsDue_; }
+    /// Whether another follows that of the present transfer.
+    bool hasMoreDescriptors() const;
     /// Fetches a descriptor if one is due. Null if there is nothing to move.
     Transfer* transfer();
     /// The next bytes of the transfer. Empty after a bus error, which has ended it.
     std::span<uint8_t> map(size_t bytes);
     void complete(bool endsPacket);
     void fail(const RegisterField& error);
+    void nameMisuse(const Register& reg, std::string_view what);
 
 private:
     uint64_t addressIn(const Register& low) const;
+    bool isCyclic() const { return file_.isSet(regs_.control, kCyclic); }
     void writeControl();
     void begin(const Transfer& transfer);
     void fetch();
     std::span<uint8_t> mapDescriptor(EmulatedMemory::Direction direction);
     void halt();
-    void nameMisuse(const Register& reg, std::string_view what);
 
     EmulatedMemory& memory_;
     Reporter& reporter_;

@@ -35,10 +35,19 @@ uint32_t DmaModel::read(uint32_t offset)
 
 void DmaModel::write(uint32_t offset, uint32_t value)
 {
-    if (!has(offset) || resetsAt_ != kNever)
+    if (!has(offset))
         return;
-    if (offset % kChannelSpan != 0 || !kReset.isSetIn(value))
-        return channels_[offset / kChannelSpan].write(offset, value);
+    ChannelModel& channel = channels_[offset / kChannelSpan];
+    const bool resets = offset % kChannelSpan == 0 && kReset.isSetIn(value);
+    if (resetsAt_ != kNever) {
+        if (!resets)
+            channel.nameMisuse(
+                kChannelRegisters[offset / kChannelSpan].control,
+                fmt::format("shows a reset, so the write to offset 0x{:02x} is lost", offset));
+        return;
+    }
+    if (!resets)
+        return channel.write(offset, value);
     for (const ChannelRegisters& each : kChannelRegisters)
         file_.set(each.control, kReset, 1);
     resetsAt_ = scheduler().now() + kResetTime;
@@ -161,6 +170,10 @@ bool DmaModel::store(std::span<const uint8_t> data, bool endsPacket)
             return false;
         // A full transfer ends only now that the packet is known to go on.
         if (transfer->left() == 0) {
+            // Runs have no TKEEP, so the rest of a packet's last beat counts as null bytes.
+            if (endsPacket && !channel.hasMoreDescriptors() &&
+                data.size() - bytesTaken_ < config_.channels[Write].beatBytes())
+                break;
             if (config_.descriptors)
                 channel.complete(false);
             else

@@ -16,6 +16,7 @@ constexpr RegisterField flag(std::string_view name, unsigned bit, std::string_vi
 
 inline constexpr RegisterField kRun = setting("RS", 0, 0, "told to run");
 inline constexpr RegisterField kReset = setting("Reset", 2, 2, "resetting both channels");
+inline constexpr RegisterField kCyclic = setting("Cyclic", 4, 4, "cyclic descriptors");
 inline constexpr RegisterField kDoneIrqEnable =
     setting("IOC_IrqEn", 12, 12, "interrupts when done");
 inline constexpr RegisterField kErrorIrqEnable =
@@ -25,7 +26,7 @@ inline constexpr RegisterField kThreshold =
 inline constexpr std::array kControlFields{kRun,
                                            kReset,
                                            setting("Keyhole", 3, 3, "uses one address"),
-                                           setting("Cyclic", 4, 4, "cyclic descriptors"),
+                                           kCyclic,
                                            kDoneIrqEnable,
                                            setting("Dly_IrqEn", 13, 13, "interrupts after a delay"),
                                            kErrorIrqEnable,

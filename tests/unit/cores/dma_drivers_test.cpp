@@ -121,7 +121,63 @@ TEST_P(AxiDma, AChannelThatWasLeftWaitingIsHalted)
     EXPECT_EQ(model.input(1)->put(axv::Run{beat, 1}), Flow::TimedOut);
 }
 
+TEST_P(AxiDma, TheModelNamesAWriteThatAResetLoses)
+{
+    registers.write(0x00, 4);
+    registers.write(0x30, 4);
+    EXPECT_TRUE(reports.faults.empty());
+    registers.write(0x30, 1);
+    ASSERT_EQ(reports.faults.size(), 1U);
+    EXPECT_THAT(reports.faults[0].message, HasSubstr("the write to offset 0x30 is lost"));
+}
+
 INSTANTIATE_TEST_SUITE_P(Descriptors, AxiDma, testing::Bool());
+
+class AxiDmaOf32Bits : public testing::Test, protected DmaBench {
+protected:
+    axi_dma::ChannelConfig channel{.present = true,
+                                   .bus = BusFormat::resolve({.pixelsPerClock = 4}, grey->layout),
+                                   .clockHz = 100'000'000};
+    DmaFrame source = frameOf(7);
+    uint32_t from = static_cast<uint32_t>(source.buffer->address());
+};
+
+TEST_F(AxiDmaOf32Bits, APacketMayEndWithinABeat)
+{
+    axi_dma::DmaModel model(context, {.channels = {channel, channel}});
+    model.connect(0, *model.input(1));
+    RegisterBus& registers = model.access(0)->registers;
+    const DmaFrame target = frameOf(9);
+    for (const auto& [offset, value] : {std::pair{0x30U, 1U},
+                                        {0x48, static_cast<uint32_t>(target.buffer->address())},
+                                        {0x58, 5},
+                                        {0x00, 1},
+                                        {0x18, from},
+                                        {0x28, 5}})
+        registers.write(offset, value);
+    ASSERT_EQ(scheduler.sleep(1ms), WaitResult::Done);
+    EXPECT_EQ(registers.read(0x34), 0x1002U);
+    EXPECT_EQ(registers.read(0x58), 5U);
+    const auto bytes = target.buffer->bytes();
+    EXPECT_THAT(std::vector(bytes.begin(), bytes.begin() + 6), ElementsAre(7, 7, 7, 7, 7, 9));
+}
+
+TEST_F(AxiDmaOf32Bits, CyclicDescriptorsAreUsedAgainAndAgain)
+{
+    axi_dma::DmaModel model(context, {.descriptors = true, .channels = {channel, channel}});
+    model.connect(0, *this);
+    RegisterBus& registers = model.access(0)->registers;
+    const auto descriptor = memory.allocate(64);
+    const auto first = static_cast<uint32_t>(descriptor->address());
+    const std::array<uint32_t, 8> words{first, 0, from, 0, 0, 0, 0x0c000010, 0};
+    std::memcpy(descriptor->bytes().data(), words.data(), sizeof words);
+    registers.write(0x08, first);
+    registers.write(0x00, 0x11);
+    registers.write(0x10, first);
+    ASSERT_EQ(scheduler.sleep(390ns), WaitResult::Done); // A packet takes four clocks.
+    EXPECT_EQ(sent.size(), 10U * 16);
+    EXPECT_EQ(registers.read(0x04), 0x1008U);
+}
 
 class FrameBufferRead : public testing::Test, protected DmaBench {
 protected:
