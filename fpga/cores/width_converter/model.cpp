@@ -2,15 +2,21 @@
 
 namespace axv::width_converter {
 
+void ConverterModel::connect(unsigned /*channel*/, StreamSink& output)
+{
+    output_.connect(output);
+    next_ = dynamic_cast<ConverterModel*>(&output);
+}
+
 Flow ConverterModel::put(const StreamEvent& event)
 {
     const auto* run = std::get_if<Run>(&event);
     if (run == nullptr)
         return output_.put(event);
 
-    std::span<const uint8_t> bytes = run->data;
+    std::span<const uint8_t> bytes = run->data.first(run->data.size() - nullBytes_);
     const size_t total = held_.size() + bytes.size();
-    const bool fills = run->last && (!inputRunsOn_ || total < outputBytes_);
+    const bool fills = run->last && (!inputRunsOn_ || nullBytes_ > 0 || total < outputBytes_);
     const size_t beats = fills ? ceilDiv(total, outputBytes_) : total / outputBytes_;
     if (!held_.empty() || beats * outputBytes_ > total) {
         joined_.assign(held_.begin(), held_.end());
@@ -20,6 +26,8 @@ Flow ConverterModel::put(const StreamEvent& event)
     }
 
     const auto user = static_cast<uint8_t>(heldUser_ | run->user);
+    if (next_ != nullptr)
+        next_->nullBytes_ = fills ? beats * outputBytes_ - total : 0;
     if (beats > 0) {
         const Flow flow = output_.put(
             Run{bytes.first(beats * outputBytes_), beats, user, run->laterUser1, run->last});

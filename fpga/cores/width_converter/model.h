@@ -7,7 +7,7 @@
 namespace axv::width_converter {
 
 /// The AXI4-Stream Data Width Converter: the same bytes, in beats of another size.
-class ConverterModel final : public CoreModel, private StreamSink {
+class ConverterModel final : public CoreModel, public StreamSink {
 public:
     /// With `inputRunsOn`, what is left of a packet after its last whole beat is null bytes, which
     /// the core drops. Otherwise it is video, and a last beat is filled with zeros.
@@ -17,17 +17,19 @@ public:
     }
 
     StreamSink* input(unsigned /*channel*/) override { return this; }
-    void connect(unsigned /*channel*/, StreamSink& output) override { output_.connect(output); }
-
-private:
+    void connect(unsigned /*channel*/, StreamSink& output) override;
     Flow put(const StreamEvent& event) override;
 
+private:
     size_t outputBytes_;
     bool inputRunsOn_;
     std::vector<uint8_t> held_; // Less than a beat.
     uint8_t heldUser_ = 0;
     std::vector<uint8_t> joined_;
     StreamRelay output_;
+    // Runs have no TKEEP, so a converter that feeds another tells it how much of a run is filling.
+    ConverterModel* next_ = nullptr;
+    size_t nullBytes_ = 0;
 };
 
 } // namespace axv::width_converter
