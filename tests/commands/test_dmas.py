@@ -72,6 +72,58 @@ def test_a_vdma_filters_whatever_its_halted_channel_does(tmp_path, halted):
     assert received(tmp_path) == data
 
 
+@pytest.mark.parametrize("channel, name", [("read", "MM2S"), ("write", "S2MM")])
+def test_a_vdma_needs_its_frame_counters_but_no_delay_counter(tmp_path, channel, name):
+    data = noise(FRAMES * GREY_BYTES)
+
+    def filter_without(counter):
+        tables = "".join(f"[vdma.v.{each}]\n{BUS}\nhas-{counter}-counter = "
+                         f"{str(each != channel).lower()}\n" for each in ("read", "write"))
+        return (f"{source(tmp_path, data)} ! axistreamfilter {board(tmp_path, tables)} ! "
+                f"{sink(tmp_path)}")
+
+    launch_cleanly(filter_without("delay"))
+    assert received(tmp_path) == data
+    result = launch(filter_without("frame"))
+    assert result.returncode != 0
+    assert f"C_ENABLE_{name}_FRM_COUNTER" in messages(result)
+
+
+@pytest.mark.parametrize("dma", ["axi-dma", "vdma"])
+@pytest.mark.parametrize("middle, width", [(64, 12), (24, 16), (128, 20)])
+def test_the_null_bytes_between_two_width_converters_are_no_pixels(tmp_path, dma, middle, width):
+    data = noise(FRAMES * width * 3)
+    design = board(tmp_path, f"[{dma}.d.read]\n{BUS}\nrealignment = true\n"
+                             "feeds = 'width-converter.a'\n"
+                             f"[width-converter.a]\ntdata-width = {middle}\n"
+                             "feeds = 'width-converter.b'\n"
+                             f"[width-converter.b]\ntdata-width = 32\nfeeds = '{dma}.d'\n"
+                             f"[{dma}.d.write]\nrealignment = true")
+    launch_cleanly(f"{source(tmp_path, data, width=width, height=3)} ! "
+                   f"axistreamfilter {design} ! {sink(tmp_path)}")
+    assert received(tmp_path) == data
+
+
+@pytest.mark.parametrize("dma, realigns, words", [
+    ("vdma", "true", ""),
+    ("vdma", "false", "without realignment, so a line (4098 bytes)"),
+    ("axi-dma", "true", "whole words of 4 bytes, which 1366 pixels do not"),
+])
+def test_1366_pixels_on_32_bits_are_captured_or_refused(tmp_path, dma, realigns, words):
+    lines = [noise(4098 + line)[:4098] for line in range(4)]
+    design = board(tmp_path, "[wire.w]\nstream-format = 'rgb'\nfeeds = 'width-converter.c'\n"
+                             f"[width-converter.c]\ntdata-width = 32\nfeeds = '{dma}.d'\n"
+                             f"[{dma}.d.write]\nrealignment = {realigns}")
+    data = b"".join(line + bytes(2) for line in lines)
+    result = launch(f"{source(tmp_path, data, 'rgb', 1366, 2)} ! vdmasink sync=false link=l "
+                    f"axistreamsrc link=l {design} ! video/x-raw,format=RGB ! {sink(tmp_path)}")
+    if words:
+        assert result.returncode != 0 and words in messages(result)
+    else:
+        assert result.returncode == 0 and "WARNING" not in messages(result)
+        assert [received(tmp_path)[4100 * line:][:4098] for line in range(4)] == lines
+
+
 @MODES
 def test_an_axi_dma_sends_one_packet_for_each_frame_without_tuser(tmp_path, mode):
     data = noise(2 * GREY_BYTES)

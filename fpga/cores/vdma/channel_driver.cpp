@@ -22,6 +22,16 @@ std::mutex parkPointerMutex;
 
 } // namespace
 
+std::string withoutFrameCounter(VdmaDirection direction)
+{
+    const bool reads = direction == VdmaDirection::Read;
+    return fmt::format("The VDMA's {0} channel was built without its frame counter, so it cannot "
+                       "{1}. Build it with C_ENABLE_{0}_FRM_COUNTER = 1.",
+                       (reads ? kMm2s : kS2mm).name,
+                       reads ? "send a frame just once, or tell when it has left a single store"
+                             : "halt after a frame, or count the frames that a capture loses");
+}
+
 VdmaChannelDriver::VdmaChannelDriver(CoreAccess core, const VdmaConfig& config,
                                      VdmaDirection direction)
     : core_(core), config_(config), direction_(direction),
@@ -91,6 +101,12 @@ bool VdmaChannelDriver::canTake(const VdmaGeometry& geometry, const DmaBuffer& b
                                 size_t offset) const
 {
     return objection(geometry, buffer, offset).empty();
+}
+
+void VdmaChannelDriver::requireFrameCounter() const
+{
+    if (!config_.channel(direction_).hasFrameCounter)
+        throw Error(ErrorKind::Settings, "{}", withoutFrameCounter(direction_));
 }
 
 bool VdmaChannelDriver::halt()

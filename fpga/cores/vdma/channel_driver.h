@@ -3,6 +3,7 @@
 #include <cstdint>
 #include <memory>
 #include <span>
+#include <string>
 #include <vector>
 
 #include "fpga/cores/kit/core_access.h"
@@ -13,6 +14,9 @@
 #include "fpga/stream/fault.h"
 
 namespace axv {
+
+/// Sentences that say what a channel without its frame counter cannot do, and how to get one.
+std::string withoutFrameCounter(VdmaDirection direction);
 
 /// The register sequences that every driver of a channel needs. It writes nothing until asked to.
 class VdmaChannelDriver {
@@ -27,6 +31,9 @@ public:
     void check(const VdmaGeometry& geometry) const;
     void check(const VdmaGeometry& geometry, const DmaBuffer& buffer, size_t offset = 0) const;
     bool canTake(const VdmaGeometry& geometry, const DmaBuffer& buffer, size_t offset) const;
+
+    /// Throws if the channel was built without it.
+    void requireFrameCounter() const;
 
     /// Halts the channel, whatever it was doing, and resets it. Throws if it will not stop.
     void reset();

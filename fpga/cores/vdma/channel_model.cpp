@@ -128,6 +128,9 @@ void VdmaChannelModel::beginFrame()
                                   .frameDelay = committed_->frameDelay};
     if (!control(kCircular))
         inputs.parkedOn = file_.get(kParkPointer, regs_.park);
+    if (inputs.parkedOn && *inputs.parkedOn >= core_.stores)
+        nameMisuse(fmt::format("is parked on store {}, and its last is {}", *inputs.parkedOn,
+                               core_.stores - 1));
     sequencer_.beginFrame(inputs);
     frame_ = {.geometry = size,
               .address = addressOf(sequencer_.store()),
@@ -136,12 +139,16 @@ void VdmaChannelModel::beginFrame()
 
     // PG020 leaves this undefined, and lists a stream that stands still as its symptom.
     stuck_ = (frame_.address | size.lineBytes | size.stride) % config().alignment() != 0;
-    if (stuck_)
+    if (stuck_) {
+        nameMisuse(fmt::format("was built without realignment, so its address (0x{:x}), HSIZE ({}) "
+                               "and stride ({}) must be multiples of {}",
+                               frame_.address, size.lineBytes, size.stride, config().alignment()));
         return;
+    }
 
     inFrame_ = true;
     ++framesBegun_;
-    if (core_.counterTiming == FrameCounterTiming::Start)
+    if (core_.countsStarts(direction_))
         countFrame();
     onFrameBegun();
 }
@@ -150,7 +157,7 @@ void VdmaChannelModel::endFrame()
 {
     inFrame_ = false;
     sequencer_.endFrame();
-    if (core_.counterTiming == FrameCounterTiming::Completion)
+    if (!core_.countsStarts(direction_))
         countFrame();
     if (frame_.endsCount && control(kHaltOnCount))
         beginHalt();
@@ -162,6 +169,8 @@ void VdmaChannelModel::endFrame()
 
 void VdmaChannelModel::countFrame()
 {
+    if (!config().hasFrameCounter)
+        return;
     const uint32_t left = file_.get(regs_.status, kFramesLeft) - 1;
     frame_.endsCount = left == 0;
     file_.set(regs_.status, kFramesLeft, left != 0 ? left : file_.get(regs_.control, kFrameCount));
@@ -186,6 +195,15 @@ void VdmaChannelModel::noteLine(unsigned line) const
 {
     if (observer_)
         observer_({framesBegun_ - 1, sequencer_.store(), line});
+}
+
+void VdmaChannelModel::nameMisuse(std::string_view what) const
+{
+    if (reporter_ != nullptr)
+        reporter_->fault({.kind = FaultKind::DmaError,
+                          .message = fmt::format("The VDMA's {} channel {}. On a board, no "
+                                                 "register says so.",
+                                                 regs_.name, what)});
 }
 
 void VdmaChannelModel::flagError(const RegisterField& error)

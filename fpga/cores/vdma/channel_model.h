@@ -5,6 +5,7 @@
 #include <functional>
 #include <optional>
 #include <span>
+#include <string_view>
 #include <vector>
 
 #include "fpga/cores/kit/emulated_memory.h"
@@ -14,6 +15,7 @@
 #include "fpga/cores/vdma/genlock.h"
 #include "fpga/cores/vdma/geometry.h"
 #include "fpga/cores/vdma/registers.h"
+#include "fpga/stream/fault.h"
 
 namespace axv {
 
@@ -94,6 +96,7 @@ private:
     void write(uint32_t offset, uint32_t value);
     bool wasSynthesised(uint32_t offset) const;
     std::optional<size_t> addressWordAt(uint32_t offset) const;
+    uint32_t absentCounterBits() const;
     void writeControl(uint32_t value);
     void writeStatus(uint32_t value);
     void commit();
@@ -105,6 +108,7 @@ private:
     std::optional<unsigned> partnerStore() const;
     uint64_t addressOf(unsigned store) const;
     void countFrame();
+    void nameMisuse(std::string_view what) const;
     void flagError(const RegisterField& error);
     void fail(const RegisterField& error);
     void beginHalt();
@@ -120,6 +124,7 @@ private:
     PointerInput internalPointer_;
     std::vector<PointerInput> externalPointers_;
     std::function<void(const VdmaLine&)> observer_;
+    Reporter* reporter_ = nullptr;
 
     RegisterFile file_;
     std::array<uint32_t, vdma::kMaxStores> addressWords_{};

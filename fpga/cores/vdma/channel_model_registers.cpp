@@ -36,8 +36,11 @@ uint32_t VdmaChannelModel::read(uint32_t offset) const
         return 0;
     if (const auto word = addressWordAt(offset))
         return addressWords_[*word];
+    if (offset == regs_.control.offset)
+        return file_.get(regs_.control) & ~absentCounterBits();
     if (offset == regs_.status.offset)
-        return file_.get(regs_.status) | kDelayTicks.of(delayTicks());
+        return (file_.get(regs_.status) & (config().hasFrameCounter ? ~0U : ~kFramesLeft.mask())) |
+               kDelayTicks.of(delayTicks());
     if (offset == kParkPointer.offset) {
         const bool frozen = (file_.get(regs_.status) & kErrors) != 0;
         return (file_.get(kParkPointer) & regs_.park.mask()) |
@@ -52,8 +55,17 @@ uint32_t VdmaChannelModel::read(uint32_t offset) const
 
 void VdmaChannelModel::write(uint32_t offset, uint32_t value)
 {
-    if (!wasSynthesised(offset) || control(kReset))
+    if (!wasSynthesised(offset))
         return;
+    if (control(kReset)) {
+        // The park pointer may be meant for the other channel, and a second reset loses nothing.
+        if (offset != kParkPointer.offset &&
+            !(offset == regs_.control.offset && kReset.isSetIn(value)))
+            nameMisuse(fmt::format("is being reset, so the write to offset 0x{:02x} is lost. Wait "
+                                   "until the Reset bit has cleared",
+                                   offset));
+        return;
+    }
     if (const auto word = addressWordAt(offset)) {
         if (*word < core_.stores * core_.addressWords())
             addressWords_[*word] = value;
@@ -70,8 +82,17 @@ void VdmaChannelModel::write(uint32_t offset, uint32_t value)
     }
 }
 
+/// Of VDMACR.
+uint32_t VdmaChannelModel::absentCounterBits() const
+{
+    const uint32_t frame = kFrameCount.mask() | kFrameIrqEnable.mask() | kHaltOnCount.mask();
+    const uint32_t delay = kDelayCount.mask() | kDelayIrqEnable.mask();
+    return (config().hasFrameCounter ? 0 : frame) | (config().hasDelayCounter ? 0 : delay);
+}
+
 void VdmaChannelModel::writeControl(uint32_t value)
 {
+    value &= ~absentCounterBits();
     if (!kFrameCount.isSetIn(value))
         value |= kFrameCount.of(1);
     if (config().genlock == GenlockMode::Master)

@@ -120,6 +120,13 @@ void VdmaConfig::requireUsable() const
         throw Error(ErrorKind::Settings, "{}", problem->message);
 }
 
+bool VdmaConfig::countsStarts(VdmaDirection direction) const
+{
+    if (counterTiming == FrameCounterTiming::ByFrameSync)
+        return channel(direction).frameSync != FrameSyncSource::None;
+    return counterTiming == FrameCounterTiming::Start;
+}
+
 bool VdmaConfig::hasInternalGenlock() const
 {
     return read.present && write.present &&

@@ -31,10 +31,12 @@ inline constexpr std::array<Named<GenlockMode>, 4> kGenlockModeNames{{
     {GenlockMode::DynamicSlave, "dynamic-slave"},
 }};
 
-/// When a frame is counted. PG020 says at its start, and Linux relies on its completion.
-enum class FrameCounterTiming : uint8_t { Completion, Start };
+/// When a frame is counted. Answer record 66493 has a real channel count at each frame sync, and
+/// at completion only in free run.
+enum class FrameCounterTiming : uint8_t { Completion, Start, ByFrameSync };
 
-inline constexpr std::array<Named<FrameCounterTiming>, 2> kFrameCounterTimingNames{{
+inline constexpr std::array<Named<FrameCounterTiming>, 3> kFrameCounterTimingNames{{
+    {FrameCounterTiming::ByFrameSync, "frame-sync"},
     {FrameCounterTiming::Completion, "completion"},
     {FrameCounterTiming::Start, "start"},
 }};
@@ -47,6 +49,8 @@ struct VdmaChannelConfig {
     FrameSyncSource frameSync = FrameSyncSource::None;
     GenlockMode genlock = GenlockMode::Master;
     unsigned genlockMasters = 1;
+    bool hasFrameCounter = true;
+    bool hasDelayCounter = true;
     uint64_t clockHz = 150'000'000;             // Of the stream. Only the model uses it.
     WhenHalted whenHalted = WhenHalted::Stalls; // Likewise.
 
@@ -72,7 +76,7 @@ struct VdmaConfig {
     bool debugRegisters = false;
 
     // Only the model uses these.
-    FrameCounterTiming counterTiming = FrameCounterTiming::Completion;
+    FrameCounterTiming counterTiming = FrameCounterTiming::ByFrameSync;
     Nanoseconds haltLatency = std::chrono::microseconds(1); // A soft reset takes as long.
 
     /// Neither the model nor the drivers insist on it, so emulated streams may be wider.
@@ -86,6 +90,8 @@ struct VdmaConfig {
     }
     /// The channels are master and slave of one kind, so the core joins their frame pointers.
     bool hasInternalGenlock() const;
+    /// Otherwise that channel counts completions.
+    bool countsStarts(VdmaDirection direction) const;
     /// Start address registers for each store.
     unsigned addressWords() const { return addressWidth > 32 ? 2 : 1; }
     uint64_t highestAddress() const { return ~uint64_t{0} >> (64 - addressWidth); }

@@ -52,6 +52,7 @@ public:
     WiredModel(const ModelContext& context, const VdmaConfig& config)
         : model_(context.scheduler, context.memory, config)
     {
+        model_.reportMisuseTo(context.reporter);
     }
 
     std::optional<CoreAccess> access(unsigned channel) override
@@ -112,6 +113,10 @@ public:
                  .message =
                      "Its write channel has no frame sync, so a capture that starts within a "
                      "frame stays shifted. Set its Fsync Options to s2mm tuser."});
+        if (!config_.channel(directionOf(channel)).hasFrameCounter)
+            review.findings.push_back({.kind = "no-frame-counter",
+                                       .core = std::string(name),
+                                       .message = withoutFrameCounter(directionOf(channel))});
     }
 
     DmaTraits dma(unsigned channel, const Wiring& wiring) const override
@@ -226,6 +231,8 @@ bool readChannel(Parameters* table, VdmaChannelConfig& config)
     table->readNamed("frame-sync", config.frameSync, kFrameSyncSourceNames);
     table->readNamed("genlock", config.genlock, kGenlockModeNames);
     table->read("genlock-masters", config.genlockMasters);
+    table->read("has-frame-counter", config.hasFrameCounter);
+    table->read("has-delay-counter", config.hasDelayCounter);
     return !table->has("memory-width");
 }
 
@@ -285,6 +292,13 @@ void channelFromVivado(const VivadoParameters& from, const std::string& side, Pa
     setNamed("frame-sync", "C_USE_" + side + "_FSYNC", kFrameSyncSourceNames);
     setNamed("genlock", "C_" + side + "_GENLOCK_MODE", kGenlockModeNames);
     table.set("genlock-masters", from.number("C_" + side + "_GENLOCK_NUM_MASTERS"));
+    const auto setIfLeftOut = [&](std::string_view key, unsigned feature) {
+        if (from.number(fmt::format("C_ENABLE_DEBUG_INFO_{}", feature)) == 0U &&
+            !from.isSet("C_ENABLE_DEBUG_ALL"))
+            table.set(key, false);
+    };
+    setIfLeftOut("has-delay-counter", side == "MM2S" ? 6 : 14);
+    setIfLeftOut("has-frame-counter", side == "MM2S" ? 7 : 15);
 }
 
 bool fromVivado(const VivadoModule& module, Parameters& table)

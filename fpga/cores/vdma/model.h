@@ -15,6 +15,9 @@ public:
     uint32_t read(uint32_t offset) override;
     void write(uint32_t offset, uint32_t value) override;
 
+    /// What PG020 leaves undefined is a dma-error there. `reporter` must outlive the model.
+    void reportMisuseTo(Reporter& reporter) { read_.reporter_ = write_.reporter_ = &reporter; }
+
     VdmaReadModel& readChannel() { return read_; }
     VdmaWriteModel& writeChannel() { return write_; }
     /// What a driver of one channel is given.

@@ -48,6 +48,8 @@ void VdmaReadDriver::show(VdmaFrame frame)
 void VdmaReadDriver::submit(VdmaFrame frame, Mode mode)
 {
     channel_.check(frame.geometry, *frame.buffer, frame.offset);
+    if (mode == Mode::Once || channel_.config().stores == 1)
+        channel_.requireFrameCounter();
     if (pending_.buffer || (mode_ == Mode::Continuous && mode == Mode::Once))
         stop();
     if (mode_ == Mode::Unknown)

@@ -25,6 +25,7 @@ constexpr Nanoseconds kSofGrace = std::chrono::milliseconds(5);
 VdmaWriteDriver::Settings checked(const VdmaChannelDriver& channel,
                                   VdmaWriteDriver::Settings settings)
 {
+    channel.requireFrameCounter();
     channel.check(settings.geometry);
     if (settings.verticalFlip && !channel.config().verticalFlip)
         throw Error(ErrorKind::Settings, "This VDMA was built without vertical flip.");

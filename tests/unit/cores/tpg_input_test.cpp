@@ -152,6 +152,22 @@ TEST_P(TpgInput, RefusesBeatsOfAnotherWidth)
                 HasSubstr("beats of 3 bytes"));
 }
 
+TEST(TpgWindow, ShowsTheInputWhateverThePattern)
+{
+    for (const unsigned version : {7U, 8U}) {
+        TpgRig rig(tpgConfig(version, "RGB", true));
+        // Solid black, and a window of columns 1 and 2 in the middle line.
+        for (const auto& [offset, value] :
+             {std::pair{0x20U, 7U}, {0xa0, 1}, {0xa8, 1}, {0xb0, 3}, {0xb8, 2}})
+            rig.write(offset, value);
+        passThrough(rig);
+        feed(rig, "^4 4 4");
+        Bytes expected(size_t{4} * 3 * 3, 0);
+        std::fill_n(&expected[15], 6, 0x55);
+        EXPECT_THAT(rig.frames, ElementsAre(expected));
+    }
+}
+
 TEST(TpgErrors, AreClearedOneByOne)
 {
     TpgRig rig(tpgConfig(6, "RGB", true));

@@ -367,7 +367,9 @@ TEST(VdmaWriteDriver, FieldCase4TheModelCountsBeatsWithoutSof)
 
 TEST(VdmaWriteDriver, ACoreThatCountsCompletionsGivesUpTheLastFrame)
 {
-    CaptureRig rig(byteWideVdma());
+    VdmaConfig config = byteWideVdma();
+    config.counterTiming = FrameCounterTiming::Completion;
+    CaptureRig rig(config);
     rig.expectFrame(0);
     rig.run(7ms);
     rig.camera.hasSignal = false;

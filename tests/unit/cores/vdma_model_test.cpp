@@ -128,7 +128,7 @@ TEST(VdmaModel, ASlaveErrorOrAZeroSizeHalts)
     EXPECT_EQ(slave.putLine(64, 1, true), Flow::Ok);
     EXPECT_EQ(slave.putLine(64, 1, false), Flow::TimedOut);
     slave.run(1us);
-    EXPECT_EQ(slave.status(kS2mm), 0x4021U);
+    EXPECT_EQ(slave.status(kS2mm), 0x5021U);
 
     for (const auto& [hsize, vsize] : {std::pair{0U, 4U}, {64, 0}}) {
         VdmaRig rig;
@@ -287,9 +287,9 @@ TEST(VdmaModel, FieldCase5TheChannelGoesOnWritingUntilItHasHalted)
     rig.run(4999us);
     EXPECT_EQ(rig.putLine(64, 2, false), Flow::Ok);
     EXPECT_EQ(rig.stores[0]->bytes()[64], 2);
-    EXPECT_EQ(rig.status(kS2mm), 0U);
+    EXPECT_EQ(rig.status(kS2mm), 0x1000U);
     rig.run(1us);
-    EXPECT_EQ(rig.status(kS2mm), 1U);
+    EXPECT_EQ(rig.status(kS2mm), 0x1001U);
     EXPECT_EQ(rig.putLine(64, 3, false), Flow::TimedOut);
 }
 
@@ -302,6 +302,70 @@ TEST(VdmaModel, WithoutRealignmentAnUnalignedSizeStopsTheStream)
     rig.run(1ms);
     EXPECT_THAT(rig.sent.events(), IsEmpty());
     EXPECT_EQ(rig.status(kS2mm), 0U);
+    ASSERT_EQ(rig.misuse.faults.size(), 2U);
+    for (const Fault& fault : rig.misuse.faults)
+        EXPECT_THAT(fault.message, HasSubstr("HSIZE (60) and stride (60) must be multiples of 8"));
+}
+
+TEST(VdmaModel, NamesAWriteThatAResetLoses)
+{
+    VdmaRig rig;
+    rig.vdma.write(0x30, 0x04);
+    rig.vdma.write(0x30, 0x04);
+    rig.vdma.write(0x28, 1);
+    rig.vdma.write(0x54, 64);
+    EXPECT_THAT(rig.misuse.faults, IsEmpty());
+    rig.vdma.write(0xA4, 64);
+    ASSERT_EQ(rig.misuse.faults.size(), 1U);
+    EXPECT_THAT(rig.misuse.faults[0].message,
+                HasSubstr("S2MM channel is being reset, so the write to offset 0xa4 is lost"));
+}
+
+TEST(VdmaModel, NamesParkingPastTheLastStore)
+{
+    VdmaRig rig;
+    rig.vdma.write(0x28, 2);
+    rig.start(kMm2s, 0x01);
+    rig.run(10us);
+    EXPECT_THAT(rig.misuse.faults, IsEmpty());
+    rig.vdma.write(0x28, 3);
+    rig.run(10us);
+    ASSERT_EQ(rig.misuse.faults.size(), 1U);
+    EXPECT_THAT(rig.misuse.faults[0].message, HasSubstr("parked on store 3, and its last is 2"));
+}
+
+TEST(VdmaModel, TheFrameInterruptComesAtTheSyncAndOnlyInFreeRunAtTheEnd)
+{
+    for (const FrameSyncSource source :
+         {FrameSyncSource::Tuser, FrameSyncSource::External, FrameSyncSource::None}) {
+        VdmaRig rig(synchronisedBy(source));
+        rig.start(kS2mm, 0x00011003);
+        rig.vdma.writeChannel().frameSync();
+        rig.putFrame(1);
+        rig.vdma.write(0x34, 0x1000);
+
+        rig.vdma.writeChannel().frameSync();
+        std::vector<bool> levels;
+        for (int line = 0; line < 4; ++line) {
+            ASSERT_EQ(rig.putLine(64, 2, line == 0), Flow::Ok);
+            levels.push_back(rig.vdma.writeChannel().interruptIsHigh());
+            rig.vdma.write(0x34, 0x1000);
+        }
+        const bool runsFree = source == FrameSyncSource::None;
+        EXPECT_THAT(levels, ElementsAre(!runsFree, false, false, runsFree));
+    }
+}
+
+TEST(VdmaModel, CountersThatWereLeftOutReadZeroAndNeitherInterruptNorHalt)
+{
+    VdmaConfig config = byteWideVdma();
+    config.read.hasFrameCounter = config.read.hasDelayCounter = false;
+    VdmaRig rig(config);
+    rig.start(kMm2s, 0x01013013);
+    rig.run(8us);
+    EXPECT_THAT(rig.storesRead, ElementsAre(0, 1, 2));
+    EXPECT_EQ(rig.vdma.read(0x00), 0x03U);
+    EXPECT_EQ(rig.vdma.read(0x04), 0U);
 }
 
 TEST(VdmaModel, FlipsFromResetWhereItWasBuiltTo)
@@ -408,7 +472,7 @@ private:
         VdmaConfig config{.addressWidth = below(2) == 0 ? 32 : 33 + below(32),
                           .verticalFlip = below(2) == 0,
                           .debugRegisters = below(2) == 0,
-                          .counterTiming = static_cast<FrameCounterTiming>(below(2)),
+                          .counterTiming = static_cast<FrameCounterTiming>(below(3)),
                           .haltLatency = 1ns * below(1000)};
         config.stores = 1 + below(config.addressWidth == 32 ? 32 : 8);
         config.read = {.streamWidth = 8 * (1 + below(4)),

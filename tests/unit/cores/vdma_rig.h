@@ -36,6 +36,7 @@ struct VdmaRig {
     explicit VdmaRig(const VdmaConfig& with = byteWideVdma())
         : config(with), memory(with.addressWidth), vdma(scheduler, memory, with)
     {
+        vdma.reportMisuseTo(misuse);
         vdma.readChannel().output().connect(sent);
         vdma.readChannel().observeLines([this](const VdmaLine& line) {
             if (line.line == 0)
@@ -107,6 +108,7 @@ struct VdmaRig {
     VdmaModel vdma;
     RecordedStream sent;
     RecordedReports reports;
+    RecordedReports misuse;
     std::vector<std::shared_ptr<DmaBuffer>> stores;
     std::vector<unsigned> storesRead;
     std::vector<unsigned> storesWritten;

@@ -286,6 +286,15 @@ TEST_F(Vtc, GeneratorCopiesTheDetectorUnlessToldOtherwise)
     EXPECT_EQ(test::textOf(raster), "...... ...... |");
 }
 
+TEST_F(Vtc, WithoutADetectorTheGeneratorNeedsNoSourceSelects)
+{
+    VtcModel generator(scheduler, 1'000'000, {.hasDetector = false, .builtIn = kSmall});
+    generator.generator().output().connect(raster);
+    generator.write(0, 1);
+    run(80us);
+    EXPECT_THAT(trace(kDataEnable), HasSubstr("....####....####...."));
+}
+
 TEST_F(Vtc, SurvivesRandomWritesAndSignals)
 {
     std::mt19937 random(16);
