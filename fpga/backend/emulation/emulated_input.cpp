@@ -103,9 +103,12 @@ public:
 
     bool isBetweenFrames(WaitResult wait) const override
     {
-        return feeder_ && !progress().withinFrame &&
-               (wait == WaitResult::End || hasChanged() ||
-                (wait == WaitResult::Blocked && feeder_->awaitsSof()));
+        if (progress().withinFrame)
+            return false;
+        if (wait == WaitResult::Blocked && injector_ && injector_->missesSof())
+            return true;
+        return feeder_ && (wait == WaitResult::End || hasChanged() ||
+                           (wait == WaitResult::Blocked && feeder_->awaitsSof()));
     }
 
     bool waitAt(FrameGate& gate) override

@@ -22,9 +22,20 @@ Flow InjectingModel::put(const StreamEvent& event)
     if (std::holds_alternative<FrameEnd>(event))
         ++frames_;
     // Only what was never refused may reach the injector, which counts frames.
-    if (!injector_.intercept(event) && !output_.put(event))
+    if (!injector_.intercept(event) && !send(event))
         injector_.output().push(event);
     return Flow::Ok;
+}
+
+bool InjectingModel::send(const StreamEvent& event)
+{
+    if (!output_.put(event))
+        return false;
+    if (std::holds_alternative<FrameEnd>(event))
+        sofIsDue_ = true;
+    else if (std::holds_alternative<Run>(event))
+        sofIsDue_ = false;
+    return true;
 }
 
 Nanoseconds InjectingModel::nextWork() const
@@ -35,7 +46,15 @@ Nanoseconds InjectingModel::nextWork() const
 void InjectingModel::step()
 {
     EventQueue& queue = injector_.output();
-    if (!output_.put(queue.front()))
+    // A DMA that interrupts only at SOF has to be told that the frame before this one is over.
+    if (const auto* run = std::get_if<Run>(&queue.front());
+        run != nullptr && !run->startsFrame() && std::exchange(sofIsDue_, false)) {
+        missesSof_ = true;
+        scheduler().suspend(Flow::TimedOut);
+        return;
+    }
+    missesSof_ = false;
+    if (!send(queue.front()))
         return;
     if (const StreamEvent sent = queue.pop(); std::holds_alternative<Silence>(sent))
         reporter_.fault(silenceFault(std::get<Silence>(sent).duration, frames_ - 1));

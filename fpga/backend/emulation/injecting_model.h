@@ -17,12 +17,18 @@ public:
     Flow put(const StreamEvent& event) override;
     Nanoseconds nextWork() const override;
     void step() override;
+    /// It has ended a wait, before a frame that has no SOF.
+    bool missesSof() const { return missesSof_; }
 
 private:
+    bool send(const StreamEvent& event);
+
     Injector injector_;
     StreamOutput output_;
     Reporter& reporter_;
     uint64_t frames_ = 0;
+    bool sofIsDue_ = false;
+    bool missesSof_ = false;
 };
 
 } // namespace axv

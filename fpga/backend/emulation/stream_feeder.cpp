@@ -138,6 +138,11 @@ bool StreamFeeder::isHeld()
 
 void StreamFeeder::play(const Run& run)
 {
+    // A DMA that interrupts only at SOF has to be told that the frame before this one is over.
+    if (sofIsDue_ && !run.startsFrame() && !std::exchange(settled_, true)) {
+        scheduler().suspend(Flow::TimedOut);
+        return;
+    }
     if ((run.startsFrame() && (!pausedFor(kBlanking) || isHeld())) || !output_.put(run))
         return;
     if (run.startsFrame())
@@ -147,6 +152,7 @@ void StreamFeeder::play(const Run& run)
     // As the driver does, count the first of any frames without SOF.
     if (std::exchange(sofIsDue_, false) || run.startsFrame()) {
         hadSof_ = run.startsFrame();
+        settled_ = false;
         starts_.push() = std::exchange(nextStart_, {});
         ++frames_;
         dueAt_ = scheduler().now() + kBlanking;

@@ -50,7 +50,7 @@ private:
     bool playing_ = false;
     bool changed_ = false;
     bool paused_ = false;   // For this event.
-    bool settled_ = false;  // For the frame that is held.
+    bool settled_ = false;  // For the frame that is held, or has no SOF.
     bool sofIsDue_ = false; // A frame that had one has ended.
     bool hadSof_ = false;
     bool mayEndAnywhere_ = false;

@@ -37,6 +37,13 @@ VdmaWriteDriver::Settings checked(const VdmaChannelDriver& channel,
     return settings;
 }
 
+Fault frameWithoutSof()
+{
+    return {.kind = FaultKind::NoSof,
+            .message = "Lines reached the VDMA without SOF, and were dropped. Check that TUSER is "
+                       "high on each frame's first pixel."};
+}
+
 } // namespace
 
 VdmaWriteDriver::VdmaWriteDriver(CoreAccess core, const VdmaConfig& config, DmaMemory& memory,
@@ -241,9 +248,7 @@ void VdmaWriteDriver::blame(uint32_t status)
     addTo(current_);
     // The last frame has long been complete, so these are not its lines but the next one's.
     if (!current_.buffer && !isFirstFrame_ && kSofLate.isSetIn(status))
-        queued_.loss = Fault{.kind = FaultKind::NoSof,
-                             .message = "Lines reached the VDMA without SOF, and were dropped. "
-                                        "Check that TUSER is high on each frame's first pixel."};
+        queued_.loss = frameWithoutSof();
     // The pointer tells only of the first error. If they had time to pile up, and the core has
     // moved on meanwhile, the later frame is suspect too.
     if (wasAway_ && queued_.buffer) {
@@ -284,8 +289,18 @@ void VdmaWriteDriver::takeFrameInterrupt()
     countFrames(kFrameIrq.in(interrupt));
 }
 
+/// Where no interrupt marks a frame's end, only the time tells such a frame from surplus lines.
+bool VdmaWriteDriver::hasMissedSof() const
+{
+    return !wasAway_ && !settings_.frameRate.isZero() &&
+           std::ranges::count(current_.faults, FaultKind::SofLate, &Fault::kind) > 0 &&
+           channel_.now() - current_.time >= timeOfFrame(3, settings_.frameRate) / 2;
+}
+
 void VdmaWriteDriver::promoteQueued()
 {
+    if (hasMissedSof())
+        queued_.loss = frameWithoutSof();
     finishCurrent();
     current_ = std::exchange(queued_, {});
     const unsigned lost = current_.loss ? 1 : 0; // The core's counter missed it too.

@@ -75,6 +75,7 @@ private:
     void followLive(uint32_t status);
     void followOnDemand(uint32_t status);
     void blame(uint32_t status);
+    bool hasMissedSof() const;
     void promoteQueued();
     void skipFramesMissedWhileHalted();
     void finishCurrent();

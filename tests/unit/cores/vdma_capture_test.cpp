@@ -365,6 +365,23 @@ TEST(VdmaWriteDriver, FieldCase4TheModelCountsBeatsWithoutSof)
     EXPECT_EQ(rig.vdma.writeChannel().beatsWithoutSof(), 512U);
 }
 
+TEST(VdmaWriteDriver, TheTimeTellsAFrameWithoutSofFromSurplusLines)
+{
+    for (const bool losesSof : {true, false}) {
+        CaptureRig rig(byteWideVdma(), {.geometry = {64, 64, 4}, .frameRate = {100, 1}});
+        rig.camera.sizeOf = [&](unsigned frame) {
+            rig.camera.hasSof = !losesSof || frame != 2;
+            return Camera::Size{64, !losesSof && frame == 1 ? 5U : 4U};
+        };
+        rig.expectFrame(0);
+        rig.next();
+        const CapturedFrame frame = rig.next();
+        EXPECT_EQ(frame.sequence, losesSof ? 3U : 2U);
+        EXPECT_EQ(fillOf(frame), losesSof ? 3 : 2);
+        EXPECT_EQ(frame.loss.has_value(), losesSof);
+    }
+}
+
 TEST(VdmaWriteDriver, ACoreThatCountsCompletionsGivesUpTheLastFrame)
 {
     VdmaConfig config = byteWideVdma();
