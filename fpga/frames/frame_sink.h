@@ -34,6 +34,9 @@ public:
     virtual void configure(const VideoFormat& format) = 0;
     /// If not, a change of the format's Presentation alone does not bring a configure().
     virtual bool carriesPresentation() const { return true; }
+    /// How long a frame of the configured video waits on average, from write() until it starts to
+    /// leave.
+    virtual Nanoseconds renderDelay() const { return {}; }
 
     /// Has finished with `frame` when it returns, whatever the outcome.
     virtual Flow write(const ConstFrameView& frame, const FrameInfo& info) = 0;

@@ -77,6 +77,15 @@ Properties SinkElement::properties()
         store(value, static_cast<SinkElement&>(element).maxLateness());
     };
     list.push_back(std::move(lateness));
+    list.push_back({"render-delay", nullptr,
+                    [](Element& element, GValue* value) {
+                        g_value_set_uint64(value, gst_base_sink_get_render_delay(
+                                                      static_cast<SinkElement&>(element).base()));
+                    },
+                    [](Element& element, const GValue* value) {
+                        static_cast<SinkElement&>(element).pace_.with(
+                            [value](Pace& pace) { pace.renderDelay = g_value_get_uint64(value); });
+                    }});
     return list;
 }
 
@@ -92,6 +101,7 @@ void SinkElement::propertyChanged()
     gst_base_sink_set_sync(base(), pace.sync.value_or(!records));
     gst_base_sink_set_qos_enabled(base(), pace.qos.value_or(!records));
     setMaxLateness(pace.maxLateness.value_or(records ? -1 : displayLateness_));
+    applyRenderDelay();
     // This one waits for the streaming thread, so it is left alone unless it changes.
     if (const bool async = pace.async.value_or(!links && !isOnVideoNode_);
         async != static_cast<bool>(gst_base_sink_is_async_enabled(base())))
@@ -102,7 +112,7 @@ void SinkElement::setMaxLateness(gint64 limit)
 {
     lateness_.with([&](Lateness& lateness) {
         lateness.limit = limit;
-        gst_base_sink_set_max_lateness(base(), lateness.waived ? -1 : limit);
+        gst_base_sink_set_max_lateness(base(), lateness.inForce());
     });
 }
 
@@ -110,8 +120,19 @@ void SinkElement::waiveLateness(bool waived)
 {
     lateness_.with([&](Lateness& lateness) {
         if (std::exchange(lateness.waived, waived) != waived)
-            gst_base_sink_set_max_lateness(base(), waived ? -1 : lateness.limit);
+            gst_base_sink_set_max_lateness(base(), lateness.inForce());
     });
+}
+
+void SinkElement::applyRenderDelay()
+{
+    const std::optional<GstClockTime> chosen = pace_.get().renderDelay;
+    const gint64 own = chosen ? 0 : ownDelay_.load();
+    lateness_.with([&](Lateness& lateness) {
+        lateness.slack = own;
+        gst_base_sink_set_max_lateness(base(), lateness.inForce());
+    });
+    gst_base_sink_set_render_delay(base(), chosen.value_or(static_cast<GstClockTime>(own)));
 }
 
 void SinkElement::open()
@@ -128,6 +149,7 @@ void SinkElement::open()
     const FrameSink& sink = feed_.emplace(openSink(current, services())).sink();
     lock.reset();
     wishes_.set(SinkWishes::of(sink));
+    ownDelay_ = 0;
     isOnVideoNode_ = sink.backend() == nameIn(kBackendRequestNames, BackendRequest::V4l2);
     propertyChanged();
     setActiveBackend(sink.backend());
@@ -214,6 +236,8 @@ GstCaps* SinkElement::getCaps(GstCaps* filter)
 gboolean SinkElement::setCaps(GstCaps* caps)
 {
     feed_->setCaps(caps);
+    ownDelay_ = feed_->sink().renderDelay().count();
+    applyRenderDelay();
     GST_VIDEO_SINK_WIDTH(base()) = feed_->video()->info.width;
     GST_VIDEO_SINK_HEIGHT(base()) = feed_->video()->info.height;
     return TRUE;

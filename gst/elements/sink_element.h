@@ -1,5 +1,6 @@
 #pragma once
 
+#include <algorithm>
 #include <memory>
 #include <optional>
 
@@ -36,6 +37,7 @@ private:
         std::optional<bool> qos;
         std::optional<bool> async;
         std::optional<gint64> maxLateness;
+        std::optional<GstClockTime> renderDelay;
     };
 
     /// Other video sinks show their first frame at preroll, however late it is. Ours send nothing
@@ -43,6 +45,14 @@ private:
     struct Lateness {
         gint64 limit = -1;
         bool waived = false;
+        /// The render delay that we have declared. It is no cause to drop a frame, as it would be
+        /// in a live pipeline whose program does not distribute the new latency.
+        gint64 slack = 0;
+
+        gint64 inForce() const
+        {
+            return waived || limit < 0 ? -1 : std::min(limit, G_MAXINT64 - slack) + slack;
+        }
     };
 
     template <auto Member, auto Getter>
@@ -69,6 +79,7 @@ private:
     gint64 maxLateness() const { return lateness_.get().limit; }
     void setMaxLateness(gint64 limit);
     void waiveLateness(bool waived);
+    void applyRenderDelay();
 
     /// Belongs to the streaming thread, from READY to PAUSED and back.
     std::optional<BufferFeed> feed_;
@@ -76,6 +87,7 @@ private:
     Locked<SinkWishes> wishes_;
     std::atomic<bool> playing_ = false;
     std::atomic<bool> isOnVideoNode_ = false;
+    std::atomic<gint64> ownDelay_ = 0; // The back end's.
     Locked<Pace> pace_;
     gint64 displayLateness_;
     Locked<Lateness> lateness_;

@@ -89,6 +89,17 @@ void DmaSink::configure(const VideoFormat& format)
         modes_->announce(format, services_.reporter);
 }
 
+/// A raster that runs by itself is half way through the last frame, on average.
+Nanoseconds DmaSink::renderDelay() const
+{
+    if (!repeats())
+        return {};
+    if (!raster_)
+        return format_.rate.isZero() ? Nanoseconds() : timeOfFrame(1, format_.rate) / 2;
+    return std::chrono::round<Nanoseconds>(
+        std::chrono::duration<double>(0.5 / raster_->timing.frameRate()));
+}
+
 /// The DMA's driver keeps what is under way, so by itself it sends the frames of both formats
 /// whole.
 bool DmaSink::canGoOn(const BusFormat& bus, const StageVideo& video) const

@@ -35,6 +35,7 @@ public:
     std::vector<VideoHints> preferredFormats() const override;
     void configure(const VideoFormat& format) override;
     bool carriesPresentation() const override { return side_.output->carriesPresentation(); }
+    Nanoseconds renderDelay() const override;
 
     Flow write(const ConstFrameView& frame, const FrameInfo& info) override;
     void passOn(const StreamEvent& notice) override { side_.output->passOn(notice); }

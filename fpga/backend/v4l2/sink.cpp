@@ -84,6 +84,13 @@ void Sink::configure(const VideoFormat& format)
     stridesAreFixed_ = false;
 }
 
+/// The device is in the middle of a picture, on average.
+Nanoseconds Sink::renderDelay() const
+{
+    const Fraction rate = port_.node().rate(Direction::Output).value_or(format_.rate);
+    return rate.isZero() ? Nanoseconds() : timeOfFrame(1, rate) / (port_.carriesFields() ? 4 : 2);
+}
+
 /// A driver changes its format only between streams, and a stream's end takes its buffers back.
 void Sink::finishStream()
 {

@@ -25,6 +25,7 @@ public:
 
     void configure(const VideoFormat& format) override;
     bool carriesPresentation() const override { return false; }
+    Nanoseconds renderDelay() const override;
 
     Flow write(const ConstFrameView& frame, const FrameInfo& info) override;
     void passOn(const StreamEvent& /*notice*/) override {}
