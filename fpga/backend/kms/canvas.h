@@ -8,7 +8,7 @@
 
 namespace axv::kms {
 
-/// Two of the device's buffers, for video that cannot be shown from where it lies.
+/// Two or three of the device's buffers, for video that cannot be shown from where it lies.
 class Canvas {
 public:
     /// `video` is the memory format that will be drawn.
@@ -17,7 +17,7 @@ public:
 
     const std::shared_ptr<const Scanout>& scanout() const { return scanout_; }
 
-    /// Draws in the buffer that is not on the screen, which must have settled. With `rows`, only in
+    /// Draws in a buffer that is not on the screen, which must have settled. With `rows`, only in
     /// the rows of that field.
     void draw(const ConstFrameView& picture, std::optional<Field> rows = std::nullopt);
     /// The same for a picture in DMA-BUFs. Draws black if the CPU may not read them.
@@ -26,7 +26,7 @@ public:
     /// What has been drawn. `field` is as for Framebuffer::add().
     Screen::Picture picture(std::optional<Field> field);
     /// That picture has gone to the screen.
-    void swap() { back_ = 1 - back_; }
+    void swap() { back_ = (back_ + 1) % (2 + device_->flipLag()); }
 
 private:
     DumbBuffer& back();
@@ -34,7 +34,7 @@ private:
     std::shared_ptr<const DrmDevice> device_;
     std::shared_ptr<const Scanout> scanout_;
     Repacker repacker_;
-    std::array<std::optional<DumbBuffer>, 2> buffers_;
+    std::array<std::optional<DumbBuffer>, 3> buffers_;
     size_t back_ = 0;
 };
 

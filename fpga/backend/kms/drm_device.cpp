@@ -17,7 +17,7 @@ std::string driverOf(const DeviceNode& node)
     return version && version->name != nullptr ? version->name : "";
 }
 
-DrmDevice::DrmDevice(const std::string& path) : node_(path), xlnx_(driverOf(node_) == "xlnx")
+DrmDevice::DrmDevice(const std::string& path) : node_(path), driver_(driverOf(node_))
 {
     if (!Drm<drmModeRes>(drmModeGetResources(fd())))
         throw Error(ErrorKind::Settings,
@@ -27,7 +27,7 @@ DrmDevice::DrmDevice(const std::string& path) : node_(path), xlnx_(driverOf(node
     if (drmSetClientCap(fd(), DRM_CLIENT_CAP_ATOMIC, 1) != 0)
         throw Error(ErrorKind::Settings,
                     "The driver of {}, {}, has no atomic mode setting. Use kmssink with it.",
-                    quote(path), printable(driverOf(node_)));
+                    quote(path), printable(driver_));
     // linux-xlnx lets every root process act as a master, so the lock keeps ours apart there.
     if ((drmIsMaster(fd()) == 0 && drmSetMaster(fd()) != 0) ||
         (::flock(fd(), LOCK_EX | LOCK_NB) != 0 && errno == EWOULDBLOCK))
@@ -45,6 +45,8 @@ DrmObject::DrmObject(const DrmDevice& device, uint32_t id) : id_(id)
         Property& property = properties_[described->name];
         property.id = all->props[i];
         property.value = all->prop_values[i];
+        if ((described->flags & DRM_MODE_PROP_RANGE) != 0 && described->count_values == 2)
+            property.greatest = described->values[1];
         const bool bits = (described->flags & DRM_MODE_PROP_BITMASK) != 0;
         for (const auto& choice : std::span(described->enums, described->count_enums))
             property.choices[choice.name] = bits ? uint64_t{1} << choice.value : choice.value;

@@ -40,7 +40,12 @@ public:
     const DeviceNode& node() const { return node_; }
     int fd() const { return node_.fd(); }
     /// Its driver is that of linux-xlnx, which has rules of its own.
-    bool isXlnx() const { return xlnx_; }
+    bool isXlnx() const { return driver_ == "xlnx"; }
+    /// That, or a chip's own DisplayPort. None of them refuses a stride that its DMA cannot read,
+    /// and each plane has its own few formats.
+    bool isXilinx() const { return isXlnx() || driver_ == "zynqmp-dpsub" || driver_ == "mmi-dc"; }
+    /// For how many rasters a picture stays on the screen after the flip that replaces it.
+    unsigned flipLag() const { return isXlnx() ? 1 : 0; }
 
     /// Adopts the result of one of libdrm's getters. Throws if that failed.
     template <typename Object>
@@ -53,7 +58,7 @@ public:
 
 private:
     DeviceNode node_;
-    bool xlnx_;
+    std::string driver_;
 };
 
 /// A connector, CRTC or plane, with its properties as they were when it was read.
@@ -62,6 +67,7 @@ public:
     struct Property {
         uint32_t id = 0;
         uint64_t value = 0;
+        uint64_t greatest = 0; // Of a range.
         std::map<std::string, uint64_t, std::less<>> choices;
     };
 

@@ -114,4 +114,30 @@ drmModeModeInfo toDrmMode(const Mode& mode, Interlacing interlacing)
     return drm;
 }
 
+drmModeModeInfo toXlnxMode(const Mode& mode, std::span<const drmModeModeInfo> listed,
+                           uint32_t connectorType)
+{
+    const drmModeModeInfo field = toDrmMode(mode, Interlacing::Fields);
+    if (!mode.timing.interlaced)
+        return field;
+    drmModeModeInfo mixed = toDrmMode(mode, Interlacing::Frames);
+    mixed.vdisplay = field.vdisplay;
+
+    bool countsFrames = connectorType == DRM_MODE_CONNECTOR_HDMIA;
+    for (const drmModeModeInfo& own : listed) {
+        if ((own.flags & DRM_MODE_FLAG_INTERLACE) == 0)
+            continue;
+        countsFrames = own.vtotal >= 2 * own.vdisplay;
+        drmModeModeInfo ours = countsFrames ? mixed : field;
+        // A modeline is the user's own, but a standard mode is best known to its transmitter.
+        if (mode.vic != 0 && own.hdisplay == ours.hdisplay && own.htotal == ours.htotal &&
+            own.vdisplay == ours.vdisplay && own.vtotal == ours.vtotal) {
+            ours.vsync_start = own.vsync_start;
+            ours.vsync_end = own.vsync_end;
+            return ours;
+        }
+    }
+    return countsFrames ? mixed : field;
+}
+
 } // namespace axv::kms

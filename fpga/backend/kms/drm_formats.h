@@ -30,4 +30,10 @@ enum class Interlacing : uint8_t { Frames, Fields };
 /// Throws if a value does not fit.
 drmModeModeInfo toDrmMode(const Mode& mode, Interlacing interlacing);
 
+/// The same for a connector of linux-xlnx, whose framebuffers hold one field. A bare timing
+/// controller counts all lines in that field, but the SDI and HDMI transmitters only the active
+/// ones. The connector's `listed` modes tell which it is, or else its `connectorType`.
+drmModeModeInfo toXlnxMode(const Mode& mode, std::span<const drmModeModeInfo> listed,
+                           uint32_t connectorType);
+
 } // namespace axv::kms

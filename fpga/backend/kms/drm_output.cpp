@@ -75,30 +75,26 @@ unsigned chooseCrtc(const DrmDevice& device, std::span<const uint32_t> crtcs,
 
 void findPlanes(const DrmDevice& device, unsigned crtcIndex, DrmOutput& output)
 {
-    struct Candidate {
-        DrmObject plane;
-        std::vector<uint32_t> fourccs;
-    };
-    std::optional<Candidate> chosen;
-    std::vector<DrmObject> inUse;
+    std::optional<DrmPlane> primary;
     const auto all = device.own(drmModeGetPlaneResources(device.fd()));
     for (const uint32_t id : std::span(all->planes, all->count_planes)) {
         const auto plane = device.own(drmModeGetPlane(device.fd(), id));
-        const DrmObject object(device, id);
+        DrmPlane found{DrmObject(device, id),
+                       {plane->formats, plane->formats + plane->count_formats}};
+        const uint64_t type = found.object.at("type").value;
         const bool ours = plane->crtc_id == output.crtc.id();
         const bool free = plane->crtc_id == 0 && (plane->possible_crtcs >> crtcIndex & 1) != 0;
-        if (ours)
-            inUse.push_back(object);
-        if (object.at("type").value == DRM_PLANE_TYPE_PRIMARY && (ours || (free && !chosen)))
-            chosen = {object, {plane->formats, plane->formats + plane->count_formats}};
+        if (type == DRM_PLANE_TYPE_PRIMARY && (ours || (free && !primary)))
+            primary = std::move(found);
+        else if (type == DRM_PLANE_TYPE_OVERLAY && (ours || free) && device.isXilinx())
+            output.planes.push_back(std::move(found));
+        else if (ours)
+            output.otherPlanes.push_back(std::move(found.object));
     }
-    if (!chosen)
+    if (!primary)
         throw Error(ErrorKind::Device, "{} has no primary plane for {}.",
                     quote(device.node().path()), output.name);
-    std::erase_if(inUse, [&](const DrmObject& plane) { return plane.id() == chosen->plane.id(); });
-    output.plane = std::move(chosen->plane);
-    output.fourccs = std::move(chosen->fourccs);
-    output.otherPlanes = std::move(inUse);
+    output.planes.insert(output.planes.begin(), std::move(*primary));
 }
 
 } // namespace
@@ -108,6 +104,19 @@ std::string nameOf(const drmModeConnector& connector)
     const uint32_t type = connector.connector_type;
     return fmt::format("{}-{}", kConnectorTypes.at(type < kConnectorTypes.size() ? type : 0),
                        connector.connector_type_id);
+}
+
+std::optional<PlaneChoice> DrmOutput::planeFor(const PixelFormat& pixels) const
+{
+    std::optional<PlaneChoice> repacked;
+    for (size_t index = 0; index < planes.size(); ++index) {
+        const auto format = scanFormatFor(pixels, planes[index].fourccs);
+        if (format && format->pixels == &pixels)
+            return PlaneChoice{index, *format};
+        if (format && !repacked)
+            repacked = {index, *format};
+    }
+    return repacked;
 }
 
 DrmOutput findOutput(const DrmDevice& device, std::string_view connector)
@@ -120,9 +129,9 @@ DrmOutput findOutput(const DrmDevice& device, std::string_view connector)
 
     DrmOutput output{.name = nameOf(chosen),
                      .disconnected = chosen.connection == DRM_MODE_DISCONNECTED,
+                     .connectorType = chosen.connector_type,
+                     .listedModes = {chosen.modes, chosen.modes + chosen.count_modes},
                      .connector = DrmObject(device, chosen.connector_id)};
-    for (const drmModeModeInfo& mode : std::span(chosen.modes, chosen.count_modes))
-        output.listedModes.push_back(fmt::format("{}@{}", printable(mode.name), mode.vrefresh));
 
     const std::span<const uint32_t> crtcs(resources->crtcs, resources->count_crtcs);
     const unsigned index = chooseCrtc(device, crtcs, chosen, output.connector.at("CRTC_ID").value);

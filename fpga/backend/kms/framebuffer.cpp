@@ -30,7 +30,8 @@ DumbMemory allocate(const std::shared_ptr<const DrmDevice>& device, const Pictur
 {
     const Layout& layout = shape.layout();
     const unsigned planes = layout.planeCount();
-    const bool halves = planes == 3 && halvesChromaWidth(layout.family);
+    // Half of an aligned stride need not be aligned.
+    const bool halves = planes == 3 && halvesChromaWidth(layout.family) && !device->isXilinx();
     const auto divisor = [halves](unsigned plane) { return halves && plane > 0 ? 2U : 1U; };
     size_t rowBytes = 0;
     unsigned rows = 0;

@@ -14,7 +14,7 @@ constexpr size_t kRemembered = 24;
 } // namespace
 
 Importer::Importer(std::shared_ptr<const DrmDevice> device)
-    : device_(std::move(device)), alignment_(device_->isXlnx() ? strideAlignmentOf(device_) : 1)
+    : device_(std::move(device)), alignment_(device_->isXilinx() ? strideAlignmentOf(device_) : 1)
 {
 }
 
@@ -37,9 +37,8 @@ Importer::Result Importer::import(const DmaBufPlanes& dmaBufs, const PictureShap
     if (known != entries_.end()) {
         entries_.splice(entries_.begin(), entries_, known);
     } else {
-        auto framebuffer = !device_->isXlnx() || suitsXlnx(planes, count)
-                               ? Framebuffer::add(device_, shape, planes, field)
-                               : nullptr;
+        auto framebuffer =
+            suitsDma(planes, count) ? Framebuffer::add(device_, shape, planes, field) : nullptr;
         if (framebuffer && !shows(*framebuffer))
             framebuffer.reset();
         entries_.push_front({planes, field, std::move(framebuffer)});
@@ -73,14 +72,16 @@ std::shared_ptr<const GemHandle> Importer::handleOf(int fd, const GemPlanes& sib
     return handle ? handle : std::make_shared<const GemHandle>(device_, id);
 }
 
-/// Its DMA takes one stride and finds chroma behind luma, and the driver checks none of that.
-bool Importer::suitsXlnx(const GemPlanes& planes, unsigned count) const
+/// Xilinx's drivers check none of this, or round a stride up without a word. The DMA of
+/// linux-xlnx's also takes one stride, and finds chroma behind luma.
+bool Importer::suitsDma(const GemPlanes& planes, unsigned count) const
 {
     const GemPlane& first = planes.front();
     return std::all_of(planes.begin(), planes.begin() + count, [&](const GemPlane& plane) {
-        return plane.memory == first.memory && plane.stride == first.stride &&
-               plane.offset >= first.offset && plane.stride % alignment_ == 0 &&
-               plane.offset % alignment_ == 0;
+        const bool follows = plane.memory == first.memory && plane.stride == first.stride &&
+                             plane.offset >= first.offset;
+        return plane.stride % alignment_ == 0 && plane.offset % alignment_ == 0 &&
+               (follows || !device_->isXlnx());
     });
 }
 

@@ -33,7 +33,7 @@ private:
     };
 
     std::shared_ptr<const GemHandle> handleOf(int fd, const GemPlanes& siblings) const;
-    bool suitsXlnx(const GemPlanes& planes, unsigned count) const;
+    bool suitsDma(const GemPlanes& planes, unsigned count) const;
 
     std::shared_ptr<const DrmDevice> device_;
     uint32_t alignment_;

@@ -28,15 +28,15 @@ KmsSink::KmsSink(const Options& options, ElementServices services)
 
 bool KmsSink::accepts(const PixelFormat& pixels) const
 {
-    return scanFormatFor(pixels, screen_.output().fourccs).has_value();
+    return screen_.output().planeFor(pixels).has_value();
 }
 
 std::vector<const PixelFormat*> KmsSink::nativeFormats() const
 {
     std::vector<const PixelFormat*> native;
     for (const PixelFormat& pixels : pixelFormats()) {
-        if (const auto scan = scanFormatFor(pixels, screen_.output().fourccs);
-            scan && scan->pixels == &pixels)
+        if (const auto choice = screen_.output().planeFor(pixels);
+            choice && choice->format.pixels == &pixels)
             native.push_back(&pixels);
     }
     return native;
@@ -54,10 +54,10 @@ std::vector<VideoHints> KmsSink::preferredFormats() const
     return all;
 }
 
-ScanFormat KmsSink::scanFormatOf(const PixelFormat& pixels) const
+PlaneChoice KmsSink::planeFor(const PixelFormat& pixels) const
 {
-    if (const auto scan = scanFormatFor(pixels, screen_.output().fourccs))
-        return *scan;
+    if (const auto choice = screen_.output().planeFor(pixels))
+        return *choice;
     std::vector<std::string_view> names;
     for (const PixelFormat* native : nativeFormats())
         names.push_back(native->name);
@@ -70,7 +70,7 @@ ScanFormat KmsSink::scanFormatOf(const PixelFormat& pixels) const
 
 void KmsSink::configure(const VideoFormat& format)
 {
-    const ScanFormat scan = scanFormatOf(*format.pixels);
+    const PlaneChoice choice = planeFor(*format.pixels);
     const Mode mode = modes_.choose(format);
     const VideoTiming& timing = mode.timing;
     checkSize(timing);
@@ -79,15 +79,19 @@ void KmsSink::configure(const VideoFormat& format)
         format.colorimetry.matrix != ColorMatrix::Unknown
             ? format.colorimetry
             : defaultColorimetry(format.pixels->layout.family, format.height);
-    auto canvas = std::make_shared<Canvas>(
-        device_,
-        std::make_shared<const Scanout>(
-            Scanout{std::make_shared<const ModeBlob>(device_, toDrmMode(mode, interlacing_)),
-                    {scan, timing.width, byField ? timing.fieldHeight() : timing.height},
-                    colorimetry,
-                    byField ? 1 : timing.fields(),
-                    timing.fields()}),
-        *format.pixels, services_.threads);
+    const DrmOutput& output = screen_.output();
+    const drmModeModeInfo drmMode = device_->isXlnx()
+                                        ? toXlnxMode(mode, output.listedModes, output.connectorType)
+                                        : toDrmMode(mode, interlacing_);
+    const PictureShape shape{choice.format, timing.width,
+                             byField ? timing.fieldHeight() : timing.height};
+    auto canvas =
+        std::make_shared<Canvas>(device_,
+                                 std::make_shared<const Scanout>(Scanout{
+                                     std::make_shared<const ModeBlob>(device_, drmMode), shape,
+                                     colorimetry, byField ? 1 : timing.fields(), timing.fields(),
+                                     choice.plane, screen_.backdropFor(choice.plane, shape)}),
+                                 *format.pixels, services_.threads);
     checkShows(*canvas, mode);
 
     if (!modes_.named() && (!canvas_ || timing != mode_.timing))
@@ -103,6 +107,13 @@ void KmsSink::configure(const VideoFormat& format)
     dropLoneField();
     woven_ = FieldPairer<Field>(format.firstField);
     flush();
+}
+
+/// Half a raster until the blanking, and then as many as the driver lags.
+Nanoseconds KmsSink::renderDelay() const
+{
+    const Nanoseconds raster = timeOfFrame(1, mode_.rate) / mode_.timing.fields();
+    return raster / 2 + raster * device_->flipLag();
 }
 
 void KmsSink::checkSize(const VideoTiming& timing) const
@@ -124,8 +135,10 @@ void KmsSink::checkShows(Canvas& canvas, const Mode& mode)
         device_->node().fail(error, "try a mode");
 
     const DrmOutput& output = screen_.output();
-    const auto listed =
-        std::span(output.listedModes).first(std::min(output.listedModes.size(), kModesToList));
+    std::vector<std::string> listed;
+    for (const drmModeModeInfo& own :
+         std::span(output.listedModes).first(std::min(output.listedModes.size(), kModesToList)))
+        listed.push_back(fmt::format("{}@{}", printable(own.name), own.vrefresh));
     throw Error(ErrorKind::Format,
                 "The driver of {} refuses {} in mode {}: {} at {} MHz. {}With drm.debug=0x14 the "
                 "kernel's log says why.",
@@ -272,6 +285,8 @@ Flow KmsSink::releaseDmaBufs()
         if (flow == Flow::Ok)
             flow = screen_.settle();
     }
+    if (flow == Flow::Ok && screen_.lingersOnBorrowed())
+        flow = screen_.repeat();
     importer_.forget();
     return flow;
 }
@@ -294,10 +309,10 @@ Flow KmsSink::drain()
     dropLoneField();
     if (!screen_.latest().framebuffer)
         return Flow::Ok;
-    screen_.markGap();
-    const Flow flow = screen_.show(screen_.latest());
-    screen_.markGap();
-    return flow == Flow::Ok ? screen_.settle() : flow;
+    Flow flow = Flow::Ok;
+    for (unsigned flips = 0; flips <= device_->flipLag() && flow == Flow::Ok; ++flips)
+        flow = screen_.repeat();
+    return flow;
 }
 
 void KmsSink::flush()

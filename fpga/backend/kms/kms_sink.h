@@ -28,14 +28,15 @@ public:
     std::vector<VideoHints> preferredFormats() const override;
     void configure(const VideoFormat& format) override;
     bool carriesPresentation() const override { return false; }
+    Nanoseconds renderDelay() const override;
 
     Flow write(const ConstFrameView& frame, const FrameInfo& info) override;
     void passOn(const StreamEvent& /*notice*/) override {}
     Flow drain() override;
     void flush() override;
 
-    /// One on the screen, and one that waits for the vertical blanking.
-    unsigned heldDmaBufs() const override { return 2; }
+    /// One on the screen, and those that wait for a vertical blanking.
+    unsigned heldDmaBufs() const override { return 2 + device_->flipLag(); }
     std::optional<Flow> writeDmaBuf(const DmaBufFrame& frame, const FrameInfo& info) override;
     Flow releaseDmaBufs() override;
     std::vector<std::unique_ptr<LentFrame>> lendDmaBufs(unsigned count) override;
@@ -52,7 +53,7 @@ private:
     };
 
     std::vector<const PixelFormat*> nativeFormats() const;
-    ScanFormat scanFormatOf(const PixelFormat& pixels) const;
+    PlaneChoice planeFor(const PixelFormat& pixels) const;
     void checkSize(const VideoTiming& timing) const;
     void checkShows(Canvas& canvas, const Mode& mode);
     /// Null if it can be shown from a DMA-BUF.

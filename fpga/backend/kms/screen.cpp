@@ -9,6 +9,7 @@
 
 #include "fpga/base/error.h"
 #include "fpga/frames/stall_timer.h"
+#include "fpga/video/black.h"
 
 namespace axv::kms {
 
@@ -102,7 +103,8 @@ AtomicChange Screen::formerState() const
             former.set(plane, "CRTC_ID", 0);
         }
     };
-    offIfGone(output_.plane);
+    for (const DrmPlane& plane : output_.planes)
+        offIfGone(plane.object);
     std::ranges::for_each(output_.otherPlanes, offIfGone);
     return former;
 }
@@ -123,7 +125,8 @@ void Screen::restore()
         // On a stalled display, the kernel holds each of the calls that are left for ten seconds.
         auto restoreLater = [commitFormer,
                              held = std::tuple(device_, formerMode_, shown_.framebuffer,
-                                               pending_->framebuffer)]() mutable {
+                                               lingering_.framebuffer, pending_->framebuffer,
+                                               pending_->scanout->backdrop)]() mutable {
             const auto untilDone = std::move(held);
             commitFormer(*std::get<0>(untilDone));
         };
@@ -137,25 +140,70 @@ void Screen::restore()
                                fmt::format("Cannot restore the previous mode of {}", output_.name));
 }
 
-AtomicChange Screen::setUp(const Scanout& scanout) const
+/// A mixer takes its size from its primary plane. A DisplayPort's lies above the video, and goes
+/// off.
+std::shared_ptr<const Framebuffer> Screen::backdropFor(size_t plane,
+                                                       const PictureShape& shape) const
+{
+    const DrmPlane& primary = output_.planes.front();
+    const auto heightOf = [](const DrmPlane& of) {
+        const auto* position = of.object.find("zpos");
+        return position != nullptr ? position->value : 0;
+    };
+    if (plane == 0 || heightOf(primary) > heightOf(output_.planes[plane]))
+        return nullptr;
+    for (const PixelFormat& pixels : pixelFormats()) {
+        if (const auto format = scanFormatFor(pixels, primary.fourccs)) {
+            DumbBuffer black(device_, {*format, shape.width, shape.height});
+            fillBlack(black.view(), ColorRange::Unknown);
+            return black.framebuffer(std::nullopt);
+        }
+    }
+    return nullptr;
+}
+
+/// Puts a plane over the whole screen, whatever another program has left in its properties.
+void Screen::cover(AtomicChange& change, const DrmObject& plane, const PictureShape& shape,
+                   bool opaque) const
 {
     constexpr unsigned kFractionBits = 16;
-    const DrmObject& plane = output_.plane;
-    const uint64_t width = scanout.shape.width;
-    const uint64_t height = scanout.shape.height;
-
-    AtomicChange change;
-    change.set(output_.connector, "CRTC_ID", output_.crtc.id());
-    change.set(output_.crtc, "MODE_ID", scanout.mode->id());
-    change.set(output_.crtc, "ACTIVE", 1);
     change.set(plane, "CRTC_ID", output_.crtc.id());
     for (const char* origin : {"SRC_X", "SRC_Y", "CRTC_X", "CRTC_Y"})
         change.set(plane, origin, 0);
-    change.set(plane, "SRC_W", width << kFractionBits);
-    change.set(plane, "SRC_H", height << kFractionBits);
-    change.set(plane, "CRTC_W", width);
-    change.set(plane, "CRTC_H", height);
+    change.set(plane, "SRC_W", uint64_t{shape.width} << kFractionBits);
+    change.set(plane, "SRC_H", uint64_t{shape.height} << kFractionBits);
+    change.set(plane, "CRTC_W", shape.width);
+    change.set(plane, "CRTC_H", shape.height);
     change.choose(plane, "rotation", "rotate-0");
+    if (const auto* alpha = plane.find("alpha"))
+        change.set(plane, "alpha", opaque ? alpha->greatest : 0);
+    // A mixer's doubling of pixels.
+    if (device_->isXlnx() && plane.find("scale") != nullptr)
+        change.set(plane, "scale", 0);
+}
+
+AtomicChange Screen::setUp(const Scanout& scanout) const
+{
+    AtomicChange change;
+    const auto turnOff = [&change](const DrmObject& other) {
+        change.set(other, "CRTC_ID", 0);
+        change.set(other, "FB_ID", 0);
+    };
+    std::ranges::for_each(output_.otherPlanes, turnOff);
+    for (const DrmPlane& other : output_.planes)
+        turnOff(other.object);
+
+    const DrmObject& plane = planeOf(scanout);
+    change.set(output_.connector, "CRTC_ID", output_.crtc.id());
+    change.set(output_.crtc, "MODE_ID", scanout.mode->id());
+    change.set(output_.crtc, "ACTIVE", 1);
+    cover(change, plane, scanout.shape, true);
+    if (scanout.backdrop) {
+        // It is clear as well, for a driver that does not say which plane is on top.
+        const DrmObject& primary = output_.planes.front().object;
+        cover(change, primary, scanout.shape, false);
+        change.set(primary, "FB_ID", scanout.backdrop->id());
+    }
     if (isYuv(scanout.shape.layout().family)) {
         // A plane without these properties passes YUV on as it is.
         const auto require = [&](std::string_view name, std::string_view choice) {
@@ -173,10 +221,6 @@ AtomicChange Screen::setUp(const Scanout& scanout) const
                                    : "YCbCr limited range");
     }
 
-    for (const DrmObject& other : output_.otherPlanes) {
-        change.set(other, "CRTC_ID", 0);
-        change.set(other, "FB_ID", 0);
-    }
     for (const DrmObject& other : output_.otherConnectors)
         change.set(other, "CRTC_ID", 0);
     return change;
@@ -185,7 +229,7 @@ AtomicChange Screen::setUp(const Scanout& scanout) const
 int Screen::check(const Scanout& scanout, const Framebuffer& framebuffer) const
 {
     AtomicChange change = setUp(scanout);
-    change.set(output_.plane, "FB_ID", framebuffer.id());
+    change.set(planeOf(scanout), "FB_ID", framebuffer.id());
     return change.commit(*device_, DRM_MODE_ATOMIC_TEST_ONLY | DRM_MODE_ATOMIC_ALLOW_MODESET);
 }
 
@@ -203,6 +247,14 @@ Flow Screen::settle()
     return Flow::Ok;
 }
 
+Flow Screen::repeat()
+{
+    markGap();
+    const Flow flow = show(latest());
+    markGap();
+    return flow == Flow::Ok ? settle() : flow;
+}
+
 Flow Screen::show(Picture picture)
 {
     if (const Flow flow = settle(); flow != Flow::Ok)
@@ -210,7 +262,7 @@ Flow Screen::show(Picture picture)
 
     const bool setsUp = picture.scanout != shown_.scanout;
     AtomicChange change = setsUp ? setUp(*picture.scanout) : AtomicChange();
-    change.set(output_.plane, "FB_ID", picture.framebuffer->id());
+    change.set(planeOf(*picture.scanout), "FB_ID", picture.framebuffer->id());
     if (const Flow flow = commit(change, setsUp ? DRM_MODE_ATOMIC_ALLOW_MODESET : 0);
         flow != Flow::Ok)
         return flow;
@@ -271,6 +323,8 @@ void Screen::onFlip(uint32_t sequence) noexcept
         idleFields_ %= scanout.frameFields;
     }
     sequence_ = sequence;
+    if (device_->flipLag() > 0)
+        lingering_ = std::move(shown_);
     shown_ = *std::exchange(pending_, std::nullopt);
 }
 

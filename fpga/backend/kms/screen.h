@@ -18,6 +18,9 @@ struct Scanout {
     /// Vertical blankings from one framebuffer to the next, and from one frame to the next.
     unsigned pictureFields = 1;
     unsigned frameFields = 1;
+    size_t plane = 0; // Of DrmOutput::planes.
+    /// For the primary plane, where it must stay on beneath that one.
+    std::shared_ptr<const Framebuffer> backdrop;
 };
 
 /// One output of a DRM device. It shows a framebuffer from each vertical blanking to the next, and
@@ -46,8 +49,15 @@ public:
 
     /// 0 if the driver would show this, or else the errno.
     int check(const Scanout& scanout, const Framebuffer& framebuffer) const;
-    /// Waits until the latest picture is on the screen, and lets go of the one before it.
+    /// Waits until the latest picture is on the screen, or on linux-xlnx is the next to be, and
+    /// lets go of those that no longer are.
     Flow settle();
+    /// Shows the latest picture once more, outside the stream, and settles.
+    Flow repeat();
+    /// Whether somebody else's memory is on the screen until the next flip.
+    bool lingersOnBorrowed() const { return lingering_.owner != nullptr; }
+    /// For Scanout::backdrop. Null if that plane needs none.
+    std::shared_ptr<const Framebuffer> backdropFor(size_t plane, const PictureShape& shape) const;
     /// Settles, and has `picture` shown from the next vertical blanking on.
     Flow show(Picture picture);
 
@@ -57,6 +67,12 @@ public:
     void markGap() { continues_ = false; }
 
 private:
+    const DrmObject& planeOf(const Scanout& scanout) const
+    {
+        return output_.planes[scanout.plane].object;
+    }
+    void cover(AtomicChange& change, const DrmObject& plane, const PictureShape& shape,
+               bool opaque) const;
     AtomicChange setUp(const Scanout& scanout) const;
     Flow commit(const AtomicChange& change, uint32_t flags);
     void readEvents();
@@ -75,6 +91,7 @@ private:
     std::optional<AtomicChange> changes_;
 
     Picture shown_;
+    Picture lingering_; // The one before, where the flip's event comes a raster early.
     std::optional<Picture> pending_;
     uint64_t commits_ = 0;
 

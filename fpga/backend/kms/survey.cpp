@@ -12,8 +12,10 @@ namespace axv {
 
 namespace {
 
-/// The drivers of display cores in programmable logic. The second is the first as sysfs calls it.
-constexpr std::array<std::string_view, 3> kFpgaDrivers{"xlnx", "xlnx-pl-disp", "logicvc-drm"};
+/// The drivers of display cores in programmable logic, and of the DisplayPorts of the chips that
+/// have it. Those that start with "xlnx-" are "xlnx" as sysfs calls it.
+constexpr std::array<std::string_view, 6> kFpgaDrivers{
+    "xlnx", "xlnx-pl-disp", "xlnx-mixer", "zynqmp-dpsub", "mmi-dc", "logicvc-drm"};
 
 std::vector<std::string> cardNodes()
 {

@@ -101,6 +101,18 @@ TEST(Kms, TheCrtcGetsTheExactTimingOfTheMode)
     }
 }
 
+TEST(Kms, DeclaresHalfARasterAsItsRenderDelayUnlessTheUserSetsOne)
+{
+    for (const auto& [properties, expected] :
+         {std::pair("", GST_SECOND / 120),
+          std::pair(" render-delay=1000", GstClockTimeDiff{1000})}) {
+        const Shown shown(frames(1, kBgrx), kMode + properties);
+        guint64 delay = 0;
+        g_object_get(shown.element("sink"), "render-delay", &delay, nullptr);
+        EXPECT_NEAR(static_cast<double>(delay), static_cast<double>(expected), 1);
+    }
+}
+
 TEST(Kms, ColourBarsComeOutInTheirColoursFromEveryFormat)
 {
     constexpr std::array<uint32_t, 8> kBars{0xffffff, 0xffff00, 0x00ffff, 0x00ff00,
@@ -344,7 +356,7 @@ TEST(Kms, ADisplayWithoutVerticalBlankingIsAFaultAndCanBeUsedAgain)
 
 TEST(DrmFormats, LinuxXlnxCountsTheLinesOfOneField)
 {
-    // As in the table of its SDI transmitter.
+    // As its bare timing controller wants them. tests/unit/vendor has the transmitters.
     const drmModeModeInfo mode = kms::toDrmMode(parseMode("1080i60"), kms::Interlacing::Fields);
     EXPECT_THAT((std::array{mode.hdisplay, mode.hsync_start, mode.hsync_end, mode.htotal,
                             mode.vdisplay, mode.vsync_start, mode.vsync_end, mode.vtotal}),
