@@ -1,7 +1,8 @@
 unit_programs = []
 
 # Each folder lists its files in `unit_sources`, and becomes one program.
-foreach area : ['base', 'video', 'stream', 'pattern', 'cores', 'files', 'script', 'check', 'backend']
+foreach area : ['base', 'video', 'stream', 'pattern', 'cores', 'files', 'script', 'check', 'backend',
+  'vendor']
   unit_sources = []
   subdir(area)
   unit_programs += executable('unit-' + area, unit_sources,

@@ -109,6 +109,9 @@ bool CaptureQueue::collect()
 
 std::optional<Captured> CaptureQueue::take(bool settled)
 {
+    // A DMA that steps has only begun the newest.
+    if (port_.node().steps() && collected_.size() < 2)
+        return std::nullopt;
     if (collected_.empty() || (port_.node().backend() == DmaEngine::Vdma && !settled &&
                                collected_.size() == 1 && collected_.front().sound))
         return std::nullopt;

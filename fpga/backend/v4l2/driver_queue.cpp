@@ -47,6 +47,8 @@ Nanoseconds monotonicNow()
 unsigned DriverQueue::request(uint32_t memory, unsigned count)
 {
     release();
+    if (port_.node().steps() && !port_.node().setStepping(true))
+        port_.node().fail(EBUSY, "make its DMA stop after each frame");
     v4l2_requestbuffers slots{.count = count, .type = type_, .memory = memory};
     port_.node().call(VIDIOC_REQBUFS, slots, "allocate its buffers");
     memory_ = memory;
@@ -120,6 +122,8 @@ void DriverQueue::start()
     if (const int error = port_.node().tryCall(VIDIOC_STREAMON, type_))
         port_.failToStart(error);
     streaming_ = true;
+    if (port_.node().steps())
+        port_.node().startStepping();
 }
 
 void DriverQueue::stop()

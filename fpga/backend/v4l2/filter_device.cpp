@@ -26,6 +26,15 @@ FilterDevice::FilterDevice(const std::shared_ptr<const VideoNode>& node, const P
       out_(captureNodeOf(node, in_), Direction::Capture, Route::Origin::Any, options.bus)
 {
     in_.learnFormats();
+    // Both step or neither does, since the pump counts them alike.
+    if (!in_.takesDmaBufs() || !node->setStepping(true) || !out_.node().setStepping(true))
+        node->setStepping(false);
+    if (node->parks())
+        inputHost_.reporter.warn(fmt::format(
+            "Linux cannot stop the DMA of {} between frames, so the IP gets each frame at least "
+            "twice. If it remembers earlier frames, its pictures will be wrong: use a board file "
+            "or a memory-to-memory node, which send each once.",
+            node->label()));
     thread_ = std::thread([this] { run(); });
 }
 

@@ -197,7 +197,8 @@ void FilterOutput::configure(const VideoFormat& format)
 void FilterOutput::makeQueue(State& state)
 {
     Port& port = device_->outputPort();
-    const unsigned reserve = port.node().parks() ? CaptureQueue::reserveFor(port.node()) : 0;
+    const unsigned reserve =
+        port.node().backend() != DmaEngine::Other ? CaptureQueue::reserveFor(port.node()) : 0;
     state.pump.reset();
     state.capture.emplace(port, reserve + kMostUnfinished + plan_.held + kUndeclaredFilterLoans);
     mostLoans_ = state.capture->size() - reserve - 1;

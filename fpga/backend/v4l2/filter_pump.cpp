@@ -24,7 +24,7 @@ FilterPump::FilterPump(const VideoNode& node, OutputQueue& output, CaptureQueue&
 
 size_t FilterPump::jobsInside() const
 {
-    if (!node_.parks())
+    if (!isPair())
         return output_.inFlight().size();
     return static_cast<size_t>(std::ranges::count(expected_, true, &Expected::isJob));
 }
@@ -113,6 +113,15 @@ void FilterPump::accept(Captured captured)
         expected_.pop_front();
         if (!isJob)
             return;
+    } else if (node_.steps()) {
+        if (expected_.empty())
+            return;
+        const Expected done = std::move(expected_.front());
+        expected_.pop_front();
+        if (!done.isJob)
+            return;
+        // The driver has told the field before there was one.
+        captured.field = done.picture->field;
     }
     ++delivered_;
     results_.push_back(std::move(captured));
@@ -133,6 +142,8 @@ bool FilterPump::startJob(OutgoingRef picture)
         if (!picture || !output_.submit(picture))
             return false;
     }
+    if (node_.steps())
+        expected_.push_back({picture, true});
     if (!node_.parks())
         return true;
 
@@ -158,6 +169,13 @@ void FilterPump::repeat(bool isJob)
     expected_.push_back({last_, isJob, !countIsLost_});
 }
 
+/// An IP with line buffers keeps the end of a frame until the next comes.
+void FilterPump::pushOut()
+{
+    if (expected_.back().isJob && output_.hasFreeSlot() && output_.submit(expected_.back().picture))
+        expected_.push_back({});
+}
+
 void FilterPump::slicePassed()
 {
     if (jobsInside() == 0 || capture_.queued() == 0)
@@ -165,6 +183,8 @@ void FilterPump::slicePassed()
     watchdog_.slicePassed();
     if (watchdog_.isOverdue())
         capture_.prod();
+    if (watchdog_.isOverdue() && node_.steps())
+        pushOut();
     if (node_.parks() && watchdog_.restartIsDue({}))
         restart();
 }
@@ -176,7 +196,7 @@ void FilterPump::restart()
         if (entry.isJob)
             again.push_back(entry.picture);
     }
-    if (!node_.parks()) {
+    if (!isPair()) {
         for (const OutputQueue::Submission& submission : output_.inFlight())
             again.push_back(submission.picture);
     }

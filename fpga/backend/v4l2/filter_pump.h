@@ -14,12 +14,13 @@ namespace axv::v4l2 {
 
 /// Moves pictures through a device that has an output queue and a capture queue. It never waits.
 ///
-/// A memory-to-memory node gives a buffer for each job. A pair of Xilinx's nodes does not: the read
-/// channel repeats its last picture, and the write channel captures the repeats too. There the
-/// pump queues the repeats itself, and counts: the nth buffer in is the nth buffer out, or the one
-/// after it if the blanking is too short for the driver's interrupt handler. So each job is sent
-/// twice, and the second result is kept. If a queue runs dry or the two fall out of step, the count
-/// is lost; it then restarts both, and sends again what has not come out.
+/// A memory-to-memory node gives a buffer for each job, and so does a pair whose DMAs step. Any
+/// other pair of Xilinx's nodes does not: the read channel repeats its last picture, and the write
+/// channel captures the repeats too. There the pump queues the repeats itself, and counts: the nth
+/// buffer in is the nth buffer out, or the one after it if the blanking is too short for the
+/// driver's interrupt handler. So each job is sent twice, and the second result is kept. If a queue
+/// runs dry or the two fall out of step, the count is lost; it then restarts both, and sends again
+/// what has not come out.
 class FilterPump {
 public:
     /// Makes a picture that the driver has refused into one that it takes; null if not yet.
@@ -57,6 +58,8 @@ private:
     bool mayStartJob() const;
     bool startJob(OutgoingRef picture);
     void repeat(bool isJob);
+    void pushOut();
+    bool isPair() const { return node_.parks() || node_.steps(); }
     size_t jobsInside() const;
     void restart();
 

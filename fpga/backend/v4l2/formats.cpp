@@ -62,6 +62,33 @@ constexpr std::array<WordFormat, 20> kWordFormats{{
     {"RG16", Mono, 16, 16},         {"XR30", Rgb, 10, 32, "rgb"},
 }};
 
+/// A format that a Frame Buffer core may be built with, under its name in the device tree.
+struct BuiltFormat {
+    std::string_view name;
+    std::string_view fourcc;
+    std::string_view busCode;
+};
+
+constexpr auto kBuiltFormats = std::to_array<BuiltFormat>({
+    {"xbgr8888", "RX24", "RBG888_1X24"},
+    {"xrgb8888", "XR24", "RBG888_1X24"},
+    {"bgr888", "RGB3", "RBG888_1X24"},
+    {"rgb888", "BGR3", "RBG888_1X24"},
+    {"xbgr2101010", "XR30", "RBG101010_1X30"},
+    {"xvuy8888", "XV32", "VUY8_1X24"},
+    {"vuy888", "VU24", "VUY8_1X24"},
+    {"y_u_v8", "444P", "VUY8_1X24"},
+    {"yuvx2101010", "X410", "VUY10_1X30"},
+    {"yuyv", "YUYV", "UYVY8_1X16"},
+    {"uyvy", "UYVY", "UYVY8_1X16"},
+    {"nv16", "NV16", "UYVY8_1X16"},
+    {"xv20", "XV20", "UYVY10_1X20"},
+    {"nv12", "NV12", "VYYUYY8_1X24"},
+    {"xv15", "XV15", "VYYUYY10_4X20"},
+    {"y8", "GREY", "Y8_1X8"},
+    {"y10", "XY10", "Y10_1X10"},
+});
+
 std::vector<BusCode> makeBusCodes()
 {
     const auto mono = [](uint32_t code, const char* name, unsigned depth, std::string_view stored,
@@ -126,13 +153,14 @@ constexpr std::array<Translation<ColorMatrix>, 6> kMatrices{{
     {V4L2_YCBCR_ENC_BT2020, ColorMatrix::Bt2020},
     {V4L2_YCBCR_ENC_SMPTE240M, ColorMatrix::Smpte240M},
 }};
-constexpr std::array<Translation<uint8_t>, 6> kTransfers{{
+constexpr std::array<Translation<uint8_t>, 7> kTransfers{{
     {V4L2_XFER_FUNC_NONE, 1},
     {V4L2_XFER_FUNC_709, 5},
     {V4L2_XFER_FUNC_SMPTE240M, 6},
     {V4L2_XFER_FUNC_SRGB, 7},
     {V4L2_XFER_FUNC_OPRGB, 12},
     {V4L2_XFER_FUNC_SMPTE2084, 14},
+    {8, 15}, // HLG, which only linux-xlnx has.
 }};
 constexpr std::array<Translation<uint8_t>, 10> kPrimaries{{
     {V4L2_COLORSPACE_REC709, 1},
@@ -210,6 +238,21 @@ std::optional<StoredFormat> storedFormatOf(uint32_t code, bool xilinx)
                                       planarLayout(word.family, word.depth)));
     }
     return std::nullopt;
+}
+
+bool hasSeparatePlanes(uint32_t code)
+{
+    return (code >> 8 & 0xff) == 'M';
+}
+
+std::vector<uint32_t> frameBufferFourccs(std::span<const std::string> built, uint32_t busCode)
+{
+    std::vector<uint32_t> found;
+    for (const BuiltFormat& format : kBuiltFormats) {
+        if (format.busCode == busCodeName(busCode) && std::ranges::count(built, format.name) > 0)
+            found.push_back(fourcc(format.fourcc));
+    }
+    return found;
 }
 
 StoredFormat vdmaFormatOf(const BusCode& code, uint32_t name, const BusSettings& bus)

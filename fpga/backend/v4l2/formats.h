@@ -44,6 +44,11 @@ struct StoredFormat {
 /// Empty for a fourcc that is compressed or unknown. Xilinx's Frame Buffer cores give one fourcc
 /// a meaning of their own.
 std::optional<StoredFormat> storedFormatOf(uint32_t code, bool xilinx);
+/// Whether each plane of that fourcc has memory of its own.
+bool hasSeparatePlanes(uint32_t code);
+/// The fourccs in which a Frame Buffer core stores `busCode`, if it has the `xlnx,vid-formats` of
+/// `built`.
+std::vector<uint32_t> frameBufferFourccs(std::span<const std::string> built, uint32_t busCode);
 /// What a VDMA stores, whatever the fourcc claims: TDATA, as `bus` arranges it.
 StoredFormat vdmaFormatOf(const BusCode& code, uint32_t name, const BusSettings& bus);
 

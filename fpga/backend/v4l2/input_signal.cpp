@@ -13,6 +13,15 @@ namespace {
 
 /// Half of the step from 60 to 59.94.
 constexpr double kSameRate = 0.0005;
+/// Twice that step.
+constexpr double kSameMode = 0.002;
+
+bool haveOneKind(const PadFormat& first, const PadFormat& second)
+{
+    return first.code == second.code && first.colorspace == second.colorspace &&
+           first.ycbcr_enc == second.ycbcr_enc && first.quantization == second.quantization &&
+           first.xfer_func == second.xfer_func;
+}
 
 const DeviceNode& receiverOf(Port& port)
 {
@@ -59,6 +68,28 @@ int InputSignal::query(v4l2_dv_timings& timings) const
     return error;
 }
 
+/// Mends the timings from the receiver's pad, where Xilinx's drivers are more exact.
+v4l2_dv_timings InputSignal::corrected(v4l2_dv_timings timings) const
+{
+    if (port_.route().empty())
+        return timings;
+    const Route::Stage& first = port_.route().stages().front();
+    v4l2_bt_timings& raster = timings.bt;
+    // One HDMI receiver counts the lines of a field.
+    if (const PadFormat pad = first.device->format(*first.sourcePad);
+        raster.interlaced != 0 && pad.field == V4L2_FIELD_ALTERNATE && pad.height == raster.height)
+        raster.height *= 2;
+    // The SDI receiver gives the timings of 60 Hz for 59.94 too.
+    if (const auto rate = first.device->rate(*first.sourcePad); rate && raster.pixelclock != 0) {
+        const double ratio =
+            1.0 * rate->numerator / rate->denominator / timingOf(raster).frameRate();
+        if (std::abs(ratio - 1) < kSameMode)
+            raster.pixelclock =
+                static_cast<uint64_t>(std::llround(static_cast<double>(raster.pixelclock) * ratio));
+    }
+    return timings;
+}
+
 bool InputSignal::acquire()
 {
     takeEvents();
@@ -79,13 +110,15 @@ bool InputSignal::acquire()
     }
     if (error != 0)
         return true;
-    timings_ = timings;
+    timings_ = corrected(timings);
     port_.route().keepOrigin();
     // A receiver that follows the signal by itself has no such request.
     if (const int refusal = receiver_.tryCall(VIDIOC_S_DV_TIMINGS, timings);
         refusal != 0 && refusal != ENOTTY)
         receiver_.fail(refusal,
                        fmt::format("change to the signal's timing, {}", toString(*timing())));
+    if (!port_.route().empty())
+        sent_ = port_.route().originFormat();
     return true;
 }
 
@@ -122,6 +155,9 @@ bool InputSignal::hasChanged() const
     v4l2_dv_timings now{};
     if (query(now) != 0)
         return true;
+    if (!port_.route().empty() && !haveOneKind(sent_, port_.route().originFormat()))
+        return true;
+    now = corrected(now);
     // A measured clock wavers.
     const double drift = timingOf(now.bt).frameRate() / timing()->frameRate() - 1;
     return now.bt.width != timings_->bt.width || now.bt.height != timings_->bt.height ||

@@ -37,13 +37,14 @@ public:
 
 private:
     int query(v4l2_dv_timings& timings) const;
+    v4l2_dv_timings corrected(v4l2_dv_timings timings) const;
 
     Port& port_;
     const DeviceNode& receiver_;
     std::optional<VideoNode> sender_;
     bool subscribed_ = false;
     std::optional<v4l2_dv_timings> timings_;
-    PadFormat sent_{};
+    PadFormat sent_{}; // By the sender or the receiver.
     std::string trouble_;
 };
 

@@ -21,6 +21,7 @@ fpga_sources += files(
   'subdevice.cpp',
   'survey.cpp',
   'tpg_controls.cpp',
+  'tree_node.cpp',
   'v4l2.cpp',
   'video_node.cpp',
 )

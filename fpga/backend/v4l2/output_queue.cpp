@@ -85,6 +85,9 @@ bool OutputQueue::submit(const OutgoingRef& picture)
 {
     if (!picture->own && spoiltSlots() == kMostSpoilt)
         return false;
+    // A DMA that steps can be started only once for each set of slots.
+    if (!isStreaming() && port_.node().steps())
+        lastFds_.assign(driver_.makeDmaBufSlots(kDmaBufSlots), kUnused);
     // CaptureQueue::start() says why the order differs.
     if (!isStreaming() && port_.node().parks())
         driver_.start();

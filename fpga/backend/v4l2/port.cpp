@@ -14,6 +14,7 @@ namespace {
 /// GStreamer's own, so that buffers can be lent to elements that take no video meta.
 constexpr size_t kUsualStrideBytes = 4;
 constexpr unsigned kContainerDepth = 16;
+constexpr std::string_view kBuiltFormatsProperty = "xlnx,vid-formats";
 
 Scan scanOf(uint32_t field)
 {
@@ -66,6 +67,8 @@ Port::Port(std::shared_ptr<const VideoNode> node, Direction direction, Route::Or
 
 Port::~Port()
 {
+    if (node_->steps())
+        node_->setStepping(false);
     // Any program that lists the formats of a node without a fourcc gets a kernel warning.
     try {
         if (format_.width != 0 && format_.fourcc == 0)
@@ -108,15 +111,28 @@ void Port::addVdmaFormat(uint32_t code)
     }
 }
 
-void Port::addListedFormats(uint32_t code)
+std::vector<uint32_t> Port::fourccsFor(uint32_t code)
 {
+    // Where the core has no format for a code, the driver lists one all the same.
+    if (const auto built = node_->dma().strings(kBuiltFormatsProperty); !built.empty())
+        return frameBufferFourccs(built, code);
+
     // linux-xlnx lists the formats for the code that the pad really has.
     if (PadFormat pad = node_->isXilinx() && code != 0 ? route_.format() : PadFormat{.code = code};
         pad.code != code) {
         pad.code = code;
         route_.setFormat(pad);
     }
-    for (const uint32_t fourcc : node_->fourccs(direction_, code)) {
+    std::vector<uint32_t> listed = node_->fourccs(direction_, code);
+    // Its DMA looks for chroma behind luma, wherever the planes lie. Each has a contiguous twin.
+    if (node_->isXilinx())
+        std::erase_if(listed, hasSeparatePlanes);
+    return listed;
+}
+
+void Port::addListedFormats(uint32_t code)
+{
+    for (const uint32_t fourcc : fourccsFor(code)) {
         auto stored = storedFormatOf(fourcc, node_->isXilinx());
         if (stored && suitsSettings(*stored)) {
             stored->busCode = code;
@@ -152,14 +168,16 @@ void Port::learnFormats()
         if (route_.format().code != before.code)
             route_.setFormat(before);
     }
+    const std::vector<std::string> built = node_->dma().strings(kBuiltFormatsProperty);
     if (formats_.empty())
-        throw Error(ErrorKind::Format, "{} has no raw video format that {}. It has {}.",
-                    node_->label(),
-                    bus_.format != StreamFormat::Auto || bus_.componentWidth != 0
-                        ? "suits stream-format and component-width"
-                    : node_->backend() == DmaEngine::Vdma ? "its driver lets a VDMA store"
-                                                          : "is supported",
-                    names.empty() ? "none at all" : join(names, ", "));
+        throw Error(
+            ErrorKind::Format, "{} has no raw video format that {}. It has {}.{}", node_->label(),
+            bus_.format != StreamFormat::Auto || bus_.componentWidth != 0
+                ? "suits stream-format and component-width"
+            : node_->backend() == DmaEngine::Vdma ? "its driver lets a VDMA store"
+                                                  : "is supported",
+            names.empty() ? "none at all" : join(names, ", "),
+            built.empty() ? "" : fmt::format(" Its DMA was built for {}.", join(built, ", ")));
 
     const uint32_t current = node_->format(direction_).fourcc;
     const uint32_t code = formats_.front().busCode;
@@ -182,16 +200,23 @@ VideoHints Port::nativeVideo()
 
 std::optional<Colorimetry> Port::colorimetryIn(const StoredFormat& stored) const
 {
-    // Xilinx's drivers call everything sRGB.
-    if (node_->isXilinx())
+    // Of Xilinx's drivers only the receivers know; the others call everything sRGB.
+    if (node_->isXilinx() && !route_.keepsOrigin())
         return std::nullopt;
     if (!route_.empty()) {
-        const PadFormat pad = route_.format();
-        return colorimetryOf({.colorspace = pad.colorspace,
-                              .encoding = pad.ycbcr_enc,
-                              .quantization = pad.quantization,
-                              .transfer = pad.xfer_func},
-                             stored.layout.family);
+        const ColorFamily family = stored.layout.family;
+        const PadFormat pad = node_->isXilinx() ? route_.originFormat() : route_.format();
+        NodeFormat colours{.colorspace = pad.colorspace,
+                           .encoding = pad.ycbcr_enc,
+                           .quantization = pad.quantization,
+                           .transfer = pad.xfer_func};
+        // Its converters have one matrix, and go between full-range RGB and limited-range YUV.
+        if (const BusCode* code = findBusCode(pad.code);
+            node_->isXilinx() && code != nullptr && isYuv(code->family) != isYuv(family)) {
+            colours.encoding = V4L2_YCBCR_ENC_709;
+            colours.quantization = V4L2_QUANTIZATION_DEFAULT;
+        }
+        return colorimetryOf(colours, family);
     }
     const NodeFormat current = node_->format(direction_);
     const auto format =
@@ -226,6 +251,19 @@ NodeFormat Port::requestFor(const VideoFormat& video)
         request.height = video.fieldHeight();
     }
     return request;
+}
+
+/// The driver agrees to these sizes, and then fails each buffer or stores a wider line.
+void Port::checkFrameBufferTakes(const NodeFormat& request) const
+{
+    const unsigned width = node_->dma().number("xlnx,max-width").value_or(request.width);
+    const unsigned height = node_->dma().number("xlnx,max-height").value_or(request.height);
+    if (request.width > width || request.height > height)
+        throw Error(ErrorKind::Format, "{} cannot have {}x{}: its DMA was built for at most {}x{}.",
+                    node_->label(), request.width, request.height, width, height);
+    if (request.width % 2 != 0)
+        throw Error(ErrorKind::Format, "{} cannot have {}x{}: its driver needs an even width.",
+                    node_->label(), request.width, request.height);
 }
 
 void Port::setPads(NodeFormat& request)
@@ -282,6 +320,8 @@ void Port::configure(const VideoFormat& video)
 
     stored_ = *stored;
     NodeFormat request = requestFor(video);
+    if (node_->backend() == DmaEngine::FrameBuffer)
+        checkFrameBufferTakes(request);
     if (!route_.empty())
         setPads(request);
     format_ = node_->setFormat(direction_, request);

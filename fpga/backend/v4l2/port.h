@@ -50,9 +50,11 @@ public:
 private:
     std::vector<uint32_t> reachableCodes();
     void addVdmaFormat(uint32_t code);
+    std::vector<uint32_t> fourccsFor(uint32_t code);
     void addListedFormats(uint32_t code);
     bool suitsSettings(const StoredFormat& stored) const;
     NodeFormat requestFor(const VideoFormat& video);
+    void checkFrameBufferTakes(const NodeFormat& request) const;
     void setPads(NodeFormat& request);
     void checkOutcome(const VideoFormat& video, const NodeFormat& request) const;
 

@@ -41,6 +41,34 @@ std::string inWords(const PadFormat& format)
     return fmt::format("{}x{} {}", format.width, format.height, busCodeName(format.code));
 }
 
+/// Few of Xilinx's drivers pass a sink pad's format on by themselves.
+void passOn(const Subdevice& device, const PadFormat& input, unsigned sourcePad)
+{
+    if (device.ability() == Ability::Unknown)
+        return;
+    const PadFormat before = device.format(sourcePad);
+    PadFormat output = before;
+    output.field = input.field;
+    if (device.ability() != Ability::Scales) {
+        output.width = input.width;
+        output.height = input.height;
+    }
+    if (!haveOneSize(output, before) || output.field != before.field)
+        device.setFormat(sourcePad, output);
+}
+
+/// What feeds this core has no driver, so only the caps can tell the size that it is programmed
+/// for.
+void sizeUnlinkedInput(const Subdevice& device, const PadFormat& output, Effect effect)
+{
+    if (device.ability() == Ability::Unknown || device.ability() == Ability::Scales)
+        return;
+    PadFormat input = device.format(0);
+    input.width = output.width;
+    input.height = output.height;
+    device.setFormat(0, input, effect);
+}
+
 } // namespace
 
 Route::Route(const VideoNode& node, Direction direction, Origin origin)
@@ -179,33 +207,77 @@ PadFormat Route::setFormat(const PadFormat& wanted, Effect effect)
     if (direction_ == Direction::Output) {
         const Stage& first = stages_.front();
         const PadFormat taken = first.device->setFormat(*first.sinkPad, wanted, effect);
-        if (effect == Effect::Real && first.sourcePad)
+        if (effect == Effect::Real && first.sourcePad) {
+            passOn(*first.device, taken, *first.sourcePad);
             push({first.entity, *first.sourcePad}, first.device->format(*first.sourcePad), 0);
+        }
         return taken;
     }
 
+    // A route that gives this size already stays as its user has set it up.
+    Changes changes{.firstToConvert = stages_.size() - 1,
+                    .resizes = origin_ == Origin::Generator || !haveOneSize(format(), wanted)};
+    PadFormat result = pull(wanted, changes, Effect::HypothesisTester);
+    if (!changes.resizes && (!haveOneSize(result, wanted) || result.code == 0)) {
+        changes.resizes = true;
+        result = pull(wanted, changes, Effect::HypothesisTester);
+    }
     // As few cores as possible change their code, so that a sensor stays raw before a demosaic.
-    size_t firstToConvert = stages_.size() - 1;
-    PadFormat result = pull(wanted, firstToConvert, Effect::HypothesisTester);
-    for (size_t first = firstToConvert; result.code != wanted.code && first-- > 0;) {
-        if (const PadFormat other = pull(wanted, first, Effect::HypothesisTester);
+    for (Changes more = changes; result.code != wanted.code && more.firstToConvert-- > 0;) {
+        if (const PadFormat other = pull(wanted, more, Effect::HypothesisTester);
             other.code == wanted.code) {
             result = other;
-            firstToConvert = first;
+            changes = more;
         }
     }
     if (effect == Effect::HypothesisTester)
         return result;
 
-    result = pull(wanted, firstToConvert, Effect::Real);
+    result = pull(wanted, changes, Effect::Real);
     // The kernel checks the branches too, although nothing may stream on them.
     for (const Stage& stage : stages_)
         push({stage.entity, *stage.sourcePad}, stage.device->format(*stage.sourcePad), 0);
     return result;
 }
 
-/// From the origin to the node, asks each source pad for the wanted size.
-PadFormat Route::pull(const PadFormat& wanted, size_t firstToConvert, Effect effect) const
+/// Xilinx's drivers take any code, but no core of theirs makes or reads a mosaic or grey on
+/// request. Nor does one change the width of its bus, which a VDMA stores as it is.
+bool Route::mayConvert(uint32_t from, uint32_t to) const
+{
+    const BusCode* input = findBusCode(from);
+    const BusCode* output = findBusCode(to);
+    return input != nullptr && output != nullptr &&
+           (input->family == ColorFamily::Mono) == (output->family == ColorFamily::Mono) &&
+           (input->depth == output->depth || node_.backend() != DmaEngine::Vdma);
+}
+
+/// What a stage's source pad is to be set to, if its sink pad has `input`.
+PadFormat Route::askOf(size_t index, const PadFormat& input, const PadFormat& wanted,
+                       Changes changes, Effect effect) const
+{
+    const Stage& stage = stages_[index];
+    const Ability ability = stage.device->ability();
+    const bool isOrigin = !stage.sinkPad;
+    const bool isTrusted = ability == Ability::Unknown;
+    const bool converts = ability == Ability::Converts || ability == Ability::Scales ||
+                          (ability == Ability::Draws && isOrigin);
+
+    PadFormat asked = input;
+    if (!isOrigin && !converts)
+        asked.code = stage.device->format(*stage.sourcePad, effect).code;
+    if (isOrigin || isTrusted || ability == Ability::Scales) {
+        const PadFormat size = changes.resizes ? wanted : stage.device->format(*stage.sourcePad);
+        asked.width = size.width;
+        asked.height = size.height;
+    }
+    if (index >= changes.firstToConvert &&
+        (isTrusted || (converts && mayConvert(input.code, wanted.code))))
+        asked.code = wanted.code;
+    return asked;
+}
+
+/// From the origin to the node, asks each core for as much of `wanted` as it can give.
+PadFormat Route::pull(const PadFormat& wanted, Changes changes, Effect effect) const
 {
     PadFormat flowing = originFormat();
     bool agreed = true;
@@ -223,14 +295,12 @@ PadFormat Route::pull(const PadFormat& wanted, size_t firstToConvert, Effect eff
             agreed &= agree(flowing, taken);
         }
 
-        PadFormat asked = stage.sinkPad ? stage.device->format(*stage.sourcePad, effect) : flowing;
-        asked.width = wanted.width;
-        asked.height = wanted.height;
-        if (i >= firstToConvert)
-            asked.code = wanted.code;
+        const PadFormat asked = askOf(i, flowing, wanted, changes, effect);
         // A TPG that has an input takes its format there, even while it ignores that input.
         if (i == 0 && origin_ == Origin::Generator)
             stage.device->setFormat(0, asked, effect);
+        else if (!stage.sinkPad && *stage.sourcePad != 0)
+            sizeUnlinkedInput(*stage.device, asked, effect);
         flowing = stage.device->setFormat(*stage.sourcePad, asked, effect);
     }
     if (!agreed && effect == Effect::HypothesisTester)
@@ -255,8 +325,10 @@ void Route::push(Pad source, const PadFormat& format, unsigned depth)
         if (!agree(format, device.format(link.sink.index)))
             device.setFormat(link.sink.index, format);
         for (const Link& onward : links) {
-            if (onward.enabled && onward.source.entity == link.sink.entity)
-                push(onward.source, device.format(onward.source.index), depth + 1);
+            if (!onward.enabled || onward.source.entity != link.sink.entity)
+                continue;
+            passOn(device, device.format(link.sink.index), onward.source.index);
+            push(onward.source, device.format(onward.source.index), depth + 1);
         }
     }
 }

@@ -48,6 +48,7 @@ public:
     void connect();
     /// The first core's video is what a cable brings, so its format is to be read and never set.
     void keepOrigin() { keepsOrigin_ = true; }
+    bool keepsOrigin() const { return keepsOrigin_; }
 
     /// Of the pad next to the node.
     PadFormat format() const;
@@ -63,13 +64,22 @@ public:
 private:
     using Path = std::vector<size_t>; // Of links, away from the node.
 
+    /// Which cores are asked for something new.
+    struct Changes {
+        size_t firstToConvert = 0;
+        bool resizes = true;
+    };
+
     const Subdevice& subdevice(size_t entity);
     MediaGraph::Pad nearEnd(size_t link) const;
     MediaGraph::Pad farEnd(size_t link) const;
     bool extend(Path& path, bool needsGenerator);
     void layStages();
 
-    PadFormat pull(const PadFormat& wanted, size_t firstToConvert, Effect effect) const;
+    PadFormat pull(const PadFormat& wanted, Changes changes, Effect effect) const;
+    PadFormat askOf(size_t index, const PadFormat& input, const PadFormat& wanted, Changes changes,
+                    Effect effect) const;
+    bool mayConvert(uint32_t from, uint32_t to) const;
     void push(MediaGraph::Pad source, const PadFormat& format, unsigned depth);
     void matchNode(size_t entity, const PadFormat& format) const;
     std::optional<PadFormat> formatAt(MediaGraph::Pad pad, Direction ofNode, const PadFormat& other,

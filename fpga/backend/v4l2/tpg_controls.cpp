@@ -1,12 +1,14 @@
 #include "fpga/backend/v4l2/tpg_controls.h"
 
 #include <algorithm>
+#include <array>
 
 #include <linux/videodev2.h>
 #include <linux/xilinx-v4l2-controls.h>
 
 #include "fpga/backend/v4l2/formats.h"
 #include "fpga/base/error.h"
+#include "fpga/pattern/pattern_family.h"
 #include "fpga/pattern/pattern_generator.h"
 #include "fpga/stream/receive_plan.h"
 
@@ -23,6 +25,27 @@ std::optional<v4l2_queryctrl> describe(const DeviceNode& subdevice, uint32_t id)
     if (subdevice.tryCall(VIDIOC_QUERYCTRL, control) != 0)
         return std::nullopt;
     return control;
+}
+
+constexpr std::array<Named<PatternFamily>, 4> kFamilyProperties{{
+    {PatternFamily::SolidColors, "xlnx,solid-color"},
+    {PatternFamily::Ramps, "xlnx,ramp"},
+    {PatternFamily::ColorBars, "xlnx,color-bar"},
+    {PatternFamily::ZonePlate, "xlnx,zone-plate"},
+}};
+
+/// Versions 7 and 8 have a register for each of R or Y, G or Cb, and B or Cr, at the core's depth.
+/// The driver writes them with the control shifted down by 16, 8 and 0 bits. So beyond 8 bits
+/// each takes its top from the bottom of the one before, and the first has no top: the result is
+/// then empty. `bytes` is in the order of the older cores.
+std::optional<unsigned> hlsBoxControl(unsigned bytes, bool yuv, unsigned depth)
+{
+    const unsigned ordered = yuv ? (bytes & 0xff) << 16 | bytes >> 8 : bytes;
+    const unsigned extra = std::clamp(depth, 8U, 16U) - 8;
+    unsigned control = 0;
+    for (const unsigned shift : {0U, 8U, 16U})
+        control |= (ordered >> shift & 0xff) << extra << shift;
+    return control <= PatternSettings::kMaxBoxColor ? std::optional(control) : std::nullopt;
 }
 
 } // namespace
@@ -92,23 +115,54 @@ void TpgControls::check(const Control& control)
 }
 
 /// The register has the components of what the core draws, which a later core may convert.
-unsigned TpgControls::boxColorFor(unsigned rgb) const
+unsigned TpgControls::boxColorFor(const PatternSettings& settings) const
 {
     const PadFormat format = subdevice_.format(pad_);
     const BusCode* code = findBusCode(format.code);
     const ColorFamily family = code != nullptr ? code->family : ColorFamily::Rgb;
     const bool mosaic = code != nullptr && code->mosaic != nullptr;
-    return boxColorRegister(
-        rgb, {.pixels = mosaic ? findPixelFormat(code->mosaic) : &naturalFormat(family, false, 8),
-              .width = format.width,
-              .height = format.height,
-              .colorimetry = defaultColorimetry(family, format.height)});
+    const unsigned bytes = boxColorRegister(
+        settings.boxColor,
+        {.pixels = mosaic ? findPixelFormat(code->mosaic) : &naturalFormat(family, false, 8),
+         .width = format.width,
+         .height = format.height,
+         .colorimetry = defaultColorimetry(family, format.height)});
+    if (!hls_)
+        return bytes;
+
+    const unsigned depth = subdevice_.tree()
+                               .number("ports/port@0/xlnx,video-width")
+                               .value_or(code != nullptr ? code->depth : 8);
+    const auto control = hlsBoxControl(bytes, isYuv(family), depth);
+    if (!control && settings.box)
+        throw Error(ErrorKind::Settings,
+                    "The driver of the TPG {} cannot set box-color=0x{:06x} on a core of {} bits. "
+                    "Choose a darker colour, or use a board file.",
+                    quote(subdevice_.path()), settings.boxColor, depth);
+    return control.value_or(0);
+}
+
+/// The driver offers them all. Only newer device trees say which the core has.
+void TpgControls::checkIsBuilt(const PatternSettings& settings) const
+{
+    const auto require = [this](std::string_view property, std::string_view setting) {
+        if (subdevice_.tree().number(property) == 0U)
+            throw Error(ErrorKind::Settings,
+                        "The TPG {} cannot draw {}: it was built without it ({} is 0).",
+                        quote(subdevice_.path()), setting, property);
+    };
+    if (const auto family = patternFamilyOf(settings.pattern))
+        require(nameIn(kFamilyProperties, *family),
+                fmt::format("pattern={}", nameIn(kPatternNames, settings.pattern)));
+    if (settings.box || settings.crossHairs)
+        require("xlnx,foreground", settings.box ? "box" : "cross-hairs");
 }
 
 bool TpgControls::apply(const PatternSettings& settings)
 {
+    checkIsBuilt(settings);
     PatternSettings registers = settings;
-    registers.boxColor = boxColorFor(settings.boxColor);
+    registers.boxColor = boxColorFor(settings);
     const auto isSent = [this](const Control& control) {
         const auto found = sent_.find(control.id);
         return found != sent_.end() && found->second == control.value;

@@ -31,7 +31,8 @@ private:
     };
 
     std::vector<Control> controlsFor(const PatternSettings& settings) const;
-    unsigned boxColorFor(unsigned rgb) const;
+    unsigned boxColorFor(const PatternSettings& settings) const;
+    void checkIsBuilt(const PatternSettings& settings) const;
     void check(const Control& control);
     void send(const std::vector<Control>& controls);
 

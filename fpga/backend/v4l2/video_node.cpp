@@ -1,17 +1,27 @@
 #include "fpga/backend/v4l2/video_node.h"
 
 #include <filesystem>
+#include <map>
 
 #include <linux/videodev2.h>
+#include <linux/xilinx-v4l2-controls.h>
 #include <sys/file.h>
 
 #include "fpga/base/error.h"
+#include "fpga/base/file_content.h"
+#include "fpga/base/folder.h"
 
 namespace axv::v4l2 {
 
 namespace {
 
 constexpr uint32_t kMemoryToMemory = V4L2_CAP_VIDEO_M2M | V4L2_CAP_VIDEO_M2M_MPLANE;
+
+/// linux-xlnx's "Low Latency Controls", and its values.
+constexpr uint32_t kLowLatency = V4L2_CID_XILINX_BASE + 0x121;
+constexpr int32_t kLowLatencyOn = 2;
+constexpr int32_t kLowLatencyOff = 4;
+constexpr int32_t kLowLatencyStart = 8;
 
 /// The fields that both APIs name alike.
 template <typename Pix>
@@ -40,6 +50,18 @@ v4l2_fract& intervalIn(v4l2_streamparm& parameters, Direction direction)
                                            : parameters.parm.output.timeperframe;
 }
 
+/// How many video nodes its device has registered before this one.
+size_t rankOf(const std::filesystem::path& node)
+{
+    const auto indexOf = [](const std::filesystem::path& folder) {
+        return parseUnsigned(firstLineOf(folder / "index"));
+    };
+    const auto own = indexOf(node);
+    return static_cast<size_t>(std::ranges::count_if(
+        entriesStartingWith("video", node / "device/video4linux"),
+        [&](const std::filesystem::path& sibling) { return indexOf(sibling) < own; }));
+}
+
 } // namespace
 
 VideoNode::VideoNode(std::string path) : DeviceNode(std::move(path))
@@ -59,22 +81,51 @@ VideoNode::VideoNode(std::string path) : DeviceNode(std::move(path))
     card_ = textIn(found.card);
     capabilities_ =
         (found.capabilities & V4L2_CAP_DEVICE_CAPS) != 0 ? found.device_caps : found.capabilities;
+    dma_ = findDma();
     engine_ = findEngine();
 }
 
-/// Only sysfs tells a VDMA from a Frame Buffer core. The node's name ends in its port's number.
+/// The node's name ends in its port's number, unless the kernel has had to cut it short.
+TreeNode VideoNode::findDma() const
+{
+    constexpr std::string_view kLink = "dma:port";
+    if (driver_ != kCompositeDriver)
+        return {};
+    const std::filesystem::path own = sysfsPathOf(number());
+    std::map<std::optional<uint64_t>, std::filesystem::path> byPort;
+    for (const auto& link : entriesStartingWith(kLink, own / "device"))
+        byPort[parseUnsigned(link.filename().string().substr(kLink.size()))] = link;
+
+    auto port = byPort.find(parseUnsigned(split(card_, ' ').back()));
+    if (card_.size() + 1 >= sizeof(v4l2_capability::card))
+        port =
+            std::next(byPort.begin(), static_cast<ptrdiff_t>(std::min(rankOf(own), byPort.size())));
+    return port != byPort.end() ? TreeNode(port->second / "device") : TreeNode();
+}
+
 DmaEngine VideoNode::findEngine() const
 {
     if (driver_ != kCompositeDriver)
         return DmaEngine::Other;
-    std::error_code absent;
-    const std::string name =
-        std::filesystem::read_symlink(fmt::format("{}/device/dma:port{}/device/driver",
-                                                  sysfsPathOf(number()), split(card_, ' ').back()),
-                                      absent)
-            .filename();
-    const bool vdma = absent ? !isMultiPlanar() : name == "xilinx-vdma";
+    // Before Linux 5.6, sysfs does not lead to the DMA.
+    const bool vdma = dma_.is("") ? dma_.is("xlnx,axi-vdma") : !isMultiPlanar();
     return vdma ? DmaEngine::Vdma : DmaEngine::FrameBuffer;
+}
+
+bool VideoNode::setStepping(bool steps) const
+{
+    // The driver hears only of a value that differs from the last, which may be stale.
+    v4l2_control off{kLowLatency, kLowLatencyOff};
+    v4l2_control on{kLowLatency, kLowLatencyOn};
+    const bool isOff = engine_ == DmaEngine::FrameBuffer && tryCall(VIDIOC_S_CTRL, off) == 0;
+    steps_ = steps && isOff && tryCall(VIDIOC_S_CTRL, on) == 0;
+    return steps_ == steps;
+}
+
+void VideoNode::startStepping() const
+{
+    v4l2_control start{kLowLatency, kLowLatencyStart};
+    call(VIDIOC_S_CTRL, start, "start its DMA");
 }
 
 std::string VideoNode::label() const

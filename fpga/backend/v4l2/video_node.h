@@ -6,6 +6,7 @@
 #include <vector>
 
 #include "fpga/backend/v4l2/formats.h"
+#include "fpga/backend/v4l2/tree_node.h"
 #include "fpga/base/device_node.h"
 
 namespace axv::v4l2 {
@@ -46,8 +47,17 @@ public:
     bool needsGraph() const;
     bool isXilinx() const { return isXilinxDriver(driver_); }
     DmaEngine backend() const { return engine_; }
+    /// The DMA of a node of Xilinx's.
+    const TreeNode& dma() const { return dma_; }
     /// With nothing queued, its DMA goes on with the last buffer, which the driver has given back.
-    bool parks() const { return engine_ != DmaEngine::Other; }
+    bool parks() const { return engine_ != DmaEngine::Other && !steps_; }
+    /// Its DMA moves each buffer once and then waits, but the driver gives a buffer back as soon as
+    /// that starts. This is the "low latency" mode that linux-xlnx has for Frame Buffer cores.
+    bool steps() const { return steps_; }
+    /// For a node without buffers. Each stream needs it anew. False if the driver cannot.
+    bool setStepping(bool steps) const;
+    /// Follows STREAMON, which in that mode starts nothing.
+    void startStepping() const;
     uint32_t bufferType(Direction direction) const;
 
     /// Throws if another element or program has it. Keeps other elements out until it is closed.
@@ -73,12 +83,15 @@ public:
 
 private:
     int exchangeFormat(unsigned long request, Direction direction, NodeFormat& format) const;
+    TreeNode findDma() const;
     DmaEngine findEngine() const;
 
     std::string driver_;
     std::string card_;
     uint32_t capabilities_ = 0;
+    TreeNode dma_;
     DmaEngine engine_ = DmaEngine::Other;
+    mutable bool steps_ = false; // The driver's state, which it does not tell.
 };
 
 /// The text in one of the kernel's fixed fields.

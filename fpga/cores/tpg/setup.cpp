@@ -5,6 +5,7 @@
 
 #include "fpga/base/error.h"
 #include "fpga/cores/tpg/registers.h"
+#include "fpga/pattern/pattern_family.h"
 #include "fpga/pattern/pattern_generator.h"
 
 namespace axv::tpg {
@@ -32,20 +33,15 @@ bool hasPattern(const TpgConfig& config, uint32_t code)
 /// The key of the group that `pattern` is in, if the core was built without that.
 std::string_view missingGroupOf(const TpgConfig& config, Pattern pattern)
 {
-    switch (pattern) {
-    case Pattern::Passthrough:
+    const std::optional<PatternFamily> family = patternFamilyOf(pattern);
+    if (!family)
         return {};
-    case Pattern::HorizontalRamp:
-    case Pattern::VerticalRamp:
-    case Pattern::TemporalRamp:
-    case Pattern::CombinedRamp:
+    switch (*family) {
+    case PatternFamily::Ramps:
         return config.hasRamps ? "" : "ramps";
-    case Pattern::ColorBars:
-    case Pattern::Tartan:
-    case Pattern::CrossHatch:
-    case Pattern::Checkerboard:
+    case PatternFamily::ColorBars:
         return config.hasColorBars ? "" : "color-bars";
-    case Pattern::ZonePlate:
+    case PatternFamily::ZonePlate:
         return config.hasZonePlate ? "" : "zone-plate";
     default:
         return config.hasSolidColors ? "" : "solid-colors";

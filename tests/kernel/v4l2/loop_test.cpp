@@ -112,6 +112,15 @@ TEST(V4l2Loop, IsBitExactAndUpstreamDrawsInTheDevicesMemory)
     EXPECT_EQ(loop.receiver.stat("receiver", "copies"), 0U);
 }
 
+TEST(V4l2Loop, TheSinkDeclaresHalfAFrameAsItsRenderDelay)
+{
+    Loop loop(busy());
+    loop.run(drawn(kBusy, kYuv, kFrames));
+    guint64 delay = 0;
+    g_object_get(loop.sender.element("it"), "render-delay", &delay, nullptr);
+    EXPECT_EQ(delay, GST_SECOND / 60);
+}
+
 TEST(V4l2Loop, LosesNoFrameThatComesLate)
 {
     // Two at a time, the first of which finds the VDMA in the middle of a repeat.
@@ -270,13 +279,20 @@ void expectFiltersExactly(Pipeline& pipeline, const Observed& seen)
     EXPECT_EQ(pipeline.stat("it", "drops"), 0U);
 }
 
+void expectOnlyTheWarningOfRepeats(Observed seen)
+{
+    EXPECT_THAT(seen.warnings, testing::ElementsAre(HasSubstr("each frame at least twice")));
+    seen.warnings.clear();
+    EXPECT_TRUE(isClean(seen));
+}
+
 TEST(V4l2PairFilter, GivesEachFrameOnceAndCopiesNothing)
 {
     for (const char* node : {kInput, kOutput}) {
         Pipeline pipeline("{} ! {} name=it {} ! fakesink name=out enable-last-sample=false", busy(),
                           on("axistreamfilter", node), kPatient);
         const Observed seen = pipeline.run();
-        EXPECT_TRUE(isClean(seen));
+        expectOnlyTheWarningOfRepeats(seen);
         expectFiltersExactly(pipeline, seen);
         EXPECT_EQ(pipeline.stat("it", "copies"), 0U);
     }
@@ -300,7 +316,7 @@ TEST(V4l2PairFilter, TakesTheStumpOfAnEarlierStreamForNoError)
     Pipeline pipeline("{} ! {} name=it {} ! fakesink name=out", busy(),
                       on("axistreamfilter", kInput), kPatient);
     const Observed seen = pipeline.run();
-    EXPECT_TRUE(isClean(seen));
+    expectOnlyTheWarningOfRepeats(seen);
     expectFiltersExactly(pipeline, seen);
 }
 
