@@ -31,9 +31,17 @@ struct BackendType {
     std::vector<FoundDevice> (*survey)() = nullptr;
 };
 
+/// An opener of the emulation, with the simulator for the cores whose RTL a board file gives.
+template <auto Emulate, typename Services = ElementServices>
+auto withRtl(const Settings& settings, const Services& services)
+{
+    return Emulate(settings, services, simulateCores);
+}
+
 constexpr std::array kBackendTypes{
-    BackendType{Backend::Emulation, emulatePatternSource, emulateStreamSource, emulateVdmaSink,
-                emulateRasterSink, emulateFilter},
+    BackendType{Backend::Emulation, withRtl<emulatePatternSource>, withRtl<emulateStreamSource>,
+                withRtl<emulateVdmaSink>, withRtl<emulateRasterSink>,
+                withRtl<emulateFilter, FilterServices>},
     BackendType{.backend = Backend::Rtl, .capture = simulateSource, .filter = simulateFilter},
     BackendType{Backend::V4l2, openV4l2PatternSource, openV4l2StreamSource, openV4l2Sink, nullptr,
                 openV4l2Filter, surveyV4l2Devices},

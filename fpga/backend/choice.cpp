@@ -106,8 +106,8 @@ void checkTakesEffect(const Settings& settings, Backend backend)
     const FrameBufferSettings usual;
     if (!settings.registers.empty() && settings.board.empty() && backend != Backend::Rtl)
         throw Error(ErrorKind::Settings, "registers needs cores to write to. Set board or rtl.");
-    if (!settings.script.empty() && settings.board.empty())
-        throw Error(ErrorKind::Settings, "script needs cores to run on. Set board.");
+    if (!settings.script.empty() && settings.board.empty() && backend != Backend::Rtl)
+        throw Error(ErrorKind::Settings, "script needs cores to run on. Set board or rtl.");
     if (!(settings.registers.empty() && settings.script.empty()) &&
         !frameBuffer.refreshRate.isZero())
         throw Error(ErrorKind::Settings,

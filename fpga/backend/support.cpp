@@ -108,14 +108,16 @@ constexpr std::array kTable{
             "The kernel's driver has the registers. Set board or rtl."},
     Support{"script",
             changed<&Settings::script>,
-            {Emulation, Uio},
-            "A script runs only on a board, real or emulated. With rtl, set registers."},
+            {Emulation, Rtl, Uio},
+            "The kernel's driver has the registers. Set board or rtl."},
 
     Support{"top", kRtl<&RtlSettings::top>, {Rtl}, kSimulation},
     Support{"parameters", kRtl<&RtlSettings::parameters>, {Rtl}, kSimulation},
     Support{"ports", kRtl<&RtlSettings::ports>, {Rtl}, kSimulation},
     Support{"stall", kRtl<&RtlSettings::stall>, {Rtl}, kSimulation},
     Support{"seed", kRtl<&RtlSettings::seed>, {Rtl}, kSimulation},
+    Support{"memory-in", kRtl<&RtlSettings::memoryIn>, {Rtl}, kSimulation},
+    Support{"memory-out", kRtl<&RtlSettings::memoryOut>, {Rtl}, kSimulation},
     Support{"waves", kRtl<&RtlSettings::waves>, {Rtl}, kSimulation},
     Support{"back-to-back", kRtl<&RtlSettings::backToBack>, {Rtl}, kSimulation},
 };

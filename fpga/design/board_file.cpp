@@ -4,6 +4,7 @@
 #include "fpga/cores/catalogue.h"
 #include "fpga/design/board_wiring.h"
 #include "fpga/design/buses.h"
+#include "fpga/design/core_rtl.h"
 #include "fpga/design/gpio_lines.h"
 #include "fpga/design/toml_parameters.h"
 #include "fpga/design/translation.h"
@@ -131,6 +132,8 @@ void readInstance(Parameters& table, const CoreType& type, Design& design,
     }
     const auto readOwnKeys = [&] {
         instance.core = type.read(table);
+        if (instance.core->isStandIn())
+            readCoreRtl(table);
         for (const Channel& channel : instance.channels) {
             if (channel.present)
                 channel.table->refuseUnknownKeys();

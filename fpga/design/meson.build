@@ -8,6 +8,7 @@ fpga_sources += files(
   'chain.cpp',
   'clock_sources.cpp',
   'control_lines.cpp',
+  'core_rtl.cpp',
   'design.cpp',
   'dma_reach.cpp',
   'gpio_lines.cpp',

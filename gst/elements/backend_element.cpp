@@ -82,8 +82,7 @@ Properties BackendElement::commonProperties()
             {"inject", "Faults to cause: KIND@FRAME[:LINE], comma-separated"}),
         registersProperty(),
         asPath(setting<&Settings::script>(
-            {"script",
-             "A TOML file of steps that write, load, read and check a board's registers"})),
+            {"script", "A TOML file of steps that write, load, read and check registers"})),
     };
 }
 
@@ -91,7 +90,7 @@ Property BackendElement::registersProperty()
 {
     Property property = setting<&Settings::registers>(
         {"registers",
-         "Writes before the first pixel, or on a board before the next frame: "
+         "Writes before the first pixel, and when it changes before the next frame: "
          "[CORE.]REGISTER=VALUE, comma-separated",
          Takes::AtNextFrame});
     property.set = [set = std::move(property.set)](Element& element, const GValue* value) {
@@ -103,13 +102,16 @@ Property BackendElement::registersProperty()
 
 void BackendElement::registersWereSet()
 {
-    if (settings_.with([](const Settings& current) { return !current.board.empty(); }))
+    if (settings_.with([](const Settings& current) {
+            return !current.board.empty() || !current.rtl.sources.empty();
+        }))
         hasNewRegisters_ = true;
     else if (GST_STATE(element()) >= GST_STATE_PAUSED)
-        GST_ELEMENT_WARNING(element(), LIBRARY, SETTINGS,
-                            ("Without board, a change of registers has no effect until the element "
-                             "starts again."),
-                            (nullptr));
+        GST_ELEMENT_WARNING(
+            element(), LIBRARY, SETTINGS,
+            ("Without board or rtl, a change of registers has no effect until the element "
+             "starts again."),
+            (nullptr));
 }
 
 std::string BackendElement::takeRegisters()
@@ -130,6 +132,10 @@ Properties BackendElement::rtlProperties()
             {"parameters", "Parameters of the top module, as in W=24,DEPTH=16"}),
         setting<&Settings::rtl, &R::ports>(
             {"ports", "Constant values for inputs of the top module, as in enable=1"}),
+        setting<&Settings::rtl, &R::memoryIn>(
+            {"memory-in", "Where frames are put for the design's AXI4 masters: ADDRESS[:STRIDE]"}),
+        setting<&Settings::rtl, &R::memoryOut>(
+            {"memory-out", "Where the design's AXI4 masters write frames: ADDRESS[:STRIDE]"}),
         setting<&Settings::rtl, &R::stall>(
             {"stall", "The chance, in each cycle, that TVALID in or TREADY out is held low"},
             Range<double>{0, 1}),

@@ -242,7 +242,6 @@ def test_an_offset_that_two_cores_could_take_is_refused():
 @pytest.mark.parametrize("properties, words", [
     ("backend=emulation registers=0=1", "Set board or rtl"),
     ("backend=emulation script=s.toml", "Set board"),
-    ("rtl=a.v script=s.toml", "rtl back end cannot honour script"),
 ])
 def test_neither_is_ignored_where_it_cannot_run(properties, words):
     assert words in refusal(f"axistreamsrc {properties}")

@@ -35,9 +35,22 @@ void DesignModels::make(const Design& design, Endpoint channel, const Bench& ben
     const auto helper = design.feederOf(channel, Port::Timing);
     if (helper)
         make(design, *helper, bench);
-    models_[channel.core] = design.instanceAt(channel).core->makeModel(
-        {bench.scheduler, bench.memory, design.wiringOf(channel.core), bench.reporter,
-         helper ? of(*helper).timing() : nullptr});
+    const Instance& instance = design.instanceAt(channel);
+    const Wiring wiring = design.wiringOf(channel.core);
+    const ModelContext context{bench.scheduler, bench.memory, wiring, bench.reporter,
+                               helper ? of(*helper).timing() : nullptr};
+    if (bench.simulate && rtlOf(instance)) {
+        auto model = bench.simulate(instance, context);
+        simulated_.push_back(model.get());
+        models_[channel.core] = std::move(model);
+    } else {
+        models_[channel.core] = instance.core->makeModel(context);
+    }
+}
+
+void DesignModels::pushOut()
+{
+    std::for_each(simulated_.rbegin(), simulated_.rend(), std::mem_fn(&SimulatedCore::pushOut));
 }
 
 } // namespace axv

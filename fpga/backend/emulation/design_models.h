@@ -5,7 +5,7 @@
 #include <span>
 #include <vector>
 
-#include "fpga/design/design.h"
+#include "fpga/design/core_rtl.h"
 
 namespace axv {
 
@@ -19,6 +19,8 @@ public:
         Scheduler& scheduler;
         EmulatedMemory& memory;
         Reporter& reporter; // For faults that no register shows.
+        /// Without it, a core that has RTL keeps its stand-in.
+        MakeSimulatedCore simulate;
     };
 
     /// Only `channels` are made and joined: a chain's, or all of the design's.
@@ -27,11 +29,15 @@ public:
 
     /// The core must be among those that were made.
     CoreModel& of(Endpoint channel) const { return *models_[channel.core]; }
+    /// The input has ended: see SimulatedCore::pushOut().
+    void pushOut();
+    bool hasSimulatedCores() const { return !simulated_.empty(); }
 
 private:
     void make(const Design& design, Endpoint channel, const Bench& bench);
 
     std::vector<std::unique_ptr<CoreModel>> models_; // By core.
+    std::vector<SimulatedCore*> simulated_;          // From the last in the video's way.
 };
 
 } // namespace axv

@@ -1,15 +1,17 @@
 #include "fpga/backend/emulation/emulated_fabric.h"
 
 #include <algorithm>
+#include <utility>
 
 #include "fpga/design/dma_reach.h"
 #include "fpga/design/gpio_lines.h"
 
 namespace axv {
 
-EmulatedFabric::EmulatedFabric(const Chain& chain, Waiter* waiter)
+EmulatedFabric::EmulatedFabric(const Chain& chain, Waiter* waiter, MakeSimulatedCore simulate)
     : EmulatedFabric(chain.dmaTraits().addressBits, waiter)
 {
+    simulate_ = std::move(simulate);
     if (const auto reach = reachOf(chain.design, chain.dma())) {
         const AddressRange largest = std::ranges::max(
             *reach, {}, [](const AddressRange& range) { return range.last - range.first; });
@@ -24,7 +26,7 @@ void EmulatedFabric::build(const Design& design, std::span<const Endpoint> chann
     built_.clear();
     for (const Endpoint at : all)
         built_.insert(at.core);
-    models_.emplace(design, all, DesignModels::Bench{scheduler_, memory_, reporter},
+    models_.emplace(design, all, DesignModels::Bench{scheduler_, memory_, reporter, simulate_},
                     lines_.gating(splice));
     lines_.wire(*models_);
     ownsReset_.clear();

@@ -21,7 +21,7 @@ public:
     }
 
     /// With the memory that the chain's DMA can reach.
-    EmulatedFabric(const Chain& chain, Waiter* waiter);
+    EmulatedFabric(const Chain& chain, Waiter* waiter, MakeSimulatedCore simulate = {});
 
     /// Replaces the models by new ones, as at power-on. No driver may be left of the old.
     void build(const Design& design, std::span<const Endpoint> channels, Reporter& reporter,
@@ -47,6 +47,9 @@ public:
     /// Puts in or pulls the cable of a channel that has a hot-plug or lock line.
     void plug(Endpoint channel, bool present) { lines_.plug(channel, present); }
 
+    void pushOut() { models_->pushOut(); }
+    bool hasSimulatedCores() const { return models_->hasSimulatedCores(); }
+
     Scheduler& scheduler() { return scheduler_; }
     CoreModel& model(Endpoint channel) const { return models_->of(channel); }
 
@@ -66,6 +69,7 @@ private:
     Scheduler scheduler_;
     EmulatedMemory memory_;
     EmulatedLines lines_;
+    MakeSimulatedCore simulate_;
     std::optional<DesignModels> models_;
     std::set<size_t> built_; // The cores of those models.
     const Design* opened_ = nullptr;

@@ -239,7 +239,7 @@ private:
             feeder_.emplace(
                 fabric_.scheduler(), *stream_, injectedInto(input, firstBus()),
                 StallTimer(services_.waiter, options_.timeout, InputWatch::kLongestSlice).slice(),
-                services_.reporter);
+                services_.reporter, [this] { fabric_.pushOut(); });
         else if (chain_.startsAtCable())
             cable_.emplace(fabric_.scheduler(), input);
     }
@@ -318,7 +318,7 @@ CaptureSide emulateCapture(Chain chain, EmulatedInputOptions options,
                            const ElementServices& services)
 {
     announceStandIns(chain, services.reporter);
-    auto fabric = std::make_unique<EmulatedFabric>(chain, &services.waiter);
+    auto fabric = std::make_unique<EmulatedFabric>(chain, &services.waiter, options.simulate);
     auto input = std::make_unique<EmulatedInput>(chain, *fabric, std::move(options), services);
     return {std::move(chain), std::move(fabric), std::move(input)};
 }

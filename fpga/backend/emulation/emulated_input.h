@@ -4,6 +4,7 @@
 #include <vector>
 
 #include "fpga/backend/chain/chain_input.h"
+#include "fpga/design/core_rtl.h"
 #include "fpga/frames/element_services.h"
 #include "fpga/stream/injection.h"
 #include "fpga/transport/stream_input.h"
@@ -16,6 +17,7 @@ struct EmulatedInputOptions {
     std::unique_ptr<StreamInput> stream;
     std::vector<Injection> injections;
     Timeout timeout;
+    MakeSimulatedCore simulate;
 };
 
 /// Models of a capture's chain, and of what is at its open end.

@@ -6,6 +6,7 @@
 #include "fpga/backend/emulation/packet_lines.h"
 #include "fpga/backend/emulation/surroundings.h"
 #include "fpga/backend/emulation/whole_pixels.h"
+#include "fpga/base/recycling_queue.h"
 #include "fpga/design/stream_clock.h"
 
 namespace axv {
@@ -66,7 +67,11 @@ public:
                              .line = *starvedRow_,
                              .message = starvation_});
         ++fields_;
-        return outlet().begin(start);
+        if (!fabric_.hasSimulatedCores())
+            return outlet().begin(start);
+        // The user's RTL may still have the end of the last frame.
+        starts_.push() = start;
+        return Flow::Ok;
     }
 
     Flow finishFrame(Flow flow) override { return outlet().finishFrame(flow); }
@@ -82,7 +87,15 @@ public:
     }
 
     void passOn(const StreamEvent& notice) override { outlet().passOn(notice); }
-    Flow drain() override { return outlet().end(); }
+    Flow drain() override
+    {
+        if (fabric_.hasSimulatedCores()) {
+            fabric_.pushOut();
+            if (const Flow flow = toFlow(fabric_.scheduler().sleep({})); flow == Flow::Interrupted)
+                return flow;
+        }
+        return outlet().end();
+    }
     void flush() override { outlet().markGap(); }
 
 private:
@@ -109,6 +122,8 @@ private:
 
     void build(const Chain& chain)
     {
+        starts_ = {};
+        isBegun_ = false;
         dma_ = chain.dma();
         dmaBus_ = chain.dmaBus();
         std::vector<Endpoint> channels = chain.withHelpers();
@@ -130,8 +145,17 @@ private:
 
     Flow put(const StreamEvent& event) override
     {
-        const auto* run = starvedRow_ && host_->hasRaster() ? std::get_if<Run>(&event) : nullptr;
-        if (run == nullptr)
+        const auto* run = std::get_if<Run>(&event);
+        if (run != nullptr && run->startsFrame() && !starts_.empty() && !isBegun_) {
+            if (const Flow flow = outlet().begin(starts_.front()); flow != Flow::Ok) {
+                fabric_.scheduler().suspend(flow);
+                return Flow::TimedOut;
+            }
+            starts_.pop();
+            isBegun_ = true;
+        }
+        isBegun_ = isBegun_ && !std::holds_alternative<FrameEnd>(event);
+        if (run == nullptr || !starvedRow_ || !host_->hasRaster())
             return wire_.put(event) ? Flow::Ok : Flow::TimedOut;
 
         Run shown = *run;
@@ -155,6 +179,8 @@ private:
     BusFormat dmaBus_;
     std::optional<Endpoint> generator_;
     bool hasCoresAfterDma_ = false;
+    RecyclingQueue<FrameStart> starts_; // Of frames that have yet to come out of the user's RTL.
+    bool isBegun_ = false;
 
     std::optional<unsigned> starvedRow_;
     std::string starvation_;
@@ -165,11 +191,12 @@ private:
 
 } // namespace
 
-OutputSide emulateOutput(Chain chain, std::unique_ptr<HostOutput> output, Reporter& reporter)
+OutputSide emulateOutput(Chain chain, std::unique_ptr<HostOutput> output, Reporter& reporter,
+                         MakeSimulatedCore simulate)
 {
     announceStandIns(chain, reporter);
     // Only the output's own waits are interrupted, so that a file gets whole frames.
-    auto fabric = std::make_unique<EmulatedFabric>(chain, nullptr);
+    auto fabric = std::make_unique<EmulatedFabric>(chain, nullptr, std::move(simulate));
     auto end = std::make_unique<EmulatedOutput>(chain, *fabric, std::move(output), reporter);
     return {std::move(chain), std::move(fabric), std::move(end)};
 }

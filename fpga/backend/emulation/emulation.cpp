@@ -42,9 +42,15 @@ Settings withLoopLink(Settings settings, const Chain& chain)
     return settings;
 }
 
+MakeSimulatedCore simulatedCoresOf(const Chain& chain, const Settings& settings,
+                                   const ElementServices& services, SimulateCores simulate)
+{
+    return simulate != nullptr ? simulate(chain, settings, services) : nullptr;
+}
+
 /// `location` or `link` takes the place of the chain's own input.
 CaptureSide emulatedCaptureSide(Chain chain, bool controlsPattern, const Settings& given,
-                                const ElementServices& services)
+                                const ElementServices& services, SimulateCores simulate)
 {
     const Settings settings = withLoopLink(given, chain);
     const std::string first = chain.design.instanceAt(chain.hops.front()).name;
@@ -62,26 +68,28 @@ CaptureSide emulatedCaptureSide(Chain chain, bool controlsPattern, const Setting
                     first);
 
     const ReceiverOptions input = receiverOptionsOf(settings);
-    EmulatedInputOptions options{settings.hasHostStream() ? openHostInput(input, services.waiter)
-                                                          : nullptr,
-                                 input.injections, input.timeout};
+    EmulatedInputOptions options{
+        settings.hasHostStream() ? openHostInput(input, services.waiter) : nullptr,
+        input.injections, input.timeout, simulatedCoresOf(chain, given, services, simulate)};
     return emulateCapture(std::move(chain), std::move(options), services);
 }
 
 std::unique_ptr<FrameSource> openEmulatedCapture(const Chain& chain, bool controlsPattern,
                                                  const Settings& settings,
-                                                 const ElementServices& services)
+                                                 const ElementServices& services,
+                                                 SimulateCores simulate)
 {
     const CaptureOptions options = captureOptionsOf(settings, chain, controlsPattern);
     return std::make_unique<DmaSource>(
-        emulatedCaptureSide(chain, controlsPattern, settings, services), options, services);
+        emulatedCaptureSide(chain, controlsPattern, settings, services, simulate), options,
+        services);
 }
 
 OutputSide emulatedOutputSide(const Chain& chain, bool hasRaster, const Settings& settings,
-                              const ElementServices& services)
+                              const ElementServices& services, SimulateCores simulate)
 {
     return emulateOutput(chain, openHostOutput(withLoopLink(settings, chain), hasRaster, services),
-                         services.reporter);
+                         services.reporter, simulatedCoresOf(chain, settings, services, simulate));
 }
 
 std::unique_ptr<FrameSink> openFrameBuffer(const Settings& settings,
@@ -143,26 +151,27 @@ std::unique_ptr<FrameSink> openBoardlessRaster(const Settings& settings,
 }
 
 std::unique_ptr<FrameSink> openBoardRaster(const Settings& settings,
-                                           const ElementServices& services)
+                                           const ElementServices& services, SimulateCores simulate)
 {
     const Chain chain = findDisplayChain(readDesign(settings.board), settings.core);
     const OutputOptions options = displayOptionsOf(settings, chain);
     ModeChoice modes(settings.raster, chain.displayLimits());
     return std::make_unique<RateAdaptedSink>(
-        std::make_unique<DmaSink>(emulatedOutputSide(chain, true, settings, services), options,
-                                  services),
+        std::make_unique<DmaSink>(emulatedOutputSide(chain, true, settings, services, simulate),
+                                  options, services),
         std::move(modes), services);
 }
 
 } // namespace
 
 std::unique_ptr<FrameSource> emulatePatternSource(const Settings& settings,
-                                                  const ElementServices& services)
+                                                  const ElementServices& services,
+                                                  SimulateCores simulate)
 {
     if (!settings.board.empty())
         return openEmulatedCapture(
             findCaptureChain(readDesign(settings.board), settings.core, true, settings.bus), true,
-            settings, services);
+            settings, services, simulate);
     if (settings.hasHostStream())
         return std::make_unique<PatternOverlay>(openReceiver(settings, services), settings.live,
                                                 services.threads);
@@ -174,12 +183,13 @@ std::unique_ptr<FrameSource> emulatePatternSource(const Settings& settings,
 }
 
 std::unique_ptr<FrameSource> emulateStreamSource(const Settings& settings,
-                                                 const ElementServices& services)
+                                                 const ElementServices& services,
+                                                 SimulateCores simulate)
 {
     if (!settings.board.empty())
         return openEmulatedCapture(
             findCaptureChain(readDesign(settings.board), settings.core, false, settings.bus), false,
-            settings, services);
+            settings, services, simulate);
     if (settings.hasHostStream())
         return openReceiver(settings, services);
     if (isForeignBus(settings.bus))
@@ -189,11 +199,11 @@ std::unique_ptr<FrameSource> emulateStreamSource(const Settings& settings,
                     settings.bus.pixelLayout.empty()
                         ? fmt::format("protocol={}", nameIn(kProtocolNames, settings.bus.protocol))
                         : "pixel-layout");
-    return openEmulatedCapture(madeUpCapture(), false, settings, services);
+    return openEmulatedCapture(madeUpCapture(), false, settings, services, nullptr);
 }
 
 std::unique_ptr<FrameSink> emulateVdmaSink(const Settings& settings,
-                                           const ElementServices& services)
+                                           const ElementServices& services, SimulateCores simulate)
 {
     if (settings.board.empty())
         checkHasNoBlanking(settings.bus.protocol);
@@ -208,22 +218,23 @@ std::unique_ptr<FrameSink> emulateVdmaSink(const Settings& settings,
                                                : findOutputChain(readDesign(settings.board),
                                                                  settings.core, settings.bus);
     const OutputOptions options = outputOptionsOf(settings, chain);
-    return std::make_unique<DmaSink>(emulatedOutputSide(chain, false, settings, services), options,
-                                     services);
+    return std::make_unique<DmaSink>(emulatedOutputSide(chain, false, settings, services, simulate),
+                                     options, services);
 }
 
-std::unique_ptr<FrameSink> emulateRasterSink(const Settings& settings,
-                                             const ElementServices& services)
+std::unique_ptr<FrameSink>
+emulateRasterSink(const Settings& settings, const ElementServices& services, SimulateCores simulate)
 {
     if (settings.raster.tready && settings.raster.fifoDepth != 0)
         throw Error(
             ErrorKind::Settings,
             "fifo-depth needs tready=false: with TREADY the raster waits for its receiver.");
     return settings.board.empty() ? openBoardlessRaster(settings, services)
-                                  : openBoardRaster(settings, services);
+                                  : openBoardRaster(settings, services, simulate);
 }
 
-FrameFilter emulateFilter(const Settings& settings, const FilterServices& services)
+FrameFilter emulateFilter(const Settings& settings, const FilterServices& services,
+                          SimulateCores simulate)
 {
     static std::atomic<unsigned> loopBacks = 0;
     Settings sending = settings;
@@ -239,10 +250,11 @@ FrameFilter emulateFilter(const Settings& settings, const FilterServices& servic
     const FilterChains chains =
         findFilterChains(readDesign(settings.board), settings.core, settings.bus);
     const OutputOptions options = filterInputOptionsOf(settings, chains.input);
-    OutputSide input = emulatedOutputSide(chains.input, false, sending, services.input);
-    return openDmaFilter(std::move(input), options,
-                         emulatedCaptureSide(chains.output, false, receiving, services.output),
-                         filterOutputOptionsOf(receiving, chains.output), services);
+    OutputSide input = emulatedOutputSide(chains.input, false, sending, services.input, simulate);
+    return openDmaFilter(
+        std::move(input), options,
+        emulatedCaptureSide(chains.output, false, receiving, services.output, simulate),
+        filterOutputOptionsOf(receiving, chains.output), services);
 }
 
 } // namespace axv

@@ -14,8 +14,9 @@ constexpr Nanoseconds kSettling = std::chrono::milliseconds(10);
 } // namespace
 
 StreamFeeder::StreamFeeder(Scheduler& scheduler, StreamSource& input, StreamSink& output,
-                           Timeout timeout, Reporter& reporter)
-    : Model(scheduler), input_(input), output_(scheduler), timeout_(timeout), reporter_(reporter)
+                           Timeout timeout, Reporter& reporter, std::function<void()> onEnd)
+    : Model(scheduler), input_(input), output_(scheduler), timeout_(timeout), reporter_(reporter),
+      onEnd_(std::move(onEnd))
 {
     output_.connect(output);
 }
@@ -94,6 +95,8 @@ void StreamFeeder::step()
         play(*run);
         return;
     }
+    if (std::holds_alternative<End>(*event_) && !paused_ && onEnd_)
+        onEnd_();
     if (const auto* start = std::get_if<FrameStart>(&*event_))
         nextStart_ = *start;
     else if (!pausedFor(kSettling))

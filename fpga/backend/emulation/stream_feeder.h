@@ -1,5 +1,6 @@
 #pragma once
 
+#include <functional>
 #include <optional>
 
 #include "fpga/backend/chain/frame_gate.h"
@@ -12,8 +13,9 @@ namespace axv {
 /// would in a real stream's blanking.
 class StreamFeeder : public Model {
 public:
+    /// `onEnd` comes after the last beat, with time left for what it brings about.
     StreamFeeder(Scheduler& scheduler, StreamSource& input, StreamSink& output, Timeout timeout,
-                 Reporter& reporter);
+                 Reporter& reporter, std::function<void()> onEnd = {});
 
     /// Reads up to the next description, without running the simulation.
     WaitResult describe(StreamDescription& description);
@@ -43,6 +45,7 @@ private:
     StreamOutput output_;
     Timeout timeout_;
     Reporter& reporter_;
+    std::function<void()> onEnd_;
     FrameGate* gate_ = nullptr;
 
     std::optional<StreamEvent> event_;

@@ -39,7 +39,8 @@ void adaptModels(const Chain& chain, EmulatedFabric& fabric, const StageVideo& v
 void announceStandIns(const Chain& chain, Reporter& reporter)
 {
     for (const Endpoint hop : chain.hops) {
-        if (const Instance& instance = chain.design.instanceAt(hop); instance.core->isStandIn())
+        if (const Instance& instance = chain.design.instanceAt(hop);
+            instance.core->isStandIn() && !rtlOf(instance))
             reporter.warn(fmt::format("{} is emulated by a stand-in, which does none of that "
                                       "core's work. Its pixels on a board will differ.",
                                       instance.name));

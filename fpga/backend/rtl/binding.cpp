@@ -2,6 +2,7 @@
 
 #include <algorithm>
 
+#include "fpga/backend/rtl/memory_masters.h"
 #include "fpga/backend/rtl/port_pool.h"
 #include "fpga/backend/rtl/register_port.h"
 #include "fpga/backend/rtl/stream_binder.h"
@@ -94,7 +95,28 @@ void bindControls(PortPool& pool)
 /// The first kind of port that the design has on that side carries the video.
 void bindVideo(PortPool& pool, Side side)
 {
+    if (bindMemoryVideo(pool, side))
+        return;
     bindStream(pool, side);
+}
+
+/// In an emulated design, the same input ports get their beats through a queue.
+void queueInput(PortPool& pool)
+{
+    Binding& binding = pool.binding();
+    if (!pool.request().needsInput)
+        binding.input.agent =
+            pool.add({.kind = harness::AgentKind::StreamInput, .spec = [](const RunFacts& /*run*/) {
+                          return specOf(harness::StreamSpec{});
+                      }});
+    harness::AgentKind& kind = binding.agents[binding.input.agent].kind;
+    if (kind != harness::AgentKind::StreamInput ||
+        binding.agents[binding.output.agent].kind != harness::AgentKind::StreamOutput)
+        throw Error(ErrorKind::Settings,
+                    "In a board file, rtl is for a core whose video is on AXI4-Stream, and that "
+                    "of {} is not.",
+                    quote(pool.top()));
+    kind = harness::AgentKind::QueuedInput;
 }
 
 } // namespace
@@ -104,10 +126,14 @@ Binding bindPorts(const std::string& top, const std::vector<Wire>& ports,
 {
     PortPool pool(top, ports, request);
     bindRegisters(pool);
+    bindMasters(pool);
     if (request.needsInput)
         bindVideo(pool, Side::Input);
     bindVideo(pool, Side::Output);
+    if (request.isInDesign)
+        queueInput(pool);
     bindConstants(pool);
+    bindScriptedPorts(pool);
     pool.applyDefaults();
     bindControls(pool);
     return pool.finish();

@@ -8,6 +8,8 @@
 
 #include "fpga/backend/rtl/assignments.h"
 #include "fpga/backend/rtl/harness/protocol.h"
+#include "fpga/backend/rtl/memory_place.h"
+#include "fpga/backend/rtl/register_port.h"
 #include "fpga/backend/rtl/stream_ports.h"
 #include "fpga/stream/bus_format.h"
 #include "fpga/stream/framer.h"
@@ -22,7 +24,12 @@ struct BindingRequest {
     Protocol protocol = Protocol::Auto;
     std::vector<PortChoice> signals;
     std::vector<std::pair<std::string, uint64_t>> ports;
-    std::vector<harness::RegisterWrite> writes;
+    bool needsRegisters = false;
+    std::vector<std::string> scriptedPorts;
+    std::optional<MemoryPlace> memoryIn;
+    std::optional<MemoryPlace> memoryOut;
+    /// It is one core of an emulated design, and not an element's whole.
+    bool isInDesign = false;
 };
 
 /// What is known only when a simulation starts.
@@ -61,8 +68,10 @@ struct Binding {
     std::vector<BoundAgent> agents; // By their numbers.
     BoundVideo input;
     BoundVideo output;
-    uint32_t registerAgent = 0;
-    std::vector<harness::RegisterWrite> writes;
+    std::vector<RegisterPort> slaves;
+    /// For a script: all of the design's, and the agent that sets and reads them.
+    std::vector<Wire> ports;
+    uint32_t portAgent = 0;
 
     /// Sentences for the user.
     std::string summary;

@@ -1,32 +1,49 @@
 #pragma once
 
 #include <string>
-#include <string_view>
 #include <vector>
 
-#include "fpga/backend/rtl/port_pool.h"
+#include "fpga/backend/rtl/harness/bus_protocol.h"
 #include "fpga/stream/wires/wires.h"
 
-// The AXI4-Lite slave of a design, and the `registers` property.
+// The AXI4-Lite and Avalon-MM slaves of a design.
 
 namespace axv {
 
-/// In their order, with each value still as the user gave it.
-std::vector<harness::RegisterWrite> parseRegisterWrites(std::string_view registers);
+class PortPool;
 
 struct RegisterPort {
-    std::string name;
-    harness::RegisterPins pins;
-    /// Every port of it, the read channels' too.
+    std::string name;   // That of its address.
+    std::string prefix; // As in BusPorts.
+    harness::SlavePins pins;
     std::vector<size_t> ports;
+    uint32_t agent = 0;
+
+    const char* bus() const { return pins.isAvalon != 0 ? "Avalon-MM" : "AXI4-Lite"; }
+    bool canWrite() const;
+    bool canRead() const;
+    /// Up to 64.
+    unsigned dataBits() const;
+    /// The bytes from one register to the next.
+    unsigned pitch() const;
+    /// How many bytes its address can tell apart.
+    uint64_t window() const;
+    unsigned addressBits() const;
+
+    /// Each takes an offset in bytes.
+    harness::RegisterAccess write(uint64_t offset, uint64_t value) const;
+    harness::RegisterAccess read(uint64_t offset) const;
+    /// The register at `offset`, from what the bus gave.
+    uint64_t valueIn(uint64_t answer, uint64_t offset) const;
+    /// Of the register at `offset`, at most.
+    unsigned bitsAt(uint64_t offset) const;
+    /// "AXI4-Lite write to 0x10".
+    std::string describe(bool isRead, uint64_t offset) const;
 };
 
-std::vector<RegisterPort> findRegisterPorts(const std::vector<Wire>& ports);
-
-/// Moves a value to its lanes of the bus. Throws if it, or its address, does not fit.
-harness::RegisterWrite fittedTo(const RegisterPort& port, harness::RegisterWrite write);
-
-/// Takes every AXI4-Lite slave, and gives the one for `registers` an agent.
+/// Gives each slave an agent.
 void bindRegisters(PortPool& pool);
+/// Takes the free inputs that a script sets, which start low.
+void bindScriptedPorts(PortPool& pool);
 
 } // namespace axv

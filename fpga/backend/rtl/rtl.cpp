@@ -1,11 +1,16 @@
 #include "fpga/backend/rtl/rtl.h"
 
+#include <map>
 #include <utility>
 
+#include "fpga/backend/rtl/memory_frames.h"
 #include "fpga/backend/rtl/port_buses.h"
+#include "fpga/backend/rtl/rtl_model.h"
+#include "fpga/backend/rtl/rtl_script.h"
 #include "fpga/backend/rtl/simulated_stream.h"
 #include "fpga/base/error.h"
 #include "fpga/frames/fields.h"
+#include "fpga/stream/packet.h"
 #include "fpga/transport/direct_sender.h"
 #include "fpga/transport/stream_outputs.h"
 #include "fpga/transport/stream_receiver.h"
@@ -25,6 +30,11 @@ struct Shared {
     std::optional<VideoFormat> input;
     std::optional<StreamDescription> output;
     FrameExtent outputExtent;
+    std::optional<RtlScript> script;
+    /// Is given the output when that is opened.
+    std::function<void(SimulatedStream&)> onOpen;
+
+    const BindingRequest& wanted() const { return session.request().binding; }
 };
 
 /// Gathers the runs of a frame as the simulator reads them.
@@ -54,7 +64,10 @@ public:
     }
 
     std::string_view backend() const override { return "rtl"; }
-    bool accepts(const PixelFormat& pixels) const override { return shared_->buses->suits(pixels); }
+    bool accepts(const PixelFormat& pixels) const override
+    {
+        return shared_->wanted().memoryIn || shared_->buses->suits(pixels);
+    }
     void configure(const VideoFormat& format) override;
 
     Flow write(const ConstFrameView& frame, const FrameInfo& info) override;
@@ -66,6 +79,7 @@ public:
 private:
     void announcePadding() const;
     void packBlankFrame();
+    Flow start(bool hasFrames);
     Flow sendPacked(Message kind);
 
     std::shared_ptr<Shared> shared_;
@@ -76,13 +90,17 @@ private:
     BusFormat bus_;
     std::optional<DirectSender> sender_;
     bool started_ = false;
+    uint64_t frames_ = 0;
 };
 
 void RtlInput::configure(const VideoFormat& format)
 {
+    shared_->input = format;
+    shared_->script->setSize(format.width, format.fieldHeight());
+    if (shared_->wanted().memoryIn)
+        return;
     bus_ = shared_->buses->input(format);
     sender_.emplace(bus_, format);
-    shared_->input = format;
     outlet_.describe(StreamDescription::of(bus_, format));
 }
 
@@ -103,24 +121,38 @@ void RtlInput::announcePadding() const
         services_.reporter.announce(text);
 }
 
+Flow RtlInput::start(bool hasFrames)
+{
+    if (std::exchange(started_, true))
+        return Flow::Ok;
+    if (sender_)
+        announcePadding();
+    RtlRun& session = shared_->session;
+    return session.start(
+        {session.request(), shared_->input, shared_->output, shared_->outputExtent}, hasFrames,
+        services_.waiter);
+}
+
 Flow RtlInput::sendPacked(Message kind)
 {
-    RtlRun& session = shared_->session;
-    Flow flow = Flow::Ok;
-    if (!std::exchange(started_, true)) {
-        announcePadding();
-        flow = session.start(
-            {session.request(), shared_->input, shared_->output, shared_->outputExtent},
-            kind == Message::Frame, services_.waiter);
-    }
-    if (flow == Flow::Ok && !packer_.bytes.empty())
-        flow = session.simulator().send(kind, packer_.bytes, services_.waiter);
+    const Flow flow = packer_.bytes.empty() ? Flow::Ok
+                                            : shared_->session.simulator().send(kind, packer_.bytes,
+                                                                                services_.waiter);
     packer_.bytes.clear();
     return flow;
 }
 
 Flow RtlInput::write(const ConstFrameView& frame, const FrameInfo& info)
 {
+    Flow before = start(true);
+    if (before == Flow::Ok)
+        before = shared_->script->runBefore(frames_++);
+    if (before != Flow::Ok)
+        return before;
+    if (shared_->wanted().memoryIn) {
+        packMemoryFrame(frame, packer_.bytes);
+        return sendPacked(Message::Frame);
+    }
     return forEachField(*shared_->input, frame, info, [this](const auto& field, const auto& start) {
         Flow flow = outlet_.begin(start);
         if (flow == Flow::Ok)
@@ -133,6 +165,9 @@ Flow RtlInput::write(const ConstFrameView& frame, const FrameInfo& info)
 void RtlInput::packBlankFrame()
 {
     const VideoFormat& video = *shared_->input;
+    if (shared_->wanted().memoryIn)
+        return packMemoryFrame(FrameBuffer(video.pixels->layout, video.width, video.height).view(),
+                               packer_.bytes);
     const size_t beats = bus_.beatsPerLine(video.width);
     const std::vector<uint8_t> zeros(beats * bus_.beatBytes());
     const auto put = [this](const StreamEvent& event) { (void)encoder_.put(event); };
@@ -151,8 +186,10 @@ void RtlInput::packBlankFrame()
 
 Flow RtlInput::drain()
 {
-    if (const Flow flow = outlet_.end(); flow == Flow::Interrupted)
-        return flow;
+    if (start(false) != Flow::Ok || (sender_ && outlet_.end() == Flow::Interrupted) ||
+        shared_->script->runEnd(frames_ > 0 ? std::optional(frames_ - 1) : std::nullopt) !=
+            Flow::Ok)
+        return Flow::Interrupted;
     packBlankFrame();
     return sendPacked(Message::Drain);
 }
@@ -169,13 +206,19 @@ public:
     bool rewinds() const override { return false; }
     StreamSource& open(const ReadHints& /*hints*/) override
     {
-        return stream_.emplace(shared_->session, *shared_->output, services_);
+        stream_.emplace(shared_->session, *shared_->output, services_);
+        if (shared_->onOpen)
+            shared_->onOpen(*stream_);
+        if (shared_->wanted().memoryOut)
+            return memory_.emplace(*stream_, *shared_->output);
+        return *stream_;
     }
 
 private:
     std::shared_ptr<Shared> shared_;
     ElementServices services_;
     std::optional<SimulatedStream> stream_;
+    std::optional<MemoryLines> memory_;
 };
 
 /// A receiver's timeout only ends a search for SOF or EOL: see SimulatedStream.
@@ -242,7 +285,9 @@ public:
     void constrain(const VideoHints& fixed) override
     {
         if (!shared().output) {
-            shared().output = shared().buses->output(*shared().input, fixed);
+            shared().output = shared().wanted().memoryOut
+                                  ? describeMemory(fixed, shared().input->pixels)
+                                  : shared().buses->output(*shared().input, fixed);
             shared().outputExtent = axv::planReception({}, fixed, *shared().output).packetExtent();
         }
         RtlOutput::constrain(fixed);
@@ -278,7 +323,7 @@ public:
         : RtlOutput(std::make_shared<Shared>(std::move(request)), options,
                     {services.waiter, *guard, services.runningTime, services.logCopy,
                      services.measured, services.clocked}),
-          waiter_(services.waiter), guard_(std::move(guard))
+          services_(services), waiter_(services.waiter), guard_(std::move(guard))
     {
     }
 
@@ -300,11 +345,37 @@ public:
         return flow;
     }
 
-    void finish() override { shared().session.closeWaves(); }
+    Flow read(const FrameView& target, std::optional<FrameInfo>& info) override
+    {
+        const Flow flow = RtlOutput::read(target, info);
+        if (info)
+            lastFrame_ = info->index;
+        return flow;
+    }
+
+    Flow conclude() override { return stream_ ? shared().script->runEnd(lastFrame_) : Flow::Ok; }
+
+    void finish() override
+    {
+        // The steps at the end need the simulator, which ends with its waves.
+        if (!shared().session.request().waves.empty())
+            (void)conclude();
+        shared().session.closeWaves();
+    }
 
 private:
     Flow start();
+    Flow generateNext();
+    /// Nothing could ever have to be done between its frames.
+    bool runsFree() const
+    {
+        return shared().session.binding().slaves.empty() && !shared().script->followsFrames();
+    }
 
+    ElementServices services_;
+    SimulatedStream* stream_ = nullptr;
+    uint64_t nextField_ = 0;
+    std::optional<uint64_t> lastFrame_;
     Waiter& waiter_;
     std::unique_ptr<FramingGuard> guard_;
     VideoHints fixed_;
@@ -316,16 +387,39 @@ Flow Generator::start()
     if (const Flow flow = session.prepare(waiter_, *guard_); flow != Flow::Ok)
         return flow;
     const BoundVideo& output = session.binding().output;
-    const StreamDescription description{.bus = {.tdataWidth = output.dataBits}};
-    const FrameExtent extent =
+    const StreamDescription description = shared().wanted().memoryOut
+                                              ? describeMemory(fixed_, nullptr)
+                                              : StreamDescription{{.tdataWidth = output.dataBits}};
+    FrameExtent extent =
         output.isFramed
             ? FrameExtent{}
             : axv::planReception(session.request().bus, fixed_, description).packetExtent();
+
+    RtlScript& script =
+        shared().script.emplace(session, services_, [this] { return stream_->awaitAnswer(); });
+    const FrameExtent size = fieldSize(fixed_, {});
+    script.setSize(static_cast<unsigned>(size.lineBeats), size.lines);
+    if (!runsFree() && extent.lines == 0 && !hasFieldPackets(session.request().bus.protocol))
+        extent.lines = size.lines;
+    shared().onOpen = [this, &script](SimulatedStream& stream) {
+        stream_ = &stream;
+        stream.resumeWith([this] { return generateNext(); },
+                          script.followsFrames() || shared().wanted().memoryOut);
+    };
     const Flow flow =
         session.start({session.request(), std::nullopt, description, extent}, true, waiter_);
     if (flow == Flow::Ok)
         shared().output = description;
     return flow;
+}
+
+Flow Generator::generateNext()
+{
+    RtlRun& session = shared().session;
+    if (const Flow flow = shared().script->runBefore(nextField_); flow != Flow::Ok)
+        return flow;
+    nextField_ = runsFree() ? UINT64_MAX : nextField_ + 1;
+    return session.simulator().send(Message::Generate, bodyOf(nextField_), waiter_);
 }
 
 } // namespace
@@ -352,17 +446,45 @@ FrameFilter simulateFilter(const Settings& settings, const FilterServices& servi
 
     // The output's description says all about its bus, and `inject` is for the input.
     const ReceiverOptions receiving{.timeout = settings.timeout()};
-    const auto prepare = [shared, services = services.output] {
+    const auto prepare = [shared, services = services.output, input = services.input] {
         const Flow flow = shared->session.prepare(services.waiter, services.reporter);
         if (flow == Flow::Ok) {
             const Binding& binding = shared->session.binding();
             shared->buses.emplace(shared->session.request().bus,
                                   PortWidths{binding.input.dataBits, binding.output.dataBits});
+            RtlRun& run = shared->session;
+            shared->script.emplace(run, input, [&run, &waiter = input.waiter] {
+                return run.commands().awaitAnswer(waiter);
+            });
         }
         return flow;
     };
     return {std::make_unique<RtlInput>(shared, outletOptionsOf(settings), services.input),
             std::make_unique<FilterOutputEnd>(shared, receiving, services.output), prepare};
+}
+
+MakeSimulatedCore simulateCores(const Chain& chain, const Settings& settings,
+                                const ElementServices& services)
+{
+    std::map<std::string, RtlRequest> requests;
+    for (const Endpoint hop : chain.hops) {
+        const Instance& core = chain.design.instanceAt(hop);
+        const auto rtl = rtlOf(core);
+        if (!rtl)
+            continue;
+        const ChannelSpec& spec = chain.design.specAt(hop);
+        if (spec.output != Port::Stream)
+            core.table->refuse("rtl", "Only a core with a stream for its output is simulated.");
+        core.table->blaming("rtl", [&] {
+            RtlRequest request = rtlRequestOf(*rtl, spec.input == Port::Stream, spec.hasRegisters,
+                                              settings.timeout());
+            prepareCore(request, core.name, chain.design.wiringOf(hop.core)[hop.channel], services);
+            requests.emplace(core.name, std::move(request));
+        });
+    }
+    return [requests, services](const Instance& core, const ModelContext& context) {
+        return makeRtlModel(requests.at(core.name), context, services);
+    };
 }
 
 } // namespace axv

@@ -5,11 +5,13 @@
 
 #include <unistd.h>
 
-#include "fpga/backend/rtl/register_port.h"
 #include "fpga/base/error.h"
 #include "fpga/base/text.h"
+#include "fpga/design/core_rtl.h"
 #include "fpga/files/output_file.h"
 #include "fpga/frames/settings.h"
+#include "fpga/script/register_list.h"
+#include "fpga/script/script_file.h"
 
 namespace axv {
 
@@ -49,8 +51,9 @@ DesignRequest designRequestOf(const Settings& settings, const BindingRequest& wa
         bindPorts(top, ports, wanted);
     };
     request.criteria =
-        fmt::format("{}\n{}\n{}\n{}\n{}", wanted.needsInput, settings.signals, rtl.ports,
-                    settings.registers.empty(), nameIn(kProtocolNames, wanted.protocol));
+        fmt::format("{}\n{}\n{}\n{}\n{}\n{}{}{}", wanted.needsInput, settings.signals, rtl.ports,
+                    wanted.needsRegisters, nameIn(kProtocolNames, wanted.protocol),
+                    wanted.isInDesign, wanted.memoryIn.has_value(), wanted.memoryOut.has_value());
     return request;
 }
 
@@ -59,17 +62,22 @@ BindingRequest bindingRequestOf(const Settings& settings, bool hasInput)
     BindingRequest request{.needsInput = hasInput,
                            .protocol = settings.bus.protocol,
                            .signals = parsePortChoices(settings.signals),
-                           .writes = parseRegisterWrites(settings.registers)};
+                           .needsRegisters = !trimmed(settings.registers).empty(),
+                           .memoryIn = MemoryPlace::parse("memory-in", settings.rtl.memoryIn),
+                           .memoryOut = MemoryPlace::parse("memory-out", settings.rtl.memoryOut)};
+    if (request.memoryIn && !hasInput)
+        throw Error(ErrorKind::Settings,
+                    "A source has no frames to put at memory-in. Use axistreamfilter.");
+    if (request.memoryIn && (!settings.inject.empty() || !settings.auxPackets.empty()))
+        throw Error(ErrorKind::Settings,
+                    "inject and aux-packets act on a stream, and memory-in leaves none.");
     for (const auto& [name, value] : parseAssignments("ports", settings.rtl.ports, "enable=1"))
         request.ports.emplace_back(name, parseRtlNumber("ports", value));
     return request;
 }
 
-} // namespace
-
-RtlRequest rtlRequestOf(const Settings& settings, bool hasInput)
+RtlRequest requestOf(const Settings& settings, const BindingRequest& binding)
 {
-    const BindingRequest binding = bindingRequestOf(settings, hasInput);
     return {.binding = binding,
             .design = designRequestOf(settings, binding),
             .bus = settings.bus,
@@ -78,6 +86,45 @@ RtlRequest rtlRequestOf(const Settings& settings, bool hasInput)
             .seed = settings.rtl.seed,
             .backToBack = settings.rtl.backToBack,
             .timeout = settings.timeout()};
+}
+
+} // namespace
+
+RtlRequest rtlRequestOf(const Settings& settings, bool hasInput)
+{
+    Scripts scripts{.own = settings.script.empty() ? Script() : readScript(settings.script),
+                    .registers = parseRegisterList(settings.registers)};
+    BindingRequest binding = bindingRequestOf(settings, hasInput);
+    for (const Step& step : scripts.own.steps) {
+        for (const Action& action : step.actions) {
+            if (action.kind == Action::Kind::Set || action.kind == Action::Kind::Pulse)
+                binding.scriptedPorts.push_back(action.name);
+        }
+    }
+    RtlRequest request = requestOf(settings, binding);
+    request.scripts = std::move(scripts);
+    return request;
+}
+
+RtlRequest rtlRequestOf(const CoreRtl& core, bool hasInput, bool hasRegisters, Timeout timeout)
+{
+    const Settings settings{.signals = core.signals,
+                            .rtl = {.sources = core.sources,
+                                    .top = core.top,
+                                    .parameters = core.parameters,
+                                    .ports = core.ports,
+                                    .waves = core.waves,
+                                    .stall = core.stall,
+                                    .seed = core.seed,
+                                    .clocks = core.clocks}};
+    BindingRequest binding = bindingRequestOf(settings, hasInput);
+    binding.protocol = Protocol::Xilinx;
+    binding.needsRegisters = hasRegisters;
+    binding.isInDesign = true;
+    RtlRequest request = requestOf(settings, binding);
+    // Nothing else would end a wait for a design that hangs.
+    request.timeout = timeout ? timeout : request.timeout;
+    return request;
 }
 
 } // namespace axv

@@ -4,9 +4,11 @@
 
 #include "fpga/backend/rtl/binding.h"
 #include "fpga/backend/rtl/built_simulator.h"
+#include "fpga/script/script_runner.h"
 
 namespace axv {
 
+struct CoreRtl;
 struct Settings;
 
 /// All that a simulation needs of an element's properties.
@@ -19,9 +21,12 @@ struct RtlRequest {
     unsigned seed = 0;
     bool backToBack = false;
     Timeout timeout;
+    Scripts scripts;
 };
 
 /// Throws on whatever is wrong with the properties that can be told without Verilator.
 RtlRequest rtlRequestOf(const Settings& settings, bool hasInput);
+/// The same for a core of a board file.
+RtlRequest rtlRequestOf(const CoreRtl& core, bool hasInput, bool hasRegisters, Timeout timeout);
 
 } // namespace axv

@@ -75,10 +75,6 @@ Flow RtlRun::start(const RunFacts& facts, bool hasFrames, Waiter& waiter)
     for (const std::vector<uint8_t>& agent : agents)
         send(Message::Agent, agent);
     send(Message::Start, bodyOf(setup));
-    for (const harness::RegisterWrite& write : binding_.writes)
-        send(Message::Command, bodyOf(write), binding_.registerAgent);
-    if (!facts.input)
-        send(Message::Generate, bodyOf(~uint64_t{0}));
     return flow;
 }
 

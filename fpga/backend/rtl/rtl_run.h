@@ -2,6 +2,7 @@
 
 #include <optional>
 
+#include "fpga/backend/rtl/agent_commands.h"
 #include "fpga/backend/rtl/rtl_options.h"
 #include "fpga/backend/rtl/simulator.h"
 #include "fpga/files/output_file.h"
@@ -18,8 +19,7 @@ public:
 
     /// Builds the design, says how it is bound, and launches the simulator.
     Flow prepare(Waiter& waiter, Reporter& reporter);
-    /// Resets the design and writes its registers. Old waves give way to new ones only if it
-    /// `hasFrames`.
+    /// Resets the design. Old waves give way to new ones only if it `hasFrames`.
     Flow start(const RunFacts& facts, bool hasFrames, Waiter& waiter);
     /// Ends a simulation that writes waves. Throws if they could not be written.
     void closeWaves();
@@ -29,6 +29,7 @@ public:
     const RtlRequest& request() const { return request_; }
     const Binding& binding() const { return binding_; }
     Simulator& simulator() { return *simulator_; }
+    AgentCommands& commands() { return commands_; }
     /// Keeps writers from replacing a file that the design has read.
     void markInput(const std::string& path);
     /// A line that the design printed, fit for a message.
@@ -41,6 +42,7 @@ private:
     std::vector<FileLock> inputs_;
     std::optional<OutputFile> waves_;
     bool wavesErrorIsTold_ = false;
+    AgentCommands commands_;
     std::optional<Simulator> simulator_;
 };
 

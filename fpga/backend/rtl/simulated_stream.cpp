@@ -65,6 +65,10 @@ Flow SimulatedStream::next(StreamEvent& event, Timeout timeout)
     }
     const bool isGrace = timeout && *timeout <= kFrameEndGrace;
     while (!ended_) {
+        if (!backlog_.empty()) {
+            event = backlog_.pop();
+            return Flow::Ok;
+        }
         // Readers may hold whole frames back, which are delivered before the failure that followed.
         if (failure_ && !std::exchange(brokenOff_, true)) {
             event = Gap{};
@@ -72,6 +76,12 @@ Flow SimulatedStream::next(StreamEvent& event, Timeout timeout)
         }
         if (failure_)
             fail();
+        if (isPaused_ && resume_ && !(isGrace && pauseEndsFrame_)) {
+            if (const Flow flow = resume_(); flow != Flow::Ok)
+                return flow;
+            isPaused_ = settled_ = false;
+            continue;
+        }
         if (isGrace && settled_)
             return Flow::TimedOut;
         if (ending_) {
@@ -87,6 +97,33 @@ Flow SimulatedStream::next(StreamEvent& event, Timeout timeout)
         }
     }
     return Flow::End;
+}
+
+void SimulatedStream::resumeWith(std::function<Flow()> resume, bool endsFrames)
+{
+    resume_ = std::move(resume);
+    pauseEndsFrame_ = endsFrames;
+    isPaused_ = true;
+}
+
+Flow SimulatedStream::awaitAnswer(const std::function<void(const StreamEvent&)>& meanwhile)
+{
+    for (StreamEvent event; !run_.commands().isAnswered();) {
+        if (failure_)
+            fail();
+        if (ending_)
+            return Flow::End;
+        const auto message = simulator_.receive();
+        if (!message && wait(watchdog_.period()) == Flow::Interrupted)
+            return Flow::Interrupted;
+        if (!message || !take(*message, event))
+            continue;
+        if (meanwhile)
+            meanwhile(event);
+        else
+            backlog_.push(event);
+    }
+    return Flow::Ok;
 }
 
 Flow SimulatedStream::wait(Timeout timeout)
@@ -108,7 +145,12 @@ Flow SimulatedStream::wait(Timeout timeout)
 bool SimulatedStream::take(const Simulator::Received& message, StreamEvent& event)
 {
     std::span<const uint8_t> body = message.body;
+    if (message.kind == Message::Answer) {
+        run_.commands().hear(takeFront<uint64_t>(body));
+        return false;
+    }
     settled_ = message.kind == Message::Settled;
+    isPaused_ = isPaused_ || settled_;
     if (message.kind == Message::Run) {
         const auto run = takeFront<harness::RunHeader>(body);
         event = Run{body, run.beats, run.user, run.laterUser != 0, run.last != 0};
@@ -116,6 +158,12 @@ bool SimulatedStream::take(const Simulator::Received& message, StreamEvent& even
         event = judgeHandshake(body);
     } else if (message.kind == Message::Report) {
         auto heard = run_.binding().agents.at(message.agent).hear(body);
+        const auto* fault = heard ? std::get_if<Fault>(&*heard) : nullptr;
+        // No video follows these.
+        if (fault && (fault->kind == FaultKind::Blocked || fault->kind == FaultKind::NoData)) {
+            failure_ = *fault;
+            return false;
+        }
         if (heard)
             event = std::move(*heard);
         return heard.has_value();
@@ -165,20 +213,19 @@ void SimulatedStream::takeEnding(Ending ending)
     case Ending::IgnoresInput:
         failure_ = watchdog_.neverAccepts();
         break;
-    case Ending::WriteUnanswered:
+    case Ending::AccessUnanswered:
         failure_ = {.kind = FaultKind::Blocked,
-                    .message = fmt::format(
-                        "The AXI4-Lite write to {:#x} was never completed. Check the slave's clock "
-                        "and reset, and that it raises AWREADY, WREADY and BVALID. {}",
-                        binding.writes.at(static_cast<size_t>(status.writes.get())).address,
-                        binding.leftLow),
+                    .message =
+                        fmt::format("The {} was never completed. Check the slave's clock and "
+                                    "reset, and that it takes each access and answers it. {}",
+                                    run_.commands().subject(), binding.leftLow),
                     .details = {{"side", std::string("registers")}}};
         break;
-    case Ending::WriteRefused:
+    case Ending::AccessRefused:
         throw Error(ErrorKind::Settings,
-                    "The design answered the AXI4-Lite write to {:#x} with an error (SLVERR or "
-                    "DECERR). Check that address in registers.",
-                    binding.writes.at(static_cast<size_t>(status.writes.get())).address);
+                    "The design answered the {} with an error (SLVERR or DECERR). Check that "
+                    "address in registers or the script.",
+                    run_.commands().subject());
     case Ending::NoWaves:
         break;
     }

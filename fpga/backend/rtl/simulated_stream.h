@@ -8,6 +8,7 @@
 #include "fpga/backend/rtl/rtl_run.h"
 #include "fpga/backend/rtl/watchdog.h"
 #include "fpga/frames/element_services.h"
+#include "fpga/stream/event_queue.h"
 #include "fpga/stream/stream.h"
 
 namespace axv {
@@ -21,6 +22,13 @@ public:
     SimulatedStream(RtlRun& session, StreamDescription description, ElementServices services);
 
     Flow next(StreamEvent& event, Timeout timeout) override;
+
+    /// For a generator, which stands still after each Message::Generate until `resume` sends the
+    /// next. `endsFrames`: that is a frame's end, of which a reader need make no surer.
+    void resumeWith(std::function<Flow()> resume, bool endsFrames);
+    /// For a thread that both gives commands and reads. What comes out before the answer goes to
+    /// `meanwhile`, or else waits for next(). Flow::End if the design has finished.
+    Flow awaitAnswer(const std::function<void(const StreamEvent&)>& meanwhile = {});
 
 private:
     using Clock = std::chrono::steady_clock;
@@ -39,6 +47,11 @@ private:
     Watchdog watchdog_;
     std::shared_ptr<const StreamDescription> description_;
     size_t beatBytes_;
+
+    std::function<Flow()> resume_;
+    bool pauseEndsFrame_ = false;
+    bool isPaused_ = false;
+    EventQueue backlog_;
 
     bool described_ = false;
     bool startIsDue_;

@@ -88,7 +88,15 @@ BoundAgent streamAgent(const PortPool& pool, Side side, const WireGroup& stream)
 
 void bindStream(PortPool& pool, Side side)
 {
-    const FoundStreams found = findStream(pool.top(), pool.ports(), pool.request().signals, side);
+    // A channel of a bus may be named like a stream, as r_data and r_valid are.
+    std::vector<Wire> ports = pool.ports();
+    for (const BoundAgent& agent : pool.binding().agents) {
+        const bool isBus = agent.kind == harness::AgentKind::RegisterMaster ||
+                           agent.kind == harness::AgentKind::MemorySlave;
+        for (const size_t port : agent.ports)
+            ports[port].width = isBus ? 0 : ports[port].width;
+    }
+    const FoundStreams found = findStream(pool.top(), ports, pool.request().signals, side);
     const WireGroup& stream = found.chosen;
     pool.video(side) = {.name = quote(stream.name),
                         .agent = pool.add(streamAgent(pool, side, stream)),

@@ -6,6 +6,7 @@ namespace axv::harness {
 
 class VideoInput;
 class VideoOutput;
+struct Memory;
 
 /// What all agents share.
 struct Rig {
@@ -15,6 +16,7 @@ struct Rig {
     Clocks clocks;
     VideoInput* input = nullptr; // Null for a generator.
     VideoOutput* output = nullptr;
+    Memory* memory = nullptr;
 };
 
 /// The body of a message. Bus::kSlack spare bytes follow it.
@@ -42,12 +44,16 @@ public:
     virtual void start() {}
     /// From the plugin, between frames. It may run the clocks.
     virtual void command(Bytes /*body*/) {}
+    /// Nothing more will come out of the design.
+    virtual void finish() {}
 
 protected:
     void sampleEachCycle() { rig_.clocks.addSampler(clock_, *this); }
     void driveEachCycle() { rig_.clocks.addDriver(clock_, *this); }
     /// To BoundAgent::hear in the plugin, in order with the video. At most 64 KiB.
     void report(const void* body, size_t bytes) const;
+    /// Ends a command.
+    void answer(uint64_t value) const;
 
     Rig& rig() const { return rig_; }
     uint32_t number() const { return number_; }

@@ -1,6 +1,9 @@
 #pragma once
 
+#include "memory_slave.h"
 #include "monitor.h"
+#include "port_hand.h"
+#include "queued_input.h"
 #include "register_master.h"
 #include "stream_driver.h"
 
@@ -15,7 +18,17 @@ inline Agent* makeAgent(AgentKind kind, const Seat& seat, Bytes spec)
     case AgentKind::StreamOutput:
         return new Monitor(seat, valueAt<StreamSpec>(spec.begin));
     case AgentKind::RegisterMaster:
-        return new RegisterMaster(seat, valueAt<RegisterPins>(spec.begin));
+        return new RegisterMaster(seat, valueAt<SlavePins>(spec.begin));
+    case AgentKind::PortHand:
+        return new PortHand(seat);
+    case AgentKind::QueuedInput:
+        return new QueuedInput(seat, valueAt<StreamSpec>(spec.begin));
+    case AgentKind::MemorySlave:
+        return new MemorySlave(seat, valueAt<MasterSpec>(spec.begin));
+    case AgentKind::MemoryInput:
+        return new MemoryInput(seat, valueAt<MemoryFrame>(spec.begin));
+    case AgentKind::MemoryOutput:
+        return new MemoryOutput(seat, valueAt<MemoryFrame>(spec.begin));
     }
     return nullptr;
 }

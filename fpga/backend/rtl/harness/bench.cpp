@@ -100,13 +100,36 @@ void Bench::openOutput()
     outputIsOpen_ = true;
 }
 
+void Bench::command(uint32_t agent, Bytes body)
+{
+    if (gapIsDue_)
+        settle(rig_.input->patience());
+    gapIsDue_ = false;
+    status_.activity.set(Activity::Starting);
+    // A generator waits meanwhile, if its output can make it.
+    if (rig_.input == nullptr && outputIsOpen_)
+        rig_.output->pause(true);
+    agents_[agent]->command(body);
+    if (rig_.input == nullptr && outputIsOpen_)
+        rig_.output->pause(false);
+}
+
+void Bench::saySettled()
+{
+    flush();
+    rig_.outbox.add(Header{Message::Settled, 0});
+    rig_.outbox.send();
+}
+
 void Bench::generate(uint64_t frames)
 {
     status_.activity.set(Activity::Generating);
     openOutput();
-    while (!rig_.output->hasCompleted(frames))
+    // Where only the next frame shows that one has ended, that has to begin.
+    const bool knowsEnd = rig_.setup.lines != 0 || rig_.setup.metapackets != 0;
+    while (knowsEnd ? !rig_.output->hasCompleted(frames) : rig_.output->frames() <= frames)
         rig_.clocks.cycle();
-    flush();
+    saySettled();
 }
 
 void Bench::sendFrame(Bytes frame)
@@ -119,9 +142,8 @@ void Bench::sendFrame(Bytes frame)
 
     slowestFrame_ = std::max({slowestFrame_, cycles, rig_.output->slowestFrame()});
     status_.slowestFrame.set(slowestFrame_);
-    flush();
-    rig_.outbox.add(Header{Message::Settled, 0});
-    rig_.outbox.send();
+    gapIsDue_ = rig_.setup.backToBack != 0;
+    saySettled();
 }
 
 /// The cycles from offering the first beat until the last was taken.
@@ -175,6 +197,8 @@ void Bench::drain(Bytes blank)
         (rig_.output->frames() < rig_.input->frames() ? countHeldFrames(blank) : 0);
     rig_.output->limitTo(frames);
     pushOut(blank, frames);
+    for (Agent* agent : agents_)
+        agent->finish();
 }
 
 /// Sends blank frames until `frames` have come out whole.

@@ -21,7 +21,7 @@ public:
     Bench(Plan& plan, Status& status, Outbox& outbox);
 
     void reset();
-    void command(uint32_t agent, Bytes body) { agents_[agent]->command(body); }
+    void command(uint32_t agent, Bytes body);
 
     /// Until so many frames have come out in all.
     void generate(uint64_t frames);
@@ -36,6 +36,7 @@ public:
 
 private:
     void openOutput();
+    void saySettled();
     uint64_t feed(Bytes frame);
     uint64_t settle(uint64_t patience);
 
@@ -48,6 +49,7 @@ private:
     std::vector<Agent*> agents_;
     std::vector<BitPlace> resets_;
     bool outputIsOpen_ = false;
+    bool gapIsDue_ = false; // A frame has gone in back to back.
     uint64_t slowestFrame_ = 0;
     bool isTrial_ = false;
 };

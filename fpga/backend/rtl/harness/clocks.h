@@ -75,6 +75,7 @@ public:
     uint64_t cycles() const { return cycles_; }
     void countCycle() { status_.cycles.set(++cycles_); }
 
+    size_t count() const { return clocks_.size(); }
     uint32_t slowest() const
     {
         const auto found =

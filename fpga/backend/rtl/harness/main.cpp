@@ -156,7 +156,6 @@ Plan receivePlan()
         const Header header = receive(body);
         const Bytes bytes{body.data(), body.data() + header.bytes};
         if (header.kind == Message::Command) {
-            status.activity.set(Activity::Starting);
             own.command(header.agent, bytes);
         } else if (header.kind == Message::Generate) {
             own.generate(valueAt<uint64_t>(bytes.begin));

@@ -27,7 +27,13 @@ public:
             driveEachCycle();
     }
 
-    void drive() override { setReady(stalls_.next() >= stall_); }
+    void pause(bool paused) override
+    {
+        isPaused_ = paused;
+        drive();
+    }
+
+    void drive() override { setReady(!isPaused_ && stalls_.next() >= stall_); }
 
     void sample() override
     {
@@ -117,6 +123,7 @@ private:
     uint64_t stall_;
     Random stalls_;
     bool ready_ = true;
+    bool isPaused_ = false;
 
     bool isHeld_ = false;
     bool wasUnsteady_ = false;

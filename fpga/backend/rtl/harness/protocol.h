@@ -28,7 +28,8 @@ enum class Message : uint32_t {
     Start, // A Setup.
     // Then in any order.
     Command,  // For Agent::command().
-    Generate, // A uint64_t: it runs without input until so many frames have come out in all.
+    Generate, // A uint64_t: it runs without input until so many frames have come out,
+              // and is then Settled.
     Frame,    // Runs: each a RunHeader and its TDATA.
     Drain,    // Likewise: a blank frame with which to push out what the design holds back.
 
@@ -36,6 +37,7 @@ enum class Message : uint32_t {
     Run,      // A RunHeader and its TDATA.
     Unsteady, // Two Offers, and then the TDATA of each.
     Report,   // From Agent::report().
+    Answer,   // A uint64_t, from Agent::answer().
     Settled,  // Nothing more will come until the next frame goes in.
     Ended,    // An Ending.
 };
@@ -54,7 +56,12 @@ struct ClockSpec {
 enum class AgentKind : uint32_t {
     StreamInput,    // A StreamSpec.
     StreamOutput,   // A StreamSpec.
-    RegisterMaster, // RegisterPins. Its command is a RegisterWrite.
+    RegisterMaster, // SlavePins.
+    PortHand,       // Nothing.
+    QueuedInput,    // A StreamSpec.
+    MemorySlave,    // A MasterSpec.
+    MemoryInput,    // A MemoryFrame.
+    MemoryOutput,   // A MemoryFrame.
 };
 
 struct AgentSpec {
@@ -78,12 +85,6 @@ struct Drive {
     uint64_t value = 0; // For a clock, its number.
 };
 
-struct RegisterWrite {
-    uint64_t address = 0;
-    uint64_t value = 0;
-    uint64_t strobe = 0;
-};
-
 struct StreamPins {
     Pin data, valid, ready, last, sof, user1, keep;
 };
@@ -94,10 +95,6 @@ struct StreamSpec {
     /// Idle cycles after each line and frame of an input.
     uint32_t lineGap = 0;
     uint32_t frameGap = 0;
-};
-
-struct RegisterPins {
-    Pin awaddr, awvalid, awready, wdata, wstrb, wvalid, wready, bresp, bvalid, bready;
 };
 
 struct Setup {
@@ -130,11 +127,11 @@ struct Offer {
 
 enum class Ending : uint32_t {
     Drained,
-    Finished,        // $finish.
-    Stopped,         // $stop, $error, $fatal or an assertion, which has been printed.
-    IgnoresInput,    // Frame after frame comes out, and nothing is taken in.
-    WriteUnanswered, // For these two, Status::writes says which.
-    WriteRefused,
+    Finished,         // $finish.
+    Stopped,          // $stop, $error, $fatal or an assertion, which has been printed.
+    IgnoresInput,     // Frame after frame comes out, and nothing is taken in.
+    AccessUnanswered, // These two are of the latest command.
+    AccessRefused,
     NoWaves, // Status::wavesError says why.
 };
 
@@ -155,7 +152,6 @@ struct Status {
 
     Value<Activity> activity;
     Value<uint64_t> cycles;
-    Value<uint64_t> writes;
     Value<uint64_t> beatsIn;
     Value<uint64_t> beatsOut;
     Value<uint64_t> framesIn; // Fields count as frames.

@@ -21,6 +21,8 @@ public:
 
     /// Before the first frame, and after the first register writes.
     virtual void open() {}
+    /// Holds the video up, if it can.
+    virtual void pause(bool /*paused*/) {}
     /// Sends all that has come.
     virtual void flush() { rig().outbox.send(); }
     /// More is due of the frame that began last.
@@ -122,6 +124,14 @@ inline void Agent::report(const void* body, size_t bytes) const
     rig_.output->flush();
     rig_.outbox.add(Header{Message::Report, static_cast<uint32_t>(bytes), number_});
     rig_.outbox.add(body, bytes);
+    rig_.outbox.send();
+}
+
+inline void Agent::answer(uint64_t value) const
+{
+    rig_.output->flush();
+    rig_.outbox.add(Header{Message::Answer, sizeof(value), number_});
+    rig_.outbox.add(value);
     rig_.outbox.send();
 }
 
