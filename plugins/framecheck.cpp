@@ -214,6 +214,7 @@ private:
         reporter_.reset(false);
         verdict_.set("");
         reachedEnd_ = endedItself_ = false;
+        endingAtEos_.reset();
         isLive_.reset();
         CheckSettings settings = settings_.get();
         settings.decoders = &hostDecoders();
@@ -314,7 +315,7 @@ private:
         if (GST_EVENT_TYPE(event) == GST_EVENT_EOS) {
             reachedEnd_ = true;
             ender_.reachEos();
-            finish(endingAfter(downstreamFlow()));
+            finish(endingAtEos_.value_or(endingAfter(downstreamFlow())));
         } else if (GST_EVENT_TYPE(event) == GST_EVENT_FLUSH_STOP) {
             run_->hasEnded() ? beginAnotherRun() : run_->flush();
         } else if (GST_EVENT_TYPE(event) == GST_EVENT_STREAM_START && reachedEnd_) {
@@ -332,13 +333,22 @@ private:
             setFormat(*caps_);
     }
 
+    bool awaitsEndSteps()
+    {
+        const Branch upstream(GST_BASE_TRANSFORM_SINK_PAD(element()));
+        return std::ranges::any_of(upstream.witnesses.ask(), &UpstreamState::hasEndSteps);
+    }
+
     void endIfDue()
     {
-        const auto ending = run_ ? run_->dueEnding() : std::nullopt;
+        const auto ending = run_ && !endingAtEos_ ? run_->dueEnding() : std::nullopt;
         if (!ending)
             return;
         endedItself_ = true;
-        guard<void>(element(), [&](Element& /*self*/) { finish(*ending); });
+        if (ending != Ending::MostFaults && awaitsEndSteps())
+            endingAtEos_ = ending;
+        else
+            guard<void>(element(), [&](Element& /*self*/) { finish(*ending); });
         ending == Ending::MostFaults ? ender_.endNow() : ender_.reachLimit();
     }
 
@@ -386,6 +396,7 @@ private:
     std::optional<bool> isLive_;
     bool reachedEnd_ = false;
     bool endedItself_ = false;
+    std::optional<Ending> endingAtEos_; // It has had its frames, and waits for a script upstream.
     bool hasNewSegment_ = false;
     std::atomic<bool> mayMissStart_ = false;
     std::filesystem::file_time_type created_ = std::filesystem::file_time_type::clock::now();

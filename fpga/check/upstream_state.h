@@ -40,6 +40,7 @@ struct UpstreamState {
     std::vector<RegisterRead> reads; // The latest, if there were very many.
     std::string loss;                // What Reporter::lost() last said.
     bool standsIn = false;
+    bool hasEndSteps = false;  // Its script has more to say at the end of the stream.
     bool endedByError = false; // Its own, or for a link's sender any in its pipeline.
     std::optional<StampRange> stamps;
 

@@ -27,6 +27,8 @@ struct ElementServices {
     unsigned threads = 1;
     /// Tells the user what a script has read.
     std::function<void(const RegisterRead&)> noteRead = [](const RegisterRead& /*read*/) {};
+    /// A script has more to read or check when the video ends, so a checker must wait for that.
+    std::function<void()> announceEndSteps = [] {};
     /// Whether `registers` has been set since takeRegisters() last gave it. Both are for any
     /// thread.
     std::function<bool()> hasNewRegisters = [] { return false; };

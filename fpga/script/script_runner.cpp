@@ -224,6 +224,13 @@ Flow ScriptRunner::runBefore(uint64_t frame)
     return Flow::Ok;
 }
 
+bool ScriptRunner::hasEndSteps() const
+{
+    return !ending_.empty() || std::ranges::any_of(timed_, [](const Task& task) {
+        return task.when == Step::When::Frame && task.action.kind == Action::Kind::Expect;
+    });
+}
+
 Flow ScriptRunner::runEnd(std::optional<uint64_t> lastFrame)
 {
     if (hasEnded_)

@@ -38,6 +38,8 @@ public:
     bool isEmpty() const;
     /// Whether a step is still to come before some frame.
     bool awaitsFrames() const;
+    /// Whether runEnd() may have something to report.
+    bool hasEndSteps() const;
 
     /// For a source that sends nothing until it is set up: those steps without a frame that need
     /// neither the video's cores nor its size.

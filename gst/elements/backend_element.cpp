@@ -160,6 +160,9 @@ ElementServices BackendElement::services(Waiter& waiter, Reporter& reporter)
             [this](const CycleFigures& figures) { figures_.set(figures); },
             settings_.get().threads,
             [this](const RegisterRead& read) { postRead(element(), *reporter_.journal(), read); },
+            [this] {
+                reporter_.journal()->update([](UpstreamState& state) { state.hasEndSteps = true; });
+            },
             [this] { return hasNewRegisters_.load(); },
             [this] { return takeRegisters(); }};
 }

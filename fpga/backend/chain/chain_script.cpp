@@ -22,6 +22,8 @@ ChainScript::ChainScript(const Scripts& scripts, const Chain& chain, Fabric& fab
     : services_(std::move(services)), target_(chain, fabric, services_),
       runner_(onFabric(scripts, fabric), target_, services_.reporter, services_.noteRead)
 {
+    if (runner_.hasEndSteps())
+        services_.announceEndSteps();
     takeNewRegisters();
     runsFreely_ = isEmpty();
 }
