@@ -13,6 +13,7 @@
 #include "fpga/backend/emulation/rate_adapted_sink.h"
 #include "fpga/design/board_file.h"
 #include "fpga/frames/pattern_source.h"
+#include "fpga/script/script.h"
 #include "fpga/transport/stream_receiver.h"
 
 namespace axv {
@@ -111,6 +112,9 @@ std::unique_ptr<FrameSink> openFrameBuffer(const Settings& settings,
     if (frameBuffer.stores == 0)
         throw Error(ErrorKind::Settings, "refresh-rate needs frame stores, and {} has none.",
                     chain.dmaName());
+    if (chain.design.script && !chain.design.script->steps.empty())
+        throw Error(ErrorKind::Settings, "With refresh-rate no frame passes the board's cores, so "
+                                         "the steps of its file cannot run.");
     chain.hops.resize(1);
     auto judge = std::make_unique<DmaSink>(
         emulateOutput(chain, openHostOutput(Settings(), false, services), services.reporter),
