@@ -80,7 +80,7 @@ constexpr std::array kTable{
     Support{"component-width", kBus<&BusSettings::componentWidth>, kAllButKms, kDriversBus},
     Support{"tdata-width", kBus<&BusSettings::tdataWidth>, kAllButKms, kDriversBus},
     Support{"component-order", kBus<&BusSettings::componentOrder>, kAllButKms, kDriversBus},
-    Support{"pixel-layout", kBus<&BusSettings::pixelLayout>, kModelled, kCoresLayout},
+    Support{"pixel-layout", kBus<&BusSettings::pixelLayout>, {Emulation, Rtl, Uio}, kCoresLayout},
     Support{"beat-order", kBus<&BusSettings::beatOrder>, kModelled, kCoresLayout},
 
     Support{"frame-stores",

@@ -101,7 +101,8 @@ private:
     /// One of the user's cores is taken to keep the bus, unless the design says otherwise.
     static bool keeps(const Stretch& stretch, const BusFormat& input)
     {
-        return firstConflict(stretch.stated, input.slotSettings()).empty();
+        return firstConflict(stretch.stated, input.slotSettings()).empty() &&
+               stretch.stated.pixelLayout.empty();
     }
 
     /// How much speaks against `bus` on this stretch, in the cores that follow.
@@ -176,6 +177,8 @@ private:
     BusFormat freeBus(const Stretch& stretch, bool& isAssumed) const
     {
         isAssumed = false;
+        if (!stretch.stated.pixelLayout.empty())
+            return statedBus(stretch, stretch.stated);
         std::vector<BusFormat> buses;
         if (design_.isHandoff || !stretch.next.empty() ||
             stretch.stated.format == StreamFormat::Auto)
@@ -279,7 +282,11 @@ Design withBusAt(Design design, Endpoint dma, const BusSettings& properties)
     stated = stated.orElse({.format = properties.format,
                             .pixelsPerClock = properties.pixelsPerClock,
                             .componentWidth = properties.componentWidth,
-                            .componentOrder = properties.componentOrder});
+                            .componentOrder = properties.componentOrder,
+                            .pixelLayout = properties.pixelLayout});
+    if (!stated.pixelLayout.empty())
+        stated = stated.orElse(
+            {.format = streamFormatOf(parsePixelLayout(stated.pixelLayout).family, false)});
     if (const auto family = familyOfOrder(stated.componentOrder))
         stated = stated.orElse({.format = streamFormatOf(*family, false)});
     resolveBuses(design);

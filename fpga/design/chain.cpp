@@ -315,10 +315,14 @@ FilterChains findFilterChains(const Design& design, std::string_view core, const
 
 BusSettings boardBus(const BusSettings& properties, const BusFormat& bus, std::string_view core)
 {
-    if (!properties.pixelLayout.empty() || properties.beatOrder == BeatOrder::HighFirst)
+    if (properties.beatOrder == BeatOrder::HighFirst)
         throw Error(ErrorKind::Settings,
-                    "The board fixes the bus of {}, so pixel-layout and beat-order cannot be set.",
-                    core);
+                    "The board fixes the bus of {}, so beat-order cannot be set.", core);
+    if (!properties.pixelLayout.empty() &&
+        toString(parsePixelLayout(properties.pixelLayout)) != pixelLayoutOf(bus))
+        throw Error(ErrorKind::Settings,
+                    "The property pixel-layout contradicts the board, where {} has {}.", core,
+                    pixelLayoutOf(bus));
     BusSettings given = properties;
     if (!given.componentOrder.empty())
         given.componentOrder = toString(parseComponentOrder(given.componentOrder, bus.family));

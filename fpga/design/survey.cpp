@@ -215,7 +215,7 @@ private:
                 continue;
             need(path, fmt::format("The design does not say what the {} bits of TDATA at {} carry. "
                                    "They are taken for {} in the order {}: if that is wrong, set "
-                                   "stream-format and component-order.",
+                                   "stream-format and component-order, or pixel-layout.",
                                    video.bus.wireWidth(), nameAt(end),
                                    nameIn(kStreamFormatNames, video.bus.format),
                                    toString(video.bus.order)));

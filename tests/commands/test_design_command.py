@@ -267,8 +267,9 @@ REAL_MISTAKES = {
     "taylor-sobel.hdf": {"component-order"},
     "ensc452.xsa": {"limited-reach"},
     "edge-pynq.hwh": {"unconnected-channel"},
+    "conv2d.hwh": {"status-stream-open"},
 } | {name: set() for name in [
-    "conv2d.hwh", "ps-sobel-hdmi.xsa", "pynq-resizer.hwh", "pynq-z2-base.hwh", "xup-ov5640.hwh",
+    "ps-sobel-hdmi.xsa", "pynq-resizer.hwh", "pynq-z2-base.hwh", "xup-ov5640.hwh",
     "zcu104-base.hwh", "zybo-hdmi-out.hdf", "zyboz7-hdmi.xsa", "zyboz7-linux.hdf",
     "zyboz7-pcam.xsa", "zynqmp-isp.hwh"]}
 

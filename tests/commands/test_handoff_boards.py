@@ -324,3 +324,19 @@ def test_three_bytes_between_width_converters_are_one_pixel(tmp_path):
     design.stream("widen.M_AXIS", "dma.S_AXIS_S2MM", 32, tuser=False)
     pixels = noise(64 * 48 * 3)
     assert filtered(tmp_path, design.write(tmp_path / "design.hwh"), pixels, SMALL) == pixels
+
+
+def test_pixel_layout_says_what_a_users_generator_packs_into_its_beats(tmp_path):
+    design = Handoff()
+    design.module("generator", "xilinx.com:user:pixel_generator:1.0")
+    design.vdma("axi_vdma_0", write=True)
+    design.stream("generator.out_stream", "axi_vdma_0.S_AXIS_S2MM", 32)
+    board = design.write(tmp_path / "design.hwh")
+    assert preferred_format(board, "pixel-layout=r8g8b8") == "BGR"
+    assert bars_of(captured(tmp_path, board, "pixel-layout=r8g8b8")) == BARS
+
+
+def test_pixel_layout_may_not_contradict_a_bridge(tmp_path):
+    board = hdmi_in().write(tmp_path / "design.hwh")
+    assert "pixel-layout contradicts the board, where axi_vdma_0 has r8g8b8" in refusal(
+        f"{emulated('axistreamsrc', board, 'pixel-layout=r5g6b5')} ! fakesink")

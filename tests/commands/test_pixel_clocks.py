@@ -215,7 +215,7 @@ def test_a_handoff_gives_a_built_in_raster(tmp_path):
 
 @pytest.mark.parametrize("name, sink, words", [
     ("zybo-hdmi-out.hdf", "mode=720p60", "has been set to 74.286 MHz"),
-    ("hdmi-out-dma.xsa", "", "720p60 needs a pixel clock of 74.250 MHz, and the design gives 75"),
+    ("hdmi-out-dma.xsa", "", "address editor"),
     ("zyboz7-pcam.xsa", "", "in its key divider"),
 ])
 def test_real_designs(name, sink, words):

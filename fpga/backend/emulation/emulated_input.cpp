@@ -12,6 +12,7 @@
 #include "fpga/backend/emulation/stream_feeder.h"
 #include "fpga/backend/emulation/surroundings.h"
 #include "fpga/cores/kit/plain_timing.h"
+#include "fpga/cores/kit/regroup_model.h"
 #include "fpga/design/stream_clock.h"
 
 namespace axv {
@@ -230,9 +231,14 @@ private:
         injector_.reset();
         fabric_.build(chain_.design, chain_.withHelpers(), latch_,
                       [this](const Connection& connection, StreamSink& to) -> StreamSink& {
-                          return stream_ == nullptr && connection.from == firstStreamer()
-                                     ? injectedInto(to, connection.bus)
-                                     : to;
+                          if (stream_ != nullptr || connection.from != firstStreamer())
+                              return to;
+                          StreamSink& first = injectedInto(to, connection.bus);
+                          if (connection.bus.runOnWidth == 0)
+                              return first;
+                          // A cable has one pixel in each clock.
+                          packer_.emplace(connection.bus.runOnWidth / 8, false).connect(0, first);
+                          return *packer_;
                       });
         StreamSink& input = fabric_.input(head());
         if (stream_ != nullptr)
@@ -303,6 +309,7 @@ private:
     FaultLatch latch_;
     ModelSurroundings surroundings_;
     std::optional<InjectingModel> injector_;
+    std::optional<RegroupModel> packer_;
     std::optional<BarsCable> cable_;
     std::optional<StreamFeeder> feeder_;
 

@@ -16,6 +16,7 @@ fpga_sources += files(
   'parameters.cpp',
   'register_file.cpp',
   'register_table.cpp',
+  'regroup_model.cpp',
   'remap_model.cpp',
   'sample_line.cpp',
   'scheduler.cpp',

@@ -1,5 +1,5 @@
 #include "fpga/cores/kit/plain_core.h"
-#include "fpga/cores/width_converter/model.h"
+#include "fpga/cores/kit/regroup_model.h"
 
 namespace axv::width_converter {
 
@@ -26,8 +26,8 @@ public:
     std::unique_ptr<CoreModel> makeModel(const ModelContext& context) const override
     {
         const ChannelWiring& buses = context.wiring[0];
-        return std::make_unique<ConverterModel>(ceilDiv(buses.output.wireWidth(), 8),
-                                                buses.input.runOnWidth != 0);
+        return std::make_unique<RegroupModel>(ceilDiv(buses.output.wireWidth(), 8),
+                                              buses.input.runOnWidth != 0);
     }
 };
 

@@ -1,4 +1,3 @@
 fpga_sources += files(
   'core.cpp',
-  'model.cpp',
 )

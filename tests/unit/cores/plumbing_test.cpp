@@ -1,7 +1,7 @@
 #include <gmock/gmock.h>
 
 #include "fpga/cores/axis_switch/model.h"
-#include "fpga/cores/width_converter/model.h"
+#include "fpga/cores/kit/regroup_model.h"
 #include "tests/support/recorded_stream.h"
 
 namespace axv::test {
@@ -12,7 +12,7 @@ using testing::ElementsAre;
 TEST(WidthConverter, KeepsTheBytesInOrderAcrossRunsAndFillsTheLastBeat)
 {
     RecordedStream output;
-    width_converter::ConverterModel model(4, false);
+    RegroupModel model(4, false);
     model.connect(0, output);
     const std::vector<uint8_t> line{1, 2, 3, 4, 5, 6, 7, 8, 9};
     const axv::Run whole{line, 3, kUserSof, false, true};
@@ -29,7 +29,7 @@ TEST(WidthConverter, KeepsTheBytesInOrderAcrossRunsAndFillsTheLastBeat)
 TEST(WidthConverter, DropsTheNullBytesAfterPixelsThatRunOn)
 {
     RecordedStream output;
-    width_converter::ConverterModel model(3, true);
+    RegroupModel model(3, true);
     model.connect(0, output);
     const std::vector<uint8_t> line{1, 2, 3, 4, 5, 6, 0, 0};
     ASSERT_EQ(model.input(0)->put(axv::Run{line, 2, 0, false, true}), Flow::Ok);

@@ -1,14 +1,14 @@
-#include "fpga/cores/width_converter/model.h"
+#include "fpga/cores/kit/regroup_model.h"
 
-namespace axv::width_converter {
+namespace axv {
 
-void ConverterModel::connect(unsigned /*channel*/, StreamSink& output)
+void RegroupModel::connect(unsigned /*channel*/, StreamSink& output)
 {
     output_.connect(output);
-    next_ = dynamic_cast<ConverterModel*>(&output);
+    next_ = dynamic_cast<RegroupModel*>(&output);
 }
 
-Flow ConverterModel::put(const StreamEvent& event)
+Flow RegroupModel::put(const StreamEvent& event)
 {
     const auto* run = std::get_if<Run>(&event);
     if (run == nullptr)
@@ -40,4 +40,4 @@ Flow ConverterModel::put(const StreamEvent& event)
     return Flow::Ok;
 }
 
-} // namespace axv::width_converter
+} // namespace axv

@@ -4,14 +4,14 @@
 
 #include "fpga/cores/kit/core_model.h"
 
-namespace axv::width_converter {
+namespace axv {
 
-/// The AXI4-Stream Data Width Converter: the same bytes, in beats of another size.
-class ConverterModel final : public CoreModel, public StreamSink {
+/// Passes on the same bytes, in beats of another size.
+class RegroupModel final : public CoreModel, public StreamSink {
 public:
     /// With `inputRunsOn`, what is left of a packet after its last whole beat is null bytes, which
     /// the core drops. Otherwise it is video, and a last beat is filled with zeros.
-    ConverterModel(size_t outputBytes, bool inputRunsOn)
+    RegroupModel(size_t outputBytes, bool inputRunsOn)
         : outputBytes_(outputBytes), inputRunsOn_(inputRunsOn)
     {
     }
@@ -28,8 +28,8 @@ private:
     std::vector<uint8_t> joined_;
     StreamRelay output_;
     // Runs have no TKEEP, so a converter that feeds another tells it how much of a run is filling.
-    ConverterModel* next_ = nullptr;
+    RegroupModel* next_ = nullptr;
     size_t nullBytes_ = 0;
 };
 
-} // namespace axv::width_converter
+} // namespace axv
