@@ -95,7 +95,12 @@ ChildProcess::ChildProcess(const Command& command, std::span<const int> descript
 
     SpawnOptions options;
     posix_spawn_file_actions_addopen(&options.actions, STDIN_FILENO, "/dev/null", O_RDONLY, 0);
-    options.pass(childEnd.get(), STDOUT_FILENO);
+    if (command.outputFile.empty())
+        options.pass(childEnd.get(), STDOUT_FILENO);
+    else
+        posix_spawn_file_actions_addopen(&options.actions, STDOUT_FILENO,
+                                         command.outputFile.c_str(), O_WRONLY | O_CREAT | O_TRUNC,
+                                         0666);
     options.pass(childEnd.get(), STDERR_FILENO);
     int next = STDERR_FILENO;
     for (const int fd : descriptors)

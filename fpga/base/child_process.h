@@ -17,6 +17,7 @@ struct Command {
     std::vector<std::string> arguments;   // The first is the program's path.
     std::string folder;                   // To run in. Empty for our own.
     std::vector<std::string> environment; // NAME=VALUE, over our own.
+    std::string outputFile{};             // Takes its standard output, if there is one.
 };
 
 /// A running program, in a process group of its own. Destroying it kills all of that group.

@@ -216,7 +216,7 @@ TEST_F(Build, ShowsVerilatorsErrors)
     EXPECT_TRUE(failsWith(runSource(moduleNamed("a"), "top=--help"), {"no name of a module"}));
     EXPECT_TRUE(failsWith(runSource(moduleNamed("a") + moduleNamed("b")), {"top", "a, b"}));
     EXPECT_TRUE(failsWith(run(through("rtl=" + path("absent.v"))), {"absent.v", "No such file"}));
-    EXPECT_TRUE(failsWith(run(through("rtl=" + scratch.write("a.vhd", ""))), {"VHDL"}));
+    EXPECT_TRUE(failsWith(run(through("rtl=" + scratch.write("a.xci", ""))), {"VHDL"}));
 }
 
 // On a board, a core whose output has no TLAST leaves the DMA waiting for good.

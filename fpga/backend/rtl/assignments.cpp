@@ -45,7 +45,8 @@ std::vector<std::string> parameterArguments(std::string_view parameters)
     std::vector<std::string> arguments;
     std::vector<std::string> names;
     for (auto& [name, value] : parseAssignments("parameters", parameters, "DEPTH=16")) {
-        if (!isIdentifier(name))
+        const auto parts = split(name, '.');
+        if (!std::all_of(parts.begin(), parts.end(), isIdentifier) || name.find(' ') != kNone)
             throw Error(ErrorKind::Settings, "parameters has {}, which is no name of a parameter.",
                         quote(name));
         if (std::find(names.begin(), names.end(), name) != names.end())

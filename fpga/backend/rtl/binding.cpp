@@ -44,7 +44,7 @@ void driveControl(PortPool& pool, WireRole role, const WireSlice& slice)
 void bindConstants(PortPool& pool)
 {
     for (const auto& [name, value] : pool.request().ports) {
-        const auto isNamed = [&wanted = name](const Wire& port) { return port.name == wanted; };
+        const auto isNamed = [&wanted = name](const Wire& port) { return port.path() == wanted; };
         const auto index = static_cast<size_t>(
             std::find_if(pool.ports().begin(), pool.ports().end(), isNamed) - pool.ports().begin());
         if (index == pool.ports().size() || pool.ports()[index].direction != Wire::Direction::Input)

@@ -7,6 +7,9 @@
 #include <sys/stat.h>
 
 #include "fpga/backend/rtl/build_cache.h"
+#include "fpga/backend/rtl/hdl/elaborator.h"
+#include "fpga/backend/rtl/hdl/primitives.h"
+#include "fpga/backend/rtl/hdl/top_choice.h"
 #include "fpga/backend/rtl/model_compiler.h"
 #include "fpga/backend/rtl/rival_files.h"
 #include "fpga/backend/rtl/toolchain.h"
@@ -28,9 +31,10 @@ namespace {
 namespace fs = std::filesystem;
 
 constexpr unsigned kMostAttempts = 3;
-constexpr std::string_view kDecoy = "axivideo_decoy";
+/// Goes up whenever the steps before Verilator make something else of the same sources.
+constexpr std::string_view kStepsRevision = "1";
 /// What a run takes from a build. Damage to the rest shows in the build's name.
-constexpr std::array kProducts{"simulator", "Vtop.h", "top"};
+constexpr std::array kProducts{"simulator", "Vtop.h", "top", "notes", "warnings"};
 
 /// A folder that is empty at first, and gone afterwards.
 class WorkFolder {
@@ -64,33 +68,31 @@ std::pair<time_t, long> changeTimeOf(const fs::path& path)
 class Builder {
 public:
     Builder(const DesignRequest& request, Waiter& waiter, Reporter& reporter)
-        : request_(request), aliases_(request.sources), tools_(aliases_, waiter, reporter),
-          verilator_(Verilator::find())
+        : request_(request), reporter_(reporter), aliases_(request.sources),
+          tools_(aliases_, waiter, reporter), verilator_(Verilator::find())
     {
     }
 
     BuiltSimulator run();
+    void passOnRemarks(const BuiltSimulator& design) const;
 
 private:
-    using Outcome = ToolRunner::Outcome;
-
     Texts verilatorArguments() const;
     std::string buildName(const Texts& inputs, bool topWasChosen) const;
     std::optional<BuiltSimulator> findIn(const fs::path& folder) const;
 
-    Outcome verilate(const Texts& arguments);
-    Texts topModules();
-    std::vector<Wire> elaborate(const std::string& top);
-    std::string chooseTop(const Texts& candidates);
-    Texts inputs() const;
-
+    std::vector<Wire> elaborate(const std::string& top, hdl::Workshop& workshop);
+    Texts inputs(const hdl::Workshop& workshop) const;
     void buildIn(const fs::path& folder);
 
     const DesignRequest& request_;
+    Reporter& reporter_;
     PathAliases aliases_;
     ToolRunner tools_;
     Verilator verilator_;
     fs::path work_;
+    hdl::Remarks remarks_;
+    std::string elaborated_; // The top of the model that is in the work folder.
 };
 
 Texts Builder::verilatorArguments() const
@@ -100,7 +102,9 @@ Texts Builder::verilatorArguments() const
                     "--assert",   "--relative-includes", "+libext+.v+.sv"};
     if (request_.waves != WaveFormat::None)
         arguments.emplace_back(request_.waves == WaveFormat::Fst ? "--trace-fst" : "--trace");
-    append(arguments, aliases_.arguments());
+    // These are errors to Verilator alone.
+    append(arguments, {"-Wno-ASSIGNIN", "-Wno-BLKANDNBLK", "-Wno-CONTASSREG", "-Wno-ENUMVALUE",
+                       "-Wno-MODDUP", "-Wno-PKGNODECL", "-Wno-PROCASSWIRE"});
     return arguments;
 }
 
@@ -141,13 +145,26 @@ std::optional<BuiltSimulator> Builder::findIn(const fs::path& folder) const
     return std::nullopt;
 }
 
+void Builder::passOnRemarks(const BuiltSimulator& design) const
+{
+    const fs::path build = fs::path(design.program).parent_path();
+    if (std::string notes = textOf(build / "notes"); !notes.empty())
+        reporter_.announce(notes);
+    if (std::string warnings = textOf(build / "warnings"); !warnings.empty())
+        reporter_.warn(warnings);
+}
+
 BuiltSimulator Builder::run()
 {
     Digest digest = toolDigest(verilator_);
     digest.add(join(verilatorArguments(), "\n")).add(join(request_.parameters, "\n"));
     digest.add(request_.top).add(join(request_.sources.folders, "\n"));
-    for (const std::string& file : request_.sources.files)
-        digest.addFile(file);
+    digest.add(join(aliases_.argumentsFor(request_.sources), "\n"));
+    digest.add(kStepsRevision).add(hdl::primitivesText()).add(Ghdl::identity());
+    for (const Texts* files : {&request_.sources.files, &request_.sources.pool}) {
+        for (const std::string& file : *files)
+            digest.addFile(file);
+    }
     const fs::path folder = cacheFolder("design", digest);
     pruneCache();
     if (auto design = findIn(folder))
@@ -165,73 +182,22 @@ BuiltSimulator Builder::run()
     }
 }
 
-Builder::Outcome Builder::verilate(const Texts& arguments)
+std::vector<Wire> Builder::elaborate(const std::string& top, hdl::Workshop& workshop)
 {
-    Texts all = verilatorArguments();
-    append(all, arguments);
-    ChildProcess process(verilator_.command(std::move(all), work_));
-    return tools_.await(process, "Verilator is reading the sources");
-}
-
-Error rejection(const std::string& failure, const std::string& log)
-{
-    const std::string errors = errorsIn(log);
-    return {ErrorKind::Data, "Verilator cannot build the design:\n{}",
-            errors.empty() ? "It " + failure + "." : errors};
-}
-
-/// Verilator names the top modules only if there are several, so it is given one more.
-Texts Builder::topModules()
-{
-    const std::string decoy = fmt::format("{}.v", kDecoy);
-    writeInCache(work_ / decoy, fmt::format("module {}; endmodule\n", kDecoy));
-    const Outcome outcome = verilate({"--lint-only", "-Werror-MULTITOP", decoy});
-    Texts modules = topModulesIn(outcome.log);
-    std::erase(modules, kDecoy);
-    if (modules.empty() && !outcome.failure.empty())
-        throw rejection(outcome.failure, outcome.log);
-    if (modules.empty())
-        throw Error(ErrorKind::Data, "There is no module in {}.",
-                    quote(join(request_.sources.files, ", ")));
-    return modules;
-}
-
-std::vector<Wire> Builder::elaborate(const std::string& top)
-{
-    fs::remove_all(work_ / "model");
-    Texts arguments{"--cc", "-O3", "--prefix", "Vtop", "--Mdir", "model", "--top-module", top};
-    append(arguments, request_.parameters);
-    const Outcome outcome = verilate(arguments);
-    const auto header = contentOf(work_ / "model/Vtop.h");
-    if (!outcome.failure.empty() || !header)
-        throw rejection(outcome.failure, outcome.log);
-    return portsInHeader(*header).wires;
-}
-
-std::string Builder::chooseTop(const Texts& candidates)
-{
-    Texts fitting;
-    Texts reasons;
-    for (const std::string& candidate : candidates) {
-        try {
-            request_.check(candidate, elaborate(candidate));
-            fitting.push_back(candidate);
-        } catch (const Error& error) {
-            reasons.push_back(fmt::format("{}: {}", printable(candidate), error.what()));
-        }
+    if (elaborated_ != top) {
+        elaborated_.clear();
+        fs::remove_all(work_ / "model");
+        remarks_ = hdl::Elaborator(request_.sources, verilator_, verilatorArguments(), workshop)
+                       .run(top, request_.parameters,
+                            {"--cc", "-O3", "--prefix", "Vtop", "--Mdir", "model"});
+        elaborated_ = top;
     }
-    if (fitting.size() > 1)
-        throw Error(ErrorKind::Settings, "Several modules would fit. Set top to one of {}.",
-                    printable(join(fitting, ", ")));
-    if (fitting.empty())
-        throw Error(ErrorKind::Settings, "None of the top modules fits. Set top, or signals.\n{}",
-                    join(reasons, "\n"));
-    return fitting.front();
+    return portsInHeader(textOf(work_ / "model/Vtop.h")).wires;
 }
 
-Texts Builder::inputs() const
+Texts Builder::inputs(const hdl::Workshop& workshop) const
 {
-    Texts files;
+    Texts files(workshop.inputs.begin(), workshop.inputs.end());
     for (const std::string& input : inputsInRecord(textOf(work_ / "model/Vtop__verFiles.dat"))) {
         const fs::path path = aliases_.restore(input);
         if (path.is_absolute() && path != verilator_.program)
@@ -245,17 +211,26 @@ void Builder::buildIn(const fs::path& folder)
     const Compiler compiler = Compiler::find();
     const WorkFolder work(folder / kWorkFolder);
     work_ = work.path();
-    aliases_.createLinksIn(work_);
+    elaborated_.clear();
     const fs::path build = work_ / "build";
     fs::create_directory(build);
     const auto begun = changeTimeOf(build);
 
-    const Texts candidates = request_.top.empty() ? topModules() : Texts{request_.top};
-    const bool chosen = candidates.size() > 1;
-    const std::string top = chosen ? chooseTop(candidates) : candidates.front();
-    request_.check(top, elaborate(top));
+    hdl::SourceIndex index(request_.sources);
+    hdl::Workshop workshop{index, aliases_, tools_, work_, {}};
+    const auto roots = request_.top.empty() ? index.roots() : std::vector<const hdl::Unit*>();
+    if (request_.top.empty() && roots.empty())
+        throw hdl::Elaborator(request_.sources, verilator_, verilatorArguments(), workshop)
+            .lackOfModules();
+    const hdl::TopJudge judge{[&](const std::string& each) { return elaborate(each, workshop); },
+                              request_.check};
+    const bool chosen = roots.size() > 1;
+    const std::string top = chosen          ? hdl::chooseTop(roots, index, judge)
+                            : roots.empty() ? request_.top
+                                            : roots.front()->name;
+    request_.check(top, elaborate(top, workshop));
 
-    const Texts files = inputs();
+    const Texts files = inputs(workshop);
     const std::string name = buildName(files, chosen);
     // Verilator may have read what was there before. A time in the future says nothing of that.
     writeInCache(build / "top", top);
@@ -270,6 +245,8 @@ void Builder::buildIn(const fs::path& folder)
     compileModel({verilator_, compiler, work_, request_.waves}, build / "simulator", tools_);
     fs::copy_file(work_ / "model/Vtop.h", build / "Vtop.h");
     writeInCache(build / "inputs", join(files, std::string_view("\0", 1)));
+    writeInCache(build / "notes", join(remarks_.notes, "\n"));
+    writeInCache(build / "warnings", join(remarks_.warnings, "\n"));
     if (chosen)
         writeInCache(build / "chosen", "");
     for (const char* product : kProducts)
@@ -285,7 +262,10 @@ std::optional<BuiltSimulator> buildDesign(const DesignRequest& request, Waiter& 
                                           Reporter& reporter)
 {
     try {
-        return Builder(request, waiter, reporter).run();
+        Builder builder(request, waiter, reporter);
+        BuiltSimulator design = builder.run();
+        builder.passOnRemarks(design);
+        return design;
     } catch (const ToolRunner::Cancelled&) {
         return std::nullopt;
     } catch (const fs::filesystem_error& error) {

@@ -37,6 +37,8 @@ fpga_sources += configure_file(
   configuration: {'FILES': '\n'.join(harness_entries)},
 )
 
+subdir('hdl')
+
 fpga_sources += files(
   'agent_commands.cpp',
   'assignments.cpp',

@@ -1,5 +1,6 @@
 #include "fpga/backend/rtl/rtl_options.h"
 
+#include <algorithm>
 #include <cerrno>
 #include <filesystem>
 
@@ -44,7 +45,8 @@ DesignRequest designRequestOf(const Settings& settings, const BindingRequest& wa
                           parameterArguments(rtl.parameters), waveFormatOf(rtl.waves)};
     if (request.top.empty())
         request.top = request.sources.top;
-    if (!request.top.empty() && !isIdentifier(request.top))
+    const auto row = split(request.top, ',');
+    if (!request.top.empty() && !std::all_of(row.begin(), row.end(), isIdentifier))
         throw Error(ErrorKind::Settings, "top is {}, which is no name of a module.",
                     quote(request.top));
     request.check = [wanted](const std::string& top, const std::vector<Wire>& ports) {

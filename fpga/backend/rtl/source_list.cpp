@@ -5,11 +5,14 @@
 #include <cctype>
 #include <cerrno>
 #include <cstdlib>
+#include <set>
 #include <utility>
 
+#include <fnmatch.h>
 #include <unistd.h>
 
 #include "fpga/base/error.h"
+#include "fpga/base/folder.h"
 #include "fpga/base/text.h"
 #include "fpga/files/small_text_file.h"
 
@@ -21,6 +24,14 @@ namespace fs = std::filesystem;
 
 constexpr auto kNotFound = std::string_view::npos;
 constexpr size_t kDeepestList = 16;
+constexpr size_t kMostEntries = 100'000;
+
+constexpr auto kSourceExtensions =
+    std::to_array<std::string_view>({".v", ".sv", ".vh", ".svh", ".vhd", ".vhdl"});
+/// What sources include or load.
+constexpr auto kDataExtensions =
+    std::to_array<std::string_view>({".h", ".inc", ".svi", ".mem", ".hex", ".mif", ".dat", ".data",
+                                     ".txt", ".bin", ".rom", ".list"});
 
 /// Options that only tell Verilator how to read the sources.
 constexpr auto kPlainPrefixes = std::to_array<std::string_view>(
@@ -155,38 +166,100 @@ void checkReadable(const fs::path& path)
         throw Error(ErrorKind::Read, "{} is not a regular file.", quote(path.string()));
 }
 
+/// As a shell would match it, with ** for any depth of folders.
+std::vector<fs::path> matchesOf(const fs::path& pattern)
+{
+    std::vector<fs::path> matches{"/"};
+    for (const fs::path& part : fs::absolute(pattern).relative_path()) {
+        std::vector<fs::path> deeper = part == "**" ? matches : std::vector<fs::path>();
+        for (size_t at = 0; at < matches.size() && matches.size() <= kMostEntries; ++at) {
+            if (part != "**" && isThere(matches[at] / part)) {
+                deeper.push_back(matches[at] / part);
+                continue;
+            }
+            for (const fs::path& entry : entriesOf(matches[at])) {
+                if (fnmatch(part.c_str(), entry.filename().c_str(), 0) == 0)
+                    deeper.push_back(entry);
+                if (std::error_code ignored;
+                    part == "**" && fs::is_directory(fs::symlink_status(entry, ignored)))
+                    matches.push_back(entry);
+            }
+        }
+        if (matches.size() > kMostEntries)
+            throw Error(ErrorKind::Settings, "{} covers over {} folders.", quote(pattern.string()),
+                        kMostEntries);
+        matches = std::move(deeper);
+    }
+    if (matches.empty())
+        throw Error(ErrorKind::NotFound, "No file matches {}.", quote(pattern.string()));
+    std::sort(matches.begin(), matches.end());
+    return matches;
+}
+
 class Reader {
 public:
     void addSource(const fs::path& path);
     SourceList result();
 
 private:
+    void addToPool(std::vector<fs::path> due);
     void addList(const fs::path& path);
     void addFolder(const fs::path& path);
     void takeWord(const fs::path& list, const std::vector<Word>& words, size_t& at);
 
     SourceList sources_;
     std::vector<std::string> ownFolders_;
+    std::set<fs::path> pooled_; // Files and folders.
     size_t depth_ = 0;
 };
 
 void Reader::addSource(const fs::path& path)
 {
+    if (std::error_code ignored; fs::is_directory(path, ignored))
+        return addToPool({path});
+    if (!isThere(path) && path.native().find_first_of("*?[") != kNotFound)
+        return addToPool(matchesOf(path));
     const std::string extension = lowercase(path.extension().string());
     if (extension == ".f" || extension == ".vc")
         return addList(path);
     checkReadable(path);
-    if (isAmong(std::array{".vhd", ".vhdl", ".xci", ".dcp", ".c", ".cc", ".cpp", ".cxx", ".sp",
-                           ".a", ".o", ".so"},
+    if (isAmong(std::array{".xci", ".dcp", ".c", ".cc", ".cpp", ".cxx", ".sp", ".a", ".o", ".so"},
                 extension))
-        throw Error(ErrorKind::Settings,
-                    "{} is not Verilog or SystemVerilog, which are all that can be simulated.{}",
-                    quote(path.string()),
-                    extension.starts_with(".vhd") ? " ghdl --synth --out=verilog converts VHDL."
-                                                  : "");
+        throw Error(
+            ErrorKind::Settings,
+            "{} is not Verilog, SystemVerilog or VHDL, which are all that can be simulated.",
+            quote(path.string()));
     const fs::path file = normal(path);
     addOnce(sources_.files, file.string());
     addOnce(ownFolders_, file.parent_path().string());
+}
+
+void Reader::addToPool(std::vector<fs::path> due)
+{
+    for (size_t next = 0; next < due.size(); ++next) {
+        std::error_code ignored;
+        const bool isFolder = fs::is_directory(due[next], ignored);
+        const std::string extension = lowercase(due[next].extension().string());
+        const bool isSource = isAmong(kSourceExtensions, extension);
+        if (!isFolder && !((isSource || isAmong(kDataExtensions, extension)) &&
+                           fs::is_regular_file(due[next], ignored)))
+            continue;
+        const fs::path path = normal(due[next]);
+        if (!pooled_.insert(path).second)
+            continue;
+        if (!isFolder) {
+            addOnce(ownFolders_, path.parent_path().string());
+            if (isSource)
+                sources_.pool.push_back(path.string());
+            continue;
+        }
+        std::vector<fs::path> entries = entriesOf(path);
+        std::sort(entries.begin(), entries.end());
+        due.insert(due.end(), entries.begin(), entries.end());
+        if (due.size() > kMostEntries)
+            throw Error(ErrorKind::Settings, "{} holds over {} files. Name a smaller folder.",
+                        quote(due.front().string()), kMostEntries);
+    }
 }
 
 void Reader::addList(const fs::path& path)
@@ -291,19 +364,35 @@ SourceList readSourceList(std::string_view property)
         }
     }
     SourceList sources = reader.result();
-    if (sources.files.empty())
+    if (sources.files.empty() && sources.pool.empty())
         throw Error(ErrorKind::Settings, "rtl={} names no source file.", quote(property));
     return sources;
 }
 
-PathAliases::PathAliases(const SourceList& sources) : arguments_(sources.options)
+bool isVhdlFile(const std::string& path)
 {
+    return isAmong(std::array{".vhd", ".vhdl"}, lowercase(fs::path(path).extension().string()));
+}
+
+PathAliases::PathAliases(const SourceList& sources)
+{
+    argumentsFor(sources);
+    for (const std::string& file : sources.pool)
+        forFile(file);
+}
+
+std::vector<std::string> PathAliases::argumentsFor(const SourceList& sources)
+{
+    std::vector<std::string> arguments = sources.options;
     for (const std::string& folder : sources.folders)
-        arguments_.insert(arguments_.end(), {"-y", forFolder(folder)});
-    for (const std::string& library : sources.libraries)
-        arguments_.insert(arguments_.end(), {"-v", forFile(library)});
+        arguments.insert(arguments.end(), {"-y", forFolder(folder)});
+    for (const std::string& library : sources.libraries) {
+        if (!isVhdlFile(library))
+            arguments.insert(arguments.end(), {"-v", forFile(library)});
+    }
     for (const std::string& file : sources.files)
-        arguments_.push_back(forFile(file));
+        arguments.push_back(forFile(file));
+    return arguments;
 }
 
 std::string PathAliases::linkTo(const std::string& target, const std::string& extension)
@@ -331,8 +420,10 @@ std::string PathAliases::forFile(const fs::path& path)
 
 void PathAliases::createLinksIn(const fs::path& folder) const
 {
-    for (const Alias& alias : aliases_)
-        fs::create_symlink(alias.target, folder / alias.link);
+    for (const Alias& alias : aliases_) {
+        if (!fs::is_symlink(folder / alias.link))
+            fs::create_symlink(alias.target, folder / alias.link);
+    }
 }
 
 std::string PathAliases::restore(std::string text) const

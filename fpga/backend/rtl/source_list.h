@@ -10,6 +10,8 @@ namespace axv {
 /// What the `rtl` property names, with its .f lists read. Every path is absolute.
 struct SourceList {
     std::vector<std::string> files;
+    /// What folders and patterns hold. Such a file is read only if the top module needs it.
+    std::vector<std::string> pool;
     std::vector<std::string> libraries; // Files whose modules count only if they are used.
     /// Where includes, modules and ROM files are looked for: those that are named, and the
     /// folders of the files and lists.
@@ -21,14 +23,18 @@ struct SourceList {
 /// Throws if a file is missing or a list has what cannot be honoured, with the list's line.
 SourceList readSourceList(std::string_view property);
 
+bool isVhdlFile(const std::string& path);
+
 /// Verilator expands $NAME in a path, and older ones cut it at a space. So it is given a symbolic
 /// link in place of any such path.
 class PathAliases {
 public:
+    /// The same sources always get the same links.
     explicit PathAliases(const SourceList& sources);
 
     /// The list as Verilator's arguments, to be run where the links are.
-    const std::vector<std::string>& arguments() const { return arguments_; }
+    std::vector<std::string> argumentsFor(const SourceList& sources);
+    std::string forFile(const std::filesystem::path& path);
     void createLinksIn(const std::filesystem::path& folder) const;
     /// `text`, with the real paths put back.
     std::string restore(std::string text) const;
@@ -41,10 +47,8 @@ private:
 
     std::string linkTo(const std::string& target, const std::string& extension);
     std::string forFolder(const std::string& path);
-    std::string forFile(const std::filesystem::path& path);
 
     std::vector<Alias> aliases_;
-    std::vector<std::string> arguments_;
 };
 
 } // namespace axv

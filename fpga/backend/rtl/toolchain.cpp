@@ -97,6 +97,26 @@ void Verilator::checkVersion() const
                     quote(program.string()));
 }
 
+Ghdl Ghdl::find()
+{
+    if (const auto program = findProgram("ghdl"))
+        return {*program};
+    throw Error(ErrorKind::NotFound, "VHDL needs GHDL 2.0 or newer, and there is none on PATH. On "
+                                     "Debian and Ubuntu: apt install ghdl");
+}
+
+std::string Ghdl::identity()
+{
+    return identityOf(findProgram("ghdl").value_or(""));
+}
+
+Command Ghdl::command(std::vector<std::string> arguments, const fs::path& folder,
+                      std::string_view output) const
+{
+    arguments.insert(arguments.begin(), program);
+    return {std::move(arguments), folder.string(), {}, (folder / output).string()};
+}
+
 Compiler Compiler::find()
 {
     const std::string named = variable("CXX");

@@ -2,6 +2,7 @@
 
 #include <filesystem>
 #include <string>
+#include <string_view>
 #include <vector>
 
 #include "fpga/base/child_process.h"
@@ -29,6 +30,20 @@ struct Verilator {
 
     std::filesystem::path program;
     std::filesystem::path root; // Has its run-time library, in `include`.
+};
+
+/// GHDL, whose synthesis turns VHDL into Verilog.
+struct Ghdl {
+    /// The one on PATH. Throws, saying what to install.
+    static Ghdl find();
+    /// Changes when it is upgraded, replaced or removed.
+    static std::string identity();
+
+    /// What it prints, but for its messages, goes to the file `output` of that folder.
+    Command command(std::vector<std::string> arguments, const std::filesystem::path& folder,
+                    std::string_view output) const;
+
+    std::string program;
 };
 
 /// The C++ compiler.

@@ -53,8 +53,12 @@ ModelPorts portsInHeader(std::string_view header)
         if (fields.size() < 3)
             continue;
         ports.members.emplace_back(fields[0]);
+        // In a row of modules, each is a scope.
+        const std::string name = demangled(fields[0]);
+        const size_t scope = name.rfind('.') + 1;
         ports.wires.push_back(
-            {.name = demangled(fields[0]),
+            {.scope = name.substr(0, scope),
+             .name = name.substr(scope),
              .width = static_cast<unsigned>(std::abs(boundOf(fields[1]) - boundOf(fields[2])) + 1),
              .direction = isOutput ? Wire::Direction::Output : Wire::Direction::Input});
     }
@@ -93,15 +97,15 @@ std::vector<std::string> inputsInRecord(std::string_view record)
     return inputs;
 }
 
-std::vector<std::string> topModulesIn(std::string_view log)
+std::vector<std::string> answersIn(std::string_view log, std::string_view key)
 {
-    constexpr std::string_view kLead = ": ... Top module '";
-    std::vector<std::string> modules;
+    const std::string lead = std::string(": ").append(kAnswerLead).append(key).append(" ");
+    std::vector<std::string> answers;
     for (const std::string_view line : split(log, '\n')) {
-        if (line.starts_with(kLead) && line.ends_with('\''))
-            modules.emplace_back(line.substr(kLead.size(), line.size() - kLead.size() - 1));
+        if (const size_t at = line.find(lead); at != kNoPlace && line.starts_with("%Warning"))
+            answers.emplace_back(line.substr(at + lead.size()));
     }
-    return modules;
+    return answers;
 }
 
 std::string errorsIn(std::string_view log)

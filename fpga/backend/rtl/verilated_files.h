@@ -25,8 +25,10 @@ std::vector<std::string> makeVariable(std::string_view makefile, std::string_vie
 /// The files that were read, from __verFiles.dat.
 std::vector<std::string> inputsInRecord(std::string_view record);
 
-/// The modules that a MULTITOP message lists.
-std::vector<std::string> topModulesIn(std::string_view log);
+/// Generated Verilog tells what only Verilator can work out by $warning("axivideo-KEY TEXT").
+inline constexpr std::string_view kAnswerLead = "axivideo-";
+/// Each such text for that key.
+std::vector<std::string> answersIn(std::string_view log, std::string_view key);
 
 /// The errors in a tool's output, with their context and without the warnings, cut to a screenful.
 std::string errorsIn(std::string_view log);
