@@ -103,7 +103,7 @@ def test_memory_reads_as_zero():
                      f"{video('RGBA', WORDS, LINES)}") == bytes(4 * WORDS * LINES)
 
 
-@pytest.mark.parametrize("properties", ["", "stall=0.3 seed=2"])
+@pytest.mark.parametrize("properties", ["", "stall=0.3 seed=2", "ports=late=1"])
 def test_masters_share_one_memory(properties):
     data = noise(32)
     flipped = b"".join(data[at ^ 0x18:][:8] for at in range(0, len(data), 8))

@@ -227,3 +227,13 @@ def test_a_generator_of_a_board_is_simulated():
     (f"rtl = '{RTL}/mover.v'", "32 bits of TDATA on its input")])
 def test_rtl_that_does_not_suit_its_board_is_an_error(keys, words):
     assert words in failure_of(through(board(keys)))
+
+
+def test_a_board_does_not_look_for_the_rtl():
+    text = failure_of(through(board("rtl = 'missing.v'").replace("emulation", "uio")))
+    assert "uio" in text.lower() and "missing.v" not in text
+
+
+def test_a_generator_runs_its_end_when_downstream_ends_the_run():
+    line = counter("frame = 'end'\nexpect = [[0, 7]]").replace("num-buffers=3", "")
+    assert "expects 0x7" in launch(f"{line} ! fakesink num-buffers=3").stdout

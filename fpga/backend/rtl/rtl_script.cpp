@@ -18,6 +18,8 @@ RtlScript::RtlScript(RtlRun& run, ElementServices services, AwaitAnswer awaitAns
               services_.noteRead(read);
       })
 {
+    if (runner_.hasEndSteps())
+        services_.announceEndSteps();
     for (const Step& step : run.request().scripts.own.steps)
         followsFrames_ = followsFrames_ || step.when != Step::When::SetUp;
 }
@@ -49,6 +51,9 @@ void RtlScript::setSize(unsigned width, unsigned height)
 
 Flow RtlScript::runBefore(uint64_t frame)
 {
+    if (isCutOff_ && services_.waiter.checkpoint() == Flow::Ok)
+        throw Error(ErrorKind::Stream, "A flush came in the middle of a step of the script or of "
+                                       "registers, so the design's state is unknown.");
     if (services_.hasNewRegisters())
         runner_.setRegisters(parseRegisterList(services_.takeRegisters()));
     return outcome(runner_.runBefore(frame));

@@ -2,6 +2,7 @@
 // two AXI4-Lite masters on clocks of their own.
 module frame_store (
     input wr_clk, input rd_clk, input rst,
+    input late, // A frame comes out only once the next has been stored.
     input [7:0] wr_tdata, input wr_tvalid, output wr_tready, input wr_tuser, input wr_tlast,
     output [7:0] rd_tdata, output rd_tvalid, input rd_tready, output rd_tuser, output rd_tlast,
 
@@ -13,7 +14,8 @@ module frame_store (
 );
     localparam [39:0] BASE = 40'hf0_0000_0000;
     reg [15:0] written, answered, asked, sent;
-    reg addressed, stored_a, stored_b, stored_c;
+    reg addressed;
+    reg [1:0] stored_a, stored_b, stored_c;
 
     assign wr_aw_addr = BASE + {24'd0, written};
     assign wr_aw_valid = wr_tvalid && !addressed;
@@ -26,12 +28,12 @@ module frame_store (
         if (wr_aw_valid && wr_aw_ready) addressed <= 1;
         if (wr_w_valid && wr_w_ready) {written, addressed} <= {written + 16'd1, 1'b0};
         if (wr_b_valid) answered <= answered + 1;
-        stored_a <= answered[5];
+        stored_a <= answered[6:5];
         if (rst) {written, answered, addressed} <= 0;
     end
 
     assign rd_ar_addr = BASE + {24'd0, asked ^ 16'h18};
-    assign rd_ar_valid = stored_c != asked[5];
+    assign rd_ar_valid = stored_c - asked[6:5] > {1'b0, late};
     assign rd_tdata = rd_r_data[8 * (sent[3:0] ^ 4'h8) +: 8];
     assign rd_tvalid = rd_r_valid;
     assign rd_r_ready = rd_tready;
