@@ -48,6 +48,7 @@ gst_sources = files(
   'filter/filter_element.cpp',
   'filter/filter_output.cpp',
   'filter/filter_queue.cpp',
+  'filter/further_pads.cpp',
 )
 
 gst_glue_dep = declare_dependency(

@@ -30,6 +30,15 @@ public:
         list.push_back(setting<&Settings::rtl, &RtlSettings::backToBack>(
             {"back-to-back", "Leave no idle cycles between simulated frames, so that each comes "
                              "out only once the next goes in"}));
+        list.push_back(setting<&Settings::rtl, &RtlSettings::stallInput>(
+            {"stall-input", "As stall, for the inputs alone (-1 = as stall)"},
+            Range<double>{-1, 1}));
+        list.push_back(setting<&Settings::rtl, &RtlSettings::lineGap>(
+            {"line-gap", "Idle cycles after each line of a simulated stream input"},
+            Range<unsigned>{0, 1'000'000}));
+        list.push_back(setting<&Settings::rtl, &RtlSettings::frameGap>(
+            {"frame-gap", "Idle cycles after each frame of a simulated stream input"},
+            Range<unsigned>{0, 100'000'000}));
         return list;
     }
 

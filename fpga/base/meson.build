@@ -11,6 +11,7 @@ fpga_sources += files(
   'file_lock.cpp',
   'folder.cpp',
   'fraction.cpp',
+  'frequency.cpp',
   'input_file.cpp',
   'text.cpp',
   'text_lines.cpp',

@@ -5,6 +5,7 @@
 #include <string_view>
 
 #include "fpga/base/error.h"
+#include "fpga/base/frequency.h"
 #include "fpga/base/named.h"
 
 // Numbers and choices as people type and paste them.
@@ -16,10 +17,7 @@ namespace axv::cli {
 /// Says so on standard error if it takes for decimal what hex would give another value.
 std::optional<uint32_t> parseWordAloud(std::string_view text);
 
-/// 148.5MHz, 148.5M, 148500k or 148.5e6, in hertz. A bare number below 10000 is in MHz. This and
-/// the following throw, naming `option`.
-double parseFrequency(std::string_view option, std::string_view text);
-
+/// This and the following throw, naming `option`.
 void requireWithin(std::string_view option, double value, double least, double most);
 
 template <typename Table>

@@ -32,6 +32,10 @@ struct FrameFilter {
     std::unique_ptr<FrameSource> output;
     /// Slow work that comes before all else but `backend()`. It waits on the output's Waiter.
     std::function<Flow()> prepare = [] { return Flow::Ok; };
+    /// The IP's further input of that number, from 1, or else empty. After `prepare` any thread
+    /// may ask; it throws if there is none. The input's thread writes one frame to it before each
+    /// of its own, and the two go in together.
+    std::function<std::unique_ptr<FrameSink>(unsigned)> furtherInput;
 };
 
 /// Each end waits on its own Waiter. Both may report at once.

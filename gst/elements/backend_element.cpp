@@ -139,6 +139,11 @@ Properties BackendElement::rtlProperties()
         setting<&Settings::rtl, &R::stall>(
             {"stall", "The chance, in each cycle, that TVALID in or TREADY out is held low"},
             Range<double>{0, 1}),
+        setting<&Settings::rtl, &R::stallOutput>(
+            {"stall-output", "The same for the output alone (-1 = as stall)"},
+            Range<double>{-1, 1}),
+        setting<&Settings::rtl, &R::clocks>(
+            {"clocks", "Rates of the design's clocks, as in aclk=100MHz,pclk=74.25MHz"}),
         setting<&Settings::rtl, &R::seed>({"seed", "Chooses the cycles that stall"},
                                           Range<unsigned>{0, G_MAXUINT}),
         asPath(

@@ -44,6 +44,7 @@ FilterElement::FilterElement(const Context& context)
     gst_pad_set_event_function(sinkPad_, onPad<&FilterElement::sinkEvent>);
     gst_pad_set_query_function(sinkPad_, onPad<&FilterElement::sinkQuery>);
     gst_pad_set_query_function(srcPad_, onPad<&FilterElement::srcQuery>);
+    gst_pad_set_event_function(srcPad_, onPad<&FilterElement::srcEvent>);
     gst_pad_set_activatemode_function(srcPad_, onPad<&FilterElement::activate>);
 }
 
@@ -51,6 +52,9 @@ void FilterElement::initClass(GstElementClass* klass)
 {
     addPadTemplate(klass, GST_PAD_SINK, withDmaBufCaps(capsForEveryFormat()));
     addPadTemplate(klass, GST_PAD_SRC, withDmaBufCaps(capsForEveryFormat()));
+    FurtherPads::addTemplate(klass);
+    klass->request_new_pad = guarded<&FilterElement::requestPad>;
+    klass->release_pad = guarded<&FilterElement::releasePad>;
     registerAuxMeta();
 }
 
@@ -123,6 +127,8 @@ gboolean FilterElement::activate(GstPadMode mode, gboolean active)
         interrupt();
         return gst_pad_stop_task(srcPad_);
     }
+    furtherPads_.setInterrupted(false);
+    furtherPads_.setFinished(false);
     progress_.update([](Progress& now) { now.flushing = false; });
     startTask();
     return TRUE;
@@ -141,6 +147,7 @@ void FilterElement::startTask()
 void FilterElement::interrupt()
 {
     progress_.update([](Progress& now) { now.flushing = true; });
+    furtherPads_.setInterrupted(true);
     waiter().interrupt();
     outputWaiter_.interrupt();
     if (const auto run = progress_.get().run)
@@ -228,6 +235,8 @@ GstFlowReturn FilterElement::send(GstBuffer* buffer)
             each.phase = each.phase == Phase::Ready ? Phase::Running : each.phase;
         });
     }
+    if (const GstFlowReturn flow = furtherPads_.feed(run); flow != GST_FLOW_OK)
+        return flow;
     queue_.addFrame(buffer, cropOf(buffer, *run.feed.video()) != nullptr);
     return toFlowReturn(run.feed.send(buffer, segment_));
 }
@@ -275,6 +284,8 @@ gboolean FilterElement::sinkEvent(GstEvent* event)
         queue_.flush();
         notices_.set({});
         streamRestarted();
+        furtherPads_.setInterrupted(!gst_pad_is_active(srcPad_));
+        furtherPads_.setFinished(false);
         // A flush during the build has left upstream to choose its format blindly.
         if (!progress_.get().preferredFormats)
             gst_pad_push_event(sinkPad_, gst_event_new_reconfigure());
@@ -291,6 +302,7 @@ gboolean FilterElement::sinkEvent(GstEvent* event)
         return setCaps(caps);
     }
     case GST_EVENT_EOS:
+        furtherPads_.setFinished(true);
         // Downstream gets its EOS even if draining fails.
         guard<void>(element(), [this](Element& /*self*/) { finishRun(); });
         if (progress_.get().phase == Phase::Running) {
@@ -311,6 +323,7 @@ gboolean FilterElement::sinkEvent(GstEvent* event)
         break;
     case GST_EVENT_SEGMENT:
         gst_event_copy_segment(event, &segment_);
+        furtherPads_.setFinished(false);
         forgetDownstreamEos();
         [[fallthrough]];
     default:
@@ -327,6 +340,15 @@ gboolean FilterElement::sinkEvent(GstEvent* event)
     if (isSticky && GST_EVENT_TYPE(event) != GST_EVENT_EOS)
         queue_.addEvent(std::move(owner), true);
     return isSticky;
+}
+
+/// Null unless its ports are known. As in sinkCaps(), the thread that changes states does not wait.
+std::shared_ptr<FilterRun> FilterElement::preparedRun()
+{
+    const bool mayWait = std::this_thread::get_id() != opener_.load();
+    const Progress now = progress_.await(
+        [mayWait](const Progress& each) { return !mayWait || each.phase != Phase::Preparing; });
+    return now.phase == Phase::Ready || now.phase == Phase::Running ? now.run : nullptr;
 }
 
 Ref<GstCaps> FilterElement::sinkCaps(GstCaps* filter)

@@ -7,6 +7,7 @@
 #include "gst/elements/backend_element.h"
 #include "gst/filter/filter_progress.h"
 #include "gst/filter/filter_reporter.h"
+#include "gst/filter/further_pads.h"
 
 namespace axv::gst {
 
@@ -39,7 +40,14 @@ private:
     gboolean sinkEvent(GstEvent* event);
     gboolean sinkQuery(GstQuery* query);
     gboolean srcQuery(GstQuery* query);
+    gboolean srcEvent(GstEvent* event) { return furtherPads_.sendUpstream(srcPad_, event); }
+    GstPad* requestPad(GstPadTemplate* pattern, const gchar* name, const GstCaps* /*caps*/)
+    {
+        return furtherPads_.request(pattern, name);
+    }
+    void releasePad(GstPad* pad) { furtherPads_.release(pad); }
 
+    std::shared_ptr<Run> preparedRun();
     Ref<GstCaps> sinkCaps(GstCaps* filter);
     gboolean setCaps(GstCaps* caps);
     GstFlowReturn send(GstBuffer* buffer);
@@ -64,6 +72,7 @@ private:
 
     SharedProgress progress_;
     std::atomic<std::thread::id> opener_;
+    FurtherPads furtherPads_{element(), [this] { return preparedRun(); }};
 
     // Set on the way to PAUSED, and from then on upstream's thread has them.
     Settings started_;

@@ -1,6 +1,7 @@
 #pragma once
 
 #include <condition_variable>
+#include <map>
 #include <memory>
 #include <mutex>
 #include <utility>
@@ -14,12 +15,14 @@ namespace axv::gst {
 /// The life of one FrameFilter.
 struct FilterRun {
     FilterRun(FrameFilter ends, const Settings& settings, FilterOutput::Context context)
-        : prepare(std::move(ends.prepare)), feed(std::move(ends.input)),
-          output(std::move(ends.output), settings, std::move(context))
+        : prepare(std::move(ends.prepare)), furtherInput(std::move(ends.furtherInput)),
+          feed(std::move(ends.input)), output(std::move(ends.output), settings, std::move(context))
     {
     }
 
     std::function<Flow()> prepare;
+    decltype(FrameFilter::furtherInput) furtherInput;
+    std::map<unsigned, BufferFeed> furtherFeeds; // For the input's thread.
     BufferFeed feed;
     FilterOutput output;
 };

@@ -2,6 +2,7 @@
 
 #include <algorithm>
 
+#include "fpga/backend/rtl/clock_binder.h"
 #include "fpga/backend/rtl/memory_masters.h"
 #include "fpga/backend/rtl/port_pool.h"
 #include "fpga/backend/rtl/register_port.h"
@@ -127,6 +128,7 @@ Binding bindPorts(const std::string& top, const std::vector<Wire>& ports,
     PortPool pool(top, ports, request);
     bindRegisters(pool);
     bindMasters(pool);
+    bindNamedFurtherInputs(pool);
     if (request.needsInput)
         bindVideo(pool, Side::Input);
     bindVideo(pool, Side::Output);
@@ -134,8 +136,10 @@ Binding bindPorts(const std::string& top, const std::vector<Wire>& ports,
         queueInput(pool);
     bindConstants(pool);
     bindScriptedPorts(pool);
+    bindOtherFurtherInputs(pool);
     pool.applyDefaults();
     bindControls(pool);
+    bindClocks(pool);
     return pool.finish();
 }
 

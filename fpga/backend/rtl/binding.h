@@ -1,6 +1,7 @@
 #pragma once
 
 #include <functional>
+#include <map>
 #include <optional>
 #include <span>
 #include <string>
@@ -18,11 +19,20 @@ namespace axv {
 
 struct RtlRequest;
 
+/// An item of `clocks`: the rate of a clock, or the clock of the ports whose names begin so.
+struct ClockChoice {
+    std::string name;
+    uint64_t hertz = 0;
+    std::string clock;
+};
+
 /// What the user has said of a design's ports.
 struct BindingRequest {
     bool needsInput = false;
     Protocol protocol = Protocol::Auto;
     std::vector<PortChoice> signals;
+    std::map<unsigned, std::vector<PortChoice>> furtherSignals; // By the number of the pad.
+    std::vector<ClockChoice> clocks;
     std::vector<std::pair<std::string, uint64_t>> ports;
     bool needsRegisters = false;
     std::vector<std::string> scriptedPorts;
@@ -72,6 +82,9 @@ struct Binding {
     /// For a script: all of the design's, and the agent that sets and reads them.
     std::vector<Wire> ports;
     uint32_t portAgent = 0;
+    std::map<unsigned, BoundVideo> furtherInputs; // By the number of the pad.
+    /// Only its place among the ports made that stream the main input.
+    bool inputIsTied = false;
 
     /// Sentences for the user.
     std::string summary;

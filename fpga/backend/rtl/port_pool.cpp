@@ -12,6 +12,14 @@ harness::Pin pinOf(const std::optional<WireSlice>& slice)
     return {static_cast<uint32_t>(slice->wire), slice->firstBit, slice->bits, slice->inverted};
 }
 
+std::vector<Wire> PortPool::leftOver() const
+{
+    std::vector<Wire> left = ports_;
+    for (size_t index = 0; index < left.size(); ++index)
+        left[index].width = taken_[index] ? 0 : left[index].width;
+    return left;
+}
+
 uint32_t PortPool::add(BoundAgent agent)
 {
     for (const size_t port : agent.ports)

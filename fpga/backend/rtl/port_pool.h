@@ -38,6 +38,8 @@ public:
     {
         return ports_[port].direction == Wire::Direction::Input && !taken_[port];
     }
+    /// The ports, with a width of 0 for those that are taken, so that no search finds them.
+    std::vector<Wire> leftOver() const;
     void take(size_t port) { taken_[port] = true; }
     /// Takes its ports, and returns its number.
     uint32_t add(BoundAgent agent);

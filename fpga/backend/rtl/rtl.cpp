@@ -3,6 +3,9 @@
 #include <map>
 #include <utility>
 
+#include "fpga/backend/rtl/frame_packer.h"
+#include "fpga/backend/rtl/further_inputs.h"
+#include "fpga/backend/rtl/line_gap_hint.h"
 #include "fpga/backend/rtl/memory_frames.h"
 #include "fpga/backend/rtl/port_buses.h"
 #include "fpga/backend/rtl/rtl_model.h"
@@ -26,6 +29,8 @@ struct Shared {
     explicit Shared(RtlRequest request) : session(std::move(request)) {}
 
     RtlRun session;
+    FurtherInputs furtherInputs{session};
+    std::optional<LineGapHint> hint;
     std::optional<PortBuses> buses;
     std::optional<VideoFormat> input;
     std::optional<StreamDescription> output;
@@ -35,23 +40,6 @@ struct Shared {
     std::function<void(SimulatedStream&)> onOpen;
 
     const BindingRequest& wanted() const { return session.request().binding; }
-};
-
-/// Gathers the runs of a frame as the simulator reads them.
-class FramePacker : public StreamSink {
-public:
-    Flow put(const StreamEvent& event) override
-    {
-        if (const auto* run = std::get_if<Run>(&event)) {
-            const harness::RunHeader header{static_cast<uint32_t>(run->beats), run->user,
-                                            run->laterUser1 ? kUser1 : uint8_t{0}, run->last};
-            for (const auto part : {bodyOf(header), run->data})
-                bytes.insert(bytes.end(), part.begin(), part.end());
-        }
-        return Flow::Ok;
-    }
-
-    std::vector<uint8_t> bytes;
 };
 
 class RtlInput : public FrameSink {
@@ -135,9 +123,9 @@ Flow RtlInput::start(bool hasFrames)
 
 Flow RtlInput::sendPacked(Message kind)
 {
-    const Flow flow = packer_.bytes.empty() ? Flow::Ok
-                                            : shared_->session.simulator().send(kind, packer_.bytes,
-                                                                                services_.waiter);
+    Flow flow = kind == Message::Frame ? shared_->furtherInputs.send(services_.waiter) : Flow::Ok;
+    if (flow == Flow::Ok && !packer_.bytes.empty())
+        flow = shared_->session.simulator().send(kind, packer_.bytes, services_.waiter);
     packer_.bytes.clear();
     return flow;
 }
@@ -446,6 +434,18 @@ FrameFilter simulateFilter(const Settings& settings, const FilterServices& servi
 
     // The output's description says all about its bus, and `inject` is for the input.
     const ReceiverOptions receiving{.timeout = settings.timeout()};
+    const ElementServices& given = services.output;
+    const ElementServices output{
+        given.waiter,
+        shared->hint.emplace(given.reporter, shared->session, settings.inject.empty()),
+        given.runningTime,
+        given.logCopy,
+        given.measured,
+        given.clocked,
+        given.threads,
+        given.noteRead,
+        given.hasNewRegisters,
+        given.takeRegisters};
     const auto prepare = [shared, services = services.output, input = services.input] {
         const Flow flow = shared->session.prepare(services.waiter, services.reporter);
         if (flow == Flow::Ok) {
@@ -460,7 +460,10 @@ FrameFilter simulateFilter(const Settings& settings, const FilterServices& servi
         return flow;
     };
     return {std::make_unique<RtlInput>(shared, outletOptionsOf(settings), services.input),
-            std::make_unique<FilterOutputEnd>(shared, receiving, services.output), prepare};
+            std::make_unique<FilterOutputEnd>(shared, receiving, output), prepare,
+            [shared](unsigned pad) {
+                return FurtherInputs::open({shared, &shared->furtherInputs}, pad);
+            }};
 }
 
 MakeSimulatedCore simulateCores(const Chain& chain, const Settings& settings,

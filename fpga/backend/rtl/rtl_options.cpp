@@ -6,6 +6,7 @@
 
 #include <unistd.h>
 
+#include "fpga/backend/rtl/clock_binder.h"
 #include "fpga/base/error.h"
 #include "fpga/base/text.h"
 #include "fpga/design/core_rtl.h"
@@ -56,14 +57,41 @@ DesignRequest designRequestOf(const Settings& settings, const BindingRequest& wa
         fmt::format("{}\n{}\n{}\n{}\n{}\n{}{}{}", wanted.needsInput, settings.signals, rtl.ports,
                     wanted.needsRegisters, nameIn(kProtocolNames, wanted.protocol),
                     wanted.isInDesign, wanted.memoryIn.has_value(), wanted.memoryOut.has_value());
+    request.criteria += "\n" + rtl.clocks;
     return request;
+}
+
+/// An item such as sink_1.tdata=NAME is for that pad's input.
+void addSignals(BindingRequest& request, std::string_view signals)
+{
+    constexpr std::string_view kPad = "sink_";
+    for (const auto& [key, name] : parseAssignments("signals", signals, "tdata=pixel_in")) {
+        const size_t dot = key.find('.');
+        const bool isFurther =
+            request.needsInput && key.starts_with(kPad) && dot != std::string::npos;
+        const uint64_t pad =
+            isFurther ? rtlNumberIn(key.substr(kPad.size(), dot - kPad.size())).value_or(0) : 0;
+        auto& choices =
+            pad != 0 ? request.furtherSignals[static_cast<unsigned>(pad)] : request.signals;
+        const std::string role = pad != 0 ? "in" + key.substr(dot) : key;
+        for (const PortChoice& choice : parsePortChoices(fmt::format("{}={}", role, name)))
+            choices.push_back(choice);
+    }
+}
+
+double stallOf(std::string_view property, double own, double both)
+{
+    if (own < 0 && own > -1)
+        throw Error(ErrorKind::Settings,
+                    "{} is {:g}, but must be from 0 to 1, or -1 to follow stall.", property, own);
+    return own < 0 ? both : own;
 }
 
 BindingRequest bindingRequestOf(const Settings& settings, bool hasInput)
 {
     BindingRequest request{.needsInput = hasInput,
                            .protocol = settings.bus.protocol,
-                           .signals = parsePortChoices(settings.signals),
+                           .clocks = parseClockChoices(settings.rtl.clocks),
                            .needsRegisters = !trimmed(settings.registers).empty(),
                            .memoryIn = MemoryPlace::parse("memory-in", settings.rtl.memoryIn),
                            .memoryOut = MemoryPlace::parse("memory-out", settings.rtl.memoryOut)};
@@ -73,6 +101,7 @@ BindingRequest bindingRequestOf(const Settings& settings, bool hasInput)
     if (request.memoryIn && (!settings.inject.empty() || !settings.auxPackets.empty()))
         throw Error(ErrorKind::Settings,
                     "inject and aux-packets act on a stream, and memory-in leaves none.");
+    addSignals(request, settings.signals);
     for (const auto& [name, value] : parseAssignments("ports", settings.rtl.ports, "enable=1"))
         request.ports.emplace_back(name, parseRtlNumber("ports", value));
     return request;
@@ -84,7 +113,10 @@ RtlRequest requestOf(const Settings& settings, const BindingRequest& binding)
             .design = designRequestOf(settings, binding),
             .bus = settings.bus,
             .waves = settings.rtl.waves,
-            .stall = settings.rtl.stall,
+            .stallInput = stallOf("stall-input", settings.rtl.stallInput, settings.rtl.stall),
+            .stallOutput = stallOf("stall-output", settings.rtl.stallOutput, settings.rtl.stall),
+            .lineGap = settings.rtl.lineGap,
+            .frameGap = settings.rtl.frameGap,
             .seed = settings.rtl.seed,
             .backToBack = settings.rtl.backToBack,
             .timeout = settings.timeout()};

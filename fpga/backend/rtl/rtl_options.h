@@ -17,7 +17,10 @@ struct RtlRequest {
     DesignRequest design;
     BusSettings bus;
     std::string waves;
-    double stall = 0;
+    double stallInput = 0;
+    double stallOutput = 0;
+    unsigned lineGap = 0;
+    unsigned frameGap = 0;
     unsigned seed = 0;
     bool backToBack = false;
     Timeout timeout;

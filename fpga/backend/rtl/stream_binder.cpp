@@ -1,10 +1,12 @@
 #include "fpga/backend/rtl/stream_binder.h"
 
+#include <algorithm>
 #include <cmath>
 
 #include "fpga/backend/rtl/rtl_options.h"
 #include "fpga/base/error.h"
 #include "fpga/base/text.h"
+#include "fpga/stream/wires/wire_groups.h"
 
 namespace axv {
 
@@ -78,10 +80,32 @@ BoundAgent streamAgent(const PortPool& pool, Side side, const WireGroup& stream)
     agent.spec = [side, name = agent.name, pins = streamPinsOf(pool, stream)](const RunFacts& run) {
         if (side == Side::Output)
             checkCountable(pins, name, run.outputExtent);
-        return specOf(harness::StreamSpec{
-            .pins = pins, .stall = static_cast<uint64_t>(std::ldexp(run.request.stall, 32))});
+        const double stall = side == Side::Input ? run.request.stallInput : run.request.stallOutput;
+        return specOf(harness::StreamSpec{.pins = pins,
+                                          .stall = static_cast<uint64_t>(std::ldexp(stall, 32)),
+                                          .lineGap = run.request.lineGap,
+                                          .frameGap = run.request.frameGap});
     };
     return agent;
+}
+
+void bindFurtherInput(PortPool& pool, unsigned pad, const WireGroup& stream)
+{
+    BoundAgent agent = streamAgent(pool, Side::Input, stream);
+    agent.kind = harness::AgentKind::FurtherInput;
+    agent.hear = [pad, name = agent.name](std::span<const uint8_t> /*body*/) {
+        return Fault{.kind = FaultKind::Blocked,
+                     .message =
+                         fmt::format("The design's input {} has fallen {} frames behind "
+                                     "the main input: it does not take the video of sink_{}.",
+                                     name, harness::kMostWaitingFrames, pad),
+                     .details = {{"side", std::string("input")}}};
+    };
+    const unsigned bits = stream[WireRole::Tdata]->bits;
+    pool.list("further input",
+              fmt::format("{} on sink_{} ({})", agent.name, pad, counted(bits, "bit")));
+    pool.binding().furtherInputs[pad] = {
+        .name = quote(stream.name), .agent = pool.add(std::move(agent)), .dataBits = bits};
 }
 
 } // namespace
@@ -91,12 +115,15 @@ void bindStream(PortPool& pool, Side side)
     // A channel of a bus may be named like a stream, as r_data and r_valid are.
     std::vector<Wire> ports = pool.ports();
     for (const BoundAgent& agent : pool.binding().agents) {
-        const bool isBus = agent.kind == harness::AgentKind::RegisterMaster ||
-                           agent.kind == harness::AgentKind::MemorySlave;
+        const bool isAnothers = agent.kind == harness::AgentKind::RegisterMaster ||
+                                agent.kind == harness::AgentKind::MemorySlave ||
+                                agent.kind == harness::AgentKind::FurtherInput;
         for (const size_t port : agent.ports)
-            ports[port].width = isBus ? 0 : ports[port].width;
+            ports[port].width = isAnothers ? 0 : ports[port].width;
     }
     const FoundStreams found = findStream(pool.top(), ports, pool.request().signals, side);
+    if (side == Side::Input)
+        pool.binding().inputIsTied = found.isTied;
     const WireGroup& stream = found.chosen;
     pool.video(side) = {.name = quote(stream.name),
                         .agent = pool.add(streamAgent(pool, side, stream)),
@@ -108,6 +135,34 @@ void bindStream(PortPool& pool, Side side)
     for (const WireGroup& other : found.others) {
         if (side == Side::Output && other.has(WireRole::Tready))
             pool.holdHighByDefault(*other[WireRole::Tready]);
+    }
+}
+
+void bindNamedFurtherInputs(PortPool& pool)
+{
+    for (const auto& [pad, signals] : pool.request().furtherSignals)
+        bindFurtherInput(pool, pad,
+                         findStream(pool.top(), pool.ports(), signals, Side::Input).chosen);
+}
+
+void bindOtherFurtherInputs(PortPool& pool)
+{
+    if (!pool.request().needsInput)
+        return;
+    std::vector<WireGroup> streams = findWireGroups(pool.leftOver(), WireSet::Design);
+    std::erase_if(streams, [&](const WireGroup& group) {
+        return group.clocked || !group.has(WireRole::Tdata) || !group.has(WireRole::Tvalid) ||
+               !pool.isFreeInput(group[WireRole::Tdata]->wire) ||
+               !pool.isFreeInput(group[WireRole::Tvalid]->wire);
+    });
+    std::sort(streams.begin(), streams.end(), [](const WireGroup& left, const WireGroup& right) {
+        return left.lead().wire < right.lead().wire;
+    });
+    unsigned pad = 1;
+    for (const WireGroup& stream : streams) {
+        while (pool.binding().furtherInputs.contains(pad))
+            ++pad;
+        bindFurtherInput(pool, pad, stream);
     }
 }
 

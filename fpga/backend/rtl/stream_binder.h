@@ -7,4 +7,9 @@ namespace axv {
 /// Binds that side of the video to an AXI4-Stream. Throws, with the candidates, if there is none.
 void bindStream(PortPool& pool, Side side);
 
+/// The inputs of the pads sink_1 and on: before the main input, those that `signals` names,
+void bindNamedFurtherInputs(PortPool& pool);
+/// and after `ports`, every stream that is left, in the order of their ports.
+void bindOtherFurtherInputs(PortPool& pool);
+
 } // namespace axv

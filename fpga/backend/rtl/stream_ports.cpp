@@ -191,16 +191,18 @@ FoundStreams findStream(const std::string& top, const std::vector<Wire>& ports,
                     quote(top), nameOf(side), nameOf(side), listPorts(ports, directionOf(side)));
 
     std::stable_sort(groups.begin(), groups.end(), [](const auto& left, const auto& right) {
-        return likelihoodOf(left) > likelihoodOf(right);
+        return std::pair(-likelihoodOf(left), left.lead().wire) <
+               std::pair(-likelihoodOf(right), right.lead().wire);
     });
-    if (groups.size() > 1 && likelihoodOf(groups[0]) == likelihoodOf(groups[1]))
+    const bool isTied = groups.size() > 1 && likelihoodOf(groups[0]) == likelihoodOf(groups[1]);
+    if (isTied && side == Side::Output)
         throw Error(
             ErrorKind::Settings,
             "{} has several {} streams: {}. Choose one by its data, as in signals=tdata={}.",
             quote(top), nameOf(side), listWireGroups(groups), toString(groups[0].lead(), ports));
     checkComplete(top, groups.front(), ports, choices, side);
 
-    FoundStreams found{groups.front(), findWireGroups(searched, WireSet::Design)};
+    FoundStreams found{groups.front(), findWireGroups(searched, WireSet::Design), isTied};
     std::erase_if(found.others, [&](const WireGroup& group) {
         return group.clocked || group[WireRole::Tready] == found.chosen[WireRole::Tready] ||
                ports[group.lead().wire].direction != directionOf(side);

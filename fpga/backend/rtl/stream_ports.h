@@ -25,6 +25,7 @@ std::vector<PortChoice> parsePortChoices(std::string_view signals);
 struct FoundStreams {
     WireGroup chosen;
     std::vector<WireGroup> others; // On the same side.
+    bool isTied = false;           // Another input is as likely, and comes later among the ports.
 };
 
 /// Throws, with the candidates, if the stream or a signal that it needs is missing or ambiguous.

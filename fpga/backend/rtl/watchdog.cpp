@@ -32,8 +32,8 @@ std::optional<Fault> Watchdog::check(Nanoseconds waited)
     const uint64_t beatsOut = status_.beatsOut.get();
     const bool wantsBeats = activity == Activity::Feeding || activity == Activity::Generating;
     const auto frozen = clock_.update(cycles, activity == Activity::Idle ? 0ns : waited);
-    const auto stalled =
-        bothSides_.update(status_.beatsIn.get() + beatsOut, wantsBeats ? waited : 0ns);
+    const auto stalled = bothSides_.update(
+        status_.beatsIn.get() + status_.furtherBeats.get() + beatsOut, wantsBeats ? waited : 0ns);
     const auto silent = output_.update(beatsOut, waited);
     if (stalled == 0ns)
         cyclesAtLastBeat_ = cycles;
@@ -64,6 +64,11 @@ Fault Watchdog::faultOf(FaultKind kind, std::string_view side, uint64_t beats,
 {
     if (alwaysStalls_)
         message += " With stall=1 no beat can ever pass.";
+    for (const auto& [pad, input] : binding_.furtherInputs) {
+        if ((status_.fedAgents.get() >> input.agent % 64 & 1) == 0)
+            message +=
+                fmt::format(" The input {} gets no video: link the pad sink_{}.", input.name, pad);
+    }
     if (!binding_.leftLow.empty())
         message += " " + binding_.leftLow;
     return {.kind = kind,

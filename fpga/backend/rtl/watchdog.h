@@ -12,7 +12,7 @@ class Watchdog {
 public:
     Watchdog(const harness::Status& status, const Binding& binding, const RtlRequest& request)
         : status_(status), binding_(binding), timeout_(request.timeout),
-          alwaysStalls_(request.stall >= 1), waves_(request.waves)
+          alwaysStalls_(request.stallInput >= 1 || request.stallOutput >= 1), waves_(request.waves)
     {
     }
 

@@ -46,6 +46,8 @@ public:
     virtual void command(Bytes /*body*/) {}
     /// Nothing more will come out of the design.
     virtual void finish() {}
+    /// Before each blank frame with which the design is drained.
+    virtual void accompanyBlankFrame() {}
 
 protected:
     void sampleEachCycle() { rig_.clocks.addSampler(clock_, *this); }

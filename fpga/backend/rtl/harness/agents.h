@@ -1,5 +1,6 @@
 #pragma once
 
+#include "further_driver.h"
 #include "memory_slave.h"
 #include "monitor.h"
 #include "port_hand.h"
@@ -17,6 +18,8 @@ inline Agent* makeAgent(AgentKind kind, const Seat& seat, Bytes spec)
         return new StreamDriver(seat, valueAt<StreamSpec>(spec.begin));
     case AgentKind::StreamOutput:
         return new Monitor(seat, valueAt<StreamSpec>(spec.begin));
+    case AgentKind::FurtherInput:
+        return new FurtherDriver(seat, valueAt<StreamSpec>(spec.begin));
     case AgentKind::RegisterMaster:
         return new RegisterMaster(seat, valueAt<SlavePins>(spec.begin));
     case AgentKind::PortHand:

@@ -150,6 +150,7 @@ void Bench::sendFrame(Bytes frame)
 uint64_t Bench::feed(Bytes frame)
 {
     status_.activity.set(Activity::Feeding);
+    rig_.clocks.unsettle();
     const uint64_t start = rig_.clocks.cycles();
     rig_.input->feed(frame);
     rig_.input->publishLatency();
@@ -208,6 +209,8 @@ void Bench::pushOut(Bytes blank, uint64_t frames)
     const uint64_t most =
         std::max(kMostBlankFrames, kMostBlankBeats / (rig_.input->frameBeats() + 1));
     for (uint64_t sent = 0; sent < most && !rig_.output->hasCompleted(frames); ++sent) {
+        for (Agent* agent : agents_)
+            agent->accompanyBlankFrame();
         feed(blank);
         if (!rig_.output->hasCompleted(frames))
             settle(rig_.input->patience());

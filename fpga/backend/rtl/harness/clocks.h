@@ -65,6 +65,9 @@ public:
             quit();
     }
 
+    /// Inputs of any clock may have been set since the last edge.
+    void unsettle() { approached_ = nullptr; }
+
     void cycle(uint32_t clock = 0)
     {
         approach(clock);
@@ -153,6 +156,10 @@ private:
 
     void approachAmongSeveral(const Clock& clock)
     {
+        // The caller has set inputs, perhaps after this clock has fallen.
+        if (approached_ != &clock)
+            evaluateAt(passed_);
+        approached_ = &clock;
         while (!clock.risesNext || clock.edgeAt != nextEdgeAt())
             passNextEdges();
     }
@@ -170,6 +177,7 @@ private:
                 clock.set(clock.risesNext);
         }
         evaluateAt(now);
+        passed_ = now;
         for (Clock& clock : clocks_) {
             if (clock.edgeAt != now)
                 continue;
@@ -187,6 +195,8 @@ private:
     Status& status_;
     std::vector<Clock> clocks_;
     bool isSingle_;
+    const Clock* approached_ = nullptr;
+    uint64_t passed_ = 0; // The time of the last edge.
     uint64_t cycles_ = 0;
 };
 

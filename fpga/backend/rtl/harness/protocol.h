@@ -56,6 +56,7 @@ struct ClockSpec {
 enum class AgentKind : uint32_t {
     StreamInput,    // A StreamSpec.
     StreamOutput,   // A StreamSpec.
+    FurtherInput,   // A StreamSpec. Its command is a frame, and it reports that too many wait.
     RegisterMaster, // SlavePins.
     PortHand,       // Nothing.
     QueuedInput,    // A StreamSpec.
@@ -96,6 +97,9 @@ struct StreamSpec {
     uint32_t lineGap = 0;
     uint32_t frameGap = 0;
 };
+
+/// So many frames may wait for a further input.
+inline constexpr unsigned kMostWaitingFrames = 8;
 
 struct Setup {
     uint64_t seed = 0;
@@ -154,7 +158,9 @@ struct Status {
     Value<uint64_t> cycles;
     Value<uint64_t> beatsIn;
     Value<uint64_t> beatsOut;
-    Value<uint64_t> framesIn; // Fields count as frames.
+    Value<uint64_t> furtherBeats; // Into all the further inputs.
+    Value<uint64_t> fedAgents;    // A bit for each of those that has had a frame.
+    Value<uint64_t> framesIn;     // Fields count as frames.
     Value<uint64_t> framesOut;
     Value<uint64_t> slowestFrame; // In cycles.
     Value<uint64_t> latency;

@@ -17,6 +17,10 @@ public:
     }
 
     bool isReady() const override { return ports_.ready.get(); }
+    uint64_t patience() const override
+    {
+        return VideoInput::patience() + 2 * uint64_t{spec_.lineGap};
+    }
 
     void feed(Bytes frame) override
     {
@@ -28,9 +32,9 @@ public:
                 return;
             sendRun(run, data);
             if (run.last != 0 && spec_.lineGap != 0)
-                idle(spec_.lineGap);
+                leaveGap(spec_.lineGap);
         });
-        idle(spec_.frameGap);
+        leaveGap(spec_.frameGap);
     }
 
 private:
@@ -55,6 +59,14 @@ private:
         ports_.last.set(false);
         for (uint32_t i = 0; i < cycles; ++i)
             cycle();
+    }
+
+    /// However long it takes, the design is not holding anything up.
+    void leaveGap(uint32_t cycles)
+    {
+        rig().status.activity.set(Activity::Settling);
+        idle(cycles);
+        rig().status.activity.set(Activity::Feeding);
     }
 
     void sendRun(const RunHeader& run, const uint8_t* data)

@@ -1,0 +1,27 @@
+#pragma once
+
+#include <vector>
+
+#include "fpga/backend/rtl/simulator.h"
+#include "fpga/stream/stream.h"
+
+namespace axv {
+
+/// Gathers the runs of a frame as the simulator reads them.
+class FramePacker : public StreamSink {
+public:
+    Flow put(const StreamEvent& event) override
+    {
+        if (const auto* run = std::get_if<Run>(&event)) {
+            const harness::RunHeader header{static_cast<uint32_t>(run->beats), run->user,
+                                            run->laterUser1 ? kUser1 : uint8_t{0}, run->last};
+            for (const auto part : {bodyOf(header), run->data})
+                bytes.insert(bytes.end(), part.begin(), part.end());
+        }
+        return Flow::Ok;
+    }
+
+    std::vector<uint8_t> bytes;
+};
+
+} // namespace axv
