@@ -1,5 +1,5 @@
-// The simulated filter against testbenches that somebody might write instead, on one FIFO. Every
-// contender starts its own process for each turn, and that process's time counts.
+// The simulated filter against testbenches that somebody might write instead. Every contender
+// starts its own process for each turn, and that process's time counts.
 
 #include <filesystem>
 #include <future>
@@ -26,45 +26,24 @@ fs::path ownFolder()
     return fs::read_symlink("/proc/self/exe").parent_path();
 }
 
-std::string fifoSource()
+std::string sourcePath(std::string_view name)
 {
-    return fs::weakly_canonical((ownFolder() / "../.." / __FILE__).parent_path() /
-                                "../../examples/rtl/fifo.v");
+    return fs::weakly_canonical((ownFolder() / "../.." / __FILE__).parent_path() / name);
 }
 
-/// No checks, no stalls and no transport: pixels from one array to another.
-constexpr std::string_view kLoop = R"(
-#include <vector>
-#include "Vfifo.h"
-int main()
+std::string fifoSource()
 {
-    VerilatedContext context;
-    context.threads(1);
-    Vfifo fifo(&context);
-    std::vector<uint32_t> in(WIDTH * HEIGHT, 0x123456), out(in.size());
-    for (int i = 0; i < 4; ++i) {
-        fifo.aclk = i % 2;
-        fifo.eval();
-    }
-    fifo.aresetn = fifo.m_axis_tready = 1;
-    for (int frame = 0; frame < FRAMES; ++frame) {
-        for (size_t sent = 0, got = 0; got < out.size();) {
-            fifo.s_axis_tvalid = sent < in.size();
-            fifo.s_axis_tdata = sent < in.size() ? in[sent] : 0;
-            fifo.s_axis_tuser = sent == 0;
-            fifo.s_axis_tlast = sent % WIDTH == WIDTH - 1;
-            fifo.aclk = 0;
-            fifo.eval();
-            sent += fifo.s_axis_tvalid && fifo.s_axis_tready;
-            if (fifo.m_axis_tvalid)
-                out[got++] = fifo.m_axis_tdata;
-            fifo.aclk = 1;
-            fifo.eval();
-        }
-    }
-    return in != out;
+    return sourcePath("../../examples/rtl/fifo.v");
 }
-)";
+
+/// A top module of sharpen.v, which has one kind of port.
+struct PortKind {
+    std::string top;
+    double target = 0.7;
+    void (*adjust)(Settings&) = [](Settings& /*settings*/) {};
+    const char* format = "RGB";
+    bool hasFurtherInput = false;
+};
 
 constexpr std::string_view kTestbench = R"(
 module bench;
@@ -119,25 +98,20 @@ std::vector<std::string> sizeOf(const VideoFormat& video)
             fmt::format("-DFRAMES={}", kFrames)};
 }
 
-Peer verilatorLoop(const VideoFormat& video)
+Peer verilatorLoop(const PortKind& kind, const VideoFormat& video)
 {
-    const fs::path folder = folderFor("verilator", video);
-    replaceFile((folder / "loop.cpp").string(), kLoop, kAnyFile);
+    const fs::path folder = folderFor("verilator-" + kind.top, video);
+    replaceFile((folder / "loop.cpp").string(),
+                fmt::format("#define TOP_{} 1\n#define FRAMES {}\n#include \"{}\"\n", kind.top,
+                            kFrames, sourcePath("rtl/loop.inc")),
+                kAnyFile);
     // Optimised as the plugin's builds are, which is more than Verilator's default.
-    std::vector<std::string> build{"verilator",
-                                   "--cc",
-                                   "--exe",
-                                   "--build",
-                                   "-O3",
-                                   "-MAKEFLAGS",
-                                   "OPT_FAST=-O2 OPT_GLOBAL=-O2",
-                                   fifoSource(),
-                                   "loop.cpp"};
-    for (const std::string& define : sizeOf(video))
-        build.insert(build.end(), {"-CFLAGS", define});
-    runToEnd(build, folder);
-    return {"verilator", [folder] { runToEnd({(folder / "obj_dir/Vfifo").string()}, folder); },
-            0.8};
+    runToEnd({"verilator", "--cc", "--exe", "--build", "-O3", "-Wno-lint", "-MAKEFLAGS",
+              "OPT_FAST=-O2 OPT_GLOBAL=-O2", "--prefix", "Vtop", "--top-module", kind.top,
+              sourcePath("rtl/sharpen.v"), "loop.cpp"},
+             folder);
+    return {"verilator", [folder] { runToEnd({(folder / "obj_dir/Vtop").string()}, folder); },
+            kind.target};
 }
 
 Peer icarusTestbench(const VideoFormat& video)
@@ -156,20 +130,25 @@ Peer icarusTestbench(const VideoFormat& video)
 }
 
 /// From looking the design up in the cache to the end of the stream.
-void simulate(const VideoFormat& video)
+void simulate(const Settings& settings, const VideoFormat& video, bool hasFurtherInput)
 {
     Side sender;
     Side receiver;
-    FrameFilter filter = simulateFilter({.timeoutMs = 0, .rtl = {.sources = fifoSource()}},
-                                        {sender.services(), receiver.services()});
+    FrameFilter filter = simulateFilter(settings, {sender.services(), receiver.services()});
     require(filter.prepare());
     filter.input->configure(video);
+    const auto further = hasFurtherInput ? filter.furtherInput(1) : nullptr;
+    if (further)
+        further->configure(video);
     filter.output->constrain(VideoHints::of(video));
 
     const FrameBuffer sent(video.pixels->layout, video.width, video.height);
     auto sending = std::async(std::launch::async, [&] {
-        for (unsigned frame = 0; frame < kFrames; ++frame)
+        for (unsigned frame = 0; frame < kFrames; ++frame) {
+            if (further)
+                require(further->write(sent.view(), {}));
             require(filter.input->write(sent.view(), {}));
+        }
         require(filter.input->drain());
     });
     FrameBuffer received = sent;
@@ -183,19 +162,43 @@ void simulate(const VideoFormat& video)
     require(frames == kFrames ? Flow::Ok : Flow::End);
 }
 
-void addRow(unsigned width, unsigned height, Peer (*peer)(const VideoFormat&))
+void addPortRow(const PortKind& kind)
 {
-    addComparison(fmt::format("simulate/fifo/{}x{}x{}", width, height, kFrames), [=] {
-        const VideoFormat video{findPixelFormat("RGB"), width, height};
-        simulate(video);
-        return Comparison{[video] { simulate(video); }, {peer(video)}};
+    addComparison(fmt::format("simulate/{}/640x480x{}", kind.top, kFrames), [kind] {
+        const VideoFormat video{findPixelFormat(kind.format), 640, 480};
+        Settings settings{.timeoutMs = 0,
+                          .rtl = {.sources = sourcePath("rtl/sharpen.v"), .top = kind.top}};
+        kind.adjust(settings);
+        const Work work = [=] { simulate(settings, video, kind.hasFurtherInput); };
+        work();
+        return Comparison{work, {verilatorLoop(kind, video)}};
     });
 }
 
 const Rows kRows([] {
-    addRow(640, 480, verilatorLoop);
-    // Icarus would take a minute over those.
-    addRow(160, 120, icarusTestbench);
+    addPortRow({.top = "streams", .target = 0.9});
+    addPortRow({.top = "two_inputs", .hasFurtherInput = true});
+    addPortRow({.top = "two_clocks", .adjust = [](Settings& settings) {
+                    settings.rtl.clocks = "s_clk=74.25MHz,m_clk=100MHz";
+                }});
+    addPortRow({.top = "clocked"});
+    addPortRow({.top = "avalon"});
+    addPortRow({.top = "memory",
+                .adjust =
+                    [](Settings& settings) {
+                        settings.rtl.memoryIn = "0";
+                        settings.rtl.memoryOut = "0x1000000";
+                    },
+                .format = "RGBx"});
+    // Icarus would take minutes over those.
+    addComparison(fmt::format("simulate/fifo/160x120x{}", kFrames), [] {
+        const VideoFormat video{findPixelFormat("RGB"), 160, 120};
+        const Work work = [video] {
+            simulate({.timeoutMs = 0, .rtl = {.sources = fifoSource()}}, video, false);
+        };
+        work();
+        return Comparison{work, {icarusTestbench(video)}};
+    });
 });
 
 } // namespace
