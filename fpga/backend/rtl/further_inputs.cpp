@@ -106,7 +106,7 @@ Flow FurtherInputs::send(Waiter& waiter)
     for (auto& [agent, bytes] : waiting_) {
         if (bytes.empty())
             continue;
-        const Flow flow = run_.simulator().send(harness::Message::Command, bytes, waiter, agent);
+        const Flow flow = run_.simulator().send(harness::Message::Further, bytes, waiter, agent);
         bytes.clear();
         if (flow != Flow::Ok)
             return flow;

@@ -79,12 +79,12 @@ void addSignals(BindingRequest& request, std::string_view signals)
     }
 }
 
-double stallOf(std::string_view property, double own, double both)
+double checkedStall(std::string_view property, double own)
 {
     if (own < 0 && own > -1)
         throw Error(ErrorKind::Settings,
                     "{} is {:g}, but must be from 0 to 1, or -1 to follow stall.", property, own);
-    return own < 0 ? both : own;
+    return own;
 }
 
 BindingRequest bindingRequestOf(const Settings& settings, bool hasInput)
@@ -113,8 +113,9 @@ RtlRequest requestOf(const Settings& settings, const BindingRequest& binding)
             .design = designRequestOf(settings, binding),
             .bus = settings.bus,
             .waves = settings.rtl.waves,
-            .stallInput = stallOf("stall-input", settings.rtl.stallInput, settings.rtl.stall),
-            .stallOutput = stallOf("stall-output", settings.rtl.stallOutput, settings.rtl.stall),
+            .stall = settings.rtl.stall,
+            .stallInput = checkedStall("stall-input", settings.rtl.stallInput),
+            .stallOutput = checkedStall("stall-output", settings.rtl.stallOutput),
             .lineGap = settings.rtl.lineGap,
             .frameGap = settings.rtl.frameGap,
             .seed = settings.rtl.seed,

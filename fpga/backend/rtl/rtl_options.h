@@ -13,12 +13,20 @@ struct Settings;
 
 /// All that a simulation needs of an element's properties.
 struct RtlRequest {
+    double stallOf(Side side) const
+    {
+        const double own = side == Side::Input ? stallInput : stallOutput;
+        return own < 0 ? stall : own;
+    }
+
     BindingRequest binding;
     DesignRequest design;
     BusSettings bus;
     std::string waves;
-    double stallInput = 0;
-    double stallOutput = 0;
+    double stall = 0;
+    /// Negative to follow `stall`.
+    double stallInput = -1;
+    double stallOutput = -1;
     unsigned lineGap = 0;
     unsigned frameGap = 0;
     unsigned seed = 0;

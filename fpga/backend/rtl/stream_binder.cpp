@@ -80,7 +80,7 @@ BoundAgent streamAgent(const PortPool& pool, Side side, const WireGroup& stream)
     agent.spec = [side, name = agent.name, pins = streamPinsOf(pool, stream)](const RunFacts& run) {
         if (side == Side::Output)
             checkCountable(pins, name, run.outputExtent);
-        const double stall = side == Side::Input ? run.request.stallInput : run.request.stallOutput;
+        const double stall = run.request.stallOf(side);
         return specOf(harness::StreamSpec{.pins = pins,
                                           .stall = static_cast<uint64_t>(std::ldexp(stall, 32)),
                                           .lineGap = run.request.lineGap,

@@ -12,7 +12,8 @@ class Watchdog {
 public:
     Watchdog(const harness::Status& status, const Binding& binding, const RtlRequest& request)
         : status_(status), binding_(binding), timeout_(request.timeout),
-          alwaysStalls_(request.stallInput >= 1 || request.stallOutput >= 1), waves_(request.waves)
+          alwaysStalls_(request.stallOf(Side::Input) >= 1 || request.stallOf(Side::Output) >= 1),
+          waves_(request.waves)
     {
     }
 

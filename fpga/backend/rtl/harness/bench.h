@@ -25,6 +25,7 @@ public:
 
     /// Until so many frames have come out in all.
     void generate(uint64_t frames);
+    void giveFurther(uint32_t agent, Bytes frame) { agents_[agent]->command(frame); }
     void sendFrame(Bytes frame);
     /// Gets out the frames that the design still holds, and none besides.
     void drain(Bytes blank);

@@ -157,6 +157,8 @@ Plan receivePlan()
         const Bytes bytes{body.data(), body.data() + header.bytes};
         if (header.kind == Message::Command) {
             own.command(header.agent, bytes);
+        } else if (header.kind == Message::Further) {
+            own.giveFurther(header.agent, bytes);
         } else if (header.kind == Message::Generate) {
             own.generate(valueAt<uint64_t>(bytes.begin));
         } else if (header.kind == Message::Frame) {

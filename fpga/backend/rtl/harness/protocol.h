@@ -28,6 +28,7 @@ enum class Message : uint32_t {
     Start, // A Setup.
     // Then in any order.
     Command,  // For Agent::command().
+    Further,  // Likewise, a frame for a further input. The clocks stand still.
     Generate, // A uint64_t: it runs without input until so many frames have come out,
               // and is then Settled.
     Frame,    // Runs: each a RunHeader and its TDATA.
