@@ -129,7 +129,7 @@ def test_further_inputs_do_not_depend_on_the_hosts_timing(clip, tmp_path):
 
 def test_a_further_input_that_has_ended_repeats_its_last_frame(clip, tmp_path):
     other = Clip(tmp_path, 2, frames=2)
-    data, _ = simulate(clip, ADDER, f"{other.source} ! f.")
+    data, _ = simulate(clip, ADDER, f"{other.source} ! f.sink_1")
     assert data == added(clip.data, other.data + 2 * other.data[PIXELS:])
 
 

@@ -50,7 +50,7 @@ void driveAsClock(PortPool& pool, const std::string& name)
 {
     for (size_t index = 0; index < pool.ports().size(); ++index) {
         const Wire& port = pool.ports()[index];
-        if (port.name == name && port.width == 1 && pool.isFreeInput(index)) {
+        if (port.path() == name && port.width == 1 && pool.isFreeInput(index)) {
             pool.drive({index, 0, 1}, harness::Drive::As::Clock);
             pool.list("clock", printable(name));
         }
@@ -69,7 +69,7 @@ ClockDomains findClockDomains(PortPool& pool)
     for (size_t index = 0; index < drives.size(); ++index) {
         if (drives[index].as != harness::Drive::As::Clock)
             continue;
-        const std::string& name = pool.ports()[drives[index].pin.port].name;
+        const std::string name = pool.ports()[drives[index].pin.port].path();
         const auto choice = std::find_if(choices.begin(), choices.end(), [&](const auto& each) {
             return each.name == name && each.hertz != 0;
         });
@@ -88,7 +88,7 @@ ClockDomains findClockDomains(PortPool& pool)
 bool hasPortBeginning(const PortPool& pool, const BoundAgent& agent, const std::string& prefix)
 {
     return std::any_of(agent.ports.begin(), agent.ports.end(),
-                       [&](size_t port) { return pool.ports()[port].name.starts_with(prefix); });
+                       [&](size_t port) { return pool.ports()[port].path().starts_with(prefix); });
 }
 
 void checkClockChoices(PortPool& pool, const ClockDomains& domains)
@@ -98,7 +98,7 @@ void checkClockChoices(PortPool& pool, const ClockDomains& domains)
         if (domains.named(clock) == nullptr)
             throw Error(ErrorKind::Settings, "clocks names {}, which is no clock of {}. It has {}.",
                         quote(clock), quote(pool.top()), domains.names());
-        const auto begins = [&](const Wire& port) { return port.name.starts_with(choice.name); };
+        const auto begins = [&](const Wire& port) { return port.path().starts_with(choice.name); };
         if (std::none_of(pool.ports().begin(), pool.ports().end(), begins))
             throw Error(ErrorKind::Settings,
                         "clocks puts {} on {}, but no port of {} has a name that begins so.",
@@ -163,7 +163,7 @@ const ClockPort& clockOfAgent(PortPool& pool, const ClockDomains& domains, uint3
     if (chosen != nullptr)
         return *domains.named(chosen->clock);
 
-    const std::string& firstPort = pool.ports()[agent.ports.front()].name;
+    const std::string firstPort = pool.ports()[agent.ports.front()].path();
     const Words own = wordsOf(firstPort);
     const Words implied = impliedWords(pool, number);
     const ClockPort* best = nullptr;
@@ -214,7 +214,7 @@ std::vector<ClockChoice> parseClockChoices(std::string_view clocks)
         if (std::any_of(choices.begin(), choices.end(),
                         [&wanted = name](const auto& each) { return each.name == wanted; }))
             throw Error(ErrorKind::Settings, "clocks has {} twice.", quote(name));
-        if (isIdentifier(value))
+        if (isIdentifier(value.substr(0, value.find('.'))))
             choices.push_back({.name = name, .clock = value});
         else
             choices.push_back(

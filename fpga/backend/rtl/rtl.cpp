@@ -444,6 +444,7 @@ FrameFilter simulateFilter(const Settings& settings, const FilterServices& servi
         given.clocked,
         given.threads,
         given.noteRead,
+        given.announceEndSteps,
         given.hasNewRegisters,
         given.takeRegisters};
     const auto prepare = [shared, services = services.output, input = services.input] {
