@@ -455,7 +455,9 @@ GstFlowReturn FilterElement::serve(Run& run)
 
     for (;;) {
         const GstFlowReturn flow = run.output.pushNext();
-        if (!goesOn(flow))
+        // A script's steps at the end need the run, which upstream is now told to end.
+        const bool awaitsEnd = flow == GST_FLOW_EOS && reporter().journal()->read().hasEndSteps;
+        if (!goesOn(flow) && !awaitsEnd)
             return flow;
         progress_.update([flow](Progress& now) { now.flow = goesOn(now.flow) ? flow : now.flow; });
     }

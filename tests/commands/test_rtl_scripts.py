@@ -237,3 +237,10 @@ def test_a_board_does_not_look_for_the_rtl():
 def test_a_generator_runs_its_end_when_downstream_ends_the_run():
     line = counter("frame = 'end'\nexpect = [[0, 7]]").replace("num-buffers=3", "")
     assert "expects 0x7" in launch(f"{line} ! fakesink num-buffers=3").stdout
+
+
+def test_a_filter_runs_its_end_when_downstream_ends_the_run():
+    steps = scripted(["frame = 'end'\nexpect = [['control.0x10', 7]]"])
+    assert "expects 0x7" in launch(f"tpgsrc backend=emulation ! {video('GRAY8', 64, 64)} ! "
+                                   f"axistreamfilter rtl={RTL}/histogram.v {steps} ! "
+                                   "fakesink num-buffers=3").stdout
