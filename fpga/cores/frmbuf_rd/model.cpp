@@ -15,12 +15,11 @@ ReadModel::ReadModel(const ModelContext& context, frame_buffer::Config built)
 
 void ReadModel::onCall(bool isNewLine)
 {
-    const BusFormat& bus = config().bus;
     if (isNewLine) {
-        band_.emplace(bus.layout(), call().width, call().layout->bandLines());
-        packer_.emplace(*call().layout, bus.layout(), call().width);
+        band_.emplace(bus().layout(), call().width, call().layout->bandLines());
+        packer_.emplace(*call().layout, bus().layout(), call().width);
     }
-    linePeriod_ = timeOnBus(bus.beatsPerLine(call().width), clockHz_);
+    linePeriod_ = timeOnBus(bus().beatsPerLine(call().width), clockHz_);
     dueAt_ = scheduler().now() + linePeriod_;
     line_ = 0;
     isPacked_ = false;
@@ -47,12 +46,11 @@ void ReadModel::step()
             packer_->repackLine(source, band.band(0), line_);
         }
     }
-    const size_t beats = config().bus.beatsPerLine(call().width);
-    if (!output_.put(
-            Run{.data = {band.row(0, line_ % band.height), beats * config().bus.beatBytes()},
-                .beats = beats,
-                .user = line_ == 0 ? kUserSof : uint8_t{0},
-                .last = true}))
+    const size_t beats = bus().beatsPerLine(call().width);
+    if (!output_.put(Run{.data = {band.row(0, line_ % band.height), beats * bus().beatBytes()},
+                         .beats = beats,
+                         .user = line_ == 0 ? kUserSof : uint8_t{0},
+                         .last = true}))
         return;
     isPacked_ = false;
     if (++line_ < call().height)

@@ -17,7 +17,7 @@ public:
 
     std::unique_ptr<CoreModel> makeModel(const ModelContext& context) const override
     {
-        return std::make_unique<WriteModel>(context, configFor(context.wiring));
+        return std::make_unique<WriteModel>(context, asBuilt(context.wiring));
     }
     std::unique_ptr<Stage> makeDriver(const DriverContext& context,
                                       const StageVideo& video) const override

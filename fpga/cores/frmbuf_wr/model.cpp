@@ -7,12 +7,11 @@ namespace axv::frmbuf_wr {
 
 void WriteModel::onCall(bool isNewLine)
 {
-    const BusFormat& bus = config().bus;
     if (isNewLine) {
-        band_.emplace(bus.layout(), call().width, call().layout->bandLines());
-        packer_.emplace(bus.layout(), *call().layout, call().width);
+        band_.emplace(bus().layout(), call().width, call().layout->bandLines());
+        packer_.emplace(bus().layout(), *call().layout, call().width);
     }
-    framer_.setExtent({bus.beatsPerLine(call().width), call().height});
+    framer_.setExtent({bus().beatsPerLine(call().width), call().height});
 }
 
 void WriteModel::onReset()
@@ -32,10 +31,10 @@ Flow WriteModel::put(const StreamEvent& event)
     const auto* run = std::get_if<Run>(&event);
     if (run == nullptr || run->beats == 0)
         return Flow::Ok;
-    if (run->data.size() != run->beats * config().bus.beatBytes())
+    if (run->data.size() != run->beats * bus().beatBytes())
         throw Error(ErrorKind::Format,
                     "A {}-bit stream cannot feed a Frame Buffer Write whose stream has {} bits.",
-                    8 * run->beatBytes(), config().bus.tdataWidth);
+                    8 * run->beatBytes(), bus().tdataWidth);
     if (isReady() && inFrame_ && run->startsFrame()) {
         report(FaultKind::SofEarly, call().height, "frame shorter", "line");
         framer_.seek();
@@ -67,7 +66,7 @@ void WriteModel::take(const Run& run)
     }
 
     const FrameView band = band_->view();
-    const size_t beatBytes = config().bus.beatBytes();
+    const size_t beatBytes = bus().beatBytes();
     if (placement.keptBeats > 0)
         std::copy_n(run.data.data(), placement.keptBeats * beatBytes,
                     band.row(0, placement.line % band.height) + placement.firstBeat * beatBytes);

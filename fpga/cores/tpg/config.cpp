@@ -3,6 +3,7 @@
 #include <bit>
 
 #include "fpga/base/error.h"
+#include "fpga/cores/kit/hls/run_time_bus.h"
 #include "fpga/cores/kit/ug934/registers.h"
 
 namespace axv {
@@ -99,12 +100,7 @@ std::optional<BusFormat> TpgConfig::busFor(ColorFamily family) const
         return bus;
     if (!isHls() || family == ColorFamily::Mono)
         return std::nullopt;
-    BusFormat other = BusFormat::resolve({.pixelsPerClock = bus.pixelsPerClock},
-                                         planarLayout(family, bus.componentWidth));
-    if (other.tdataWidth > bus.tdataWidth)
-        return std::nullopt;
-    other.tdataWidth = bus.tdataWidth;
-    return other;
+    return axv::hls::runTimeBus(bus, family);
 }
 
 } // namespace axv

@@ -98,6 +98,29 @@ TEST_F(FrameBufferWrite, TheVendorsSequenceStoresTwoPlanes)
     EXPECT_EQ(registers.read(0x00) & 0x40, 0x40U);
 }
 
+TEST_F(FrameBufferWrite, TheFormatDecidesWhatTheStreamIsTakenFor)
+{
+    // Linux's driver does this behind a generator that it has changed from RGB to 4:2:2.
+    const PixelFormat* rgb = findPixelFormat("RGB");
+    frmbuf_wr::WriteModel core{{scheduler, memory, wiring, reports, nullptr},
+                               {.bus = BusFormat::resolve({}, rgb->layout),
+                                .formats = {{20, rgb}, {28, findPixelFormat("UYVY")}},
+                                .addressWidth = 64}};
+    const auto buffer = memory.allocate(8);
+    for (const auto& [offset, value] : std::initializer_list<std::pair<uint32_t, uint32_t>>{
+             {0x30, static_cast<uint32_t>(buffer->address())},
+             {0x34, static_cast<uint32_t>(buffer->address() >> 32)},
+             {0x10, 2},
+             {0x18, 1},
+             {0x20, 8},
+             {0x28, 28},
+             {0x00, 1}})
+        core.access(0)->registers.write(offset, value);
+    const std::vector<uint8_t> beats{1, 0x80, 0, 2, 0x90, 0};
+    ASSERT_EQ(core.input(0)->put(axv::Run{beats, 2, kUserSof, false, true}), Flow::Ok);
+    EXPECT_THAT(buffer->bytes().first(4), ElementsAre(0x80, 1, 0x90, 2));
+}
+
 TEST_F(FrameBufferWrite, OnDemandTheStreamWaitsForABuffer)
 {
     DmaWriter& writer = start(true, 1);

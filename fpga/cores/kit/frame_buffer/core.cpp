@@ -22,10 +22,16 @@ CoreBase::CoreBase(Parameters& table, const Variant& variant)
 {
 }
 
-Config CoreBase::configFor(const Wiring& wiring) const
+Config CoreBase::asBuilt(const Wiring& wiring) const
 {
     Config config = config_;
     config.bus = wiring[0].input;
+    return config;
+}
+
+Config CoreBase::configFor(const Wiring& wiring) const
+{
+    Config config = asBuilt(wiring);
     std::erase_if(config.formats, [&config](const Config::Format& format) {
         return format.pixels->layout.family != config.bus.family;
     });

@@ -21,6 +21,8 @@ public:
 
 protected:
     Config configFor(const Wiring& wiring) const;
+    /// With the formats of the other colour families too, which another driver may choose.
+    Config asBuilt(const Wiring& wiring) const;
     /// Of the first plane. Empty if the core uses no memory now.
     std::optional<uint64_t> addressInUse(RegisterBus& registers) const;
 

@@ -3,11 +3,13 @@
 #include <algorithm>
 #include <utility>
 
+#include "fpga/cores/kit/hls/run_time_bus.h"
+
 namespace axv::frame_buffer {
 
 ModelBase::ModelBase(const ModelContext& context, const Variant& variant, Config config)
     : clock_(context.scheduler), memory_(context.memory), reporter_(context.reporter),
-      variant_(variant), config_(std::move(config)), control_(variant.registers),
+      variant_(variant), config_(std::move(config)), bus_(config_.bus), control_(variant.registers),
       interrupt_(context.scheduler, [this] { return control_.interrupting(); })
 {
 }
@@ -49,8 +51,13 @@ void ModelBase::beginCall()
         std::ranges::find(config_.formats, file.get(kFormat), &Config::Format::code);
     const bool fits = next.width > 0 && next.width <= config_.maxWidth && next.height > 0 &&
                       next.height <= config_.maxHeight;
-    if (format != config_.formats.end() && fits)
-        next.layout = &format->pixels->layout;
+    if (format != config_.formats.end() && fits) {
+        const Layout& layout = format->pixels->layout;
+        // No signal tells the stream's colour family, so the format does.
+        if (layout.family != bus_.family)
+            bus_ = hls::runTimeBus(config_.bus, layout.family).value_or(bus_);
+        next.layout = layout.family == bus_.family ? &layout : nullptr;
+    }
 
     const Call last = std::exchange(call_, next);
     onCall(next.layout != nullptr && (next.layout != last.layout || next.width != last.width));

@@ -39,6 +39,8 @@ protected:
     virtual void onReset() {}
 
     const Config& config() const { return config_; }
+    /// The stream as the call's format takes it.
+    const BusFormat& bus() const { return bus_; }
     const Call& call() const { return call_; }
     Reporter& reporter() const { return reporter_; }
     bool isReady() const { return control_.started() && call_.layout != nullptr && !flushed_; }
@@ -56,6 +58,7 @@ private:
     Reporter& reporter_;
     const Variant& variant_;
     Config config_;
+    BusFormat bus_;
     hls::ControlBlock control_;
     EmulatedInterrupt interrupt_;
     bool heldInReset_ = false;
