@@ -80,8 +80,11 @@ void CaptureQueue::queueFree(size_t most)
         if (error != 0)
             port_.node().fail(error, "queue a buffer");
         isQueued_[slot] = true;
+        // A stream that has been waiting makes a VDMA interrupt as soon as it has its first buffer.
+        const bool isInTime = returned_ == 0 && queued_.size() == 1 && !marks_.empty() &&
+                              !marks_[queued_.front().slot].isOverwritten();
         queued_.push_back({slot, port_.node().parks() ? monotonicNow() : Nanoseconds(),
-                           std::exchange(starved_, false)});
+                           std::exchange(starved_, false), isInTime});
     }
 }
 
@@ -99,7 +102,8 @@ bool CaptureQueue::collect()
     isQueued_[done->slot] = false;
     ++returned_;
 
-    if (port_.node().parks() && (queued_.empty() || queued_.front().time > done->time)) {
+    if (port_.node().parks() &&
+        (queued_.empty() || (queued_.front().time > done->time && !queued_.front().isInTime))) {
         sound = false;
         (queued_.empty() ? starved_ : queued_.front().late) = true;
     }

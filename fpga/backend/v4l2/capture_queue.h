@@ -59,6 +59,8 @@ private:
         unsigned slot;
         Nanoseconds time;
         bool late;
+        /// The picture before it was still unfinished, whenever its interrupt came.
+        bool isInTime;
     };
 
     void queueFree(size_t most);
