@@ -9,6 +9,7 @@ unit_sources += files(
   'intel_round_trip_test.cpp',
   'raster_test.cpp',
   'register_writes_test.cpp',
+  'render_delay_test.cpp',
   'rival_files_test.cpp',
   'sending_test.cpp',
   'v4l2_test.cpp',
