@@ -55,8 +55,11 @@ TpgControls::TpgControls(const Subdevice& subdevice, unsigned pad)
 {
 }
 
-bool TpgControls::areOn(const DeviceNode& subdevice)
+bool TpgControls::areOn(const Subdevice& subdevice)
 {
+    // On linux-xlnx, a core without controls answers for those of all the others in its graph.
+    if (subdevice.tree().is(""))
+        return subdevice.ability() == Ability::Draws;
     // Private controls of other drivers may have the same number.
     const auto control = describe(subdevice, V4L2_CID_XILINX_TPG_MOTION_SPEED);
     return control && std::string_view(reinterpret_cast<const char*>(control->name))

@@ -14,7 +14,7 @@ public:
     /// `pad` is any of its pads.
     TpgControls(const Subdevice& subdevice, unsigned pad);
 
-    static bool areOn(const DeviceNode& subdevice);
+    static bool areOn(const Subdevice& subdevice);
 
     /// Sets those that differ from the last call, in one request.
     /// Throws, before it has changed any, for a setting that this core lacks.

@@ -20,7 +20,7 @@ public:
     std::vector<std::string> strings(std::string_view property) const;
     /// Of a property that is one cell.
     std::optional<uint32_t> number(std::string_view property) const;
-    /// Whether any of its `compatible` names starts so.
+    /// Whether any of its `compatible` names starts so. With "", whether it has any.
     bool is(std::string_view prefix) const;
 
 private:
