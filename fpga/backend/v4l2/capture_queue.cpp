@@ -55,6 +55,8 @@ void CaptureQueue::refill()
     const bool mayHideError = !marks_.empty() && returned_ <= kStumpBuffers && queued_.size() > 1;
     if (!mayHideError)
         queueFree(size());
+    else if (returned_ == 0) // A filter sends nothing to a queue that started with too few.
+        queueFree(reserveFor(port_.node()));
 }
 
 void CaptureQueue::prod()
