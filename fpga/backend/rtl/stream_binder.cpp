@@ -156,7 +156,7 @@ void bindOtherFurtherInputs(PortPool& pool)
                !pool.isFreeInput(group[WireRole::Tvalid]->wire);
     });
     std::sort(streams.begin(), streams.end(), [](const WireGroup& left, const WireGroup& right) {
-        return left.lead().wire < right.lead().wire;
+        return placeAmongPorts(left) < placeAmongPorts(right);
     });
     unsigned pad = 1;
     for (const WireGroup& stream : streams) {

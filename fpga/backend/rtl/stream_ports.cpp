@@ -191,8 +191,8 @@ FoundStreams findStream(const std::string& top, const std::vector<Wire>& ports,
                     quote(top), nameOf(side), nameOf(side), listPorts(ports, directionOf(side)));
 
     std::stable_sort(groups.begin(), groups.end(), [](const auto& left, const auto& right) {
-        return std::pair(-likelihoodOf(left), left.lead().wire) <
-               std::pair(-likelihoodOf(right), right.lead().wire);
+        return std::pair(-likelihoodOf(left), placeAmongPorts(left)) <
+               std::pair(-likelihoodOf(right), placeAmongPorts(right));
     });
     const bool isTied = groups.size() > 1 && likelihoodOf(groups[0]) == likelihoodOf(groups[1]);
     if (isTied && side == Side::Output)

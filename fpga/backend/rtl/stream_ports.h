@@ -32,6 +32,13 @@ struct FoundStreams {
 FoundStreams findStream(const std::string& top, const std::vector<Wire>& ports,
                         const std::vector<PortChoice>& choices, Side side);
 
+/// For putting streams in the order of their declarations. Verilator sorts ports by their size, so
+/// only those of one bit tell.
+inline size_t placeAmongPorts(const WireGroup& stream)
+{
+    return stream.has(WireRole::Tvalid) ? stream[WireRole::Tvalid]->wire : stream.lead().wire;
+}
+
 /// Whether `signals` says that there is no such signal.
 bool isWaived(const std::vector<PortChoice>& choices, Side side, WireRole role);
 
