@@ -32,6 +32,7 @@ struct DevicesOptions {
 struct Inventory {
     std::vector<FoundDevice> devices;
     std::vector<std::string> uioNodes;
+    std::string chip;
     std::vector<CoreState> cores;
 };
 
@@ -76,6 +77,7 @@ Json inventoryJson(const DevicesOptions& options, const Inventory& found)
     return {{"version", 1},
             {"devices", devices},
             {"uio_nodes", found.uioNodes},
+            {"chip", nullIfEmpty(found.chip)},
             {"board", nullIfEmpty(options.board)},
             {"cores", cores}};
 }
@@ -111,6 +113,9 @@ void print(const DevicesOptions& options, const Inventory& found)
                    "element emulates\nunless device or board is set.\n");
     printDevices(found.devices, true, "FPGA devices, which backend=auto takes:\n");
     printDevices(found.devices, false, "\nPassed over, unless device names them:\n");
+    if (!found.chip.empty())
+        fmt::print("\nThe chip, whose cores a hand-off names (--board): {}\n",
+                   printable(found.chip));
     if (options.board.empty()) {
         if (!found.uioNodes.empty())
             fmt::print("\nUIO nodes, which need a board file (--board):\n  {}\n",
@@ -127,7 +132,7 @@ void print(const DevicesOptions& options, const Inventory& found)
 
 ExitStatus listDevices(const DevicesOptions& options)
 {
-    Inventory found{surveyDevices(), numberedNodes("uio")};
+    Inventory found{surveyDevices(), numberedNodes("uio"), surveyChip()};
     if (!options.board.empty())
         found.cores = surveyBoard(options.board);
     if (options.json)

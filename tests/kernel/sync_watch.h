@@ -11,4 +11,10 @@ using SyncWatcher = std::function<void(int fd, uint64_t flags)>;
 /// the kernel does. It is called by one thread at a time.
 void watchSyncs(SyncWatcher watcher);
 
+/// Returns 0, or the errno.
+using DrmDriver = std::function<int(int fd, uint32_t request, void* argument)>;
+
+/// From now on `driver`, unless it is null, gets each DRM call in place of the kernel, likewise.
+void answerDrmCalls(DrmDriver driver);
+
 } // namespace axv::test

@@ -4,6 +4,7 @@
 #include <utility>
 
 #include "fpga/backend/chain/dma_buf_planes.h"
+#include "fpga/backend/chain/polled_line.h"
 #include "fpga/base/error.h"
 #include "fpga/frames/pattern_source.h"
 #include "fpga/stream/receive_plan.h"
@@ -28,7 +29,7 @@ struct CaptureLoan : LentFrame {
     }
 
     BufferPool::Loan buffer;
-    std::optional<ScopedCpuAccess> access; // Whoever maps a DMA-BUF sees to that.
+    std::optional<ScopedCpuAccess> access; // Unless whoever maps its DMA-BUF sees to that.
     std::shared_ptr<const int> counted;
 };
 
@@ -176,6 +177,8 @@ void DmaSource::start()
     }
     indexOfFirst_ = nextIndex_;
     awaitsFirst_ = true;
+    if (PolledLine* line = steadyLine())
+        line->forgetFrames();
     const StageVideo video{
         .format = format_,
         .input = options_.filterInput ? *options_.filterInput : VideoFormat(),
@@ -192,6 +195,13 @@ void DmaSource::start()
     gate_->close(script_.holdsNextFrame());
     prepared_.reset();
     running_ = std::move(running);
+}
+
+/// Null unless the DMA is polled, needs no help within a frame, and gets frames at a steady rate.
+PolledLine* DmaSource::steadyLine() const
+{
+    const bool isSteady = generates() || !inputTraits().waits;
+    return isSteady && dma_.hasStride ? side_.fabric->polledLine() : nullptr;
 }
 
 void DmaSource::stop()
@@ -309,6 +319,8 @@ std::string DmaSource::whySilent() const
 
 void DmaSource::accept(CapturedFrame captured)
 {
+    if (PolledLine* line = steadyLine())
+        line->noteFrame();
     side_.input->takeFaults(captured.faults);
     // A cable does not wait for the DMA, so the first frame may start with the remains of an old
     // one. Nor does a camera wait for a script.
@@ -429,7 +441,7 @@ std::unique_ptr<LentFrame> DmaSource::lend(FrameInfo& info)
         loan->access.emplace(*loan->buffer, CpuAccess::Read);
         services_.reporter.count(Tally::Copies, 1);
         services_.logCopy("the DMA memory is uncached");
-    } else if (!loan->dmaBufs) {
+    } else if (!loan->dmaBufs || !side_.fabric->dmaBufsSyncThemselves()) {
         loan->access.emplace(*loan->buffer, CpuAccess::ReadWrite);
     }
     info = takeInfo();

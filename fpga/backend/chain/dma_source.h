@@ -85,6 +85,7 @@ private:
     Flow runScript(bool isQuiet);
     void start();
     void stop();
+    PolledLine* steadyLine() const;
     void failIfBlocked() const;
     std::string whySilent() const;
     void accept(CapturedFrame captured);

@@ -8,6 +8,7 @@
 namespace axv {
 
 class I2cBus;
+class PolledLine;
 
 /// The cores and memory of a design, real or emulated, as one element has them.
 class Fabric {
@@ -31,7 +32,11 @@ public:
     virtual I2cBus* i2cBus(unsigned /*number*/) { return nullptr; }
     /// Whether other elements see the same cores, and time passes by itself.
     virtual bool isReal() const { return false; }
+    /// What stands in for the interrupt of the chain's DMA, if it has none.
+    virtual PolledLine* polledLine() { return nullptr; }
 
+    /// Whether DMA_BUF_IOCTL_SYNC maintains the cache for the DMA-BUFs of memory().
+    virtual bool dmaBufsSyncThemselves() const { return true; }
     /// Whether importDmaBuf() can ever succeed.
     virtual bool importsDmaBufs() { return false; }
     /// Somebody else's DMA-BUF, where the chain's DMA can read it. Null if it cannot. The buffer

@@ -15,9 +15,35 @@ bool isRoutedTo(const UioNode& node, const std::optional<InterruptRoute>& route)
            node.interrupt->isProcessors == route->controller.empty();
 }
 
+/// PYNQ's images have it for one interrupt, at an address where any core may be.
+bool isStockFabric(const UioNode& node)
+{
+    return node.name.substr(0, node.name.find('@')) == "fabric";
+}
+
+UioNode windowOfAllMemory(const Design& design, const std::string& core, AddressRange window,
+                          const Machine& machine)
+{
+    if (const std::string objection = machine.objectionTo(design.family); !objection.empty())
+        throw Error(ErrorKind::NotFound,
+                    "There is no UIO device at 0x{:x}, where {} has its registers, and {}. Run "
+                    "this on the board that the design is for, or set backend=emulation.",
+                    window.first, core, objection);
+    machine.checkIsFree(window, core);
+    const std::string path = machine.path("dev/mem");
+    return {.name = core,
+            .path = path,
+            .address = window.first,
+            .bytes = window.last - window.first + 1,
+            .pageOffset = static_cast<size_t>(window.first % pageBytes()),
+            .aliases = {path},
+            .isAllMemory = true};
+}
+
 } // namespace
 
-const UioNode& nodeOf(const Design& design, Endpoint channel, const std::vector<UioNode>& nodes)
+UioNode nodeOf(const Design& design, Endpoint channel, const std::vector<UioNode>& nodes,
+               const Machine& machine)
 {
     const Instance& instance = design.instanceAt(channel);
     const Channel& own = design.channelAt(channel);
@@ -26,15 +52,12 @@ const UioNode& nodeOf(const Design& design, Endpoint channel, const std::vector<
 
     const UioNode* found = nullptr;
     for (const UioNode& node : nodes) {
-        if (node.address == instance.window->first && node.bytes != 0 &&
+        if (node.address == instance.window->first && node.bytes != 0 && !isStockFabric(node) &&
             (found == nullptr || isRoutedTo(node, own.interrupt)))
             found = &node;
     }
-    if (found == nullptr)
-        throw missingUioNode(
-            nodes, fmt::format("There is no UIO device at 0x{:x}, where {} has its registers.",
-                               instance.window->first, instance.name));
-    return *found;
+    return found != nullptr ? *found
+                            : windowOfAllMemory(design, instance.name, *instance.window, machine);
 }
 
 bool ownsInterrupt(const Design& design, Endpoint channel, const UioNode& node)

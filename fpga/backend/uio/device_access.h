@@ -3,6 +3,7 @@
 #include <atomic>
 #include <cstddef>
 #include <cstdint>
+#include <span>
 
 // The CPU's access to what UIO maps. Arm calls that Device memory, and faults on any access to it
 // that is not aligned, as those of memcpy() and of the packing kernels may be.
@@ -17,6 +18,27 @@ inline void deviceBarrier()
     asm volatile("dsb sy" ::: "memory");
 #else
     std::atomic_thread_fence(std::memory_order_seq_cst);
+#endif
+}
+
+/// Whether flushCache() works. 32-bit Arm leaves that to the kernel, and x86 is coherent.
+#if defined(__aarch64__) || defined(__x86_64__)
+inline constexpr bool kCanFlushCache = true;
+#else
+inline constexpr bool kCanFlushCache = false;
+#endif
+
+/// Writes whole pages back from the CPU's caches, and drops them there.
+inline void flushCache([[maybe_unused]] std::span<const uint8_t> pages)
+{
+    deviceBarrier();
+#ifdef __aarch64__
+    uint64_t cacheType = 0;
+    asm volatile("mrs %0, ctr_el0" : "=r"(cacheType));
+    const size_t lineBytes = size_t{4} << (cacheType >> 16 & 0xf);
+    for (size_t i = 0; i < pages.size(); i += lineBytes)
+        asm volatile("dc civac, %0" : : "r"(&pages[i]) : "memory");
+    deviceBarrier();
 #endif
 }
 

@@ -3,7 +3,7 @@
 #include <fcntl.h>
 #include <sys/ioctl.h>
 
-#include "fpga/backend/uio/u_dma_buf.h"
+#include "fpga/backend/uio/own_dma_buf.h"
 
 namespace axv {
 
@@ -54,6 +54,8 @@ private:
 
 DmaBufImporter::DmaBufImporter(const UioNode& core)
 {
+    if (core.isAllMemory)
+        return;
     auto device = std::make_shared<const DeviceNode>(openRootsDevice(core.path));
     // Without an argument, a kernel that knows the call says EFAULT and logs nothing.
     if (tryIoctl(device->fd(), kMap, nullptr) == EFAULT)
@@ -62,7 +64,7 @@ DmaBufImporter::DmaBufImporter(const UioNode& core)
 
 std::shared_ptr<DmaBuffer> DmaBufImporter::import(int fd, std::shared_ptr<const void> owner)
 {
-    if (const auto addresses = addressesOfExport(fd))
+    if (const auto addresses = OwnDmaBuf::handToCore(fd))
         return std::make_shared<ImportedBuffer>(*addresses, std::move(owner));
     if (!device_ || refused_)
         return nullptr;

@@ -8,7 +8,7 @@
 namespace axv {
 
 /// Finds where a core can read a DMA-BUF. Mainline Linux never tells, so there only the DMA-BUFs
-/// that this process exported from a u-dma-buf will do; linux-xlnx maps any that is contiguous.
+/// that this process has exported will do; linux-xlnx maps any that is contiguous.
 class DmaBufImporter {
 public:
     /// `core` is the one that will read.

@@ -17,13 +17,13 @@ namespace {
 void checkIsNoCore(const UioNode& memory, const Design& design, const std::vector<UioNode>& nodes)
 {
     for (const Endpoint at : design.endpoints()) {
-        const UioNode* node = nullptr;
+        uint64_t address = 0;
         try {
-            node = &nodeOf(design, at, nodes);
+            address = nodeOf(design, at, nodes).address;
         } catch (const Error&) {
             continue; // Whoever needs that core will say so.
         }
-        if (node->address - memory.address < memory.bytes)
+        if (address - memory.address < memory.bytes)
             throw Error(ErrorKind::Settings,
                         "The UIO device {} is not memory: it has the registers of {}. In [memory], "
                         "name the device of a reserved-memory region.",
@@ -39,6 +39,19 @@ MemoryDevice memoryIn(const UioNode& node)
             node.pageOffset + skipped};
 }
 
+std::vector<MemoryDevice> memoriesSetAside(const std::vector<UioNode>& nodes)
+{
+    std::vector<MemoryDevice> found = listUDmaBufs();
+    for (const AddressRange& region : reservedMemory()) {
+        for (const UioNode& node : nodes) {
+            if (node.bytes != 0 && node.address >= region.first &&
+                node.address + node.bytes - 1 <= region.last)
+                found.push_back(memoryIn(node));
+        }
+    }
+    return found;
+}
+
 std::vector<MemoryDevice> memoriesFor(const Design& design, const std::vector<UioNode>& nodes)
 {
     if (!design.memory.uDmaBuf.empty())
@@ -49,20 +62,15 @@ std::vector<MemoryDevice> memoriesFor(const Design& design, const std::vector<Ui
         return {memoryIn(node)};
     }
 
-    std::vector<MemoryDevice> found = listUDmaBufs();
-    for (const AddressRange& region : reservedMemory()) {
-        for (const UioNode& node : nodes) {
-            if (node.bytes != 0 && node.address >= region.first &&
-                node.address + node.bytes - 1 <= region.last)
-                found.push_back(memoryIn(node));
-        }
-    }
+    std::vector<MemoryDevice> found = memoriesSetAside(nodes);
     if (found.empty())
-        throw Error(ErrorKind::Settings,
-                    "The board {} names no DMA memory, and there is no u-dma-buf and no UIO device "
-                    "of a reserved-memory region. docs/uio.md shows how to make one. To run "
-                    "without the board, set backend=emulation.",
-                    quote(design.path));
+        throw Error(
+            ErrorKind::Settings,
+            "The board {} names no DMA memory, and there is no u-dma-buf, no UIO device of a "
+            "reserved-memory region, no zocl and no CMA heap that can be used. Load zocl, "
+            "or make memory as docs/uio.md shows. To run without the board, set "
+            "backend=emulation.",
+            quote(design.path));
     return found;
 }
 
@@ -80,6 +88,16 @@ ByteRange partWithin(ByteRange memory, const std::vector<AddressRange>& reach)
 }
 
 } // namespace
+
+std::optional<PageSource> findPageSource(const Design& design, const std::vector<UioNode>& nodes,
+                                         const Machine& machine)
+{
+    if (!design.memory.uDmaBuf.empty() || !design.memory.uio.empty() ||
+        !machine.objectionTo(design.family).empty() || !memoriesSetAside(nodes).empty())
+        return std::nullopt;
+    auto zocl = openZocl(machine);
+    return zocl ? std::move(zocl) : openCmaHeap(machine);
+}
 
 MemoryDevice findMemoryDevice(const Design& design, const std::vector<UioNode>& nodes,
                               std::optional<Endpoint> dma)

@@ -3,6 +3,7 @@
 #include <string>
 #include <vector>
 
+#include "fpga/backend/uio/page_source.h"
 #include "fpga/backend/uio/range_lock.h"
 #include "fpga/design/design.h"
 
@@ -19,6 +20,11 @@ struct MemoryDevice {
     /// The part to take buffers from, counted from its start.
     ByteRange usable{0, addresses.bytes};
 };
+
+/// zocl, or else the CMA heap, on the design's own kind of chip where no memory is named or set
+/// aside. Otherwise empty, and findMemoryDevice() has the word.
+std::optional<PageSource> findPageSource(const Design& design, const std::vector<UioNode>& nodes,
+                                         const Machine& machine = {});
 
 /// That of the table [memory], or else the first u-dma-buf or reserved UIO region that `dma` can
 /// reach. Throws if there is none.

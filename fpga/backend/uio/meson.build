@@ -1,12 +1,18 @@
 fpga_sources += files(
+  'cma_heap.cpp',
   'core_nodes.cpp',
   'device_tree.cpp',
   'dma_buf_importer.cpp',
   'dma_region.cpp',
   'guarded_access.cpp',
+  'guardian.cpp',
   'i2c_adapter.cpp',
+  'kernel_memory.cpp',
   'linux_line.cpp',
+  'machine.cpp',
   'memory_device.cpp',
+  'own_dma_buf.cpp',
+  'page_address.cpp',
   'range_lock.cpp',
   'survey.cpp',
   'u_dma_buf.cpp',
@@ -16,4 +22,6 @@ fpga_sources += files(
   'uio_fabric.cpp',
   'uio_lines.cpp',
   'uio_node.cpp',
+  'zocl.cpp',
 )
+guardian_sources = files('guardian_main.cpp')

@@ -1,5 +1,7 @@
 #include "fpga/backend/uio/range_lock.h"
 
+#include <algorithm>
+
 #include <fcntl.h>
 
 #include "fpga/base/error.h"
@@ -10,12 +12,12 @@ namespace axv {
 
 namespace {
 
-struct flock exclusive(ByteRange range)
+struct flock exclusive(uint64_t origin, ByteRange range)
 {
     struct flock lock {};
     lock.l_type = F_WRLCK;
     lock.l_whence = SEEK_SET;
-    lock.l_start = static_cast<off_t>(range.start);
+    lock.l_start = static_cast<off_t>(origin + range.start);
     lock.l_len = static_cast<off_t>(range.bytes);
     return lock;
 }
@@ -41,12 +43,20 @@ std::vector<RangeLock> openAliases(const UioNode& node)
     std::vector<RangeLock> locks;
     for (const std::string& path : node.aliases) {
         if (path == node.path || ::faccessat(AT_FDCWD, path.c_str(), R_OK | W_OK, AT_EACCESS) == 0)
-            locks.emplace_back(path);
+            locks.emplace_back(node, path);
     }
     return locks;
 }
 
 } // namespace
+
+RangeLock::RangeLock(const UioNode& core, const std::string& path)
+    : RangeLock(path.empty() ? core.path : path)
+{
+    // All cores share /dev/mem. None has less than 128 bytes of it, and each needs four parts.
+    if (core.isAllMemory)
+        origin_ = core.address / 128 % (uint64_t{1} << 37) * (4 * kBytesPerPart);
+}
 
 bool RangeLock::take(ByteRange range)
 {
@@ -60,7 +70,7 @@ bool RangeLock::share(ByteRange range)
 
 bool RangeLock::tryLock(ByteRange range, short type)
 {
-    struct flock lock = exclusive(range);
+    struct flock lock = exclusive(origin_, range);
     lock.l_type = type;
     if (::fcntl(node_.fd(), F_OFD_SETLK, &lock) == 0)
         return true;
@@ -71,12 +81,12 @@ bool RangeLock::tryLock(ByteRange range, short type)
 
 std::optional<ByteRange> RangeLock::obstacleIn(ByteRange range) const
 {
-    struct flock lock = exclusive(range);
+    struct flock lock = exclusive(origin_, range);
     if (::fcntl(node_.fd(), F_OFD_GETLK, &lock) != 0)
         node_.fail(errno, "read its locks");
     if (lock.l_type == F_UNLCK)
         return std::nullopt;
-    const auto start = static_cast<uint64_t>(lock.l_start);
+    const uint64_t start = std::max(static_cast<uint64_t>(lock.l_start), origin_) - origin_;
     // No length means all the rest.
     return ByteRange{start,
                      lock.l_len > 0 ? static_cast<uint64_t>(lock.l_len) : range.end() - start};

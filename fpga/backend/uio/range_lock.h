@@ -23,6 +23,8 @@ struct ByteRange {
 class RangeLock {
 public:
     explicit RangeLock(const std::string& path) : node_(openRootsDevice(path)) {}
+    /// For the ranges of one core, on `path` if that is another of its devices.
+    explicit RangeLock(const UioNode& core, const std::string& path = {});
 
     /// False if somebody else has a part of `range`.
     [[nodiscard]] bool take(ByteRange range);
@@ -36,6 +38,7 @@ private:
     bool tryLock(ByteRange range, short type);
 
     DeviceNode node_;
+    uint64_t origin_ = 0;
 };
 
 /// What one element can have to itself. The numbers are shared with other versions of axivideo.

@@ -42,7 +42,7 @@ private:
                 state = {state.core, *chip, "driven through Linux's GPIO driver", true};
                 return;
             }
-            const UioNode& node = nodeOf(design_, at, nodes_);
+            const UioNode node = nodeOf(design_, at, nodes_);
             state.device = node.path;
             UioRegisters registers(node);
             const auto holder = CoreClaim::holderOf(node, partOf(design_, at));
@@ -69,6 +69,13 @@ private:
     void addMemory()
     {
         add("memory", [this](CoreState& state) {
+            if (const auto source = findPageSource(design_, nodes_)) {
+                state.device = source->path;
+                state.state = fmt::format("{}, next free at 0x{:x}, cached, exports DMA-BUFs",
+                                          source->title, source->take(pageBytes()).address);
+                state.usable = true;
+                return;
+            }
             const MemoryDevice device = findMemoryDevice(design_, nodes_);
             state.device = device.path;
             const DmaRegion region(device);
@@ -87,6 +94,14 @@ private:
 };
 
 } // namespace
+
+std::string surveyChip()
+{
+    const Machine machine;
+    const std::string chip = machine.chip();
+    const std::string state = machine.fpgaState();
+    return chip.empty() || state.empty() ? chip : fmt::format("{}, FPGA {}", chip, state);
+}
 
 std::vector<CoreState> surveyBoard(const std::string& path)
 {

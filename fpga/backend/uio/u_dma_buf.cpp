@@ -2,15 +2,11 @@
 
 #include <algorithm>
 #include <filesystem>
-#include <map>
-#include <mutex>
 
 #include <fcntl.h>
-#include <linux/magic.h>
 #include <sys/ioctl.h>
-#include <sys/stat.h>
-#include <sys/vfs.h>
 
+#include "fpga/backend/uio/own_dma_buf.h"
 #include "fpga/base/error.h"
 #include "fpga/base/folder.h"
 #include "fpga/base/join.h"
@@ -43,29 +39,6 @@ int exportRange(const DeviceNode& node, ByteRange range, UniqueFd& result)
     return error;
 }
 
-/// Empty before Linux 5.3, where all DMA-BUFs share one inode.
-std::optional<ino_t> inodeOf(int dmaBuf)
-{
-    struct statfs system {};
-    struct stat status {};
-    if (::fstatfs(dmaBuf, &system) != 0 || system.f_type != DMA_BUF_MAGIC ||
-        ::fstat(dmaBuf, &status) != 0)
-        return std::nullopt;
-    return status.st_ino;
-}
-
-struct Exports {
-    std::mutex mutex;
-    std::map<ino_t, ByteRange> addresses;
-};
-
-Exports& exports()
-{
-    // Never destroyed, since a buffer may be dropped while the process exits.
-    static auto* const all = new Exports;
-    return *all;
-}
-
 class CachedBuffer : public DmaBuffer {
 public:
     CachedBuffer(MemoryMapping mapping, uint64_t address, RangeLock lock)
@@ -82,17 +55,8 @@ class ExportedBuffer : public CachedBuffer {
 public:
     ExportedBuffer(MemoryMapping mapping, uint64_t address, RangeLock lock, UniqueFd dmaBuf)
         : CachedBuffer(std::move(mapping), address, std::move(lock)), dmaBuf_(std::move(dmaBuf)),
-          inode_(inodeOf(dmaBuf_.get()))
+          known_(dmaBuf_.get(), {address, size()})
     {
-        const std::lock_guard guard(exports().mutex);
-        if (inode_)
-            exports().addresses[*inode_] = {address, size()};
-    }
-    ~ExportedBuffer() override
-    {
-        const std::lock_guard guard(exports().mutex);
-        if (inode_)
-            exports().addresses.erase(*inode_);
     }
 
     int dmaBuf() const override { return dmaBuf_.get(); }
@@ -101,7 +65,7 @@ public:
 
 private:
     UniqueFd dmaBuf_;
-    std::optional<ino_t> inode_;
+    OwnDmaBuf known_;
     std::optional<ScopedDmaBufAccess> access_;
 };
 
@@ -208,14 +172,6 @@ std::shared_ptr<DmaBuffer> mapUDmaBuf(const DeviceNode& node, const MemoryDevice
     return std::make_shared<ExportedBuffer>(std::move(mapping),
                                             device.addresses.start + range.start, std::move(lock),
                                             std::move(dmaBuf));
-}
-
-std::optional<ByteRange> addressesOfExport(int fd)
-{
-    const auto inode = inodeOf(fd);
-    const std::lock_guard guard(exports().mutex);
-    const auto found = inode ? exports().addresses.find(*inode) : exports().addresses.end();
-    return found != exports().addresses.end() ? std::optional(found->second) : std::nullopt;
 }
 
 } // namespace axv

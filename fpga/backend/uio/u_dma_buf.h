@@ -18,7 +18,4 @@ bool canExportDmaBufs(const DeviceNode& node);
 std::shared_ptr<DmaBuffer> mapUDmaBuf(const DeviceNode& node, const MemoryDevice& device,
                                       ByteRange range, bool exported, RangeLock lock);
 
-/// Where a DMA-BUF lies that mapUDmaBuf() has exported in this process, under any descriptor.
-std::optional<ByteRange> addressesOfExport(int fd);
-
 } // namespace axv

@@ -27,6 +27,8 @@ std::unique_ptr<FrameSink> openUioVdmaSink(const Settings& settings,
 std::unique_ptr<FrameSink> openUioRasterSink(const Settings& settings,
                                              const ElementServices& services);
 FrameFilter openUioFilter(const Settings& settings, const FilterServices& services);
+/// Such as "Zynq 7000, FPGA operating". Empty unless the device tree names such a chip.
+std::string surveyChip();
 std::vector<CoreState> surveyBoard(const std::string& path);
 
 } // namespace axv

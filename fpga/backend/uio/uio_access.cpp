@@ -1,19 +1,19 @@
 #include "fpga/backend/uio/uio_access.h"
 
 #include <algorithm>
+#include <system_error>
 #include <thread>
 
+#include <fcntl.h>
 #include <sys/stat.h>
 
 #include "fpga/backend/uio/guarded_access.h"
-#include "fpga/base/text.h"
 #include "fpga/cores/kit/bus_error.h"
 
 namespace axv {
 
 namespace {
 
-constexpr Nanoseconds kPollPeriod = std::chrono::milliseconds(1);
 /// Bounds the delay of a stop, and the harm of an interrupt that the device tree has wrong.
 constexpr Nanoseconds kLongestWait = std::chrono::milliseconds(10);
 
@@ -22,27 +22,40 @@ WaitResult toWait(Flow flow)
     return flow == Flow::Ok ? WaitResult::Done : WaitResult::Interrupted;
 }
 
+MemoryMapping mapRegisters(const UioNode& node, const DeviceNode& device)
+{
+    const size_t bytes =
+        node.pageOffset + static_cast<size_t>(std::min(node.bytes, UioRegisters::kMostBytes));
+    if (!node.isAllMemory)
+        return {device.fd(), bytes, 0};
+    const UniqueFd uncached(::open(node.path.c_str(), O_RDWR | O_SYNC | O_CLOEXEC));
+    try {
+        return {uncached.get(), bytes, static_cast<off_t>(node.address - node.pageOffset)};
+    } catch (const Error& error) {
+        throw Error(error.kind(),
+                    "{} cannot be mapped ({}). If the kernel restricts /dev/mem, start it with "
+                    "iomem=relaxed, or give the core a UIO node.",
+                    node.describe(), std::generic_category().message(error.number()));
+    }
+}
+
 } // namespace
 
 UioRegisters::UioRegisters(const UioNode& node)
-    : node_(node), device_(openRootsDevice(node.path)),
-      mapping_(device_.fd(),
-               node.pageOffset + static_cast<size_t>(std::min(node.bytes, kMostBytes)), 0)
+    : node_(node), device_(openRootsDevice(node.path)), mapping_(mapRegisters(node, device_))
 {
 }
 
 volatile uint32_t& UioRegisters::word(uint32_t offset) const
 {
     if (uint64_t{offset} + sizeof(uint32_t) > mapping_.bytes().size() - node_.pageOffset)
-        device_.fail(ERANGE, "reach a register beyond the reg of its device-tree node");
+        device_.fail(ERANGE, "reach a register beyond the window of its core");
     return *reinterpret_cast<volatile uint32_t*>(&mapping_.bytes()[node_.pageOffset + offset]);
 }
 
 void UioRegisters::fail(uint32_t offset) const
 {
-    throw BusError(fmt::format("The UIO device {} ({}, at 0x{:x})", quote(node_.name), node_.path,
-                               node_.address),
-                   offset);
+    throw BusError(node_.describe(), offset);
 }
 
 uint32_t UioRegisters::read(uint32_t offset)
@@ -61,7 +74,8 @@ void UioRegisters::write(uint32_t offset, uint32_t value)
 bool UioRegisters::hasInterrupt() const
 {
     uint32_t count = 0;
-    return ::read(device_.fd(), &count, sizeof count) > 0 || errno == EAGAIN;
+    return !node_.isAllMemory &&
+           (::read(device_.fd(), &count, sizeof count) > 0 || errno == EAGAIN);
 }
 
 WaitResult UioInterrupt::wait(Nanoseconds timeout)
@@ -69,8 +83,7 @@ WaitResult UioInterrupt::wait(Nanoseconds timeout)
     // Its registers stay mapped, and may hang the bus once the next bitstream is loaded.
     if (struct stat status{}; ::fstat(device_.fd(), &status) == 0 && status.st_nlink == 0)
         device_.fail(ENODEV, "wait for it");
-    return polls_ ? toWait(waiter_.sleep(std::min(timeout, kPollPeriod)))
-                  : waitForLine(std::min(timeout, kLongestWait));
+    return polls_ ? polled_.wait(timeout) : waitForLine(std::min(timeout, kLongestWait));
 }
 
 WaitResult UioInterrupt::waitForLine(Nanoseconds timeout)

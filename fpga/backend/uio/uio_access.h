@@ -1,5 +1,6 @@
 #pragma once
 
+#include "fpga/backend/chain/polled_line.h"
 #include "fpga/backend/uio/uio_node.h"
 #include "fpga/base/waiter.h"
 #include "fpga/cores/kit/core_access.h"
@@ -35,13 +36,14 @@ private:
 /// Waits on a UIO device's interrupt, or else for the time of the next poll.
 class UioInterrupt : public InterruptLine {
 public:
-    UioInterrupt(const DeviceNode& device, bool polls, Waiter& waiter)
-        : device_(device), polls_(polls), waiter_(waiter)
+    UioInterrupt(const DeviceNode& device, bool polls, Waiter& waiter, CoreClock& clock)
+        : device_(device), polls_(polls), waiter_(waiter), polled_(clock)
     {
     }
 
     /// Throws if the device has been removed.
     WaitResult wait(Nanoseconds timeout) override;
+    PolledLine* polled() { return polls_ ? &polled_ : nullptr; }
 
 private:
     WaitResult waitForLine(Nanoseconds timeout);
@@ -49,6 +51,7 @@ private:
     const DeviceNode& device_;
     bool polls_;
     Waiter& waiter_;
+    PolledLine polled_;
     bool masked_ = true; // As a process that was killed may have left it.
 };
 

@@ -8,14 +8,14 @@ namespace axv {
 
 UioCore::UioCore(const Design& design, Endpoint channel, const UioNode& node, UioLines& lines,
                  Waiter& waiter)
-    : design_(design), channel_(channel), registers_(node),
-      interrupt_(registers_.device(), isPolled(design, channel, registers_), waiter), clock_(waiter)
+    : design_(design), channel_(channel), registers_(node), clock_(waiter),
+      interrupt_(registers_.device(), isPolled(design, channel, registers_), waiter, clock_)
 {
     const ChannelSpec& spec = design.specAt(channel);
     if (spec.output != Port::Clock && design.instanceAt(channel).core->lines() == nullptr)
         claim_.emplace(node, partOf(design, channel), design.describe(channel));
     else
-        share_.emplace(node.path);
+        share_.emplace(node);
 
     for (const std::string& line : resetsOf(design, {&channel, 1})) {
         lines.line(line, LineDirection::Output).holdInReset(false);
@@ -89,11 +89,9 @@ std::string identify(const Design& design, Endpoint channel, UioRegisters& regis
     Probe probe = probeCore(*instance.type, *instance.core, registers, channel.channel);
     if (!probe.objection.empty())
         throw Error(ErrorKind::Settings,
-                    "The UIO device {} ({}, at 0x{:x}) is not {}: {}. Check the key uio or address "
-                    "of {}, the "
-                    "node's reg, and that the right bitstream is loaded.",
-                    quote(registers.node().name), registers.node().path, registers.node().address,
-                    probe.expected, probe.objection, instance.name);
+                    "{} is not {}: {}. Check the key uio or address of {}, any node's reg, and "
+                    "that the right bitstream is loaded.",
+                    registers.node().describe(), probe.expected, probe.objection, instance.name);
     return std::move(probe.identity);
 }
 

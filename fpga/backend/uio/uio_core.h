@@ -21,6 +21,7 @@ public:
 
     Endpoint channel() const { return channel_; }
     ClaimedCore claimed();
+    PolledLine* polled() { return interrupt_.polled(); }
 
 private:
     uint32_t read(uint32_t offset) override { return identified().read(offset); }
@@ -32,8 +33,8 @@ private:
     std::optional<CoreClaim> claim_;
     std::optional<RangeLock> share_;
     UioRegisters registers_;
-    UioInterrupt interrupt_;
     RealClock clock_;
+    UioInterrupt interrupt_;
     GpioLine* reset_ = nullptr;
     bool isIdentified_ = false;
 };

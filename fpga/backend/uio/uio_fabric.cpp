@@ -8,39 +8,72 @@
 namespace axv {
 
 UioFabric::UioFabric(const Chain& chain, ElementServices services)
-    : design_(chain.design), services_(std::move(services)), nodes_(listUioNodes()),
-      lines_(design_, nodes_, services_.reporter), reach_(reachOf(design_, chain.dma()))
+    : design_(chain.design), dma_(chain.dma()), services_(std::move(services)),
+      nodes_(listUioNodes()), lines_(design_, nodes_, services_.reporter),
+      reach_(reachOf(design_, chain.dma()))
 {
     std::vector<Endpoint> channels = chain.withHelpers();
     if (chain.captures())
         std::ranges::reverse(channels);
+    // All is checked before anything is touched.
+    std::vector<std::pair<Endpoint, UioNode>> found;
     for (const Endpoint at : channels) {
         if (design_.specAt(at).hasRegisters)
-            halt(cores_.emplace_back(design_, at, nodeOf(design_, at, nodes_), lines_,
-                                     services_.waiter));
+            found.emplace_back(at, nodeOf(design_, at, nodes_));
     }
+    for (const auto& [at, node] : found)
+        halt(cores_.emplace_back(design_, at, node, lines_, services_.waiter));
     // From now on, nobody pulses the reset of a core without registers either.
     for (const std::string& name : resetsOf(design_, channels))
         lines_.line(name, LineDirection::Output).holdInReset(false);
 
-    memory_.emplace(findMemoryDevice(design_, nodes_, chain.dma()),
-                    [this] { haltAbandonedWriters(); });
-    if (design_.memory.uDmaBuf.empty() && design_.memory.uio.empty())
-        services_.reporter.announce(
-            fmt::format("The board names no DMA memory, so {} is taken.", memory_->device().path));
-    findWriters();
+    findMemory();
     if (!chain.captures())
         importer_.emplace(nodeOf(design_, chain.dma(), nodes_));
 }
 
+UioFabric::~UioFabric()
+{
+    if (!pages_)
+        return;
+    try {
+        design_.instanceAt(dma_).core->haltLeftover(coreAt(dma_).claimed(), dma_.channel);
+        pages_->dismissGuardian();
+    } catch (const std::exception&) {
+        // The guardian keeps the buffers.
+    }
+}
+
+void UioFabric::findMemory()
+{
+    std::string taken;
+    if (auto source = findPageSource(design_, nodes_)) {
+        taken = fmt::format("{} ({})", source->title, source->path);
+        pages_.emplace(std::move(*source), design_, dma_);
+    } else {
+        region_.emplace(findMemoryDevice(design_, nodes_, dma_),
+                        [this] { haltAbandonedWriters(); });
+        taken = region_->device().path;
+        findWriters();
+    }
+    if (design_.memory.uDmaBuf.empty() && design_.memory.uio.empty())
+        services_.reporter.announce(
+            fmt::format("The board names no DMA memory, so {} is taken.", taken));
+}
+
+UioCore& UioFabric::coreAt(Endpoint channel)
+{
+    return *std::ranges::find(cores_, channel, &UioCore::channel);
+}
+
 ClaimedCore UioFabric::claim(Endpoint channel)
 {
-    return std::ranges::find(cores_, channel, &UioCore::channel)->claimed();
+    return coreAt(channel).claimed();
 }
 
 uint64_t UioFabric::openRegisters(const Design& /*design*/, Endpoint channel)
 {
-    const UioNode& node = nodeOf(design_, channel, nodes_);
+    const UioNode node = nodeOf(design_, channel, nodes_);
     if (std::ranges::find(cores_, channel, &UioCore::channel) == cores_.end())
         bystanders_.try_emplace(channel, node);
     return std::min(node.bytes, UioRegisters::kMostBytes);
@@ -102,7 +135,7 @@ void UioFabric::findWriters()
         if (design_.specAt(at).output != Port::Memory)
             continue;
         try {
-            const UioNode& node = nodeOf(design_, at, nodes_);
+            const UioNode node = nodeOf(design_, at, nodes_);
             wake(at, node);
             auto registers = std::make_unique<UioRegisters>(node);
             identify(design_, at, *registers);
@@ -116,7 +149,7 @@ void UioFabric::findWriters()
 /// A process that is killed loses its buffers, but its DMA goes on filling them.
 void UioFabric::haltAbandonedWriters()
 {
-    const ByteRange addresses = memory_->device().addresses;
+    const ByteRange addresses = region_->device().addresses;
     for (const auto& [at, registers] : writers_) {
         if (CoreClaim::holderOf(registers->node(), partOf(design_, at)))
             continue;

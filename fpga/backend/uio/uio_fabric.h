@@ -9,6 +9,7 @@
 #include "fpga/backend/uio/dma_buf_importer.h"
 #include "fpga/backend/uio/dma_region.h"
 #include "fpga/backend/uio/i2c_adapter.h"
+#include "fpga/backend/uio/kernel_memory.h"
 #include "fpga/backend/uio/uio_core.h"
 #include "fpga/design/chain.h"
 #include "fpga/frames/element_services.h"
@@ -21,11 +22,12 @@ public:
     /// Takes all the chain's cores, and halts its DMA, whatever that was doing. Throws if a device
     /// is missing, forbidden, busy or another kind of core.
     UioFabric(const Chain& chain, ElementServices services);
+    ~UioFabric() override;
     UioFabric(const UioFabric&) = delete;
     UioFabric& operator=(const UioFabric&) = delete;
 
     std::string_view backend() const override { return "uio"; }
-    DmaMemory& memory() override { return *memory_; }
+    DmaMemory& memory() override { return region_ ? static_cast<DmaMemory&>(*region_) : *pages_; }
     ClaimedCore claim(Endpoint channel) override;
     GpioLine& line(const std::string& name, LineDirection direction) override
     {
@@ -36,8 +38,10 @@ public:
     RegisterBus& registersOf(Endpoint channel) override;
     I2cBus* i2cBus(unsigned number) override;
     bool isReal() const override { return true; }
+    PolledLine* polledLine() override { return coreAt(dma_).polled(); }
+    bool dmaBufsSyncThemselves() const override { return !pages_; }
 
-    bool importsDmaBufs() override { return memory_->exportsDmaBufs() || importer_->kernelMaps(); }
+    bool importsDmaBufs() override { return memory().exportsDmaBufs() || importer_->kernelMaps(); }
     std::shared_ptr<DmaBuffer> importDmaBuf(int fd,
                                             const std::shared_ptr<const void>& owner) override;
     void expectNewDmaBufs() override { importer_->tryAgain(); }
@@ -57,12 +61,15 @@ private:
         bool isIdentified = false;
     };
 
+    UioCore& coreAt(Endpoint channel);
+    void findMemory();
     void wake(Endpoint channel, const UioNode& node);
     void findWriters();
     void haltAbandonedWriters();
     void halt(UioCore& core);
 
     Design design_;
+    Endpoint dma_;
     ElementServices services_;
     std::vector<UioNode> nodes_;
     UioLines lines_;
@@ -71,7 +78,8 @@ private:
     std::vector<Writer> writers_;
     std::map<Endpoint, Bystander> bystanders_;
     std::map<unsigned, std::unique_ptr<I2cAdapter>> i2cBuses_;
-    std::optional<DmaRegion> memory_;
+    std::optional<DmaRegion> region_; // One of these two.
+    std::optional<KernelMemory> pages_;
     std::optional<DmaBufImporter> importer_; // For a chain that reads memory.
 };
 

@@ -29,8 +29,9 @@ void awaitTurn(const std::string& what, Attempt&& attempt)
 /// All who rely on a reset share a lock, and only one who can have that alone may pulse it.
 class SharedLine : public GpioLine {
 public:
-    SharedLine(const std::string& device, unsigned number, std::string what, Reporter& reporter)
-        : lock_(device), range_(lineRange(number)), what_(std::move(what)), reporter_(reporter)
+    SharedLine(RangeLock lock, unsigned number, std::string what, Reporter& reporter)
+        : lock_(std::move(lock)), range_(lineRange(number)), what_(std::move(what)),
+          reporter_(reporter)
     {
     }
 
@@ -73,7 +74,7 @@ private:
 class KernelLine : public SharedLine {
 public:
     KernelLine(const LinuxLine::Place& place, std::string title, Reporter& reporter)
-        : SharedLine(place.chip, place.offset, std::move(title), reporter), line_(place)
+        : SharedLine(RangeLock(place.chip), place.offset, std::move(title), reporter), line_(place)
     {
     }
 
@@ -105,7 +106,7 @@ class MappedLine : public SharedLine {
 public:
     MappedLine(const Design& design, const CoreLine& line, const UioNode& node,
                LineDirection direction, std::string title, Reporter& reporter)
-        : SharedLine(node.path, line.number, std::move(title), reporter), line_(line),
+        : SharedLine(RangeLock(node), line.number, std::move(title), reporter), line_(line),
           registers_(node)
     {
         identify(design, line.core, registers_);
@@ -125,7 +126,7 @@ public:
 private:
     RangeLock takeTurn() const
     {
-        RangeLock lock(registers_.node().path);
+        RangeLock lock(registers_.node());
         awaitTurn(what(), [&lock] { return lock.take(kUpdateRange); });
         return lock;
     }

@@ -39,7 +39,27 @@ std::string listOf(const std::vector<const UioNode*>& nodes)
     return join(names, ", ");
 }
 
+Error missingUioNode(const std::vector<UioNode>& nodes, const std::string& sentence)
+{
+    std::vector<const UioNode*> all;
+    all.reserve(nodes.size());
+    for (const UioNode& node : nodes)
+        all.push_back(&node);
+    return {ErrorKind::NotFound,
+            "{} {} Check that the bitstream is loaded, that the core's device-tree node is "
+            "compatible with \"generic-uio\", and that uio_pdrv_genirq is loaded with "
+            "of_id=generic-uio. To run without the board, set backend=emulation.",
+            sentence, all.empty() ? "There are none at all." : "There are " + listOf(all) + "."};
+}
+
 } // namespace
+
+std::string UioNode::describe() const
+{
+    return isAllMemory
+               ? fmt::format("The core at 0x{:x} ({})", address, path)
+               : fmt::format("The UIO device {} ({}, at 0x{:x})", quote(name), path, address);
+}
 
 std::vector<UioNode> listUioNodes()
 {
@@ -87,19 +107,6 @@ const UioNode& findUioNode(const std::vector<UioNode>& nodes, const std::string&
     return *matches.front();
 }
 
-Error missingUioNode(const std::vector<UioNode>& nodes, const std::string& sentence)
-{
-    std::vector<const UioNode*> all;
-    all.reserve(nodes.size());
-    for (const UioNode& node : nodes)
-        all.push_back(&node);
-    return {ErrorKind::NotFound,
-            "{} {} Check that the bitstream is loaded, that the core's device-tree node is "
-            "compatible with \"generic-uio\", and that uio_pdrv_genirq is loaded with "
-            "of_id=generic-uio. To run without the board, set backend=emulation.",
-            sentence, all.empty() ? "There are none at all." : "There are " + listOf(all) + "."};
-}
-
 DeviceNode openRootsDevice(const std::string& path)
 {
     try {
@@ -107,6 +114,11 @@ DeviceNode openRootsDevice(const std::string& path)
     } catch (const Error& error) {
         if (error.kind() != ErrorKind::Permission)
             throw;
+        if (path.ends_with("/dev/mem"))
+            throw Error(ErrorKind::Permission,
+                        "There is no permission to open {}, which alone reaches cores that have no "
+                        "UIO device. Run as root, on a kernel that is not locked down.",
+                        path);
         throw Error(ErrorKind::Permission,
                     "There is no permission to open the device {}. Run as root, or give it to "
                     "your group with a udev rule; docs/uio.md has one.",

@@ -11,7 +11,7 @@
 
 namespace axv {
 
-/// A UIO device and its first map, as sysfs describes them.
+/// A UIO device and its first map, as sysfs describes them, or a window of /dev/mem.
 struct UioNode {
     std::string name;
     std::string path;
@@ -21,6 +21,11 @@ struct UioNode {
     /// The paths of all devices at that address, this one too, in the order of their numbers.
     std::vector<std::string> aliases;
     std::optional<TreeInterrupt> interrupt;
+    /// It is /dev/mem, whose offsets are addresses.
+    bool isAllMemory = false;
+
+    /// For the start of a sentence.
+    std::string describe() const;
 };
 
 std::vector<UioNode> listUioNodes();
@@ -30,11 +35,8 @@ std::vector<UioNode> listUioNodes();
 const UioNode& findUioNode(const std::vector<UioNode>& nodes, const std::string& name,
                            const std::string& table);
 
-/// `sentence`, with the devices that there are and what to do.
-Error missingUioNode(const std::vector<UioNode>& nodes, const std::string& sentence);
-
-/// Opens a UIO or u-dma-buf device. Unlike video devices, these belong to root unless a rule says
-/// otherwise.
+/// Opens a device of registers or DMA memory. Unlike video devices, these belong to root unless a
+/// rule says otherwise.
 DeviceNode openRootsDevice(const std::string& path);
 
 /// A sysfs attribute that holds a number, in decimal or after 0x.

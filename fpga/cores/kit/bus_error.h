@@ -13,7 +13,8 @@ public:
     BusError(const std::string& core, uint32_t offset)
         : Error(ErrorKind::Device,
                 "{} answers with a bus error at offset 0x{:02x}. Its clock is stopped, it is held "
-                "in reset, or the bitstream has no core at that address.",
+                "in reset, or the bitstream has no core at that address. Start the clock, name its "
+                "reset-gpio, or load the right bitstream.",
                 core, offset)
     {
     }

@@ -5,4 +5,9 @@ kernel_tests += {
       'video_test.cpp'),
     'dependencies': [conformance_dep, stress_dep, look_alikes_dep],
   },
+  'stock': {
+    'machine': 'stock',
+    'sources': files('board.cpp', 'stock_test.cpp', 'zocl_stand_in.cpp'),
+    'dependencies': [conformance_dep, look_alikes_dep],
+  },
 }

@@ -318,7 +318,7 @@ TEST(CoreNodes, EachChannelGetsTheNodeAtItsAddressThatHasItsInterrupt)
     EXPECT_EQ(found(write, InterruptRoute{"intc", 30}), "c");
     EXPECT_EQ(found(write, InterruptRoute{"", 31}), "a, polled");
     EXPECT_EQ(found(write, std::nullopt), "a, polled");
-    EXPECT_THAT([&] { nodeOf(design, read, {nodes[0]}); },
+    EXPECT_THAT([&] { nodeOf(design, read, {nodes[0]}, Machine("/nonexistent")); },
                 ThrowsMessage<Error>(HasSubstr("no UIO device at 0x43000000, where vdma.v")));
 }
 

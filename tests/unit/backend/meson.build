@@ -12,5 +12,6 @@ unit_sources += files(
   'render_delay_test.cpp',
   'rival_files_test.cpp',
   'sending_test.cpp',
+  'stock_test.cpp',
   'v4l2_test.cpp',
 )

@@ -3,6 +3,7 @@ unit_sources += files(
   'dma_drivers_test.cpp',
   'frmbuf_wr_test.cpp',
   'plumbing_test.cpp',
+  'polling_test.cpp',
   'register_seam_test.cpp',
   'subset_test.cpp',
   'tpg_driver_test.cpp',
