@@ -10,6 +10,7 @@
 #include "fpga/backend/rtl/rtl.h"
 #include "fpga/backend/uio/uio.h"
 #include "fpga/backend/v4l2/v4l2.h"
+#include "fpga/base/error.h"
 
 namespace axv {
 
@@ -66,6 +67,13 @@ auto openChosen(Opener BackendType::*opener, DeviceUse use, Settings settings, R
     return (type.*opener)(settings, services);
 }
 
+/// A sink's `mode` is for every back end, so the table of support cannot tell.
+void checkModeIsSimulated(const Settings& settings)
+{
+    if (!settings.raster.mode.empty() && settings.rtl.sources.empty())
+        throw Error(ErrorKind::Settings, "mode is for the clocked ports of a simulation. Set rtl.");
+}
+
 } // namespace
 
 std::vector<FoundDevice> surveyDevices(std::optional<Backend> only)
@@ -88,6 +96,7 @@ std::unique_ptr<FrameSource> openPatternSource(const Settings& settings,
 std::unique_ptr<FrameSource> openStreamSource(const Settings& settings,
                                               const ElementServices& services)
 {
+    checkModeIsSimulated(settings);
     return openChosen(&BackendType::capture, DeviceUse::Capture, settings, services.reporter,
                       services);
 }
@@ -106,6 +115,7 @@ std::unique_ptr<FrameSink> openRasterSink(const Settings& settings, const Elemen
 
 FrameFilter openFilter(const Settings& settings, const FilterServices& services)
 {
+    checkModeIsSimulated(settings);
     return openChosen(&BackendType::filter, DeviceUse::Filter, settings, services.input.reporter,
                       services);
 }

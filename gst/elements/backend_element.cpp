@@ -136,6 +136,9 @@ Properties BackendElement::rtlProperties()
             {"memory-in", "Where frames are put for the design's AXI4 masters: ADDRESS[:STRIDE]"}),
         setting<&Settings::rtl, &R::memoryOut>(
             {"memory-out", "Where the design's AXI4 masters write frames: ADDRESS[:STRIDE]"}),
+        setting<&Settings::raster, &RasterSettings::mode>(
+            {"mode", "The raster of simulated clocked ports: 720p60, vic:4 or a modeline (empty = "
+                     "one that fits an input's video, and measured on an output)"}),
         setting<&Settings::rtl, &R::stall>(
             {"stall", "The chance, in each cycle, that TVALID in or TREADY out is held low"},
             Range<double>{0, 1}),

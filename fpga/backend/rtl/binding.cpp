@@ -4,8 +4,11 @@
 
 #include "fpga/backend/rtl/clock_binder.h"
 #include "fpga/backend/rtl/memory_masters.h"
+#include "fpga/backend/rtl/port_names.h"
 #include "fpga/backend/rtl/port_pool.h"
+#include "fpga/backend/rtl/raster_binder.h"
 #include "fpga/backend/rtl/register_port.h"
+#include "fpga/backend/rtl/silence_causes.h"
 #include "fpga/backend/rtl/stream_binder.h"
 #include "fpga/base/error.h"
 #include "fpga/base/text.h"
@@ -24,11 +27,9 @@ std::optional<WireName> asControl(const Wire& port)
         return std::nullopt;
     if (auto name = asControlWire(port.name))
         return name;
-    Words words = wordsOf(port.name);
-    std::erase_if(words,
-                  [](const std::string& word) { return isDecoration(word) || word == "ap"; });
-    const bool enables = words == Words{"ce"} || words == Words{"cke"} || words == Words{"acke"};
-    return enables ? std::optional(WireName{.role = WireRole::ClockEnable}) : std::nullopt;
+    return namesPixelEnable(portWordsOf(port.name))
+               ? std::optional(WireName{.role = WireRole::ClockEnable})
+               : std::nullopt;
 }
 
 void driveControl(PortPool& pool, WireRole role, const WireSlice& slice)
@@ -68,10 +69,15 @@ void bindConstants(PortPool& pool)
 void bindControls(PortPool& pool)
 {
     std::vector<WireRole> waived;
-    for (const auto& [choice, side] : pool.request().signals) {
-        if (isStreamRole(choice.role))
+    for (const PortChoice& item : pool.request().signals) {
+        const WireChoice& choice = item.choice;
+        if (isStreamRole(choice.role) || isClockedVideoRole(choice.role))
             continue;
         const auto slice = resolve(choice, pool.ports());
+        // A clocked output may bring its own clock or enable.
+        const auto& raster = pool.binding().output.raster;
+        if ((slice && raster && (*raster)[choice.role] == slice) || item.side == Side::Output)
+            continue;
         if (slice && pool.ports()[slice->wire].direction != Wire::Direction::Input)
             throw Error(ErrorKind::Settings, "{} is an output, so it cannot be driven as a {}.",
                         quote(choice.name), nameIn(kWireRoleNames, choice.role));
@@ -88,7 +94,8 @@ void bindControls(PortPool& pool)
         const auto name = asControl(pool.ports()[index]);
         if (name && std::find(waived.begin(), waived.end(), name->role) == waived.end())
             driveControl(pool, name->role, {index, 0, 1, name->inverted});
-        else if (std::find(words.begin(), words.end(), "tstrb") != words.end())
+        else if (hasAnyWord(words, {"tstrb"}) || words == Words{"ap", "start"} ||
+                 words == Words{"ap", "continue"})
             pool.holdHigh({index, 0, pool.ports()[index].width});
     }
 }
@@ -98,7 +105,13 @@ void bindVideo(PortPool& pool, Side side)
 {
     if (bindMemoryVideo(pool, side))
         return;
-    bindStream(pool, side);
+    const auto ports = findVideoPorts(pool, side);
+    if (!ports)
+        bindStream(pool, side);
+    else if (ports->group.clocked)
+        bindRaster(pool, side, *ports);
+    else
+        bindPlainStream(pool, side, *ports);
 }
 
 /// In an emulated design, the same input ports get their beats through a queue.
@@ -140,6 +153,7 @@ Binding bindPorts(const std::string& top, const std::vector<Wire>& ports,
     pool.applyDefaults();
     bindControls(pool);
     bindClocks(pool);
+    pool.binding().whySilent = likelyCausesOfSilence(pool);
     return pool.finish();
 }
 

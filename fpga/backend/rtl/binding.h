@@ -10,6 +10,7 @@
 #include "fpga/backend/rtl/assignments.h"
 #include "fpga/backend/rtl/harness/protocol.h"
 #include "fpga/backend/rtl/memory_place.h"
+#include "fpga/backend/rtl/port_buses.h"
 #include "fpga/backend/rtl/register_port.h"
 #include "fpga/backend/rtl/stream_ports.h"
 #include "fpga/stream/bus_format.h"
@@ -48,6 +49,7 @@ struct RunFacts {
     std::optional<VideoFormat> input; // None for a generator.
     std::optional<StreamDescription> output;
     FrameExtent outputExtent; // 0 for a side that is unknown.
+    BusFormat inputBus;
 };
 
 /// Some ports, and the agent of the harness that plays their other side.
@@ -69,6 +71,12 @@ struct BoundVideo {
     uint32_t agent = 0;
     unsigned dataBits = 0;
     bool isFramed = true; // It marks both its frames and its lines.
+    bool isBare = false;  // It marks neither.
+    PortShape shape;
+    std::optional<WireGroup> raster; // The signals of clocked video.
+    bool hasStart = false;
+    bool marksPackets = false; // With SOP, even where the protocol has no SOF.
+    uint32_t readyLatency = 0;
 };
 
 /// What drives each input of a design, and where its video comes out.
@@ -88,7 +96,8 @@ struct Binding {
 
     /// Sentences for the user.
     std::string summary;
-    std::string leftLow; // Empty if every input is driven.
+    std::string leftLow;   // Empty if every input is driven.
+    std::string whySilent; // Each of these sentences has a space before it.
     std::vector<std::string> warnings;
 };
 

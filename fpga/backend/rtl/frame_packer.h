@@ -1,5 +1,6 @@
 #pragma once
 
+#include <utility>
 #include <vector>
 
 #include "fpga/backend/rtl/simulator.h"
@@ -13,7 +14,9 @@ public:
     Flow put(const StreamEvent& event) override
     {
         if (const auto* run = std::get_if<Run>(&event)) {
-            const harness::RunHeader header{static_cast<uint32_t>(run->beats), run->user,
+            const bool startsPacket = std::exchange(atPacketStart_, run->last) && marksPackets;
+            const harness::RunHeader header{static_cast<uint32_t>(run->beats),
+                                            startsPacket ? kUserSof : run->user,
                                             run->laterUser1 ? kUser1 : uint8_t{0}, run->last};
             for (const auto part : {bodyOf(header), run->data})
                 bytes.insert(bytes.end(), part.begin(), part.end());
@@ -22,6 +25,10 @@ public:
     }
 
     std::vector<uint8_t> bytes;
+    bool marksPackets = false; // The first beat of each, with TUSER.
+
+private:
+    bool atPacketStart_ = true;
 };
 
 } // namespace axv

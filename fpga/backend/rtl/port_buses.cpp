@@ -29,18 +29,75 @@ bool fillsWidth(const BusFormat& bus, unsigned width)
     return usedBits(bus) <= width && ceilDiv(usedBits(bus), 8) == ceilDiv(width, 8);
 }
 
+bool describesPixels(const BusSettings& properties)
+{
+    return !properties.pixelLayout.empty() || !properties.componentOrder.empty() ||
+           properties.componentWidth != 0 || properties.pixelsPerClock > 1 ||
+           properties.format != StreamFormat::Auto;
+}
+
+std::string layoutFor(const PortShape& shape, const BusSettings& properties)
+{
+    if (shape.isSplit && properties.pixelsPerClock > 1)
+        throw Error(ErrorKind::Settings,
+                    "pixels-per-clock is {}, but a port for each colour carries one pixel.",
+                    properties.pixelsPerClock);
+    return shape.isSplit || !describesPixels(properties) ? shape.layout : std::string();
+}
+
+Protocol protocolFor(const PortShape& shape, const BusSettings& properties)
+{
+    if (shape.protocol != Protocol::Auto)
+        return shape.protocol;
+    const bool isStated =
+        properties.protocol != Protocol::Auto && properties.protocol != Protocol::Clocked;
+    return isStated ? properties.protocol : Protocol::Xilinx;
+}
+
+/// A raster's lines are packed as a stream's are.
+Protocol ofLines(Protocol protocol)
+{
+    return protocol == Protocol::Clocked ? Protocol::Xilinx : protocol;
+}
+
+BusSettings laidOut(Protocol protocol, unsigned width, const std::string& layout)
+{
+    return {.protocol = protocol, .pixelsPerClock = 1, .tdataWidth = width, .pixelLayout = layout};
+}
+
+bool isRgbWidth(unsigned pixelBits)
+{
+    return pixelBits == 24 || pixelBits == 30 || pixelBits == 36;
+}
+
 } // namespace
 
-PortBuses::PortBuses(BusSettings properties, PortWidths widths)
-    : properties_(std::move(properties)), widths_(widths)
+StreamDescription generatedBy(const BusSettings& properties, unsigned width, const PortShape& shape)
 {
+    std::string layout = layoutFor(shape, properties);
+    if (layout.empty() && shape.mayHaveRedOnTop && isRgbWidth(width) &&
+        !describesPixels(properties))
+        layout = fmt::format("r{0}g{0}b{0}", width / 3);
+    if (!layout.empty())
+        return {laidOut(shape.protocol, width, layout)};
+    return {{.protocol = shape.protocol, .tdataWidth = width}};
+}
+
+PortBuses::PortBuses(BusSettings properties, PortWidths widths, PortShape input, PortShape output)
+    : properties_(std::move(properties)), widths_(widths),
+      outputProtocol_(protocolFor(output, properties_)),
+      inputLayout_(layoutFor(input, properties_)), outputLayout_(layoutFor(output, properties_)),
+      // Beside an AXI4-Stream, a bus most likely has its order.
+      hasRedOnTop_(input.mayHaveRedOnTop && output.mayHaveRedOnTop)
+{
+    if (outputLayout_.empty() && hasRedOnTop_ && !input.isSplit && widths.input == widths.output)
+        outputLayout_ = inputLayout_;
     const unsigned stated = properties_.tdataWidth;
     if (stated != 0 && stated != widths.input && stated != widths.output)
         throw Error(ErrorKind::Settings,
                     "tdata-width is {}, but the design's TDATA has {} bits in and {} out.", stated,
                     widths.input, widths.output);
-    if (properties_.protocol == Protocol::Auto)
-        properties_.protocol = Protocol::Xilinx;
+    properties_.protocol = ofLines(protocolFor(input, properties_));
 }
 
 /// Where the ports differ, a pixel layout is not for one that it does not fill and `pixels` do.
@@ -72,6 +129,9 @@ BusSettings PortBuses::settingsFor(const PixelFormat& pixels) const
         settings.format = StreamFormat::Auto;
         settings.componentOrder.clear();
     }
+    if (hasRedOnTop_ && settings.componentOrder.empty() && settings.format == StreamFormat::Auto &&
+        pixels.layout.family == ColorFamily::Rgb)
+        settings.componentOrder = pixels.layout.bits(Component::Alpha) >= 8 ? "bgra" : "bgr";
     return settings;
 }
 
@@ -83,6 +143,8 @@ bool PortBuses::fills(const PixelFormat& pixels) const
 
 bool PortBuses::suits(const PixelFormat& pixels) const
 {
+    if (!inputLayout_.empty())
+        return canCarry(laidOut(properties_.protocol, widths_.input, inputLayout_), pixels);
     if (hasLayout(widths_.input, pixels))
         return canCarry(withLayout(widths_.input), pixels);
     const auto all = pixelFormats();
@@ -96,8 +158,11 @@ bool PortBuses::suits(const PixelFormat& pixels) const
 
 BusFormat PortBuses::input(const VideoFormat& video) const
 {
-    if (hasLayout(widths_.input, *video.pixels)) {
-        BusFormat bus = BusFormat::resolve(withLayout(widths_.input), video.pixels->layout);
+    if (!inputLayout_.empty() || hasLayout(widths_.input, *video.pixels)) {
+        BusFormat bus = BusFormat::resolve(
+            inputLayout_.empty() ? withLayout(widths_.input)
+                                 : laidOut(properties_.protocol, widths_.input, inputLayout_),
+            video.pixels->layout);
         bus.checkCarries(video);
         return bus;
     }
@@ -138,13 +203,32 @@ std::optional<BusSettings> PortBuses::fillingOutput(const PixelFormat& pixels) c
 
 StreamDescription PortBuses::output(const VideoFormat& input, const VideoHints& fixed) const
 {
+    PortBuses asOutput = *this;
+    asOutput.properties_.protocol = ofLines(outputProtocol_);
+    StreamDescription description = asOutput.plainOutput(input, fixed);
+    description.bus.protocol = outputProtocol_;
+    // Otherwise a raster's frames would be held back until its scan has been measured.
+    if (outputProtocol_ == Protocol::Clocked)
+        description.video.scan = fixed.scan.value_or(input.scan);
+    return description;
+}
+
+StreamDescription PortBuses::plainOutput(const VideoFormat& input, const VideoHints& fixed) const
+{
     StreamDescription description{withLayout(widths_.output), fixed};
     const PixelFormat& due = fixed.pixels != nullptr ? *fixed.pixels : *input.pixels;
-    // A layout that the input does not have can only be meant for the output.
-    if (hasLayout(widths_.output, due))
+    if (!outputLayout_.empty()) {
+        const PixelLayout layout = parsePixelLayout(outputLayout_);
+        const bool keepsFormat =
+            layout.suits(due.layout.family) && due.layout.depth() >= layout.depth();
+        description.bus = laidOut(properties_.protocol, widths_.output, outputLayout_);
+        description.video.pixels = keepsFormat ? &due : nullptr;
+    } else if (hasLayout(widths_.output, due)) {
+        // A layout that the input does not have can only be meant for the output.
         description.video.pixels = &due;
-    else if (properties_.pixelLayout.empty() || hasLayout(widths_.input, *input.pixels))
+    } else if (properties_.pixelLayout.empty() || hasLayout(widths_.input, *input.pixels)) {
         description = componentOutput(input, fixed);
+    }
     // Nothing in a bare packet tells its width.
     if (properties_.protocol == Protocol::Packet && !fixed.width) {
         description.video.width = input.width;
@@ -188,6 +272,14 @@ StreamDescription PortBuses::componentOutput(const VideoFormat& input,
         settings->componentOrder = input.pixels->layout.family == ColorFamily::Mono
                                        ? properties_.componentOrder
                                        : std::string();
+        // Three components as deep as the input's are likelier than four of another depth.
+        const unsigned depth = properties_.componentWidth != 0 ? properties_.componentWidth
+                                                               : input.pixels->layout.depth();
+        const unsigned rgbBits = 3 * depth * pixelsPerClock;
+        if (rgbBits <= widths_.output && ceilDiv(rgbBits, 8) == ceilDiv(widths_.output, 8))
+            settings->componentWidth = depth;
+        if (hasRedOnTop_ && settings->componentOrder.empty() && isRgbWidth(pixelBits))
+            settings->componentOrder = "bgr";
     }
 
     StreamDescription description{*settings, fixed};

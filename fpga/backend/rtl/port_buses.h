@@ -11,10 +11,24 @@ struct PortWidths {
     unsigned output = 0;
 };
 
+/// What the names of one side's ports say of its bus.
+struct PortShape {
+    Protocol protocol = Protocol::Auto;
+    std::string layout;   // As `pixel-layout`.
+    bool isSplit = false; // Each colour has its own port, so no property changes the layout.
+    /// It is no AXI4-Stream, and outside those nearly everybody writes {r, g, b}.
+    bool mayHaveRedOnTop = false;
+};
+
+/// What a design without an input is taken to send.
+StreamDescription generatedBy(const BusSettings& properties, unsigned width,
+                              const PortShape& shape);
+
 class PortBuses {
 public:
     /// Throws if `tdata-width` is that of neither port.
-    PortBuses(BusSettings properties, PortWidths widths);
+    PortBuses(BusSettings properties, PortWidths widths, PortShape input = {},
+              PortShape output = {});
 
     /// Whether such video fills the input; or merely fits it, if no video would fill it.
     bool suits(const PixelFormat& pixels) const;
@@ -24,6 +38,7 @@ public:
     StreamDescription output(const VideoFormat& input, const VideoHints& fixed) const;
 
 private:
+    StreamDescription plainOutput(const VideoFormat& input, const VideoHints& fixed) const;
     bool hasLayout(unsigned width, const PixelFormat& pixels) const;
     BusSettings withLayout(unsigned width) const;
     StreamDescription componentOutput(const VideoFormat& input, const VideoHints& fixed) const;
@@ -33,6 +48,11 @@ private:
 
     BusSettings properties_;
     PortWidths widths_;
+    Protocol outputProtocol_;
+    /// From the ports' names, where those hold.
+    std::string inputLayout_;
+    std::string outputLayout_;
+    bool hasRedOnTop_;
 };
 
 } // namespace axv

@@ -1,5 +1,7 @@
 #include "fpga/backend/rtl/port_pool.h"
 
+#include <algorithm>
+
 #include "fpga/base/join.h"
 #include "fpga/base/text.h"
 
@@ -18,6 +20,15 @@ std::vector<Wire> PortPool::leftOver() const
     for (size_t index = 0; index < left.size(); ++index)
         left[index].width = taken_[index] ? 0 : left[index].width;
     return left;
+}
+
+bool PortPool::isSetByUser(size_t port) const
+{
+    const auto isNamed = [&wire = ports_[port]](const std::string& name) {
+        return name == wire.name || name == wire.path();
+    };
+    return std::ranges::any_of(request_.scriptedPorts, isNamed) ||
+           std::ranges::any_of(request_.ports, isNamed, &std::pair<std::string, uint64_t>::first);
 }
 
 uint32_t PortPool::add(BoundAgent agent)

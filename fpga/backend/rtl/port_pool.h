@@ -40,6 +40,8 @@ public:
     }
     /// The ports, with a width of 0 for those that are taken, so that no search finds them.
     std::vector<Wire> leftOver() const;
+    /// `ports` or a script gives it its values.
+    bool isSetByUser(size_t port) const;
     void take(size_t port) { taken_[port] = true; }
     /// Takes its ports, and returns its number.
     uint32_t add(BoundAgent agent);

@@ -5,8 +5,10 @@
 
 #include "fpga/backend/rtl/frame_packer.h"
 #include "fpga/backend/rtl/further_inputs.h"
+#include "fpga/backend/rtl/input_raster.h"
 #include "fpga/backend/rtl/line_gap_hint.h"
 #include "fpga/backend/rtl/memory_frames.h"
+#include "fpga/backend/rtl/packing_probe.h"
 #include "fpga/backend/rtl/port_buses.h"
 #include "fpga/backend/rtl/rtl_model.h"
 #include "fpga/backend/rtl/rtl_script.h"
@@ -35,6 +37,7 @@ struct Shared {
     std::optional<VideoFormat> input;
     std::optional<StreamDescription> output;
     FrameExtent outputExtent;
+    VideoHints fixed; // By the caps of the output.
     std::optional<RtlScript> script;
     /// Is given the output when that is opened.
     std::function<void(SimulatedStream&)> onOpen;
@@ -88,6 +91,13 @@ void RtlInput::configure(const VideoFormat& format)
     if (shared_->wanted().memoryIn)
         return;
     bus_ = shared_->buses->input(format);
+    const Binding& binding = shared_->session.binding();
+    packer_.marksPackets = bus_.protocol == Protocol::Packet && binding.input.marksPackets;
+    if (binding.input.raster) {
+        const Mode mode = inputModeFor(format, shared_->session.request().mode, bus_);
+        services_.reporter.announce(
+            fmt::format("The input is sent as {}: {}.", mode.name, toString(mode.timing)));
+    }
     sender_.emplace(bus_, format);
     outlet_.describe(StreamDescription::of(bus_, format));
 }
@@ -117,8 +127,8 @@ Flow RtlInput::start(bool hasFrames)
         announcePadding();
     RtlRun& session = shared_->session;
     return session.start(
-        {session.request(), shared_->input, shared_->output, shared_->outputExtent}, hasFrames,
-        services_.waiter);
+        {session.request(), shared_->input, shared_->output, shared_->outputExtent, bus_},
+        hasFrames, services_.waiter);
 }
 
 Flow RtlInput::sendPacked(Message kind)
@@ -199,6 +209,10 @@ public:
             shared_->onOpen(*stream_);
         if (shared_->wanted().memoryOut)
             return memory_.emplace(*stream_, *shared_->output);
+        if (shared_->session.binding().output.isFramed &&
+            PackingProbe::isNeeded(shared_->session.request().bus, *shared_->output,
+                                   shared_->fixed))
+            return probe_.emplace(*stream_, shared_->fixed, services_.reporter);
         return *stream_;
     }
 
@@ -207,6 +221,7 @@ private:
     ElementServices services_;
     std::optional<SimulatedStream> stream_;
     std::optional<MemoryLines> memory_;
+    std::optional<PackingProbe> probe_;
 };
 
 /// A receiver's timeout only ends a search for SOF or EOL: see SimulatedStream.
@@ -273,6 +288,7 @@ public:
     void constrain(const VideoHints& fixed) override
     {
         if (!shared().output) {
+            shared().fixed = fixed;
             shared().output = shared().wanted().memoryOut
                                   ? describeMemory(fixed, shared().input->pixels)
                                   : shared().buses->output(*shared().input, fixed);
@@ -317,7 +333,7 @@ public:
 
     void constrain(const VideoHints& fixed) override
     {
-        fixed_ = fixed;
+        shared().fixed = fixed;
         RtlOutput::constrain(fixed);
     }
 
@@ -366,7 +382,6 @@ private:
     std::optional<uint64_t> lastFrame_;
     Waiter& waiter_;
     std::unique_ptr<FramingGuard> guard_;
-    VideoHints fixed_;
 };
 
 Flow Generator::start()
@@ -375,19 +390,21 @@ Flow Generator::start()
     if (const Flow flow = session.prepare(waiter_, *guard_); flow != Flow::Ok)
         return flow;
     const BoundVideo& output = session.binding().output;
-    const StreamDescription description = shared().wanted().memoryOut
-                                              ? describeMemory(fixed_, nullptr)
-                                              : StreamDescription{{.tdataWidth = output.dataBits}};
+    const StreamDescription description =
+        shared().wanted().memoryOut
+            ? describeMemory(shared().fixed, nullptr)
+            : generatedBy(session.request().bus, output.dataBits, output.shape);
     FrameExtent extent =
-        output.isFramed
+        output.isFramed && description.bus.protocol != Protocol::Packet
             ? FrameExtent{}
-            : axv::planReception(session.request().bus, fixed_, description).packetExtent();
+            : axv::planReception(session.request().bus, shared().fixed, description).packetExtent();
 
     RtlScript& script =
         shared().script.emplace(session, services_, [this] { return stream_->awaitAnswer(); });
-    const FrameExtent size = fieldSize(fixed_, {});
+    const FrameExtent size = fieldSize(shared().fixed, {});
     script.setSize(static_cast<unsigned>(size.lineBeats), size.lines);
-    if (!runsFree() && extent.lines == 0 && !hasFieldPackets(session.request().bus.protocol))
+    if (!runsFree() && extent.lines == 0 &&
+        !hasFieldPackets(session.request().bus.orElse(description.bus).protocol))
         extent.lines = size.lines;
     shared().onOpen = [this, &script](SimulatedStream& stream) {
         stream_ = &stream;
@@ -415,19 +432,19 @@ Flow Generator::generateNext()
 std::unique_ptr<FrameSource> simulateSource(const Settings& settings,
                                             const ElementServices& services)
 {
-    if (settings.bus.protocol == Protocol::Clocked)
-        throw Error(ErrorKind::Settings,
-                    "Only AXI4-Stream is simulated, and not protocol=clocked.");
     RtlRequest request = rtlRequestOf(settings, false);
+    ReceiverOptions receiving = receiverOptionsOf(settings);
+    // The output says so itself, unless its pixels turn out to come in bursts.
+    if (receiving.bus.protocol == Protocol::Clocked)
+        receiving.bus.protocol = Protocol::Auto;
     return std::make_unique<Generator>(
-        std::move(request), receiverOptionsOf(settings), services,
+        std::move(request), receiving, services,
         std::make_unique<FramingGuard>(services.reporter, settings.timeout()));
 }
 
 FrameFilter simulateFilter(const Settings& settings, const FilterServices& services)
 {
-    if (settings.bus.protocol == Protocol::IntelRaster ||
-        settings.bus.protocol == Protocol::Clocked)
+    if (settings.bus.protocol == Protocol::IntelRaster)
         throw Error(ErrorKind::Settings, "protocol={} has blanking, which a filter does not send.",
                     nameIn(kProtocolNames, settings.bus.protocol));
     const auto shared = std::make_shared<Shared>(rtlRequestOf(settings, true));
@@ -452,7 +469,8 @@ FrameFilter simulateFilter(const Settings& settings, const FilterServices& servi
         if (flow == Flow::Ok) {
             const Binding& binding = shared->session.binding();
             shared->buses.emplace(shared->session.request().bus,
-                                  PortWidths{binding.input.dataBits, binding.output.dataBits});
+                                  PortWidths{binding.input.dataBits, binding.output.dataBits},
+                                  binding.input.shape, binding.output.shape);
             RtlRun& run = shared->session;
             shared->script.emplace(run, input, [&run, &waiter = input.waiter] {
                 return run.commands().awaitAnswer(waiter);

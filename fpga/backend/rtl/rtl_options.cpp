@@ -14,6 +14,7 @@
 #include "fpga/frames/settings.h"
 #include "fpga/script/register_list.h"
 #include "fpga/script/script_file.h"
+#include "fpga/video/modes.h"
 
 namespace axv {
 
@@ -107,6 +108,15 @@ BindingRequest bindingRequestOf(const Settings& settings, bool hasInput)
     return request;
 }
 
+std::string checkedModeOf(const Settings& settings)
+{
+    std::string mode(trimmed(settings.raster.mode));
+    // Now, and not after a build of minutes.
+    if (!mode.empty())
+        static_cast<void>(parseMode(mode));
+    return mode;
+}
+
 RtlRequest requestOf(const Settings& settings, const BindingRequest& binding)
 {
     return {.binding = binding,
@@ -120,7 +130,8 @@ RtlRequest requestOf(const Settings& settings, const BindingRequest& binding)
             .frameGap = settings.rtl.frameGap,
             .seed = settings.rtl.seed,
             .backToBack = settings.rtl.backToBack,
-            .timeout = settings.timeout()};
+            .timeout = settings.timeout(),
+            .mode = checkedModeOf(settings)};
 }
 
 } // namespace

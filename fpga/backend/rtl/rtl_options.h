@@ -32,6 +32,7 @@ struct RtlRequest {
     unsigned seed = 0;
     bool backToBack = false;
     Timeout timeout;
+    std::string mode;
     Scripts scripts;
 };
 

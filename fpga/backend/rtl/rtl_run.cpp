@@ -31,6 +31,7 @@ Flow RtlRun::prepare(Waiter& waiter, Reporter& reporter)
     reporter.announce(binding_.summary + (binding_.leftLow.empty() ? "" : " ") + binding_.leftLow);
     for (const std::string& warning : binding_.warnings)
         reporter.warn(warning);
+    checkRasterSettings(reporter);
 
     if (request_.design.waves != WaveFormat::None)
         waves_.emplace(request_.waves, kWaveFile, waiter);
@@ -44,8 +45,28 @@ Flow RtlRun::prepare(Waiter& waiter, Reporter& reporter)
     return Flow::Ok;
 }
 
+void RtlRun::checkRasterSettings(Reporter& reporter) const
+{
+    const bool hasRaster = binding_.input.raster || binding_.output.raster;
+    if (!hasRaster && (!request_.mode.empty() || request_.bus.protocol == Protocol::Clocked))
+        throw Error(ErrorKind::Settings,
+                    "{} is for clocked ports, and the design's video is on none. Name them in "
+                    "signals, as in data=NAME,de=NAME,vsync=NAME.",
+                    request_.mode.empty() ? "protocol=clocked" : "mode");
+    if (request_.stallOf(Side::Output) > 0 && binding_.output.raster &&
+        (binding_.input.raster || binding_.input.name.empty()))
+        reporter.warn("Clocked video cannot wait, so stall does not act on it.");
+}
+
+bool RtlRun::speaksAvalon(const BoundVideo& video) const
+{
+    return !video.raster && (video.shape.protocol == Protocol::AvalonSt ||
+                             request_.bus.protocol == Protocol::AvalonSt);
+}
+
 Flow RtlRun::start(const RunFacts& facts, bool hasFrames, Waiter& waiter)
 {
+    facts_.emplace(facts);
     std::vector<std::vector<uint8_t>> agents;
     for (const BoundAgent& agent : binding_.agents) {
         const std::vector<uint8_t> own = agent.spec(facts);
@@ -56,7 +77,11 @@ Flow RtlRun::start(const RunFacts& facts, bool hasFrames, Waiter& waiter)
                          .lineBeats = static_cast<uint32_t>(facts.outputExtent.lineBeats),
                          .lines = facts.outputExtent.lines,
                          .metapackets = request_.bus.protocol == Protocol::IntelFull,
-                         .backToBack = request_.backToBack};
+                         // A start would cut off the frame before.
+                         .backToBack = request_.backToBack && !binding_.input.hasStart,
+                         .typedInput = speaksAvalon(binding_.input),
+                         .typedOutput = speaksAvalon(binding_.output),
+                         .countsPixels = facts.input && binding_.output.isBare};
 
     // Whatever gives the frames has opened its files by now, and so they cannot be claimed.
     setup.writesWaves = waves_ && (hasFrames || !waves_->hasOldContent());

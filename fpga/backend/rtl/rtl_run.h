@@ -28,6 +28,8 @@ public:
 
     const RtlRequest& request() const { return request_; }
     const Binding& binding() const { return binding_; }
+    /// What it was started with.
+    const RunFacts& facts() const { return *facts_; }
     Simulator& simulator() { return *simulator_; }
     AgentCommands& commands() { return commands_; }
     /// Keeps writers from replacing a file that the design has read.
@@ -36,9 +38,13 @@ public:
     std::string readable(std::string line) const;
 
 private:
+    void checkRasterSettings(Reporter& reporter) const;
+    bool speaksAvalon(const BoundVideo& video) const;
+
     RtlRequest request_;
     PathAliases aliases_;
     Binding binding_;
+    std::optional<RunFacts> facts_;
     std::vector<FileLock> inputs_;
     std::optional<OutputFile> waves_;
     bool wavesErrorIsTold_ = false;

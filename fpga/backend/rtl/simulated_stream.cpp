@@ -3,6 +3,7 @@
 #include <cstring>
 #include <utility>
 
+#include "fpga/backend/rtl/pixel_count.h"
 #include "fpga/base/error.h"
 #include "fpga/base/join.h"
 #include "fpga/stream/size_meter.h"
@@ -48,7 +49,8 @@ SimulatedStream::SimulatedStream(RtlRun& session, StreamDescription description,
       watchdog_(simulator_.status(), session.binding(), session.request()),
       description_(std::make_shared<const StreamDescription>(std::move(description))),
       beatBytes_(description_->beatBytes()),
-      startIsDue_(session.request().bus.protocol != Protocol::IntelRaster)
+      startIsDue_(session.request().bus.protocol != Protocol::IntelRaster &&
+                  !session.binding().output.raster)
 {
 }
 
@@ -69,6 +71,8 @@ Flow SimulatedStream::next(StreamEvent& event, Timeout timeout)
             event = backlog_.pop();
             return Flow::Ok;
         }
+        if (raster_ && nextOfRaster(event))
+            return Flow::Ok;
         // Readers may hold whole frames back, which are delivered before the failure that followed.
         if (failure_ && !std::exchange(brokenOff_, true)) {
             event = Gap{};
@@ -126,6 +130,15 @@ Flow SimulatedStream::awaitAnswer(const std::function<void(const StreamEvent&)>&
     return Flow::Ok;
 }
 
+bool SimulatedStream::nextOfRaster(StreamEvent& event)
+{
+    // What is held of a raster that stands still is no picture.
+    const bool isOver = failure_ ? failure_->kind != FaultKind::NoData : ending_;
+    if (isOver && !std::exchange(rasterHasEnded_, true))
+        raster_->finish();
+    return raster_->next(event);
+}
+
 Flow SimulatedStream::wait(Timeout timeout)
 {
     const auto start = Clock::now();
@@ -154,6 +167,11 @@ bool SimulatedStream::take(const Simulator::Received& message, StreamEvent& even
     if (message.kind == Message::Run) {
         const auto run = takeFront<harness::RunHeader>(body);
         event = Run{body, run.beats, run.user, run.laterUser != 0, run.last != 0};
+    } else if (message.kind == Message::Clocks) {
+        if (!raster_)
+            raster_.emplace(run_.binding(), run_.facts(), services_.reporter);
+        const auto clocks = takeFront<harness::WiredClocks>(body);
+        raster_->add(clocks, body);
     } else if (message.kind == Message::Unsteady) {
         event = judgeHandshake(body);
     } else if (message.kind == Message::Report) {
@@ -226,6 +244,8 @@ void SimulatedStream::takeEnding(Ending ending)
                     "The design answered the {} with an error (SLVERR or DECERR). Check that "
                     "address in registers or the script.",
                     run_.commands().subject());
+    case Ending::Miscounted:
+        throw miscounted(binding, run_.facts(), status.frameBeats.get());
     case Ending::NoWaves:
         break;
     }

@@ -5,6 +5,7 @@
 #include <optional>
 #include <string>
 
+#include "fpga/backend/rtl/raster_output.h"
 #include "fpga/backend/rtl/rtl_run.h"
 #include "fpga/backend/rtl/watchdog.h"
 #include "fpga/frames/element_services.h"
@@ -34,6 +35,7 @@ private:
     using Clock = std::chrono::steady_clock;
 
     bool take(const Simulator::Received& message, StreamEvent& event);
+    bool nextOfRaster(StreamEvent& event);
     Fault judgeHandshake(std::span<const uint8_t> body) const;
     void takeEnding(harness::Ending ending);
     Flow wait(Timeout timeout);
@@ -47,6 +49,8 @@ private:
     Watchdog watchdog_;
     std::shared_ptr<const StreamDescription> description_;
     size_t beatBytes_;
+    std::optional<RasterOutput> raster_;
+    bool rasterHasEnded_ = false;
 
     std::function<Flow()> resume_;
     bool pauseEndsFrame_ = false;

@@ -2,8 +2,11 @@
 
 #include <algorithm>
 #include <cmath>
+#include <cstring>
 
+#include "fpga/backend/rtl/port_names.h"
 #include "fpga/backend/rtl/rtl_options.h"
+#include "fpga/backend/rtl/stream_names.h"
 #include "fpga/base/error.h"
 #include "fpga/base/text.h"
 #include "fpga/stream/wires/wire_groups.h"
@@ -45,9 +48,16 @@ void describeStream(PortPool& pool, Side side, const WireGroup& stream)
     }
     if (side == Side::Output && !stream.has(WireRole::Tuser))
         text += ", so frames are counted by their lines";
+    const BoundVideo& video = pool.video(side);
+    if (!video.shape.layout.empty())
+        text += ", as " + video.shape.layout;
+    if (video.shape.protocol != Protocol::Auto)
+        text += fmt::format(", protocol={}", nameIn(kProtocolNames, video.shape.protocol));
+    if (video.readyLatency != 0)
+        text += fmt::format(", ready-latency={}", video.readyLatency);
     pool.describe(text + ")");
 
-    if (side == Side::Input && !stream.has(WireRole::Tlast) &&
+    if (side == Side::Input && !stream.has(WireRole::Tlast) && hasMarks(pool.ports()) &&
         !isWaived(pool.request().signals, side, WireRole::Tlast))
         pool.binding().warnings.push_back(fmt::format(
             "The input stream {} of {} has no tlast, so the design cannot see where a line ends. "
@@ -68,30 +78,73 @@ void checkCountable(const harness::StreamPins& pins, const std::string& name, Fr
                     "The output {} has no tlast, so caps must give the width of its frames.", name);
 }
 
-BoundAgent streamAgent(const PortPool& pool, Side side, const WireGroup& stream)
+std::optional<StreamEvent> earlyBeatFault(std::span<const uint8_t> report)
+{
+    uint64_t cycle = 0;
+    std::memcpy(&cycle, report.data(), sizeof(cycle));
+    return Fault{.kind = FaultKind::Handshake,
+                 .message = fmt::format(
+                     "Valid is high in cycle {}, which ready did not allow. If the design holds a "
+                     "beat until it is taken, as in AXI4-Stream, set signals=ready-latency=0.",
+                     cycle),
+                 .details = {{"cycle", static_cast<int64_t>(cycle)}}};
+}
+
+BoundAgent streamAgent(Side side, const WireGroup& stream, const harness::StreamSpec& spec)
 {
     BoundAgent agent{.kind = side == Side::Input ? harness::AgentKind::StreamInput
                                                  : harness::AgentKind::StreamOutput,
-                     .name = quote(stream.name)};
+                     .name = quote(stream.name),
+                     .hear = earlyBeatFault};
     for (const auto& entry : kWireRoleNames) {
         if (isStreamRole(entry.value) && stream.has(entry.value))
             agent.ports.push_back(stream[entry.value]->wire);
     }
-    agent.spec = [side, name = agent.name, pins = streamPinsOf(pool, stream)](const RunFacts& run) {
+    agent.spec = [side, name = agent.name, spec](const RunFacts& run) {
         if (side == Side::Output)
-            checkCountable(pins, name, run.outputExtent);
-        const double stall = run.request.stallOf(side);
-        return specOf(harness::StreamSpec{.pins = pins,
-                                          .stall = static_cast<uint64_t>(std::ldexp(stall, 32)),
-                                          .lineGap = run.request.lineGap,
-                                          .frameGap = run.request.frameGap});
+            checkCountable(spec.pins, name, run.outputExtent);
+        harness::StreamSpec own = spec;
+        own.stall = static_cast<uint64_t>(std::ldexp(run.request.stallOf(side), 32));
+        own.lineGap = run.request.lineGap;
+        own.frameGap = run.request.frameGap;
+        return specOf(own);
     };
     return agent;
 }
 
+/// `pixels` has ports only if they are not the stream's TDATA.
+void addStream(PortPool& pool, Side side, const WireGroup& stream, const PixelPorts& pixels)
+{
+    BoundVideo& video = pool.video(side);
+    video.shape.protocol = protocolByNames(pool, stream);
+    video.marksPackets = hasAvalonNames(pool, stream);
+    video.shape.mayHaveRedOnTop |= video.marksPackets && video.shape.protocol != Protocol::Auto;
+    video.readyLatency = readyLatencyOf(pool, side, stream);
+    video.name = quote(stream.name);
+    video.dataBits = stream[WireRole::Tdata]->bits;
+    video.isBare = !stream.has(WireRole::Tuser) && !stream.has(WireRole::Tlast);
+    video.isFramed = stream.has(WireRole::Tuser) && stream.has(WireRole::Tlast);
+    describeStream(pool, side, stream);
+
+    harness::StreamSpec spec{.pins = streamPinsOf(pool, stream),
+                             .readyLatency = video.readyLatency};
+    spec.pins.colours = pixelPinsOf(pixels);
+    const bool takesStart = side == Side::Input || !pool.request().needsInput;
+    if (const auto start = takesStart ? findStartPulse(pool) : std::nullopt) {
+        spec.start = pinOf(start);
+        video.hasStart = true;
+        pool.take(start->wire);
+        pool.list("pulsed before each frame", printable(toString(*start, pool.ports())));
+    }
+    BoundAgent agent = streamAgent(side, stream, spec);
+    for (const WireSlice& part : pixels.parts)
+        agent.ports.push_back(part.wire);
+    video.agent = pool.add(std::move(agent));
+}
+
 void bindFurtherInput(PortPool& pool, unsigned pad, const WireGroup& stream)
 {
-    BoundAgent agent = streamAgent(pool, Side::Input, stream);
+    BoundAgent agent = streamAgent(Side::Input, stream, {.pins = streamPinsOf(pool, stream)});
     agent.kind = harness::AgentKind::FurtherInput;
     agent.hear = [pad, name = agent.name](std::span<const uint8_t> /*body*/) {
         return Fault{.kind = FaultKind::Blocked,
@@ -124,12 +177,7 @@ void bindStream(PortPool& pool, Side side)
     const FoundStreams found = findStream(pool.top(), ports, pool.request().signals, side);
     if (side == Side::Input)
         pool.binding().inputIsTied = found.isTied;
-    const WireGroup& stream = found.chosen;
-    pool.video(side) = {.name = quote(stream.name),
-                        .agent = pool.add(streamAgent(pool, side, stream)),
-                        .dataBits = stream[WireRole::Tdata]->bits,
-                        .isFramed = stream.has(WireRole::Tuser) && stream.has(WireRole::Tlast)};
-    describeStream(pool, side, stream);
+    addStream(pool, side, found.chosen, {});
 
     // An output that nobody takes could hold up the one that is wanted.
     for (const WireGroup& other : found.others) {
@@ -164,6 +212,22 @@ void bindOtherFurtherInputs(PortPool& pool)
             ++pad;
         bindFurtherInput(pool, pad, stream);
     }
+}
+
+void bindPlainStream(PortPool& pool, Side side, const VideoPorts& ports)
+{
+    WireGroup stream = ports.group;
+    stream[WireRole::Tdata] = ports.pixels.parts.front();
+    stream[WireRole::Tdata]->bits = ports.pixels.bits();
+    // A request for the next pixel is answered after any number of cycles, so it never pauses.
+    auto& ready = stream[WireRole::Tready];
+    if (side == Side::Output && ready &&
+        hasAnyWord(portWordsOf(pool.ports()[ready->wire].name), {"next"})) {
+        pool.holdHighByDefault(*ready);
+        ready.reset();
+    }
+    pool.video(side).shape = shapeOf(pool, ports.pixels);
+    addStream(pool, side, stream, ports.pixels);
 }
 
 } // namespace axv

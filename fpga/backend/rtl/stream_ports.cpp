@@ -24,15 +24,31 @@ constexpr auto kSidePrefixes = std::to_array<Named<Side>>({
     {Side::Output, "m_"},
 });
 
+constexpr auto kColourRoles = std::to_array<Named<char>>({{'r', "red"},
+                                                          {'g', "green"},
+                                                          {'b', "blue"},
+                                                          {'y', "y"},
+                                                          {'u', "cb"},
+                                                          {'v', "cr"},
+                                                          {'c', "cbcr"}});
+
+/// Other names of roles, and the roles as which their ports are looked up.
+constexpr std::array<std::pair<std::string_view, std::string_view>, 10> kRoleAliases{{
+    {"data", "tdata"},
+    {"y", "data"},
+    {"cb", "data"},
+    {"cr", "data"},
+    {"cbcr", "data"},
+    {"href", "de"},
+    {"sop", "tuser"},
+    {"eop", "tlast"},
+    {"start", "de"},
+    {"ready-latency", "data"},
+}};
+
 const char* nameOf(Side side)
 {
     return side == Side::Input ? "input" : "output";
-}
-
-Side sideOf(const Wire& port, WireRole role)
-{
-    return (port.direction == Wire::Direction::Input) == (role != WireRole::Tready) ? Side::Input
-                                                                                    : Side::Output;
 }
 
 Wire::Direction directionOf(Side side)
@@ -44,7 +60,9 @@ std::vector<WireChoice> choicesFor(Side side, const std::vector<PortChoice>& cho
                                    const std::vector<Wire>& ports)
 {
     std::vector<WireChoice> own;
-    for (const auto& [choice, given] : choices) {
+    for (const PortChoice& item : choices) {
+        const WireChoice& choice = item.choice;
+        const std::optional<Side> given = item.side;
         if (!isStreamRole(choice.role))
             continue;
         const std::string_view role = nameIn(kWireRoleNames, choice.role);
@@ -91,7 +109,8 @@ void checkComplete(const std::string& top, const WireGroup& group, const std::ve
 {
     for (const WireRole role : {WireRole::Tdata, WireRole::Tvalid, WireRole::Tlast}) {
         const bool isOptional =
-            role == WireRole::Tlast && (side == Side::Input || isWaived(choices, side, role));
+            role == WireRole::Tlast &&
+            (side == Side::Input || isWaived(choices, side, role) || !hasMarks(ports));
         if (group.has(role) || isOptional)
             continue;
         const std::string_view name = nameIn(kWireRoleNames, role);
@@ -114,6 +133,12 @@ void checkComplete(const std::string& top, const WireGroup& group, const std::ve
 
 } // namespace
 
+Side sideOf(const Wire& port, WireRole role)
+{
+    return (port.direction == Wire::Direction::Input) == (role != WireRole::Tready) ? Side::Input
+                                                                                    : Side::Output;
+}
+
 std::vector<PortChoice> parsePortChoices(std::string_view signals)
 {
     std::vector<PortChoice> choices;
@@ -126,23 +151,33 @@ std::vector<PortChoice> parsePortChoices(std::string_view signals)
                 role.erase(0, std::string_view(prefix.name).size());
             }
         }
-        const WireChoice choice =
-            parseWireChoices(fmt::format("{}={}", role == "data" ? "tdata" : role, name)).front();
-        if (isClockedVideoRole(choice.role))
-            throw Error(
-                ErrorKind::Settings,
-                "signals has {}, a role of clocked video, but only AXI4-Stream is simulated.",
-                role);
-        choices.push_back({choice, side});
+        const auto* alias = std::ranges::find(
+            kRoleAliases, role, &std::pair<std::string_view, std::string_view>::first);
+        const std::string_view known = alias != kRoleAliases.end() ? alias->second : role;
+        choices.push_back({.choice = parseWireChoices(fmt::format("{}={}", known, name)).front(),
+                           .side = side,
+                           .extra = role == "start"           ? ExtraRole::Start
+                                    : role == "ready-latency" ? ExtraRole::ReadyLatency
+                                                              : ExtraRole::None,
+                           .letter = valueIn(kColourRoles, role).value_or(0),
+                           .isOfAxiStream = role.starts_with('t')});
     }
     return choices;
+}
+
+bool hasMarks(const std::vector<Wire>& ports)
+{
+    return std::ranges::any_of(ports, [](const Wire& port) {
+        const auto name = asStreamWire(port.name);
+        return name && (name->role == WireRole::Tlast || name->role == WireRole::Tuser);
+    });
 }
 
 bool isWaived(const std::vector<PortChoice>& choices, Side side, WireRole role)
 {
     return std::any_of(choices.begin(), choices.end(), [&](const PortChoice& each) {
-        return each.choice.role == role && each.choice.name.empty() &&
-               each.side.value_or(side) == side;
+        return each.extra == ExtraRole::None && each.choice.role == role &&
+               each.choice.name.empty() && each.side.value_or(side) == side;
     });
 }
 
@@ -186,8 +221,9 @@ FoundStreams findStream(const std::string& top, const std::vector<Wire>& ports,
     });
     if (groups.empty())
         throw Error(ErrorKind::Settings,
-                    "{} has no AXI4-Stream {} that its port names show. Name the ports, as in "
-                    "signals=tdata=NAME,tvalid=NAME, or set top. Its {}s are {}.",
+                    "{} has no video {} that its port names show. Name the ports, as in "
+                    "signals=data=NAME,valid=NAME or signals=data=NAME,de=NAME,vsync=NAME, or set "
+                    "top. Its {}s are {}.",
                     quote(top), nameOf(side), nameOf(side), listPorts(ports, directionOf(side)));
 
     std::stable_sort(groups.begin(), groups.end(), [](const auto& left, const auto& right) {

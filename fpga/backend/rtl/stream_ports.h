@@ -13,11 +13,20 @@ namespace axv {
 
 enum class Side : uint8_t { Input, Output };
 
+/// The side of the video that a port with that role would be on.
+Side sideOf(const Wire& port, WireRole role);
+
+/// What only a simulation's `signals` can say.
+enum class ExtraRole : uint8_t { None, Start, ReadyLatency };
+
 /// One item of `signals`. A role's side follows from its port's direction, so only `none` needs a
 /// prefix: in.tready=none.
 struct PortChoice {
     WireChoice choice;
     std::optional<Side> side;
+    ExtraRole extra = ExtraRole::None;
+    char letter = 0;            // Of a colour, as in PixelPorts.
+    bool isOfAxiStream = false; // It is written as tdata, tvalid and so on.
 };
 
 std::vector<PortChoice> parsePortChoices(std::string_view signals);
@@ -38,6 +47,9 @@ inline size_t placeAmongPorts(const WireGroup& stream)
 {
     return stream.has(WireRole::Tvalid) ? stream[WireRole::Tvalid]->wire : stream.lead().wire;
 }
+
+/// Whether any port is named as a TLAST or a TUSER. A design without either counts its pixels.
+bool hasMarks(const std::vector<Wire>& ports);
 
 /// Whether `signals` says that there is no such signal.
 bool isWaived(const std::vector<PortChoice>& choices, Side side, WireRole role);

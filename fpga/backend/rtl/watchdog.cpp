@@ -15,6 +15,8 @@ using namespace std::chrono_literals;
 /// A busy machine can keep a process waiting, so a short timeout is not enough to blame a design.
 constexpr Nanoseconds kLeastHang = 1s;
 constexpr uint64_t kLeastStalledCycles = 1000;
+/// More than any raster's vertical blanking.
+constexpr uint64_t kLeastBlankCycles = 1'000'000;
 /// Some cores swallow their first few frames.
 constexpr uint64_t kMostSwallowedFrames = 16;
 
@@ -44,7 +46,9 @@ std::optional<Fault> Watchdog::check(Nanoseconds waited)
         return std::nullopt;
     if (frozen >= std::max(*timeout_, kLeastHang))
         return hangs();
-    if (stalled >= *timeout_ && frozen == 0ns && cycles - cyclesAtLastBeat_ >= kLeastStalledCycles)
+    const uint64_t leastCycles =
+        binding_.input.raster || binding_.output.raster ? kLeastBlankCycles : kLeastStalledCycles;
+    if (stalled >= *timeout_ && frozen == 0ns && cycles - cyclesAtLastBeat_ >= leastCycles)
         return activity == Activity::Generating ? neverAnswers() : neverAccepts();
     if (silent >= *timeout_ && status_.framesIn.get() - framesAtLastOutput_ > kMostSwallowedFrames)
         return neverAnswers();
@@ -68,6 +72,14 @@ Fault Watchdog::faultOf(FaultKind kind, std::string_view side, uint64_t beats,
         if ((status_.fedAgents.get() >> input.agent % 64 & 1) == 0)
             message +=
                 fmt::format(" The input {} gets no video: link the pad sink_{}.", input.name, pad);
+    }
+    // One that has given a whole frame is neither in reset nor disabled.
+    if (status_.framesOut.get() <= 1) {
+        message += binding_.whySilent;
+        if (binding_.input.hasStart || binding_.output.hasStart)
+            message += " Its start is pulsed; if it must stay high, set it in ports.";
+        if (binding_.input.readyLatency != 0 && side == "input")
+            message += " If its ready waits for valid, set signals=ready-latency=0.";
     }
     if (!binding_.leftLow.empty())
         message += " " + binding_.leftLow;
@@ -96,11 +108,14 @@ Fault Watchdog::neverAnswers() const
                                 ? ""
                                 : fmt::format(", though the input has taken {}",
                                               counted(status_.beatsIn.get(), "beat"));
-    return faultOf(FaultKind::NoData, "output", beats,
-                   fmt::format("The design's output {} stalled after {}: its TVALID stays low{}. "
-                               "Check the design's resets and enables, and whether it must be "
-                               "started through registers.",
-                               binding_.output.name, counted(beats, "beat"), fed));
+    return faultOf(
+        FaultKind::NoData, "output", beats,
+        fmt::format("The design's output {} stalled after {}: {}{}. "
+                    "Check the design's resets and enables, and whether it must be "
+                    "started through registers.",
+                    binding_.output.name, counted(beats, "beat"),
+                    binding_.output.raster ? "its raster shows no picture" : "its TVALID stays low",
+                    fed));
 }
 
 Fault Watchdog::hangs() const

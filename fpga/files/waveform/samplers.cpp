@@ -184,30 +184,12 @@ private:
     bool leftReset_ = false;
 };
 
-/// In the order of ClockedSignal's bits.
-constexpr std::array kControlRoles{De, Hsync, Vsync, Hblank, Vblank, WireRole::Field};
-
-RasterAdapter::Wires rasterWiresOf(const WireGroup& group, const BusSettings& bus, bool isAnalyser)
-{
-    RasterAdapter::Wires wires{.description = {bus},
-                               .hasPixels = group.has(Data) || group.has(Red),
-                               .isAnalyser = isAnalyser};
-    wires.description.bus.protocol = Protocol::Clocked;
-    for (size_t bit = 0; bit < kControlRoles.size(); ++bit) {
-        if (const auto& slice = group[kControlRoles[bit]]) {
-            wires.present |= static_cast<uint8_t>(1 << bit);
-            wires.inverted |= static_cast<uint8_t>(slice->inverted ? 1 << bit : 0);
-        }
-    }
-    return wires;
-}
-
 class ClockedSampler : public Sampler {
 public:
     ClockedSampler(const WireGroup& group, Waveform& waveform, TimedEventSink& output)
         : output_(output), pixels_(group, waveform), enable_(group, ClockEnable, waveform, true),
           reset_(group, Reset, waveform),
-          wires_(rasterWiresOf(group, pixels_.bus(), waveform.info().isAnalyser)),
+          wires_(RasterAdapter::Wires::of(group, pixels_.bus(), waveform.info().isAnalyser)),
           adapter_(
               wires_, [&waveform](Moment at) { return waveform.info().timeline.name(at); }, output),
           leading_(group,
@@ -215,10 +197,9 @@ public:
                    : adapter_.facts().lacksEnable ? Hsync
                                                   : Hblank,
                    waveform),
-          hasLineValid_(group.has(De) && group.has(Hblank) && group[Hblank]->inverted),
           run_(pixels_.bytes())
     {
-        for (const WireRole role : kControlRoles)
+        for (const WireRole role : kRasterRoles)
             controls_.emplace_back(group, role, waveform);
     }
 
@@ -233,8 +214,7 @@ public:
         for (size_t bit = 0; bit < controls_.size(); ++bit)
             signals |=
                 static_cast<uint8_t>(controls_[bit].level(values) == Level::High ? 1 << bit : 0);
-        if (hasLineValid_ && (signals & kHblank) != 0)
-            signals &= static_cast<uint8_t>(~kDataEnable);
+        signals = wires_.withinLines(signals);
         const bool isKnown = leading_.level(values) != Level::Unknown;
         // The raster starts when its generator does.
         if (!started_ && (!isKnown || reset_.level(values) == Level::High)) {
@@ -321,7 +301,6 @@ private:
     RasterAdapter::Wires wires_;
     RasterAdapter adapter_;
     Tap leading_; // The one that must not be X.
-    bool hasLineValid_;
     std::vector<Tap> controls_;
     CycleRun run_;
     WiredRun open_;

@@ -13,28 +13,6 @@ namespace {
 /// With fewer bits than this, white would be grey unless they are repeated.
 constexpr unsigned kFewestPlainBits = 4;
 
-/// The layout of a bus that is called rgb, but is not AXI4-Stream's TDATA. It leaves out no bit.
-std::string layoutByName(const Wire& wire, unsigned bits)
-{
-    const Words words = wordsOf(wire.name);
-    const auto has = [&](std::string_view word) {
-        return std::find(words.begin(), words.end(), word) != words.end();
-    };
-    const std::string path = lowercase(wire.path());
-    // Digilent's cores have UG934's order on their clocked side too.
-    if (!has("rgb") || has("tdata") || has("axis") || path.find("dvi2rgb") != std::string::npos ||
-        path.find("rgb2dvi") != std::string::npos)
-        return {};
-    // A name such as rgb2gray or rgb_to_yuv is that of a converter, and may be of either side.
-    if (has("2") || has("to"))
-        return {};
-    if (bits == 8 || bits == 16)
-        return bits == 8 ? "r3g3b2" : "r5g6b5";
-    return bits % 3 == 0 && bits / 3 <= limits::kComponentBits
-               ? fmt::format("r{0}g{0}b{0}", bits / 3)
-               : "";
-}
-
 } // namespace
 
 PixelTap::PixelTap(const WireGroup& group, Waveform& waveform)

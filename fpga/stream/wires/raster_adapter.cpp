@@ -21,6 +21,22 @@ constexpr size_t kMostHeldOfARaster = size_t{64} << 20;
 
 } // namespace
 
+RasterAdapter::Wires RasterAdapter::Wires::of(const WireGroup& group, const BusSettings& bus,
+                                              bool isAnalyser)
+{
+    Wires wires{.description = {bus},
+                .hasPixels = group.has(WireRole::Data) || group.has(WireRole::Red),
+                .isAnalyser = isAnalyser};
+    wires.description.bus.protocol = Protocol::Clocked;
+    for (const WireRole role : kRasterRoles) {
+        if (group.has(role))
+            wires.present |= signalBitOf(role);
+        if (group.has(role) && group[role]->inverted)
+            wires.inverted |= signalBitOf(role);
+    }
+    return wires;
+}
+
 RasterAdapter::RasterAdapter(Wires wires, MomentNamer nameOf, TimedEventSink& output)
     : wires_(std::move(wires)), nameOf_(std::move(nameOf)), output_(output),
       bursts_(wires_.description.beatBytes())
@@ -59,7 +75,7 @@ bool RasterAdapter::hasHeldEnough() const
 {
     if (heldBytes_ > kMostHeldOfARaster)
         return true;
-    if (facts_.lacksEnable)
+    if (facts_.lacksEnable || enableIsTiedHigh())
         return survey_.edges(kVsync) > kEdgesOfAFrame;
     // Only vsync tells the polarity of vblank.
     return heldLines_ >= kLinesThatTell &&
@@ -82,9 +98,21 @@ void RasterAdapter::settle()
     heldBytes_ = heldLines_ = 0;
 }
 
+/// It may have risen once, as a register does after its reset.
+bool RasterAdapter::enableIsTiedHigh() const
+{
+    return wires_.arePorts && has(kDataEnable | kHsync) && survey_.edges(kDataEnable) <= 1 &&
+           survey_.edges(kVsync) > 2 && (held_.back().signals & kDataEnable) != 0;
+}
+
 /// A sync lies in the blanking.
 void RasterAdapter::findPolarities()
 {
+    if (enableIsTiedHigh()) {
+        facts_.lacksEnable = true;
+        wires_.present &= static_cast<uint8_t>(~kDataEnable);
+        unused_ = kDataEnable;
+    }
     if (flipped_ != 0 || facts_.lacksEnable)
         return;
     if (has(kDataEnable)) {
@@ -139,7 +167,7 @@ void RasterAdapter::findFraming()
     if (!facts_.lacksEnable) {
         facts_.colourLag = colourLagOf(held_);
     } else if (wires_.hasPixels) {
-        area_ = pictureAreaOf(held_);
+        area_ = pictureAreaOf(held_, wires_.likely);
         facts_.colourLag = area_ ? area_->colourLag : facts_.colourLag;
         note(area_ ? area_->note
                    : "It has no data enable, and a window with too little of hsync to show where "
@@ -149,7 +177,7 @@ void RasterAdapter::findFraming()
 
 void RasterAdapter::setLevels(WiredRun& run) const
 {
-    run.signals ^= flipped_;
+    run.signals = static_cast<uint8_t>((run.signals ^ flipped_) & ~unused_);
     if (!has(kDataEnable) && !facts_.lacksEnable && !run.unknownEnable &&
         (run.signals & (kHblank | kVblank)) == 0)
         run.signals |= kDataEnable;

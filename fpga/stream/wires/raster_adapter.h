@@ -1,13 +1,25 @@
 #pragma once
 
+#include <array>
 #include <deque>
 #include <optional>
 #include <string>
 #include <vector>
 
 #include "fpga/stream/wires/raster_wiring.h"
+#include "fpga/stream/wires/wires.h"
 
 namespace axv {
+
+/// In the order of ClockedSignal's bits.
+inline constexpr std::array kRasterRoles{WireRole::De,     WireRole::Hsync,  WireRole::Vsync,
+                                         WireRole::Hblank, WireRole::Vblank, WireRole::Field};
+
+/// For one of those.
+constexpr uint8_t signalBitOf(WireRole role)
+{
+    return static_cast<uint8_t>(1 << (static_cast<int>(role) - static_cast<int>(WireRole::De)));
+}
 
 /// What a stream's wires showed, beyond its video.
 struct WiringFacts {
@@ -32,6 +44,20 @@ public:
         uint8_t inverted = 0; // Those that have been turned over, as their names asked.
         bool hasPixels = false;
         bool isAnalyser = false;
+        /// They are a module's ports, where a DAC's blank is often tied off.
+        bool arePorts = false;
+        /// The raster that they are likely to have, which places a picture without data enable.
+        std::optional<Mode> likely;
+
+        static Wires of(const WireGroup& group, const BusSettings& bus, bool isAnalyser);
+        /// A pixel valid counts only while a line valid is high too.
+        uint8_t withinLines(uint8_t signals) const
+        {
+            const bool hasLineValid = (present & kDataEnable) != 0 && (inverted & kHblank) != 0;
+            return hasLineValid && (signals & kHblank) != 0
+                       ? static_cast<uint8_t>(signals & ~kDataEnable)
+                       : signals;
+        }
     };
 
     RasterAdapter(Wires wires, MomentNamer nameOf, TimedEventSink& output);
@@ -51,6 +77,7 @@ private:
     bool has(uint8_t signals) const { return (wires_.present & signals) == signals; }
     void hold(WiredRun run);
     bool hasHeldEnough() const;
+    bool enableIsTiedHigh() const;
     void findPolarities();
     void findFraming();
     void setLevels(WiredRun& run) const;
@@ -83,6 +110,7 @@ private:
     RasterSurvey survey_; // Of the window, while it is held or has had no picture.
 
     uint8_t flipped_ = 0;
+    uint8_t unused_ = 0;
     ClockDivision division_;
     std::vector<uint8_t> divided_;
     std::optional<PictureArea> area_;

@@ -265,7 +265,7 @@ void Beam::enter(const WiredRun& run)
         y_ = x_ > total_ / 2 ? -1 : 0;
 }
 
-std::optional<PictureArea> pictureAreaOf(WiredRuns runs)
+std::optional<PictureArea> pictureAreaOf(WiredRuns runs, const std::optional<Mode>& likely)
 {
     const SeenTiming seen = timingOf(runs);
     if (!seen.line.total || !seen.line.sync)
@@ -283,6 +283,8 @@ std::optional<PictureArea> pictureAreaOf(WiredRuns runs)
     const int64_t lines = seen.frame.total.value_or(0);
     if (lines != 0 && area.rowsBeforeVsync.first >= -lines)
         area.rows.include(moved(area.rowsBeforeVsync, lines));
+    if (likely && !likely->timing.interlaced && likely->timing.htotal() == seen.line.total)
+        return areaOfMode(*likely, area, seen);
     if (const auto near = nearestMode(seen); near && !near->mode->timing.interlaced)
         return areaOfMode(*near->mode, area, seen);
 

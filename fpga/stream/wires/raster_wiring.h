@@ -8,6 +8,7 @@
 
 #include "fpga/stream/raster_survey.h"
 #include "fpga/stream/wires/cycle_runs.h"
+#include "fpga/video/modes.h"
 
 // What the first lines or frames of a raster show of how it is wired.
 
@@ -92,8 +93,9 @@ struct PictureArea {
     std::string note;
 };
 
-/// By the nearest standard mode, else by where there is colour. Empty if the runs show too little.
-std::optional<PictureArea> pictureAreaOf(WiredRuns runs);
+/// By the `likely` mode if its lines are as long, else by the nearest standard one, else by where
+/// there is colour. Empty if the runs show too little.
+std::optional<PictureArea> pictureAreaOf(WiredRuns runs, const std::optional<Mode>& likely);
 
 /// The clocks from the first that is not black to the last.
 Extent colourIn(const WiredRun& run);

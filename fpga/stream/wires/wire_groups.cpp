@@ -26,18 +26,12 @@ bool showsPicture(const WireGroup& group)
     return group.has(De) || (group.has(Hblank) && group.has(Vblank));
 }
 
-/// A camera's line valid is a blank if a pixel valid tells the pixels. One colour alone is grey.
+/// One colour alone is grey.
 void settleRasterRoles(WireGroup& group, const std::vector<Wire>& wires)
 {
     if (!group.clocked)
         return;
-    if (const auto valid = std::exchange(group[Tvalid], std::nullopt)) {
-        if (group.has(De) && !group.has(Hblank) && isLineValid(wires[group[De]->wire].name)) {
-            group[Hblank] = std::exchange(group[De], std::nullopt);
-            group[Hblank]->inverted ^= true;
-        }
-        group[De] = group[De].value_or(*valid);
-    }
+    settlePixelValid(group, wires);
     const int colours = int{group.has(Red)} + int{group.has(Green)} + int{group.has(Blue)};
     for (const WireRole role : {Red, Green, Blue}) {
         // A name of one letter may mean anything.
@@ -306,6 +300,17 @@ unsigned closeness(std::string_view name, std::string_view part)
 }
 
 } // namespace
+
+void settlePixelValid(WireGroup& group, const std::vector<Wire>& wires)
+{
+    if (const auto valid = std::exchange(group[Tvalid], std::nullopt)) {
+        if (group.has(De) && !group.has(Hblank) && isLineValid(wires[group[De]->wire].name)) {
+            group[Hblank] = std::exchange(group[De], std::nullopt);
+            group[Hblank]->inverted ^= true;
+        }
+        group[De] = group[De].value_or(*valid);
+    }
+}
 
 std::vector<WireGroup> findWireGroups(const std::vector<Wire>& wires, WireSet set,
                                       const std::vector<WireChoice>& choices)

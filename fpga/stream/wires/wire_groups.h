@@ -17,6 +17,9 @@ namespace axv {
 std::vector<WireGroup> findWireGroups(const std::vector<Wire>& wires, WireSet set,
                                       const std::vector<WireChoice>& choices = {});
 
+/// Makes a raster's pixel valid its data enable, and a camera's line valid beside that a blank.
+void settlePixelValid(WireGroup& group, const std::vector<Wire>& wires);
+
 /// The group that has `part` in its name or an alias. Throws, with the names, unless there is one.
 size_t chooseWireGroup(const std::vector<WireGroup>& groups, std::string_view part);
 

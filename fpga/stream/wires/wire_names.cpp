@@ -3,6 +3,10 @@
 #include <algorithm>
 #include <span>
 
+#include <fmt/core.h>
+
+#include "fpga/base/limits.h"
+
 namespace axv {
 
 namespace {
@@ -57,6 +61,7 @@ constexpr auto kClockedVideoWords = std::to_array<Keyword>({
     {"lval", De, true},
     {"linevalid", De, true},
     {"nblank", De},
+    {"blankn", De},
     {"blank", De, false, true},
     // A pixel valid, which becomes data enable once it is known whether there is a line valid.
     {"valid", Tvalid},
@@ -65,10 +70,14 @@ constexpr auto kClockedVideoWords = std::to_array<Keyword>({
     {"dval", Tvalid},
     {"hsync", Hsync, true},
     {"horizsync", Hsync, true},
+    {"horsync", Hsync, true},
+    {"horizontalsync", Hsync, true},
     {"hsyncn", Hsync, true},
     {"hs", Hsync},
     {"vsync", Vsync, true},
     {"vertsync", Vsync, true},
+    {"versync", Vsync, true},
+    {"verticalsync", Vsync, true},
     {"vsyncn", Vsync, true},
     {"vs", Vsync},
     {"hblank", Hblank, true},
@@ -294,6 +303,32 @@ std::optional<WireName> asControlWire(std::string_view name)
     if (found->role == Reset)
         readPolarity(*found);
     return found;
+}
+
+std::string rgbLayoutOf(unsigned bits)
+{
+    if (bits == 8 || bits == 16)
+        return bits == 8 ? "r3g3b2" : "r5g6b5";
+    return bits % 3 == 0 && bits / 3 <= limits::kComponentBits
+               ? fmt::format("r{0}g{0}b{0}", bits / 3)
+               : "";
+}
+
+std::string layoutByName(const Wire& wire, unsigned bits)
+{
+    const Words words = wordsOf(wire.name);
+    const auto has = [&](std::string_view word) {
+        return std::find(words.begin(), words.end(), word) != words.end();
+    };
+    const std::string path = lowercase(wire.path());
+    // Digilent's cores have UG934's order on their clocked side too.
+    if (!has("rgb") || has("tdata") || has("axis") || path.find("dvi2rgb") != std::string::npos ||
+        path.find("rgb2dvi") != std::string::npos)
+        return {};
+    // A name such as rgb2gray or rgb_to_yuv is that of a converter, and may be of either side.
+    if (has("2") || has("to"))
+        return {};
+    return rgbLayoutOf(bits);
 }
 
 bool isDecoration(std::string_view word)

@@ -34,6 +34,11 @@ std::optional<WireName> asStatusWire(std::string_view name);
 /// A clock, a clock enable or a reset.
 std::optional<WireName> asControlWire(std::string_view name);
 
+/// Red, green and blue from the top, in their usual widths. Empty if so many bits have none.
+std::string rgbLayoutOf(unsigned bits);
+/// The layout of a bus that is called rgb, but is not AXI4-Stream's TDATA. It leaves out no bit.
+std::string layoutByName(const Wire& wire, unsigned bits);
+
 /// A word that tools and coding styles add to a name, and that tells no stream from another.
 bool isDecoration(std::string_view word);
 

@@ -5,6 +5,8 @@
 #include "monitor.h"
 #include "port_hand.h"
 #include "queued_input.h"
+#include "raster_driver.h"
+#include "raster_monitor.h"
 #include "register_master.h"
 #include "stream_driver.h"
 
@@ -20,6 +22,10 @@ inline Agent* makeAgent(AgentKind kind, const Seat& seat, Bytes spec)
         return new Monitor(seat, valueAt<StreamSpec>(spec.begin));
     case AgentKind::FurtherInput:
         return new FurtherDriver(seat, valueAt<StreamSpec>(spec.begin));
+    case AgentKind::RasterInput:
+        return new RasterDriver(seat, spec);
+    case AgentKind::RasterOutput:
+        return new RasterMonitor(seat, valueAt<RasterSpec>(spec.begin));
     case AgentKind::RegisterMaster:
         return new RegisterMaster(seat, valueAt<SlavePins>(spec.begin));
     case AgentKind::PortHand:

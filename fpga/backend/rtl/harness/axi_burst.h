@@ -11,7 +11,7 @@ namespace axv::harness {
 class Field {
 public:
     explicit Field(Pin pin, uint64_t ifAbsent = 0)
-        : bus_({pin.port, pin.firstBit, pin.bits < 64 ? pin.bits : 64}), ifAbsent_(ifAbsent)
+        : bus_(Pin{pin.port, pin.firstBit, pin.bits < 64 ? pin.bits : 64}), ifAbsent_(ifAbsent)
     {
     }
 

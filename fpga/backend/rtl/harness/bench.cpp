@@ -51,6 +51,45 @@ private:
 
 } // namespace
 
+/// Runs `trial` in a copy of this process, and returns what it has left in its argument.
+template <typename Result, typename Trial>
+Result Bench::tryInCopy(Trial trial)
+{
+    void* shared =
+        mmap(nullptr, sizeof(Result), PROT_READ | PROT_WRITE, MAP_SHARED | MAP_ANONYMOUS, -1, 0);
+    if (shared == MAP_FAILED)
+        return {};
+    const uint64_t latency = status_.latency.get();
+    rig_.output->flush();
+    std::fflush(nullptr);
+
+    const pid_t copy = fork();
+    if (copy == 0) {
+        prctl(PR_SET_PDEATHSIG, SIGKILL);
+        isTrial_ = true;
+        rig_.outbox.mute();
+        abandonWaves();
+        const int nowhere = open("/dev/null", O_WRONLY);
+        dup2(nowhere, STDOUT_FILENO);
+        dup2(nowhere, STDERR_FILENO);
+        trial(*static_cast<Result*>(shared));
+        _exit(0);
+    }
+    while (copy > 0 && waitpid(copy, nullptr, 0) < 0 && errno == EINTR) {
+        if (stopRequested != 0)
+            quit();
+    }
+    status_.latency.set(latency);
+    status_.cycles.set(rig_.clocks.cycles());
+    status_.beatsIn.set(rig_.input->beats());
+    status_.framesIn.set(rig_.input->frames());
+    status_.beatsOut.set(rig_.output->beats());
+    status_.framesOut.set(rig_.output->frames());
+    const Result result = *static_cast<Result*>(shared);
+    munmap(shared, sizeof(Result));
+    return result;
+}
+
 Bench::Bench(Plan& plan, Status& status, Outbox& outbox)
     : rig_{plan.setup, status, outbox, Clocks(plan.clocks, status)}, status_(status)
 {
@@ -126,7 +165,8 @@ void Bench::generate(uint64_t frames)
     status_.activity.set(Activity::Generating);
     openOutput();
     // Where only the next frame shows that one has ended, that has to begin.
-    const bool knowsEnd = rig_.setup.lines != 0 || rig_.setup.metapackets != 0;
+    const bool knowsEnd = rig_.setup.lines != 0 || rig_.setup.metapackets != 0 ||
+                          rig_.setup.typedOutput != 0 || rig_.output->isRaster();
     while (knowsEnd ? !rig_.output->hasCompleted(frames) : rig_.output->frames() <= frames)
         rig_.clocks.cycle();
     saySettled();
@@ -139,6 +179,8 @@ void Bench::sendFrame(Bytes frame)
     uint64_t cycles = feed(frame);
     if (rig_.setup.backToBack == 0)
         cycles += settle(rig_.input->patience());
+    if (rig_.setup.countsPixels != 0 && rig_.input->frames() == 1)
+        checkPixelCount(frame);
 
     slowestFrame_ = std::max({slowestFrame_, cycles, rig_.output->slowestFrame()});
     status_.slowestFrame.set(slowestFrame_);
@@ -162,6 +204,8 @@ uint64_t Bench::feed(Bytes frame)
 /// not yet ready for another frame.
 uint64_t Bench::settle(uint64_t patience)
 {
+    if (rig_.input->isRaster() || rig_.output->isRaster())
+        return 0;
     status_.activity.set(Activity::Settling);
     const uint64_t start = rig_.clocks.cycles();
     const uint64_t bound = rig_.output->beats() + rig_.input->outputBound();
@@ -223,35 +267,14 @@ uint64_t Bench::countHeldFrames(Bytes blank)
 {
     const std::vector<uint64_t> first = tryPushingOut(blank, false);
     const std::vector<uint64_t> second = first.empty() ? first : tryPushingOut(blank, true);
-    status_.cycles.set(rig_.clocks.cycles());
-    status_.beatsIn.set(rig_.input->beats());
-    status_.beatsOut.set(rig_.output->beats());
-    status_.framesOut.set(rig_.output->frames());
     return std::mismatch(first.begin(), first.end(), second.begin(), second.end()).first -
            first.begin();
 }
 
-/// A hash of each frame that comes out whole, in a copy of this process.
+/// A hash of each frame that comes out whole.
 std::vector<uint64_t> Bench::tryPushingOut(Bytes blank, bool withNoise)
 {
-    void* shared =
-        mmap(nullptr, sizeof(Outcome), PROT_READ | PROT_WRITE, MAP_SHARED | MAP_ANONYMOUS, -1, 0);
-    if (shared == MAP_FAILED)
-        return {};
-    Outcome& outcome = *static_cast<Outcome*>(shared);
-    const uint64_t latency = status_.latency.get();
-    rig_.output->flush();
-    std::fflush(nullptr);
-
-    const pid_t copy = fork();
-    if (copy == 0) {
-        prctl(PR_SET_PDEATHSIG, SIGKILL);
-        isTrial_ = true;
-        rig_.outbox.mute();
-        abandonWaves();
-        const int nowhere = open("/dev/null", O_WRONLY);
-        dup2(nowhere, STDOUT_FILENO);
-        dup2(nowhere, STDERR_FILENO);
+    const auto result = tryInCopy<Outcome>([&](Outcome& outcome) {
         if (withNoise)
             rig_.input->fillWithNoise(blank);
 
@@ -262,16 +285,30 @@ std::vector<uint64_t> Bench::tryPushingOut(Bytes blank, bool withNoise)
         pushOut(blank, begun + due);
         while (outcome.frames < due && rig_.output->hasCompleted(begun + outcome.frames + 1))
             ++outcome.frames;
-        _exit(0);
+    });
+    return {result.hashes.begin(), result.hashes.begin() + result.frames};
+}
+
+/// Lines that are counted by the wrong size would shear the picture, with no fault to show for it.
+/// The first frame may be short by what the design holds back, but then the second is not.
+void Bench::checkPixelCount(Bytes frame)
+{
+    const uint64_t due = uint64_t{rig_.setup.lineBeats} * rig_.setup.lines;
+    if (rig_.output->beats() == due)
+        return;
+    const auto beats = tryInCopy<uint64_t>([&](uint64_t& result) {
+        const uint64_t patience = kLongSilence + rig_.input->frameBeats();
+        settle(patience);
+        const uint64_t first = rig_.output->beats();
+        feed(frame);
+        settle(patience);
+        result = rig_.output->beats() > first ? rig_.output->beats() - first : first;
+    });
+    // A design that makes frames of its own accord gives any number.
+    if (beats != 0 && beats != due && beats < (kMostBlankFrames - 1) * due) {
+        status_.frameBeats.set(beats);
+        endSimulation(Ending::Miscounted);
     }
-    while (copy > 0 && waitpid(copy, nullptr, 0) < 0 && errno == EINTR) {
-        if (stopRequested != 0)
-            quit();
-    }
-    status_.latency.set(latency);
-    std::vector<uint64_t> hashes(outcome.hashes.begin(), outcome.hashes.begin() + outcome.frames);
-    munmap(shared, sizeof(Outcome));
-    return hashes;
 }
 
 } // namespace axv::harness

@@ -41,6 +41,10 @@ private:
     uint64_t feed(Bytes frame);
     uint64_t settle(uint64_t patience);
 
+    void checkPixelCount(Bytes frame);
+    template <typename Result, typename Trial>
+    Result tryInCopy(Trial trial);
+
     void pushOut(Bytes blank, uint64_t frames);
     uint64_t countHeldFrames(Bytes blank);
     std::vector<uint64_t> tryPushingOut(Bytes blank, bool withNoise);

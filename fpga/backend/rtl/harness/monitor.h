@@ -11,11 +11,13 @@ namespace axv::harness {
 class Monitor final : public RunOutput {
 public:
     Monitor(const Seat& seat, const StreamSpec& spec)
-        : RunOutput(seat, Bus(spec.pins.data).bytes()), ports_(spec.pins), stall_(spec.stall),
+        : RunOutput(seat, Bus(spec.pins.data).bytes()), ports_(spec.pins), start_(spec.start),
+          readyLatency_(spec.readyLatency), stall_(spec.stall),
           stalls_(2 * seat.rig.setup.seed + 1), heldData_(beatBytes() + Bus::kSlack),
           newData_(heldData_.size()), isUnframed_(!ports_.sof.exists() || !ports_.last.exists())
     {
         setReady(false);
+        start_.set(false);
     }
 
     void start() override { sampleEachCycle(); }
@@ -23,7 +25,7 @@ public:
     void open() override
     {
         drive();
-        if (stall_ != 0)
+        if (stall_ != 0 || readyLatency_ != 0 || start_.exists())
             driveEachCycle();
     }
 
@@ -33,7 +35,12 @@ public:
         drive();
     }
 
-    void drive() override { setReady(!isPaused_ && stalls_.next() >= stall_); }
+    void drive() override
+    {
+        setReady(!isPaused_ && stalls_.next() >= stall_);
+        if (start_.exists())
+            pulseStart();
+    }
 
     void sample() override
     {
@@ -61,8 +68,20 @@ private:
     /// A design without TREADY cannot be held up.
     void setReady(bool ready)
     {
-        ready_ = ready || !ports_.ready.exists();
+        readiness_ = readiness_ << 1 | (ready ? 1 : 0);
+        ready_ = (readiness_ >> readyLatency_ & 1) != 0 || !ports_.ready.exists();
         ports_.ready.set(ready);
+    }
+
+    /// A generator is started at first, and whenever it rests after a frame.
+    void pulseStart()
+    {
+        constexpr uint64_t kRest = 256;
+        const bool isDue = starts_ == 0 || (frames() >= starts_ && hasCompleted(frames()) &&
+                                            !isInLine() && quietCycles() >= kRest);
+        start_.set(isDue);
+        if (isDue)
+            starts_ = frames() + 1;
     }
 
     void take()
@@ -95,7 +114,12 @@ private:
     {
         held_ = offer();
         ports_.data.get(heldData_.data());
-        wasUnsteady_ = false;
+        wasUnsteady_ = readyLatency_ != 0;
+        // With a ready latency, nothing may be offered that cannot be taken.
+        if (readyLatency_ != 0 && !wasEarly_) {
+            wasEarly_ = true;
+            report(&held_.cycle, sizeof(held_.cycle));
+        }
     }
 
     void checkHeld()
@@ -120,6 +144,11 @@ private:
     }
 
     StreamPorts ports_;
+    Bit start_;
+    uint64_t starts_ = 0;
+    uint64_t readyLatency_;
+    uint32_t readiness_ = 0; // Ready in the latest cycles, from the lowest bit.
+    bool wasEarly_ = false;
     uint64_t stall_;
     Random stalls_;
     bool ready_ = true;

@@ -1,6 +1,7 @@
 #pragma once
 
 #include <cstring>
+#include <vector>
 
 #include "model.h"
 
@@ -65,6 +66,20 @@ public:
         mask_ = (pin.bits < 64 ? (uint64_t{1} << pin.bits) - 1 : ~uint64_t{0});
     }
 
+    /// A port for each colour, as one word. With only the first, it is that.
+    explicit Bus(const PixelPins& pins) : Bus(pins[1].bits == 0 ? pins[0] : Pin{})
+    {
+        if (pins[1].bits == 0)
+            return;
+        for (const Pin& pin : pins) {
+            if (pin.bits != 0)
+                colours_.push_back({portStorage(pin.port).bytes + pin.firstBit / 8,
+                                    pin.firstBit % 8, (pin.firstBit % 8 + pin.bits + 7) / 8,
+                                    (1U << pin.bits) - 1, pin_.bits});
+            pin_.bits += pin.bits;
+        }
+    }
+
     size_t bytes() const { return (pin_.bits + 7) / 8; }
 
     /// Its variable, if it is the lowest bits of a `Word`.
@@ -95,6 +110,8 @@ public:
     /// Its lowest 64 bits.
     uint64_t value() const
     {
+        if (!colours_.empty())
+            return gather();
         uint64_t result = 0;
         for (uint32_t bit = 0; bit < pin_.bits && bit < 64; ++bit)
             result |= uint64_t{bitAt(port_, pin_.firstBit + bit)} << bit;
@@ -104,11 +121,49 @@ public:
     /// The bits from 64 up are set to `above`.
     void setValue(uint64_t value, bool above = false)
     {
+        if (!colours_.empty())
+            return scatter(value);
         for (uint32_t bit = 0; bit < pin_.bits; ++bit)
             setBit(port_, pin_.firstBit + bit, bit < 64 ? (value >> bit & 1) != 0 : above);
     }
 
 private:
+    /// Up to 16 bits.
+    struct Colour {
+        uint32_t load() const
+        {
+            uint32_t word = bytes[0];
+            for (uint32_t i = 1; i < count; ++i)
+                word |= uint32_t{bytes[i]} << 8 * i;
+            return word;
+        }
+
+        uint8_t* bytes;
+        uint32_t shift;
+        uint32_t count;
+        uint32_t mask;
+        uint32_t place; // In the pixel.
+    };
+
+    uint64_t gather() const
+    {
+        uint64_t pixel = 0;
+        for (const Colour& colour : colours_)
+            pixel |= uint64_t{colour.load() >> colour.shift & colour.mask} << colour.place;
+        return pixel;
+    }
+
+    void scatter(uint64_t pixel)
+    {
+        for (const Colour& colour : colours_) {
+            const auto sample = static_cast<uint32_t>(pixel >> colour.place & colour.mask);
+            const uint32_t word =
+                (colour.load() & ~(colour.mask << colour.shift)) | sample << colour.shift;
+            for (uint32_t i = 0; i < colour.count; ++i)
+                colour.bytes[i] = static_cast<uint8_t>(word >> 8 * i);
+        }
+    }
+
     static bool bitAt(const uint8_t* bytes, uint32_t bit)
     {
         return (bytes[bit / 8] >> bit % 8 & 1) != 0;
@@ -150,6 +205,11 @@ private:
 
     void getWide(uint8_t* to) const
     {
+        if (!colours_.empty()) {
+            const uint64_t pixel = gather();
+            std::memcpy(to, &pixel, sizeof(pixel));
+            return;
+        }
         std::memcpy(to, port_ + pin_.firstBit / 8, alignedBytes());
         std::memset(to + alignedBytes(), 0, bytes() - alignedBytes());
         for (uint32_t bit = alignedBytes() * 8; bit < pin_.bits; ++bit)
@@ -158,6 +218,11 @@ private:
 
     void setWide(const uint8_t* from)
     {
+        if (!colours_.empty()) {
+            uint64_t pixel = 0;
+            std::memcpy(&pixel, from, sizeof(pixel));
+            return scatter(pixel);
+        }
         std::memcpy(port_ + pin_.firstBit / 8, from, alignedBytes());
         for (uint32_t bit = alignedBytes() * 8; bit < pin_.bits; ++bit)
             setBit(port_, pin_.firstBit + bit, bitAt(from, bit));
@@ -167,12 +232,14 @@ private:
     uint8_t* port_ = nullptr;
     size_t wordBytes_ = 0; // 0 for an array.
     uint64_t mask_ = 0;
+    std::vector<Colour> colours_;
 };
 
 struct StreamPorts {
     explicit StreamPorts(const StreamPins& pins)
-        : data(pins.data), keep(pins.keep), valid(pins.valid), ready(pins.ready, true),
-          last(pins.last), sof(pins.sof), user1(pins.user1)
+        : data(pins.colours[1].bits != 0 ? Bus(pins.colours) : Bus(pins.data)), keep(pins.keep),
+          valid(pins.valid), ready(pins.ready, true), last(pins.last), sof(pins.sof),
+          user1(pins.user1)
     {
     }
 

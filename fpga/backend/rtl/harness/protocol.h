@@ -36,6 +36,7 @@ enum class Message : uint32_t {
 
     // From it.
     Run,      // A RunHeader and its TDATA.
+    Clocks,   // A WiredClocks, and the data of each.
     Unsteady, // Two Offers, and then the TDATA of each.
     Report,   // From Agent::report().
     Answer,   // A uint64_t, from Agent::answer().
@@ -58,6 +59,8 @@ enum class AgentKind : uint32_t {
     StreamInput,    // A StreamSpec.
     StreamOutput,   // A StreamSpec.
     FurtherInput,   // A StreamSpec. Its command is a frame, and it reports that too many wait.
+    RasterInput,    // A RasterSpec, and then its RasterSteps.
+    RasterOutput,   // A RasterSpec.
     RegisterMaster, // SlavePins.
     PortHand,       // Nothing.
     QueuedInput,    // A StreamSpec.
@@ -87,8 +90,12 @@ struct Drive {
     uint64_t value = 0; // For a clock, its number.
 };
 
+/// A pixel's ports, from its lowest bits up: one bus, or one for each colour.
+using PixelPins = std::array<Pin, 3>;
+
 struct StreamPins {
     Pin data, valid, ready, last, sof, user1, keep;
+    PixelPins colours{}; // In place of `data`, which then only has their bits.
 };
 
 struct StreamSpec {
@@ -97,6 +104,42 @@ struct StreamSpec {
     /// Idle cycles after each line and frame of an input.
     uint32_t lineGap = 0;
     uint32_t frameGap = 0;
+    /// A beat passes if it is valid so many cycles after ready was high.
+    uint64_t readyLatency = 0;
+    Pin start; // Is pulsed before each frame.
+};
+
+/// The signals of clocked video are bits, as in the plugin's ClockedSignal.
+inline constexpr unsigned kRasterEnable = 1;
+inline constexpr unsigned kRasterBlanks = 24;
+inline constexpr unsigned kRasterVertical = 20;
+
+struct RasterPin {
+    Pin pin;
+    uint32_t bit = 0;
+};
+
+struct RasterSpec {
+    PixelPins pixels{};
+    std::array<RasterPin, 12> signals{};
+    Pin enable; // These two are for an output.
+    Pin pixelClock;
+    uint32_t leadInSteps = 0; // Those that an input has only once.
+};
+
+/// Part of an input's line in which no signal changes.
+struct RasterStep {
+    uint32_t clocks = 0;
+    uint16_t signals = 0;
+    uint16_t endsField = 0;
+};
+
+/// The same for an output.
+struct WiredClocks {
+    uint64_t firstCycle = 0;
+    uint64_t lastCycle = 0;
+    uint32_t count = 0;
+    uint32_t signals = 0;
 };
 
 /// So many frames may wait for a further input.
@@ -110,6 +153,10 @@ struct Setup {
     uint32_t metapackets = 0; // Intel's full variant.
     uint32_t backToBack = 0;
     uint64_t writesWaves = 0;
+    /// On these sides each packet starts with its type, as in Avalon-ST Video.
+    uint32_t typedInput = 0;
+    uint32_t typedOutput = 0;
+    uint64_t countsPixels = 0; // The output of a filter marks neither lines nor frames.
 };
 
 struct RunHeader {
@@ -119,6 +166,12 @@ struct RunHeader {
     uint8_t last = 0;
     uint8_t unused = 0;
 };
+
+/// Of a packet of Avalon-ST Video, by its first byte.
+constexpr bool isVideoPacket(uint64_t header)
+{
+    return (header & 0xf) == 0;
+}
 
 /// The output in a cycle in which it was not taken.
 struct Offer {
@@ -137,7 +190,8 @@ enum class Ending : uint32_t {
     IgnoresInput,     // Frame after frame comes out, and nothing is taken in.
     AccessUnanswered, // These two are of the latest command.
     AccessRefused,
-    NoWaves, // Status::wavesError says why.
+    Miscounted, // Status::frameBeats is not what the caps need.
+    NoWaves,    // Status::wavesError says why.
 };
 
 enum class Activity : uint32_t { Idle, Starting, Feeding, Settling, Generating };
@@ -165,6 +219,7 @@ struct Status {
     Value<uint64_t> framesOut;
     Value<uint64_t> slowestFrame; // In cycles.
     Value<uint64_t> latency;
+    Value<uint64_t> frameBeats;
     Value<bool> inWaves;   // It is writing them, so the design is not to blame for a wait.
     Value<int> wavesError; // The first errno from that.
 };

@@ -22,7 +22,7 @@ public:
     bool frameIsOpen() const override
     {
         return setup_.metapackets != 0 ? fieldIsOpen_ || !atPacketStart_
-                                       : frames() > 0 && lines_ < setup_.lines;
+                                       : frames() > 0 && lines_ < packetsInFrame();
     }
 
 protected:
@@ -31,7 +31,7 @@ protected:
     void addBeat(const Data& data, uint8_t user, bool last)
     {
         if (user != laterUser_)
-            openRun(user, (user & 2) != 0 ? data.value() : 0);
+            openRun(user, user != 0 ? data.value() : 0);
         data.get(outbox_.extend(beatBytes_));
         countBeats(1);
         if (last || outbox_.isFull())
@@ -48,6 +48,7 @@ protected:
     }
 
     size_t beatBytes() const { return beatBytes_; }
+    bool isInLine() const { return !atPacketStart_; }
 
     void closeRun(bool last)
     {
@@ -70,12 +71,16 @@ protected:
 private:
     static constexpr uint8_t kNoRun = 0xff;
 
+    uint32_t packetsInFrame() const { return setup_.typedOutput != 0 ? 1 : setup_.lines; }
+
     void openRun(uint8_t user, uint64_t word)
     {
         closeRun(false);
-        if (atPacketStart_)
+        if (setup_.typedOutput != 0 && (user & 1) != 0)
+            inMetapacket_ = !isVideoPacket(word);
+        else if (atPacketStart_)
             inMetapacket_ = setup_.metapackets != 0 && (user & 2) != 0;
-        if (atPacketStart_ && inMetapacket_)
+        if (atPacketStart_ && inMetapacket_ && setup_.metapackets != 0)
             noteMetapacket(word);
         else if ((user & 1) != 0 && !inMetapacket_)
             noteSof();
@@ -119,7 +124,7 @@ private:
     void endRun(bool last)
     {
         closeRun(last);
-        if (last && !inMetapacket_ && frames() > 0 && ++lines_ == setup_.lines)
+        if (last && !inMetapacket_ && frames() > 0 && ++lines_ == packetsInFrame())
             noteLastPixel();
         atPacketStart_ = last;
     }

@@ -10,10 +10,11 @@ class StreamDriver final : public VideoInput {
 public:
     StreamDriver(const Seat& seat, const StreamSpec& spec)
         : VideoInput(seat, Bus(spec.pins.data).bytes()), clocks_(seat.rig.clocks), spec_(spec),
-          ports_(spec.pins), stalls_(2 * seat.rig.setup.seed)
+          ports_(spec.pins), start_(spec.start), stalls_(2 * seat.rig.setup.seed)
     {
         ports_.keep.setValue(~uint64_t{0}, true);
         ports_.valid.set(false);
+        start_.set(false);
     }
 
     bool isReady() const override { return ports_.ready.get(); }
@@ -30,11 +31,17 @@ public:
         forEachRun(frame, [this](const RunHeader& run, const uint8_t* data) {
             if (isSatisfied())
                 return;
-            sendRun(run, data);
+            if (start_.exists() && (run.user & 1) != 0 && beginsPicture(data))
+                pulseStart();
+            if (spec_.readyLatency != 0)
+                sendAfterReady(run, data);
+            else
+                sendRun(run, data);
             if (run.last != 0 && spec_.lineGap != 0)
                 leaveGap(spec_.lineGap);
         });
         leaveGap(spec_.frameGap);
+        readiness_ = 0;
     }
 
 private:
@@ -59,6 +66,53 @@ private:
         ports_.last.set(false);
         for (uint32_t i = 0; i < cycles; ++i)
             cycle();
+        if (cycles != 0)
+            readiness_ = 0;
+    }
+
+    /// Of a run with SOF.
+    bool beginsPicture(const uint8_t* data) const
+    {
+        return rig().setup.typedInput == 0 || isVideoPacket(*data);
+    }
+
+    void noteRun(RunHeader run, const uint8_t* data)
+    {
+        run.user = beginsPicture(data) ? run.user : 0;
+        noteFirstBeat(run);
+    }
+
+    void pulseStart()
+    {
+        // A design without a ready takes a few cycles to act on it.
+        constexpr uint32_t kCyclesToStart = 4;
+        start_.set(true);
+        idle(1);
+        start_.set(false);
+        idle(kCyclesToStart);
+    }
+
+    void sendAfterReady(const RunHeader& run, const uint8_t* data)
+    {
+        const auto step = [this] { readiness_ = readiness_ << 1 | (cycle() ? 1 : 0); };
+        for (uint32_t beat = 0; beat < run.beats; ++beat, data += beatBytes()) {
+            const uint64_t bound = rig().output->beats() + outputBound();
+            while ((readiness_ >> (spec_.readyLatency - 1) & 1) == 0 ||
+                   (spec_.stall != 0 && stalls_.next() < spec_.stall)) {
+                idle(0);
+                step();
+                if (rig().output->beats() > bound)
+                    endSimulation(Ending::IgnoresInput);
+            }
+            ports_.valid.set(true);
+            ports_.setUser(beat == 0 ? run.user : run.laterUser);
+            ports_.last.set(run.last != 0 && beat + 1 == run.beats);
+            ports_.data.set(data);
+            step();
+            if (beat == 0)
+                noteRun(run, data);
+            countBeats(1);
+        }
     }
 
     /// However long it takes, the design is not holding anything up.
@@ -88,7 +142,7 @@ private:
             if (!cycle())
                 awaitReady();
             if (beat == 0)
-                noteFirstBeat(run);
+                noteRun(run, data);
             countBeats(1);
         }
         publishLatency();
@@ -162,7 +216,9 @@ private:
     Clocks& clocks_;
     StreamSpec spec_;
     StreamPorts ports_;
+    Bit start_;
     Random stalls_;
+    uint32_t readiness_ = 0;     // Ready in the latest cycles, from the lowest bit.
     Monitor* monitor_ = nullptr; // If it is all that acts in each cycle.
 };
 

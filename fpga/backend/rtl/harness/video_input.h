@@ -21,6 +21,8 @@ public:
     virtual void feed(Bytes frame) = 0;
     /// Just before an edge, between frames: the design could take another.
     virtual bool isReady() const { return true; }
+    /// Its timing would break if the clocks ran on between frames.
+    virtual bool isRaster() const { return false; }
     /// The cycles without output that end the wait for the rest of a frame.
     virtual uint64_t patience() const { return kPipelineDepth + 2 * lineBeats_; }
 
@@ -34,7 +36,7 @@ public:
             if (atPacketStart)
                 inMetapacket = rig().setup.metapackets != 0 && (run.user & 2) != 0;
             atPacketStart = run.last != 0;
-            if (!inMetapacket)
+            if (!inMetapacket && (rig().setup.typedInput == 0 || (run.user & 1) == 0))
                 std::generate_n(data, run.beats * beatBytes_,
                                 [&] { return static_cast<uint8_t>(noise.next()); });
         });

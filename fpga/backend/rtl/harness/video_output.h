@@ -27,6 +27,8 @@ public:
     virtual void flush() { rig().outbox.send(); }
     /// More is due of the frame that began last.
     virtual bool frameIsOpen() const = 0;
+    /// It keeps its own time, so a pause of the input would only starve it.
+    virtual bool isRaster() const { return false; }
 
     uint64_t beats() const { return beats_; }
     /// Those that have begun.
