@@ -125,7 +125,7 @@ Properties BackendElement::rtlProperties()
     using R = RtlSettings;
     return {
         asPath(setting<&Settings::rtl, &R::sources>(
-            {"rtl", "Verilog sources or .f lists to simulate in Verilator, comma-separated"})),
+            {"rtl", "Verilog or VHDL files, folders or .f lists to simulate, comma-separated"})),
         setting<&Settings::rtl, &R::top>(
             {"top", "The top module (empty = the only one whose ports fit)"}),
         setting<&Settings::rtl, &R::parameters>(

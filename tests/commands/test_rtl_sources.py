@@ -1,4 +1,4 @@
-"""What `rtl` takes: folders, patterns, VHDL, interfaces, rows of modules and vendors' primitives."""
+"""What `rtl` takes: folders, patterns, VHDL, interfaces, rows and vendors' primitives."""
 
 import os
 import shutil
@@ -61,7 +61,7 @@ def test_a_folder_builds_despite_its_clutter_and_verilators_strictness(simulate,
             endmodule""",
         "z/package.sv": "package z_pkg; localparam [7:0] STEP = 3; endpackage",
         "z/macros.vh": "`define MORE 8'd4\n",
-        "backup/inner.v": "module old (input clk, input [7:0] a, output b); assign b = 0; endmodule",
+        "backup/inner.v": "module old (input clk, a, output b); assign b = 0; endmodule",
         "tb/tb.v": "module tb; core dut (); initial wait (x) $finish; endmodule",
         "src/broken.v": "module broken (input a); this is not Verilog",
         "src/unused.vhd": "entity unused is port (a : in nonsense",
@@ -84,7 +84,7 @@ def test_a_broken_top_does_not_give_way_to_another_module(simulate, tmp_path):
 
 
 def test_a_missing_module_is_named_with_its_ports(simulate, tmp_path):
-    write(tmp_path, {"a.v": core("a", "made_fifo f (.wr_clk(clk), .din(s_tdata), .dout(m_tdata));")})
+    write(tmp_path, {"a.v": core("a", "made_fifo f (.wr_clk(clk), .din(s_tdata), .dout());")})
     assert_refused(simulate(f"rtl={tmp_path}/a.v"),
                    "a.v:4: 'made_fifo', with the ports wr_clk, din, dout.")
 
@@ -93,8 +93,9 @@ def mangled(pixel):
     signed = pixel - 256 * (pixel > 127)
     place = pixel >> 4 & 3
     inserted = pixel ^ 3 << 2 * place
-    value = [signed >> place, int(signed / 3), signed % 5, signed - 5 * int(signed / 5), abs(signed),
-             inserted, (signed - 3 >> 32) ^ (0x1234567890 & signed) >> 32, pixel ^ 0x11][pixel & 7]
+    value = [signed >> place, int(signed / 3), signed % 5, signed - 5 * int(signed / 5),
+             abs(signed), inserted, (signed - 3 >> 32) ^ (0x1234567890 & signed) >> 32,
+             pixel ^ 0x11][pixel & 7]
     return ~((value - 8 + 2) ^ 0x21)
 
 

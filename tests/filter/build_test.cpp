@@ -128,7 +128,7 @@ TEST_F(Build, IsMadeAgainIfItWasCutShortAndClearsUpAfterAKilledOne)
     ASSERT_TRUE(isClean(runSource(source)));
     for (const auto& entry : fs::recursive_directory_iterator(path("cache"))) {
         const std::string name = entry.path().filename();
-        if (name == "simulator" || (name.starts_with("main-") && name.ends_with(".o")))
+        if (name == "simulator" || name == "run_time.o")
             fs::resize_file(entry, entry.file_size() / 2);
     }
     const Observed mended = runSource(source);

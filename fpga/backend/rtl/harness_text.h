@@ -12,5 +12,7 @@ struct HarnessFile {
 
 /// The folder `harness`, which is compiled with the user's design wherever the plugin is installed.
 std::span<const HarnessFile> harnessFiles();
+/// Its bench.cpp and main.cpp as one object file, from the compiler that built the plugin.
+std::string_view harnessObject();
 
 } // namespace axv

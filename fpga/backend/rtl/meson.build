@@ -40,6 +40,15 @@ fpga_sources += configure_file(
   configuration: {'FILES': '\n'.join(harness_entries)},
 )
 
+# What of the harness is the same for every design, compiled now and not at the user's first run.
+fpga_sources += custom_target('harness_object',
+  input: ['embed_harness.py', 'harness/bench.cpp', 'harness/main.cpp'],
+  output: 'harness_object.cpp',
+  depfile: 'harness_object.d',
+  command: [import('python').find_installation(), '@INPUT0@', '@OUTPUT@', '@DEPFILE@', '@INPUT1@',
+            '@INPUT2@', meson.get_compiler('cpp').cmd_array()],
+)
+
 subdir('hdl')
 
 fpga_sources += files(

@@ -38,34 +38,56 @@ Digest verilatorDigest(const Verilator& verilator)
     return Digest().add(verilator.identity()).add(join(compilerFlags(verilator), " "));
 }
 
+/// One run of the compiler, which makes NAME.o.
+struct Compilation {
+    std::string source;
+    std::string name;
+    std::string optimisation;
+};
+
 /// Reading Verilator's headers is most of the cost of a small file, so the model's files are
 /// compiled together, in as many units as their size warrants.
-Texts writeUnits(const fs::path& work)
+/// What runs only at the start is not optimised if it is large: a table's contents take minutes.
+std::vector<Compilation> writeUnits(const fs::path& work)
 {
     constexpr uintmax_t kUnitBytes = 600'000;
+    constexpr uintmax_t kLargeStart = 100'000;
     std::string members;
     for (const std::string& member : portsInHeader(textOf(work / "model/Vtop.h")).members)
         members += fmt::format("AXV_PORT({})\n", member);
     writeInCache(work / "port_list.h", members);
 
     const std::string makefile = textOf(work / "model/Vtop_classes.mk");
-    Texts texts{"#include \"model.cpp\"\n"};
-    uintmax_t bytes = 0;
-    for (const char* list :
-         {"VM_CLASSES_FAST", "VM_SUPPORT_FAST", "VM_CLASSES_SLOW", "VM_SUPPORT_SLOW"}) {
-        for (const std::string& name : makeVariable(makefile, list)) {
-            if (bytes > kUnitBytes) {
-                texts.emplace_back();
-                bytes = 0;
+    struct Group {
+        std::string text;
+        uintmax_t bytes = 0;
+    };
+    const auto gather = [&](std::vector<Group> groups, std::string_view speed) {
+        for (const std::string_view list : {"VM_CLASSES_", "VM_SUPPORT_"}) {
+            for (const std::string& name :
+                 makeVariable(makefile, std::string(list).append(speed))) {
+                if (groups.back().bytes > kUnitBytes)
+                    groups.emplace_back();
+                groups.back().text += fmt::format("#include \"model/{}.cpp\"\n", name);
+                groups.back().bytes += fs::file_size(work / "model" / (name + ".cpp"));
             }
-            texts.back() += fmt::format("#include \"model/{}.cpp\"\n", name);
-            bytes += fs::file_size(work / "model" / (name + ".cpp"));
         }
+        return groups;
+    };
+    std::vector<Group> groups = gather({{"#include \"model.cpp\"\n"}}, "FAST");
+    const size_t optimised = groups.size();
+    const std::vector<Group> slow = gather({{}}, "SLOW");
+    if (slow.front().bytes > kLargeStart)
+        groups.insert(groups.end(), slow.begin(), slow.end());
+    else
+        groups.back().text += slow.front().text;
+
+    std::vector<Compilation> units;
+    for (const Group& group : groups) {
+        const std::string name = fmt::format("unit{}", units.size());
+        writeInCache(work / (name + ".cpp"), group.text);
+        units.push_back({name + ".cpp", name, units.size() < optimised ? "-O2" : "-O0"});
     }
-    Texts units;
-    for (const std::string& text : texts)
-        writeInCache(work / (units.emplace_back(fmt::format("unit{}", units.size())) + ".cpp"),
-                     text);
     return units;
 }
 
@@ -91,17 +113,27 @@ void runAll(const std::vector<Command>& commands, WaveFormat waves, ToolRunner& 
     }
 }
 
-} // namespace
-
-Digest toolDigest(const Verilator& verilator)
+/// A running design calls little of Verilator's library but the writers of waves. So the rest is
+/// one unit without optimisation, which takes half the time.
+std::vector<Compilation> runTimeParts(const std::string& makefile, const fs::path& work)
 {
-    Digest digest = verilatorDigest(verilator);
-    for (const HarnessFile& file : harnessFiles())
-        digest.add(file.text);
-    return digest;
+    writeInCache(work / "run_time.cpp",
+                 "#include \"verilated.cpp\"\n#include \"verilated_threads.cpp\"\n");
+    std::vector<Compilation> parts{{"run_time.cpp", "run_time", "-O0"}};
+    for (const char* list : {"VM_GLOBAL_FAST", "VM_GLOBAL_SLOW"}) {
+        for (const std::string& name : makeVariable(makefile, list)) {
+            if (name == "verilated" || name == "verilated_threads")
+                continue;
+            writeInCache(work / ("part_" + name + ".cpp"),
+                         fmt::format("#include \"{}.cpp\"\n", name));
+            parts.push_back({"part_" + name + ".cpp", name, "-O2"});
+        }
+    }
+    return parts;
 }
 
-void compileModel(const ModelJob& job, const fs::path& program, ToolRunner& tools)
+void compileWith(bool usesOwnHarness, const ModelJob& job, const fs::path& program,
+                 ToolRunner& tools)
 {
     const Verilator& verilator = job.verilator;
     const fs::path& work = job.work;
@@ -121,15 +153,13 @@ void compileModel(const ModelJob& job, const fs::path& program, ToolRunner& tool
     const fs::path library =
         cacheFolder("library", verilatorDigest(verilator).add(job.compiler.identity()));
     const std::string makefile = textOf(work / "model/Vtop_classes.mk");
-    std::vector<std::pair<fs::path, std::string>> shared;
-    for (const char* list : {"VM_GLOBAL_FAST", "VM_GLOBAL_SLOW"}) {
-        for (const std::string& name : makeVariable(makefile, list))
-            shared.emplace_back(verilator.root / "include" / (name + ".cpp"), name);
+    std::vector<Compilation> shared = runTimeParts(makefile, work);
+    if (!usesOwnHarness) {
+        writeInCache(work / "harness.cpp", "#include \"bench.cpp\"\n#include \"main.cpp\"\n");
+        shared.push_back({"harness.cpp", "harness-" + toolDigest(verilator).name(), "-O2"});
     }
-    for (const std::string name : {"bench", "main"})
-        shared.emplace_back(name + ".cpp", name + "-" + toolDigest(verilator).name());
-    const auto isMissing = [&](const auto& part) {
-        return !isIntact(library / (part.second + ".o"));
+    const auto isMissing = [&](const Compilation& part) {
+        return !isIntact(library / (part.name + ".o"));
     };
 
     std::optional<FolderLock> libraryLock;
@@ -137,11 +167,10 @@ void compileModel(const ModelJob& job, const fs::path& program, ToolRunner& tool
         tools.lock(libraryLock.emplace(library), "Verilator's run-time library");
     Texts link{"-pthread", "-Wl,--wrap=fopen,--wrap=fopen64,--wrap=unlink", "-o", program.string()};
     Texts fresh;
-    for (const auto& part : shared) {
-        link.push_back((library / (part.second + ".o")).string());
+    for (const Compilation& part : shared) {
         if (isMissing(part)) {
-            addCommand(part.first, part.second, {"-O2"});
-            fresh.push_back(part.second + ".o");
+            addCommand(part.source, part.name, {part.optimisation});
+            fresh.push_back(part.name + ".o");
         }
     }
     if (fresh.empty())
@@ -154,12 +183,13 @@ void compileModel(const ModelJob& job, const fs::path& program, ToolRunner& tool
     const bool hasRootEval =
         textOf(work / "model/Vtop.cpp").find("Vtop___024root___eval(&(vlSymsp->TOP));") !=
         std::string::npos;
-    for (const std::string& unit : writeUnits(work)) {
-        addCommand(unit + ".cpp", unit,
-                   {"-O2", "-Imodel", fmt::format("-DVM_TRACE={:d}", job.waves != WaveFormat::None),
+    for (const Compilation& unit : writeUnits(work)) {
+        addCommand(unit.source, unit.name,
+                   {unit.optimisation, "-Imodel",
+                    fmt::format("-DVM_TRACE={:d}", job.waves != WaveFormat::None),
                     fmt::format("-DVM_TRACE_FST={:d}", fst),
                     fmt::format("-DAXV_ROOT_EVAL={:d}", hasRootEval)});
-        link.push_back(unit + ".o");
+        link.push_back(unit.name + ".o");
     }
     runAll(commands, job.waves, tools);
     for (const std::string& object : fresh) {
@@ -168,12 +198,41 @@ void compileModel(const ModelJob& job, const fs::path& program, ToolRunner& tool
     }
     libraryLock.reset();
 
+    // Of an inline function's copies the linker keeps the first, which must be an optimised one.
+    if (usesOwnHarness) {
+        writeInCache(work / "harness.o", harnessObject());
+        link.emplace_back("harness.o");
+    }
+    for (auto part = shared.rbegin(); part != shared.rend(); ++part)
+        link.push_back((library / (part->name + ".o")).string());
     if (fst)
         link.emplace_back("-lz");
     if (fst && textOf(verilator.root / "include/verilated.mk").find("-llz4") != std::string::npos)
         link.emplace_back("-llz4");
     link.emplace_back("-latomic");
     runAll({job.compiler.command(link, work)}, job.waves, tools);
+}
+
+} // namespace
+
+Digest toolDigest(const Verilator& verilator)
+{
+    Digest digest = verilatorDigest(verilator);
+    for (const HarnessFile& file : harnessFiles())
+        digest.add(file.text);
+    return digest;
+}
+
+void compileModel(const ModelJob& job, const fs::path& program, ToolRunner& tools)
+{
+    try {
+        compileWith(true, job, program, tools);
+    } catch (const Error&) {
+        // The user's C++ library may not be the one that the plugin was built with.
+        if (!fs::exists(job.work / "harness.o"))
+            throw;
+        compileWith(false, job, program, tools);
+    }
 }
 
 } // namespace axv

@@ -33,7 +33,7 @@ std::vector<Port> portsIn(Tokens list)
         if (!name)
             continue;
         Port port = *name == 0 && !ports.empty() ? ports.back() : Port();
-        if (*name > 0 && !ports.empty() && isOneOf(item[0].text, {"logic", "wire", "reg", "["}))
+        if (*name > 0 && !ports.empty() && isListed(item[0].text, "logic wire reg ["))
             port.direction = ports.back().direction;
         for (size_t at = 0; at < *name; at = after(item, at)) {
             const std::string_view word = item[at].text;
