@@ -36,6 +36,7 @@ gst_sources = files(
   'reports/pipeline_ender.cpp',
   'reports/read_message.cpp',
   'reports/sender_witness.cpp',
+  'reports/simulation_link.cpp',
   'reports/stream_notices.cpp',
   'reports/timing_message.cpp',
   'reports/upstream.cpp',

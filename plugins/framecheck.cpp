@@ -287,8 +287,9 @@ private:
 
     FrameTimes timesOf(const GstBuffer* buffer)
     {
+        FrameTimes times{.asMarked = fromClockTime(GST_BUFFER_PTS(buffer))};
         if (run_->settings().maxJitterMs == 0 && run_->settings().maxLatencyMs == 0)
-            return {};
+            return times;
         const GstBaseTransform* base = GST_BASE_TRANSFORM_CAST(element());
         if (!isLive_) {
             const Ref<GstQuery> query(gst_query_new_latency());
@@ -298,7 +299,6 @@ private:
                 isLive_ = live != FALSE;
             }
         }
-        FrameTimes times;
         if (base->segment.format == GST_FORMAT_TIME)
             times.timestamp = fromClockTime(gst_segment_to_running_time(
                 &base->segment, GST_FORMAT_TIME, GST_BUFFER_PTS(buffer)));

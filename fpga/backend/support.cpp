@@ -124,6 +124,9 @@ constexpr std::array kTable{
     Support{"memory-in", kRtl<&RtlSettings::memoryIn>, {Rtl}, kSimulation},
     Support{"memory-out", kRtl<&RtlSettings::memoryOut>, {Rtl}, kSimulation},
     Support{"waves", kRtl<&RtlSettings::waves>, {Rtl}, kSimulation},
+    Support{"waves-at", kRtl<&RtlSettings::wavesAt>, {Rtl}, kSimulation},
+    Support{"initial", kRtl<&RtlSettings::initial>, {Rtl}, kSimulation},
+    Support{"cross-check", kRtl<&RtlSettings::crossCheck>, {Rtl}, kSimulation},
     Support{"back-to-back", kRtl<&RtlSettings::backToBack>, {Rtl}, kSimulation},
 };
 

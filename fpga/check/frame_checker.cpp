@@ -177,6 +177,7 @@ void FrameChecker::resynchronize()
         timing_->restart();
     sequenceIsNew_ = true;
     wasFlushed_ = report_.frames > 0;
+    framesAtFlush_ = report_.frames;
     readySince_ = StampLog::Clock::now();
     notedStamp_.reset();
     stampNotes_.clear();
@@ -196,6 +197,7 @@ void FrameChecker::checkFrame(const ConstFrameView& picture, bool flagged, bool 
     followStampNotes();
     const auto arrival = StampLog::Clock::now();
     const auto runs = readStamps(picture);
+    arrived_ = {times.asMarked, report_.frames - framesAtFlush_, picture.width, picture.height};
     ++report_.frames;
     reporter_.count(Tally::Frames, 1);
     const std::optional<Fault> upstream = std::exchange(unpictured_, std::nullopt);
@@ -517,8 +519,10 @@ void FrameChecker::raise(const Fault& fault)
 }
 
 /// With pictures for the page. If the frame `wasCompared`, they include any reference's.
-void FrameChecker::raise(const Fault& fault, const ConstFrameView& picture, bool wasCompared)
+void FrameChecker::raise(Fault fault, const ConstFrameView& picture, bool wasCompared)
 {
+    if (const auto finder = cycleFinder_.lock())
+        finder->locate(fault, arrived_);
     addPictures(fault, picture, wasCompared);
     raise(fault);
 }

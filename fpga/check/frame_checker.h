@@ -46,6 +46,8 @@ public:
     /// which faults are older than this run.
     void discountFaults(const Surroundings& around) { ledger_.discount(around); }
     void learn(Surroundings around);
+    /// Of the simulation whose frames come here, or null.
+    void setCycleFinder(const std::shared_ptr<CycleFinder>& finder) { cycleFinder_ = finder; }
     /// For the end of the run: it counts only if no other fault may be the same.
     void addUnlessExplained(const Fault& fault) { unexplained_ = fault; }
 
@@ -91,7 +93,7 @@ private:
     std::vector<Fault> missingFaults(Ending ending) const;
     void settleSequence();
     void raise(const Fault& fault);
-    void raise(const Fault& fault, const ConstFrameView& picture, bool wasCompared);
+    void raise(Fault fault, const ConstFrameView& picture, bool wasCompared);
     void addPictures(const Fault& fault, const ConstFrameView& picture, bool wasCompared);
     Fault named(Fault fault) const;
     void sumUp(Report& report) const;
@@ -107,6 +109,9 @@ private:
     bool ended_ = false;
 
     UpstreamLedger ledger_;
+    std::weak_ptr<CycleFinder> cycleFinder_;
+    ArrivedFrame arrived_;
+    uint64_t framesAtFlush_ = 0;
     bool upstreamFaulted_ = false;    // Since the latest frame.
     std::optional<Fault> unpictured_; // The first of those faults that has a line.
     bool starved_ = false;            // Upstream has had no data.

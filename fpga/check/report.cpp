@@ -117,6 +117,13 @@ Json jsonOf(const RegisterRead& read)
     return {{"frame", orNull(read.frame)}, {"register", read.name}, {"value", read.value}};
 }
 
+Json jsonOf(const SimulationSummary& simulation)
+{
+    return {{"element", simulation.element},        {"top", simulation.top},
+            {"cycles", simulation.cycles},          {"cycles_per_frame", simulation.cyclesPerFrame},
+            {"latency_cycles", simulation.latency}, {"min_clock_hz", simulation.leastClockHz}};
+}
+
 template <typename Item>
 Json jsonOf(const std::vector<Item>& items)
 {
@@ -240,6 +247,8 @@ std::string toJson(const Report& report)
         root["settings"] = jsonOf(report.settings);
         root["warnings"] = report.warnings;
         root["reads"] = jsonOf(report.reads);
+        if (!report.simulations.empty())
+            root["simulations"] = jsonOf(report.simulations);
     }
     root["streams"] = jsonOf(report.streams);
     root["counts"] = std::move(counts);

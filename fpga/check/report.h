@@ -11,6 +11,7 @@
 
 #include "fpga/base/fraction.h"
 #include "fpga/check/gallery.h"
+#include "fpga/check/simulation.h"
 #include "fpga/stream/fault.h"
 
 namespace axv {
@@ -156,6 +157,7 @@ public:
     std::optional<TimingSummary> timing;
     std::vector<std::string> warnings; // Each starts with the name of its element.
     std::vector<RegisterRead> reads;
+    std::vector<SimulationSummary> simulations; // In the order of the video.
     std::vector<Setting> settings;
     Gallery gallery;
     /// Why the run fails, faults aside. Empty if there is no such reason.

@@ -211,6 +211,18 @@ std::string readTable(const Report& report)
            listOf(report.reads, row, kMoreRows) + "</table>\n";
 }
 
+std::string simulationSection(const SimulationSummary& simulation)
+{
+    return sectionOf(
+        fmt::format("Simulation of {} in {}", simulation.top, simulation.element),
+        columnsOf(
+            {{"Cycles", std::to_string(simulation.cycles)},
+             {"Cycles of the slowest frame", std::to_string(simulation.cyclesPerFrame)},
+             {"Latency", counted(simulation.latency, "cycle")},
+             {"Least clock",
+              fmt::format("{:.6g} MHz", static_cast<double>(simulation.leastClockHz) / 1e6)}}));
+}
+
 std::string streamSection(const StreamSummary& stream)
 {
     const auto row = [](const auto& fact) {
@@ -266,6 +278,7 @@ std::string toHtml(const Report& report, const std::string& title)
     page += sectionOf("Pictures", pictures);
     page += sectionOf("Faults", faultTable(report));
     page += sectionOf("Reads", readTable(report));
+    page += listOf(report.simulations, simulationSection, kMore);
     page += listOf(report.streams, streamSection, kMore);
     page += sectionOf("Back ends", columnsOf({report.backends.begin(), report.backends.end()}));
     page += sectionOf("Settings", columnsOf(settingsOf(report)));

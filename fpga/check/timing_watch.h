@@ -10,7 +10,8 @@ namespace axv {
 /// When a frame was, in the pipeline's running time, which stands still in a pause.
 struct FrameTimes {
     std::optional<Nanoseconds> timestamp;
-    std::optional<Nanoseconds> arrival; // Only from a live source.
+    std::optional<Nanoseconds> arrival;  // Only from a live source.
+    std::optional<Nanoseconds> asMarked; // The timestamp as the buffer has it.
 };
 
 /// Judges the times of frames against the rate in the caps.

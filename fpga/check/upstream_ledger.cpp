@@ -54,9 +54,12 @@ void UpstreamLedger::learn(Surroundings around, Report& report)
             report.reads.insert(report.reads.end(), state.reads.begin(), state.reads.end());
         }
     }
+    report.simulations.clear();
     for (const UpstreamState& state : around_.upstream) {
         if (!state.backend.empty())
             report.add(BackendNote{state.element, state.backend});
+        report.simulations.insert(report.simulations.begin(), state.simulations.begin(),
+                                  state.simulations.end());
     }
 
     const auto nearest = std::ranges::find_if(around_.upstream, hasStamps);

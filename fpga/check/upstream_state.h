@@ -3,10 +3,12 @@
 #include <array>
 #include <chrono>
 #include <cstdint>
+#include <memory>
 #include <optional>
 #include <string>
 #include <vector>
 
+#include "fpga/check/simulation.h"
 #include "fpga/stream/fault.h"
 
 namespace axv {
@@ -43,6 +45,8 @@ struct UpstreamState {
     bool hasEndSteps = false;  // Its script has more to say at the end of the stream.
     bool endedByError = false; // Its own, or for a link's sender any in its pipeline.
     std::optional<StampRange> stamps;
+    std::vector<SimulationSummary> simulations;
+    std::weak_ptr<CycleFinder> cycleFinder;
 
     // Of a link's sender.
     Origin origin;

@@ -2,6 +2,7 @@
 
 #include <array>
 #include <cstdint>
+#include <memory>
 #include <string>
 
 #include "fpga/base/named.h"
@@ -41,12 +42,16 @@ struct RtlSettings {
     bool operator==(const RtlSettings&) const = default;
 };
 
+class CycleFinder;
+
 /// What a simulation has counted, in cycles of its clock. Each is 0 until it is known.
 struct CycleFigures {
     uint64_t cycles = 0;
     uint64_t cyclesPerFrame = 0; // Of the slowest frame.
     uint64_t latency = 0;        // From the first pixel in to the first pixel out.
     uint64_t leastClockHz = 0;
+    std::string top;
+    std::shared_ptr<CycleFinder> finder; // If its output is the element's.
 };
 
 } // namespace axv

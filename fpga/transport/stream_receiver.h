@@ -39,6 +39,10 @@ public:
     void seek(Nanoseconds time) override;
     void finish() override { input_->finish(); }
 
+protected:
+    /// Once it has been configured.
+    const BusFormat& bus() const { return reception_->bus; }
+
 private:
     /// All that starts afresh when the stream is opened.
     struct Reading {

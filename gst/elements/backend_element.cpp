@@ -151,6 +151,14 @@ Properties BackendElement::rtlProperties()
                                           Range<unsigned>{0, G_MAXUINT}),
         asPath(
             setting<&Settings::rtl, &R::waves>({"waves", "An .fst or .vcd file for all signals"})),
+        setting<&Settings::rtl, &R::wavesAt>(
+            {"waves-at", "Keeps waves to the cycles around FRAME[:LINE], or around first-fault"}),
+        setting<&Settings::rtl, &R::initial>(
+            {"initial", "What registers and memories hold before their reset"},
+            "GstAxivideoInitial", kInitialStateNames),
+        setting<&Settings::rtl, &R::crossCheck>(
+            {"cross-check", "Run the design again, under stalls and with frames back to back, and "
+                            "report pixels that differ"}),
     };
 }
 
@@ -165,7 +173,7 @@ ElementServices BackendElement::services(Waiter& waiter, Reporter& reporter)
             },
             [this](const char* reason) { logCopy(reason); },
             [this](const VideoTiming& timing) { postTiming(element(), reporter_, timing); },
-            [this](const CycleFigures& figures) { figures_.set(figures); },
+            [this](const CycleFigures& figures) { noteFigures(figures); },
             settings_.get().threads,
             [this](const RegisterRead& read) { postRead(element(), *reporter_.journal(), read); },
             [this] {
@@ -173,6 +181,14 @@ ElementServices BackendElement::services(Waiter& waiter, Reporter& reporter)
             },
             [this] { return hasNewRegisters_.load(); },
             [this] { return takeRegisters(); }};
+}
+
+void BackendElement::noteFigures(const CycleFigures& figures)
+{
+    figures_.with([&](std::optional<CycleFigures>& latest) {
+        latest = {figures.cycles, figures.cyclesPerFrame, figures.latency, figures.leastClockHz};
+        simulation_.publish(element(), *reporter_.journal(), figures);
+    });
 }
 
 void BackendElement::setActiveBackend(std::string_view name)

@@ -9,6 +9,7 @@
 #include "gst/object/locked.h"
 #include "gst/object/properties.h"
 #include "gst/reports/element_reporter.h"
+#include "gst/reports/simulation_link.h"
 
 namespace axv::gst {
 
@@ -60,11 +61,13 @@ protected:
 private:
     static Property registersProperty();
     void registersWereSet();
+    void noteFigures(const CycleFigures& figures);
     void failing() final { reporter_.endByError(); }
 
     Locked<Settings> settings_;
     Locked<std::string> activeBackend_;
     Locked<std::optional<CycleFigures>> figures_;
+    SimulationLink simulation_; // Under the lock of figures_.
     Waiter waiter_;
     ElementReporter reporter_;
     std::atomic<bool> backendAnnounced_ = false;

@@ -6,6 +6,8 @@
 
 #include <gst/base/gstbasetransform.h>
 
+#include "gst/reports/simulation_link.h"
+
 namespace axv::gst {
 
 namespace {
@@ -64,6 +66,7 @@ Surroundings CheckRun::survey()
 {
     const Branch& upstream = upstream_.emplace(GST_BASE_TRANSFORM_SINK_PAD(element_));
     foreign_.follow(upstream);
+    checker_.setCycleFinder(cycleFinderOf(upstream));
     blockQosAt(GST_BASE_TRANSFORM_SINK_PAD(element_));
     for (const Ref<GstPad>& pad : upstream.pads)
         blockQosAt(pad.get());

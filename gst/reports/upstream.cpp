@@ -59,17 +59,6 @@ std::string textProperty(GstElement* element, const char* name)
     return takeString(text);
 }
 
-bool isOfClass(GstElement* element, std::string_view word)
-{
-    const gchar* words = gst_element_get_metadata(element, GST_ELEMENT_METADATA_KLASS);
-    return words != nullptr && std::string_view(words).find(word) != std::string_view::npos;
-}
-
-bool isMadeByAny(GstElement* element, std::initializer_list<const char*> factories)
-{
-    return std::ranges::any_of(factories, [=](auto name) { return isMadeBy(element, name); });
-}
-
 /// Of a source or sink. A pattern is drawn afresh, even by hardware.
 bool carriesOverHardware(GstElement* end)
 {
@@ -240,6 +229,17 @@ bool isMadeBy(GstElement* element, const char* factory)
 {
     GstElementFactory* own = gst_element_get_factory(element);
     return own != nullptr && g_strcmp0(GST_OBJECT_NAME(own), factory) == 0;
+}
+
+bool isOfClass(GstElement* element, std::string_view word)
+{
+    const gchar* words = gst_element_get_metadata(element, GST_ELEMENT_METADATA_KLASS);
+    return words != nullptr && std::string_view(words).find(word) != std::string_view::npos;
+}
+
+bool isMadeByAny(GstElement* element, std::initializer_list<const char*> factories)
+{
+    return std::ranges::any_of(factories, [=](auto name) { return isMadeBy(element, name); });
 }
 
 } // namespace axv::gst

@@ -1,5 +1,7 @@
 #pragma once
 
+#include <initializer_list>
+#include <string_view>
 #include <vector>
 
 #include <gst/gst.h>
@@ -43,5 +45,7 @@ Ref<GstElement> pipelineOf(GstElement* element);
 std::vector<Ref<GstElement>> elementsAround(GstElement* element);
 std::vector<Ref<GstPad>> inputsOf(GstElement* element);
 bool isMadeBy(GstElement* element, const char* factory);
+bool isMadeByAny(GstElement* element, std::initializer_list<const char*> factories);
+bool isOfClass(GstElement* element, std::string_view word);
 
 } // namespace axv::gst

@@ -70,8 +70,10 @@ struct BoundVideo {
     std::string name; // Quoted. Empty for a generator's input.
     uint32_t agent = 0;
     unsigned dataBits = 0;
-    bool isFramed = true; // It marks both its frames and its lines.
-    bool isBare = false;  // It marks neither.
+    bool canWait = false;   // It has a ready signal.
+    bool takesGaps = false; // Its pixels may come at any pace.
+    bool isFramed = true;   // It marks both its frames and its lines.
+    bool isBare = false;    // It marks neither.
     PortShape shape;
     std::optional<WireGroup> raster; // The signals of clocked video.
     bool hasStart = false;

@@ -238,6 +238,8 @@ bool bindMemoryVideo(PortPool& pool, Side side)
                      const auto bytes = reportIn<harness::UntouchedBytes>(body);
                      return isInput ? unreadFault(bytes) : unwrittenFault(bytes);
                  }}),
+        .canWait = true,
+        .takesGaps = true,
         .isFramed = false};
     pool.describe(fmt::format("{} {}", isInput ? "input from" : "output to", name));
     return true;

@@ -6,6 +6,7 @@ harness_names = [
   'bench.h',
   'bus_protocol.h',
   'channel.h',
+  'checkpoint.h',
   'clocks.h',
   'further_driver.h',
   'main.cpp',
@@ -14,6 +15,7 @@ harness_names = [
   'model.cpp',
   'model.h',
   'monitor.h',
+  'parcel.h',
   'pins.h',
   'port_hand.h',
   'protocol.h',
@@ -57,6 +59,10 @@ fpga_sources += files(
   'binding.cpp',
   'build_cache.cpp',
   'built_simulator.cpp',
+  'checkpoints.cpp',
+  'cross_check.cpp',
+  'cycle_log.cpp',
+  'fault_tracer.cpp',
   'bus_signals.cpp',
   'clock_binder.cpp',
   'further_inputs.cpp',
@@ -90,9 +96,11 @@ fpga_sources += files(
   'stream_ports.cpp',
   'tool_runner.cpp',
   'toolchain.cpp',
+  'traced_receiver.cpp',
   'verilated_files.cpp',
   'video_ports.cpp',
   'watchdog.cpp',
+  'wave_window.cpp',
 )
 
 # Users' compilers get no warning flags, so the harness is held to the project's here.

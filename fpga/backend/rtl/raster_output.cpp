@@ -1,5 +1,6 @@
 #include "fpga/backend/rtl/raster_output.h"
 
+#include <algorithm>
 #include <utility>
 
 #include <fmt/core.h>
@@ -27,11 +28,17 @@ RasterAdapter::Wires outputWiresOf(const Binding& binding, const RunFacts& run)
     return wires;
 }
 
+BeatCycles evenlyOver(uint64_t first, uint64_t last, uint64_t clocks)
+{
+    return {first, clocks > 1 ? (last - first) / (clocks - 1) : 1};
+}
+
 } // namespace
 
-RasterOutput::RasterOutput(const Binding& binding, const RunFacts& run, Reporter& reporter)
+RasterOutput::RasterOutput(const Binding& binding, const RunFacts& run, Reporter& reporter,
+                           FaultTracer& tracer)
     : wires_(outputWiresOf(binding, run)), followsInput_(binding.input.raster.has_value()),
-      intended_(followsInput_ ? std::nullopt : wires_.likely), reporter_(reporter),
+      intended_(followsInput_ ? std::nullopt : wires_.likely), reporter_(reporter), tracer_(tracer),
       adapter_(
           wires_, [](Moment at) { return fmt::format("cycle {}", at); }, *this)
 {
@@ -39,6 +46,11 @@ RasterOutput::RasterOutput(const Binding& binding, const RunFacts& run, Reporter
 
 void RasterOutput::add(const harness::WiredClocks& clocks, std::span<const uint8_t> data)
 {
+    // More than the adapter ever holds back.
+    constexpr size_t kMostUntraced = size_t{1} << 22;
+    if (untraced_.size() == kMostUntraced)
+        untraced_.pop_front();
+    untraced_.push_back(clocks);
     adapter_.take(
         {.data = data,
          .clocks = clocks.count,
@@ -64,16 +76,40 @@ bool RasterOutput::next(StreamEvent& event)
     return true;
 }
 
-void RasterOutput::take(const StreamEvent& event, TimeSpan /*seen*/)
+void RasterOutput::take(const StreamEvent& event, TimeSpan seen)
 {
-    if (const auto* run = std::get_if<ClockedRun>(&event); run != nullptr && !isReviewed_) {
-        survey_.add(run->clocks, run->signals);
+    const auto first = static_cast<uint64_t>(seen.first);
+    if (const auto* run = std::get_if<ClockedRun>(&event)) {
+        tracer_.add(*run, evenlyOver(first, static_cast<uint64_t>(seen.last), run->clocks));
+        untraced_.clear();
         // Whoever reads the events has a meter too, which reports its faults.
-        static_cast<void>(meter_.add(run->clocks, run->signals));
-        if (meter_.timing())
+        if (const auto fault = meter_.add(run->clocks, run->signals))
+            tracer_.foresee(*fault, first);
+        if (!isReviewed_)
+            survey_.add(run->clocks, run->signals);
+        if (!isReviewed_ && meter_.timing())
             review();
+    } else if (const auto* line = std::get_if<Run>(&event)) {
+        traceBursts(*line, seen);
     }
     events_.push(event);
+}
+
+/// The adapter has joined the line's bursts, each of which has the signals of the first.
+void RasterOutput::traceBursts(const Run& line, TimeSpan seen)
+{
+    while (!untraced_.empty() && untraced_.front().lastCycle < static_cast<uint64_t>(seen.first))
+        untraced_.pop_front();
+    const uint32_t active = untraced_.empty() ? 0 : untraced_.front().signals;
+    for (size_t done = 0; done < line.beats && !untraced_.empty(); untraced_.pop_front()) {
+        const harness::WiredClocks& burst = untraced_.front();
+        if (burst.signals != active)
+            continue;
+        const size_t beats = std::min<size_t>(burst.count, line.beats - done);
+        tracer_.add(line.slice(done, beats),
+                    evenlyOver(burst.firstCycle, burst.lastCycle, burst.count));
+        done += beats;
+    }
 }
 
 void RasterOutput::review()

@@ -1,8 +1,10 @@
 #pragma once
 
+#include <deque>
 #include <optional>
 
 #include "fpga/backend/rtl/binding.h"
+#include "fpga/backend/rtl/fault_tracer.h"
 #include "fpga/stream/event_queue.h"
 #include "fpga/stream/raster_meter.h"
 #include "fpga/stream/wires/raster_adapter.h"
@@ -13,7 +15,8 @@ namespace axv {
 /// Makes plain clocked video of a design's output, as of a capture, and says what its timing is.
 class RasterOutput : private TimedEventSink {
 public:
-    RasterOutput(const Binding& binding, const RunFacts& run, Reporter& reporter);
+    RasterOutput(const Binding& binding, const RunFacts& run, Reporter& reporter,
+                 FaultTracer& tracer);
 
     void add(const harness::WiredClocks& clocks, std::span<const uint8_t> data);
     /// Gives up what it has held back.
@@ -23,12 +26,15 @@ public:
 
 private:
     void take(const StreamEvent& event, TimeSpan seen) override;
+    void traceBursts(const Run& line, TimeSpan seen);
     void review();
 
     RasterAdapter::Wires wires_;
     bool followsInput_;            // So its timing is ours, and needs no naming.
     std::optional<Mode> intended_; // Any difference from it is a fault.
     Reporter& reporter_;
+    FaultTracer& tracer_;
+    std::deque<harness::WiredClocks> untraced_;
     RasterAdapter adapter_;
     EventQueue events_;
     RasterMeter meter_;

@@ -13,12 +13,12 @@
 #include "fpga/backend/rtl/rtl_model.h"
 #include "fpga/backend/rtl/rtl_script.h"
 #include "fpga/backend/rtl/simulated_stream.h"
+#include "fpga/backend/rtl/traced_receiver.h"
 #include "fpga/base/error.h"
 #include "fpga/frames/fields.h"
 #include "fpga/stream/packet.h"
 #include "fpga/transport/direct_sender.h"
 #include "fpga/transport/stream_outputs.h"
-#include "fpga/transport/stream_receiver.h"
 
 namespace axv {
 
@@ -194,8 +194,8 @@ Flow RtlInput::drain()
 
 class RtlStreamInput : public StreamInput {
 public:
-    RtlStreamInput(std::shared_ptr<Shared> shared, ElementServices services)
-        : shared_(std::move(shared)), services_(std::move(services))
+    RtlStreamInput(std::shared_ptr<Shared> shared, RtlRun& run, const ElementServices& services)
+        : shared_(std::move(shared)), run_(run), services_(run.traced(services))
     {
     }
 
@@ -204,8 +204,8 @@ public:
     bool rewinds() const override { return false; }
     StreamSource& open(const ReadHints& /*hints*/) override
     {
-        stream_.emplace(shared_->session, *shared_->output, services_);
-        if (shared_->onOpen)
+        stream_.emplace(run_, *shared_->output, services_);
+        if (shared_->onOpen && &run_ == &shared_->session)
             shared_->onOpen(*stream_);
         if (shared_->wanted().memoryOut)
             return memory_.emplace(*stream_, *shared_->output);
@@ -218,6 +218,7 @@ public:
 
 private:
     std::shared_ptr<Shared> shared_;
+    RtlRun& run_;
     ElementServices services_;
     std::optional<SimulatedStream> stream_;
     std::optional<MemoryLines> memory_;
@@ -232,53 +233,33 @@ ReceiverOptions withGrace(ReceiverOptions options)
     return options;
 }
 
-/// Frames from the design's output, and its figures for `stats`.
-class RtlOutput : public StreamReceiver {
+/// Frames from the design's output.
+class RtlOutput : public TracedReceiver {
 public:
     RtlOutput(const std::shared_ptr<Shared>& shared, const ReceiverOptions& options,
               const ElementServices& services)
-        : StreamReceiver(std::make_unique<RtlStreamInput>(shared, services), withGrace(options),
-                         services),
-          shared_(shared), clocked_(services.clocked)
+        : RtlOutput(shared, shared->session, options, services)
     {
     }
-
-    void configure(const VideoFormat& format) override
+    RtlOutput(const std::shared_ptr<Shared>& shared, RtlRun& run, const ReceiverOptions& options,
+              const ElementServices& services)
+        : TracedReceiver(std::make_unique<RtlStreamInput>(shared, run, services), run,
+                         shared->input, withGrace(options), services),
+          shared_(shared)
     {
-        StreamReceiver::configure(format);
-        format_ = format;
-    }
-
-    Flow awaitFrame() override
-    {
-        const Flow flow = StreamReceiver::awaitFrame();
-        publishFigures();
-        return flow;
-    }
-
-    Flow read(const FrameView& target, std::optional<FrameInfo>& info) override
-    {
-        const Flow flow = StreamReceiver::read(target, info);
-        publishFigures();
-        return flow;
     }
 
 protected:
     Shared& shared() const { return *shared_; }
 
 private:
-    void publishFigures() const
+    std::unique_ptr<FrameSource> receiverOf(RtlRun& second, const ReceiverOptions& options,
+                                            const ElementServices& services) override
     {
-        const harness::Status& status = shared_->session.simulator().status();
-        const VideoFormat& video = shared_->input ? *shared_->input : format_;
-        const uint64_t perFrame = status.slowestFrame.get() * (video.interlaced() ? 2 : 1);
-        clocked_({status.cycles.get(), perFrame, status.latency.get(),
-                  ceilDiv(perFrame * video.rate.numerator, video.rate.denominator)});
+        return std::make_unique<RtlOutput>(shared_, second, options, services);
     }
 
     std::shared_ptr<Shared> shared_;
-    std::function<void(const CycleFigures&)> clocked_;
-    VideoFormat format_;
 };
 
 class FilterOutputEnd : public RtlOutput {
@@ -357,7 +338,11 @@ public:
         return flow;
     }
 
-    Flow conclude() override { return stream_ ? shared().script->runEnd(lastFrame_) : Flow::Ok; }
+    Flow conclude() override
+    {
+        const Flow flow = stream_ ? shared().script->runEnd(lastFrame_) : Flow::Ok;
+        return flow == Flow::Ok ? RtlOutput::conclude() : flow;
+    }
 
     void finish() override
     {

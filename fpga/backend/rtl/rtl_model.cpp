@@ -263,7 +263,7 @@ void RtlModel::resume()
         markFrameEnd();
     dueAt_ = generates() && status.beatsOut.get() != before ? scheduler().now() + kGeneratorPeriod
                                                             : kNever;
-    clocked_({.cycles = status.cycles.get()});
+    clocked_({.cycles = status.cycles.get(), .top = now.run.top()});
 }
 
 Flow RtlModel::put(const StreamEvent& event)

@@ -123,6 +123,10 @@ RtlRequest requestOf(const Settings& settings, const BindingRequest& binding)
             .design = designRequestOf(settings, binding),
             .bus = settings.bus,
             .waves = settings.rtl.waves,
+            .wavesAt = WavesAt::parse(settings.rtl.wavesAt, settings.rtl.waves),
+            .initialSeed =
+                settings.rtl.initial == InitialState::Random ? uint64_t{settings.rtl.seed} + 1 : 0,
+            .crossCheck = settings.rtl.crossCheck,
             .stall = settings.rtl.stall,
             .stallInput = checkedStall("stall-input", settings.rtl.stallInput),
             .stallOutput = checkedStall("stall-output", settings.rtl.stallOutput),

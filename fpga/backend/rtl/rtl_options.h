@@ -4,6 +4,7 @@
 
 #include "fpga/backend/rtl/binding.h"
 #include "fpga/backend/rtl/built_simulator.h"
+#include "fpga/backend/rtl/wave_window.h"
 #include "fpga/script/script_runner.h"
 
 namespace axv {
@@ -23,6 +24,10 @@ struct RtlRequest {
     DesignRequest design;
     BusSettings bus;
     std::string waves;
+    std::optional<WavesAt> wavesAt;
+    uint64_t initialSeed = 0; // 0 for a state of zeros.
+    bool crossCheck = false;
+    bool isRerun = false; // The second run of a cross-check.
     double stall = 0;
     /// Negative to follow `stall`.
     double stallInput = -1;

@@ -5,6 +5,7 @@
 
 #include <fcntl.h>
 
+#include "fpga/backend/rtl/cross_check.h"
 #include "fpga/backend/rtl/port_pool.h"
 #include "fpga/base/error.h"
 #include "fpga/base/text.h"
@@ -37,8 +38,17 @@ Flow RtlRun::prepare(Waiter& waiter, Reporter& reporter)
         waves_.emplace(request_.waves, kWaveFile, waiter);
     if (waves_ && waves_->destination().isPipe() && waves_->connect() != Flow::Ok)
         return Flow::Interrupted;
-    simulator_.emplace(design->program, waves_ ? waves_->fd() : -1,
-                       request_.design.sources.folders);
+    design_ = *design;
+    const auto window = request_.wavesAt
+                            ? std::make_shared<WaveWindow>(waves_->destination(), waves_->fd())
+                            : nullptr;
+    launch(window);
+    if (request_.crossCheck) {
+        second_ = std::make_unique<RtlRun>(underStress(request_, binding_));
+        second_->design_ = design_;
+        second_->binding_ = bindPorts(design_.top, design_.ports, request_.binding);
+        second_->launch(window && !request_.wavesAt->frame ? window : nullptr);
+    }
     // A pipe ends when the simulator closes it.
     if (waves_)
         waves_->hangUp();
@@ -64,7 +74,36 @@ bool RtlRun::speaksAvalon(const BoundVideo& video) const
                              request_.bus.protocol == Protocol::AvalonSt);
 }
 
+void RtlRun::launch(const std::shared_ptr<WaveWindow>& window)
+{
+    const auto checkpoints = window ? std::make_shared<Checkpoints>() : nullptr;
+    if (window)
+        tracer_->setWaves({*request_.wavesAt, window, checkpoints});
+    else
+        request_.wavesAt.reset();
+    simulator_.emplace(design_.program, waves_ ? waves_->fd() : -1, request_.design.sources.folders,
+                       checkpoints);
+}
+
+ElementServices RtlRun::traced(const ElementServices& services)
+{
+    if (!gate_)
+        gate_.emplace(services.reporter, *tracer_, !request_.isRerun);
+    return {services.waiter, *gate_, services.runningTime, services.logCopy, services.measured};
+}
+
 Flow RtlRun::start(const RunFacts& facts, bool hasFrames, Waiter& waiter)
+{
+    const Flow flow = startOwn(facts, hasFrames, waiter);
+    if (flow != Flow::Ok || !second_)
+        return flow;
+    simulator_->mirrorTo(*second_->simulator_);
+    return second_->startOwn(
+        {second_->request_, facts.input, facts.output, facts.outputExtent, facts.inputBus},
+        hasFrames, waiter);
+}
+
+Flow RtlRun::startOwn(const RunFacts& facts, bool hasFrames, Waiter& waiter)
 {
     facts_.emplace(facts);
     std::vector<std::vector<uint8_t>> agents;
@@ -87,6 +126,11 @@ Flow RtlRun::start(const RunFacts& facts, bool hasFrames, Waiter& waiter)
     setup.writesWaves = waves_ && (hasFrames || !waves_->hasOldContent());
     if (setup.writesWaves != 0 && !waves_->destination().isDirect())
         static_cast<void>(waves_->connect());
+    if (request_.wavesAt)
+        setup.writesWaves = 0;
+    setup.defersWaves = request_.wavesAt.has_value();
+    setup.isRerun = request_.isRerun;
+    setup.initialSeed = request_.initialSeed;
 
     Flow flow = Flow::Ok;
     const auto send = [&](Message kind, std::span<const uint8_t> body, uint32_t agent = 0) {
@@ -95,6 +139,11 @@ Flow RtlRun::start(const RunFacts& facts, bool hasFrames, Waiter& waiter)
     };
     for (const harness::ClockSpec& clock : binding_.clocks)
         send(Message::Clock, bodyOf(clock));
+    // Verilator makes the inputs random too.
+    for (uint32_t port = 0; port < design_.ports.size() && setup.initialSeed != 0; ++port) {
+        if (const Wire& wire = design_.ports[port]; wire.direction == Wire::Direction::Input)
+            send(Message::Drive, bodyOf(harness::Drive{{port, 0, wire.width}}));
+    }
     for (const harness::Drive& drive : binding_.drives)
         send(Message::Drive, bodyOf(drive));
     for (const std::vector<uint8_t>& agent : agents)
@@ -105,7 +154,7 @@ Flow RtlRun::start(const RunFacts& facts, bool hasFrames, Waiter& waiter)
 
 void RtlRun::closeWaves()
 {
-    if (!waves_ || !simulator_)
+    if (!waves_ || !simulator_ || request_.wavesAt)
         return;
     simulator_->stop();
     if (const auto error = takeWavesError())

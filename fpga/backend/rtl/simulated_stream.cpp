@@ -30,12 +30,24 @@ Value takeFront(std::span<const uint8_t>& body)
     return value;
 }
 
+BeatCycles takeCycles(std::span<const uint8_t>& body)
+{
+    std::span<const uint8_t> tail = body.last(sizeof(harness::RunCycles));
+    const auto cycles = takeFront<harness::RunCycles>(tail);
+    const auto count = static_cast<size_t>(cycles.waits);
+    const size_t dataBytes = body.size() - sizeof(cycles) - count;
+    return {.first = cycles.first,
+            .waits = std::exchange(body, body.first(dataBytes)).subspan(dataBytes, count)};
+}
+
 class FaultCatcher : public TimedEventSink {
 public:
-    void take(const StreamEvent& event, TimeSpan /*seen*/) override
+    void take(const StreamEvent& event, TimeSpan seen) override
     {
-        if (const auto* found = std::get_if<Fault>(&event))
+        if (const auto* found = std::get_if<Fault>(&event)) {
             fault = *found;
+            fault.details.emplace_back("cycle", static_cast<int64_t>(seen.first));
+        }
     }
 
     Fault fault{.kind = FaultKind::Handshake};
@@ -57,6 +69,7 @@ SimulatedStream::SimulatedStream(RtlRun& session, StreamDescription description,
 Flow SimulatedStream::next(StreamEvent& event, Timeout timeout)
 {
     if (!std::exchange(described_, true)) {
+        run_.tracer()->open(run_.request().bus.orElse(description_->bus).protocol);
         event = Describe{description_};
         return Flow::Ok;
     }
@@ -166,10 +179,13 @@ bool SimulatedStream::take(const Simulator::Received& message, StreamEvent& even
     isPaused_ = isPaused_ || settled_;
     if (message.kind == Message::Run) {
         const auto run = takeFront<harness::RunHeader>(body);
+        const auto cycles = run.isTimed != 0 ? std::optional(takeCycles(body)) : std::nullopt;
         event = Run{body, run.beats, run.user, run.laterUser != 0, run.last != 0};
+        if (cycles)
+            run_.tracer()->add(std::get<Run>(event), *cycles);
     } else if (message.kind == Message::Clocks) {
         if (!raster_)
-            raster_.emplace(run_.binding(), run_.facts(), services_.reporter);
+            raster_.emplace(run_.binding(), run_.facts(), services_.reporter, *run_.tracer());
         const auto clocks = takeFront<harness::WiredClocks>(body);
         raster_->add(clocks, body);
     } else if (message.kind == Message::Unsteady) {

@@ -33,30 +33,42 @@ Error cannotStart(int number)
 
 } // namespace
 
-Simulator::Simulator(const std::string& program, int waves, const std::vector<std::string>& folders)
-    : status_(nullptr, unmap), writesWaves_(waves >= 0), received_(kReceivedBytes)
+std::pair<UniqueFd, UniqueFd> socketPair(int type)
 {
     std::array<int, 2> ends{};
-    if (socketpair(AF_UNIX, SOCK_STREAM | SOCK_CLOEXEC, 0, ends.data()) != 0)
+    if (socketpair(AF_UNIX, type | SOCK_CLOEXEC, 0, ends.data()) != 0)
         throw cannotStart(errno);
-    socket_ = UniqueFd(ends[0]);
-    const UniqueFd childEnd(ends[1]);
+    return {UniqueFd(ends[0]), UniqueFd(ends[1])};
+}
 
-    const UniqueFd shared(memfd_create("axivideo-simulator", MFD_CLOEXEC));
-    if (!shared || ftruncate(shared.get(), sizeof(Status)) != 0)
+SharedStatus::SharedStatus()
+    : file_(memfd_create("axivideo-simulator", MFD_CLOEXEC)), status_(nullptr, unmap)
+{
+    if (!file_ || ftruncate(file_.get(), sizeof(Status)) != 0)
         throw cannotStart(errno);
     // Writable, since some processors load 64 bits atomically by exchanging them.
     void* mapped =
-        mmap(nullptr, sizeof(Status), PROT_READ | PROT_WRITE, MAP_SHARED, shared.get(), 0);
+        mmap(nullptr, sizeof(Status), PROT_READ | PROT_WRITE, MAP_SHARED, file_.get(), 0);
     if (mapped == MAP_FAILED)
         throw cannotStart(errno);
     status_.reset(static_cast<const Status*>(mapped));
+}
+
+Simulator::Simulator(const std::string& program, int waves, const std::vector<std::string>& folders,
+                     std::shared_ptr<Checkpoints> checkpoints)
+    : checkpoints_(std::move(checkpoints)), writesWaves_(waves >= 0 && !checkpoints_),
+      received_(kReceivedBytes)
+{
+    auto [ownEnd, childEnd] = socketPair(SOCK_STREAM);
+    socket_ = std::move(ownEnd);
+    if (checkpoints_)
+        waves = checkpoints_->farEnd();
 
     Command command{{program}};
     command.arguments.insert(command.arguments.end(), folders.begin(), folders.end());
     static_assert(harness::kSocketFd == 3 && harness::kStatusFd == 4 && harness::kWavesFd == 5);
-    const std::array descriptors{childEnd.get(), shared.get(), waves};
-    process_.emplace(command, std::span(descriptors).first(writesWaves_ ? 3 : 2));
+    const std::array descriptors{childEnd.get(), status_.fd(), waves};
+    process_.emplace(command, std::span(descriptors).first(waves >= 0 ? 3 : 2));
 }
 
 Simulator::~Simulator()
@@ -75,6 +87,14 @@ Flow Simulator::send(harness::Message kind, std::span<const uint8_t> body, Waite
                      uint32_t agent)
 {
     const Header header{kind, static_cast<uint32_t>(body.size()), agent};
+    const Flow flow = sendWhole(header, body, waiter);
+    return flow == Flow::Ok && mirror_ != nullptr ? mirror_->sendWhole(header, body, waiter) : flow;
+}
+
+Flow Simulator::sendWhole(const Header& header, std::span<const uint8_t> body, Waiter& waiter)
+{
+    if (checkpoints_)
+        checkpoints_->record(header, body);
     for (std::span<const uint8_t> rest : {bodyOf(header), body}) {
         while (!rest.empty()) {
             const ssize_t sent =
@@ -108,6 +128,8 @@ Flow Simulator::wait(Waiter& waiter, Timeout timeout)
 {
     std::memmove(received_.data(), received_.data() + begin_, end_ - begin_);
     end_ -= std::exchange(begin_, 0);
+    if (checkpoints_)
+        checkpoints_->collect();
 
     std::array<pollfd, 2> watched{{{socket_.get(), POLLIN, 0}, {process_->outputFd(), POLLIN, 0}}};
     if (const Flow flow = waiter.waitForAny(std::span(watched).first(printing_ ? 2 : 1), timeout);

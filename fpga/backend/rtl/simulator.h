@@ -4,12 +4,31 @@
 #include <optional>
 #include <span>
 #include <string>
+#include <utility>
 #include <vector>
 
+#include "fpga/backend/rtl/checkpoints.h"
 #include "fpga/backend/rtl/harness/protocol.h"
 #include "fpga/base/child_process.h"
 
 namespace axv {
+
+/// These two throw as if a simulator could not be started.
+std::pair<UniqueFd, UniqueFd> socketPair(int type);
+
+class SharedStatus {
+public:
+    SharedStatus();
+
+    /// For a simulator's kStatusFd.
+    int fd() const { return file_.get(); }
+    const harness::Status& operator*() const { return *status_; }
+    const harness::Status* operator->() const { return status_.get(); }
+
+private:
+    UniqueFd file_;
+    std::unique_ptr<const harness::Status, void (*)(const harness::Status*)> status_;
+};
 
 /// A built design, running in a process of its own. One thread may send while another receives.
 class Simulator {
@@ -21,7 +40,9 @@ public:
     };
 
     /// `waves` is a descriptor to write, or -1. The design's own files are looked for in `folders`.
-    Simulator(const std::string& program, int waves, const std::vector<std::string>& folders);
+    /// With `checkpoints`, waves are left to those.
+    Simulator(const std::string& program, int waves, const std::vector<std::string>& folders,
+              std::shared_ptr<Checkpoints> checkpoints = nullptr);
     ~Simulator();
     Simulator(const Simulator&) = delete;
     Simulator& operator=(const Simulator&) = delete;
@@ -30,6 +51,9 @@ public:
     /// What a simulator that has ended is sent is lost, since that thread will say why.
     Flow send(harness::Message kind, std::span<const uint8_t> body, Waiter& waiter,
               uint32_t agent = 0);
+
+    /// From now on `other` is sent the same.
+    void mirrorTo(Simulator& other) { mirror_ = &other; }
 
     /// A message that has arrived whole, if there is one. Never waits.
     std::optional<Received> receive();
@@ -45,8 +69,12 @@ public:
     const harness::Status& status() const { return *status_; }
 
 private:
+    Flow sendWhole(const harness::Header& header, std::span<const uint8_t> body, Waiter& waiter);
+
     UniqueFd socket_;
-    std::unique_ptr<const harness::Status, void (*)(const harness::Status*)> status_;
+    SharedStatus status_;
+    std::shared_ptr<Checkpoints> checkpoints_;
+    Simulator* mirror_ = nullptr;
     std::optional<ChildProcess> process_;
     bool writesWaves_;
     bool printing_ = true;

@@ -122,6 +122,8 @@ void addStream(PortPool& pool, Side side, const WireGroup& stream, const PixelPo
     video.readyLatency = readyLatencyOf(pool, side, stream);
     video.name = quote(stream.name);
     video.dataBits = stream[WireRole::Tdata]->bits;
+    video.canWait = stream.has(WireRole::Tready);
+    video.takesGaps = true;
     video.isBare = !stream.has(WireRole::Tuser) && !stream.has(WireRole::Tlast);
     video.isFramed = stream.has(WireRole::Tuser) && stream.has(WireRole::Tlast);
     describeStream(pool, side, stream);

@@ -130,7 +130,8 @@ Fault Watchdog::hangs() const
             .message = fmt::format("The simulation hangs within cycle {}, with input and output "
                                    "stalled {}. Look for a loop in the design that never ends.",
                                    status_.cycles.get(), afterBeats()),
-            .details = {{"side", std::string("both")}}};
+            .details = {{"side", std::string("both")},
+                        {"cycle", static_cast<int64_t>(status_.cycles.get())}}};
 }
 
 } // namespace axv

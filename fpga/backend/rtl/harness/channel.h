@@ -15,6 +15,10 @@ namespace axv::harness {
 /// Set by SIGTERM.
 inline volatile std::sig_atomic_t stopRequested = 0;
 
+/// Another process runs, or has run, the same design, and the files that it writes are that one's.
+inline bool isRerun = false;
+inline uint64_t messagesReceived = 0;
+
 /// Ends the process, with its waves whole, since the plugin wants no more of it.
 [[noreturn]] void quit();
 
@@ -34,6 +38,7 @@ inline Header receive(std::vector<uint8_t>& body)
     readAll(&header, sizeof(header));
     body.resize(header.bytes + Bus::kSlack);
     readAll(body.data(), header.bytes);
+    ++messagesReceived;
     return header;
 }
 

@@ -101,6 +101,8 @@ FILE* openBesideSources(FILE* (*open)(const char*, const char*), const char* pat
 {
     if (startsWithWavesPath(path) && std::strcmp(path, kWavesPath) != 0)
         return std::tmpfile();
+    if (isRerun && mode[0] != 'r' && !startsWithWavesPath(path))
+        return open("/dev/null", mode);
     if (mode[0] != 'r')
         return open(path, mode);
     const auto read = [&](const std::string& place) {
@@ -143,10 +145,13 @@ Plan receivePlan()
 {
     Plan plan = receivePlan();
     status.activity.set(Activity::Starting);
-    createModel();
+    isRerun = plan.setup.isRerun != 0;
+    createModel(plan.setup.initialSeed);
     writesWaves = plan.setup.writesWaves != 0;
     if (writesWaves)
         openWaves(status);
+    if (plan.setup.defersWaves != 0)
+        deferWaves(status);
     Bench own(plan, status, outbox);
     bench = &own;
     own.reset();

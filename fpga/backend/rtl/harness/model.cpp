@@ -11,6 +11,10 @@
 #include "Vtop.h"
 #include "channel.h"
 
+#if VM_TRACE
+#include "checkpoint.h"
+#endif
+
 #if VM_TRACE_FST
 #include "verilated_fst_c.h"
 using WaveFile = VerilatedFstC;
@@ -38,6 +42,27 @@ uint64_t ticksPerPicosecond = 1;
 WaveFile* waves = nullptr;
 Status* wavesStatus = nullptr;
 volatile std::sig_atomic_t inDesign = 0;
+
+constexpr uint64_t kNever = ~uint64_t{0};
+Checkpointer* checkpointer = nullptr;
+bool isReplay = false;
+uint64_t nextStop = kNever; // The cycle for passStop().
+
+void passStop()
+{
+    constexpr uint64_t kCyclesBetweenLooks = 4096;
+    const uint64_t cycle = wavesStatus->cycles.get();
+    nextStop = cycle + kCyclesBetweenLooks;
+    isReplay = isReplay || checkpointer->leaveCopyIfDue();
+    if (!isReplay)
+        return;
+    const Window& window = checkpointer->window();
+    if (waves == nullptr && cycle >= window.first)
+        openWaves(*wavesStatus);
+    if (cycle >= window.end)
+        quit();
+    nextStop = waves == nullptr ? window.first : window.end;
+}
 
 bool wavesHaveFailed()
 {
@@ -118,11 +143,28 @@ PortStorage storageOf(Variable& variable)
     return {reinterpret_cast<uint8_t*>(&variable), sizeof(variable)};
 }
 
+void settleDesign()
+{
+#if AXV_ROOT_EVAL
+    // What eval() adds costs as much as a small design. It runs initial blocks the first time, and
+    // otherwise only serves threads and frees dead objects, so once in 256 calls is enough.
+    static uint8_t calls = 0;
+    if (calls++ != 0)
+        return Vtop___024root___eval(top->rootp);
+#endif
+    top->eval();
+}
+
 } // namespace
 
-void createModel()
+void createModel(uint64_t seed)
 {
     context = new VerilatedContext;
+    if (seed != 0) {
+        constexpr int kRandomBits = 2;
+        context->randReset(kRandomBits);
+        context->randSeed(static_cast<int>((seed - 1) % INT32_MAX + 1));
+    }
     context->threads(1);
     context->traceEverOn(VM_TRACE != 0);
     // $test$plusargs is fatal in a context that has had no arguments.
@@ -150,24 +192,19 @@ PortStorage portStorage(uint32_t port)
 void evaluate()
 {
 #if VM_TRACE
+    if (nextStop != kNever && wavesStatus->cycles.get() >= nextStop)
+        passStop();
     inDesign = 1;
-    top->eval();
+    // Only eval() tells the waves that something may have changed.
+    waves != nullptr ? top->eval() : settleDesign();
     inDesign = 0;
     if (waves != nullptr) {
         writeWaves(dumpWaves);
         if (wavesHaveFailed())
             endSimulation(Ending::NoWaves);
     }
-#elif AXV_ROOT_EVAL
-    // What eval() adds costs as much as a small design. It runs initial blocks the first time, and
-    // otherwise only serves threads and frees dead objects, so once in 256 calls is enough.
-    static uint8_t calls = 0;
-    if (calls++ == 0)
-        top->eval();
-    else
-        Vtop___024root___eval(top->rootp);
 #else
-    top->eval();
+    settleDesign();
 #endif
     context->timeInc(halfPeriod);
 }
@@ -206,6 +243,13 @@ void openWaves(Status& status)
         endSimulation(Ending::NoWaves);
 }
 
+void deferWaves(Status& status)
+{
+    wavesStatus = &status;
+    checkpointer = new Checkpointer(status);
+    nextStop = 0;
+}
+
 void closeWaves()
 {
     WaveFile* file = waves;
@@ -232,6 +276,7 @@ void closeWavesAfterCrash()
 void abandonWaves()
 {
     waves = nullptr;
+    nextStop = kNever;
 }
 
 bool designHoldsWavesUp()
@@ -242,6 +287,7 @@ bool designHoldsWavesUp()
 #else
 
 void openWaves(Status& /*status*/) {}
+void deferWaves(Status& /*status*/) {}
 void closeWaves() {}
 void closeWavesAfterCrash() {}
 void abandonWaves() {}

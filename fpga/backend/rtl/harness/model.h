@@ -15,7 +15,8 @@ struct PortStorage {
     size_t size;
 };
 
-void createModel();
+/// Its state starts at 0, or at random for any other seed.
+void createModel(uint64_t seed);
 PortStorage portStorage(uint32_t port);
 /// Settles the design's logic, and lets half a cycle pass.
 void evaluate();
@@ -29,6 +30,8 @@ inline constexpr char kWavesPath[] = "/proc/self/fd/5";
 
 /// Ends the simulation if the waves cannot be written, now or later.
 void openWaves(Status& status);
+/// Leaves checkpoints instead, from which the plugin can have a window of waves.
+void deferWaves(Status& status);
 void closeWaves();
 /// For a signal handler: saves what it can, or ends the simulation if a full disk is to blame.
 void closeWavesAfterCrash();

@@ -157,6 +157,11 @@ struct Setup {
     uint32_t typedInput = 0;
     uint32_t typedOutput = 0;
     uint64_t countsPixels = 0; // The output of a filter marks neither lines nor frames.
+    /// kWavesFd is a socket for Checkpoints instead.
+    uint32_t defersWaves = 0;
+    uint32_t isRerun = 0;
+    /// Unless 0, registers and memories start with random values.
+    uint64_t initialSeed = 0;
 };
 
 struct RunHeader {
@@ -164,7 +169,12 @@ struct RunHeader {
     uint8_t user = 0;      // TUSER[1:0] of the first beat.
     uint8_t laterUser = 0; // Of the others.
     uint8_t last = 0;
-    uint8_t unused = 0;
+    uint8_t isTimed = 0; // Its TDATA is followed by waits, and then by a RunCycles.
+};
+
+struct RunCycles {
+    uint64_t first = 0;
+    uint64_t waits = 0; // A byte for each of the first beats: the idle cycles before it.
 };
 
 /// Of a packet of Avalon-ST Video, by its first byte.

@@ -32,6 +32,8 @@ protected:
     {
         if (user != laterUser_)
             openRun(user, user != 0 ? data.value() : 0);
+        if (now() - beats() != lag_)
+            noteWait(user);
         data.get(outbox_.extend(beatBytes_));
         countBeats(1);
         if (last || outbox_.isFull())
@@ -39,8 +41,11 @@ protected:
     }
 
     /// How many beats without TUSER or TLAST could be added to the open run by extendRun().
-    size_t roomInRun() const { return laterUser_ == 0 ? outbox_.room() / beatBytes_ : 0; }
-    /// Where their TDATA goes.
+    size_t roomInRun() const
+    {
+        return laterUser_ == 0 && now() - beats() == lag_ ? outbox_.room() / beatBytes_ : 0;
+    }
+    /// Where their TDATA goes. They come in consecutive cycles.
     uint8_t* extendRun(size_t beats)
     {
         countBeats(beats);
@@ -55,9 +60,14 @@ protected:
         if (run_ == nullptr)
             return;
         const RunHeader run{static_cast<uint32_t>(beats() - beatsBeforeRun_), firstUser_,
-                            laterUser_, static_cast<uint8_t>(last)};
+                            laterUser_, static_cast<uint8_t>(last), 1};
         const size_t bytes = run.beats * beatBytes_;
-        const Header header{Message::Run, static_cast<uint32_t>(sizeof(run) + bytes)};
+        const auto waits = static_cast<size_t>(cycles_.waits);
+        outbox_.add(waits_.data(), waits);
+        outbox_.add(cycles_);
+        std::memset(waits_.data(), 0, waits);
+        const Header header{Message::Run,
+                            static_cast<uint32_t>(sizeof(run) + bytes + waits + sizeof(cycles_))};
         std::memcpy(run_, &header, sizeof(header));
         std::memcpy(run_ + sizeof(header), &run, sizeof(run));
         if (!inMetapacket_)
@@ -90,6 +100,20 @@ private:
         firstUser_ = user;
         laterUser_ = user & 2;
         beatsBeforeRun_ = beats();
+        cycles_ = {now(), 0};
+        lag_ = now() - beats();
+    }
+
+    /// For a beat that does not follow the one before it at once.
+    void noteWait(uint8_t user)
+    {
+        const uint64_t wait = now() - beats() - lag_;
+        const uint64_t beat = beats() - beatsBeforeRun_;
+        if (wait > UINT8_MAX || beat >= waits_.size())
+            return openRun(user, 0);
+        waits_[static_cast<size_t>(beat)] = static_cast<uint8_t>(wait);
+        cycles_.waits = beat + 1;
+        lag_ += wait;
     }
 
     void noteMetapacket(uint64_t word)
@@ -137,6 +161,9 @@ private:
     uint8_t firstUser_ = 0;
     uint8_t laterUser_ = kNoRun;
     uint64_t beatsBeforeRun_ = 0;
+    RunCycles cycles_;
+    std::array<uint8_t, 4096> waits_{};
+    uint64_t lag_ = 0; // The cycles so far without a beat.
 
     uint64_t lines_ = 0;
     bool atPacketStart_ = true;
