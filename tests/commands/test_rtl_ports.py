@@ -107,6 +107,10 @@ def test_bare_pixels_are_started_and_counted(filtered):
     assert outcome.clean_video() == NOISE[::3]
 
 
+def test_a_core_that_runs_on_gives_one_frame_for_each_start(filtered):
+    assert filtered("bare_pixels.v", "ports=enable=1,endless=1").clean_video() == NOISE[::3]
+
+
 def test_an_enable_left_low_is_named(filtered):
     assert "ports=enable=1" in filtered("bare_pixels.v").error()
 

@@ -113,7 +113,7 @@ std::string layoutOf(const PixelPorts& pixels, const std::vector<Wire>& ports)
     if (bits == 1)
         return "y1";
     if (hasAnyWord(words, {"yuv", "ycbcr"}) && !hasAnyWord(words, {"2", "to", "422"}))
-        return hasThirds && bits >= 24 ? fmt::format("y{0}u{0}v{0}", bits / 3) : "";
+        return hasThirds && bits >= 24 ? fmt::format("v{0}u{0}y{0}", bits / 3) : "";
     if (hasAnyWord(words, {"bgr"}) && hasThirds)
         return fmt::format("b{0}g{0}r{0}", bits / 3);
     if (hasAnyWord(words, {"color", "colour", "vga", "lcd", "tft"}))

@@ -120,7 +120,8 @@ Flow RtlRun::startOwn(const RunFacts& facts, bool hasFrames, Waiter& waiter)
                          .backToBack = request_.backToBack && !binding_.input.hasStart,
                          .typedInput = speaksAvalon(binding_.input),
                          .typedOutput = speaksAvalon(binding_.output),
-                         .countsPixels = facts.input && binding_.output.isBare};
+                         .countsPixels = facts.input && binding_.output.isBare,
+                         .pulsesStart = binding_.input.hasStart};
 
     // Whatever gives the frames has opened its files by now, and so they cannot be claimed.
     setup.writesWaves = waves_ && (hasFrames || !waves_->hasOldContent());

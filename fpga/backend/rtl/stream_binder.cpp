@@ -119,6 +119,9 @@ void addStream(PortPool& pool, Side side, const WireGroup& stream, const PixelPo
     video.shape.protocol = protocolByNames(pool, stream);
     video.marksPackets = hasAvalonNames(pool, stream);
     video.shape.mayHaveRedOnTop |= video.marksPackets && video.shape.protocol != Protocol::Auto;
+    // Chisel's Decoupled is no AXI4-Stream, whatever marks it is given.
+    const Words data = portWordsOf(pool.ports()[stream[WireRole::Tdata]->wire].name);
+    video.shape.mayHaveRedOnTop |= !data.empty() && data.back() == "bits";
     video.readyLatency = readyLatencyOf(pool, side, stream);
     video.name = quote(stream.name);
     video.dataBits = stream[WireRole::Tdata]->bits;

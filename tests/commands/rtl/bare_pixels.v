@@ -1,7 +1,7 @@
 // Pixels with a valid and no marks. After each start it takes one frame of 32x8, and keeps its
-// red. `border` drops so many columns and lines.
+// red. `border` drops so many columns and lines. With `endless` its valid stays high afterwards.
 module bare_pixels (
-    input  wire        clk, rst, start, enable,
+    input  wire        clk, rst, start, enable, endless,
     input  wire [1:0]  border,
     input  wire [23:0] dIn,
     input  wire        dInValid,
@@ -17,6 +17,7 @@ module bare_pixels (
         turn <= !turn;
         count <= rst ? 256 : start ? 0 : count + takes;
         dOut <= dIn[23:16];
-        dOutValid <= takes && enable && count[4:0] >= border && count[7:5] >= border;
+        dOutValid <= (takes && enable && count[4:0] >= border && count[7:5] >= border) ||
+                     (endless && count[8]);
     end
 endmodule

@@ -176,10 +176,14 @@ void Bench::sendFrame(Bytes frame)
 {
     openOutput();
     rig_.input->measure(frame);
+    const bool mustCount = rig_.setup.countsPixels != 0 && rig_.input->frames() == 0;
+    // What follows a started frame must be known before any of it is sent.
+    if (mustCount && rig_.setup.pulsesStart != 0)
+        checkPixelCount(frame);
     uint64_t cycles = feed(frame);
     if (rig_.setup.backToBack == 0)
         cycles += settle(rig_.input->patience());
-    if (rig_.setup.countsPixels != 0 && rig_.input->frames() == 1)
+    if (mustCount && rig_.setup.pulsesStart == 0)
         checkPixelCount(frame);
 
     slowestFrame_ = std::max({slowestFrame_, cycles, rig_.output->slowestFrame()});
@@ -298,6 +302,8 @@ void Bench::checkPixelCount(Bytes frame)
         return;
     const auto beats = tryInCopy<uint64_t>([&](uint64_t& result) {
         const uint64_t patience = kLongSilence + rig_.input->frameBeats();
+        if (rig_.input->frames() == 0)
+            feed(frame);
         settle(patience);
         const uint64_t first = rig_.output->beats();
         feed(frame);
@@ -305,7 +311,9 @@ void Bench::checkPixelCount(Bytes frame)
         result = rig_.output->beats() > first ? rig_.output->beats() - first : first;
     });
     // A design that makes frames of its own accord gives any number.
-    if (beats != 0 && beats != due && beats < (kMostBlankFrames - 1) * due) {
+    if (beats >= (kMostBlankFrames - 1) * due) {
+        rig_.setup.overruns = rig_.setup.pulsesStart;
+    } else if (beats != 0 && beats != due) {
         status_.frameBeats.set(beats);
         endSimulation(Ending::Miscounted);
     }

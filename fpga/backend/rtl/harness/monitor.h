@@ -44,7 +44,7 @@ public:
 
     void sample() override
     {
-        const bool valid = ports_.valid.get();
+        const bool valid = ports_.valid.get() && !(isUnframed_ && isOverrunning());
         if (isHeld_)
             checkHeld();
         if (valid && ready_)
@@ -71,6 +71,11 @@ private:
         readiness_ = readiness_ << 1 | (ready ? 1 : 0);
         ready_ = (readiness_ >> readyLatency_ & 1) != 0 || !ports_.ready.exists();
         ports_.ready.set(ready);
+    }
+
+    bool isOverrunning() const
+    {
+        return rig().setup.overruns != 0 && hasCompleted(rig().input->frames());
     }
 
     /// A generator is started at first, and whenever it rests after a frame.

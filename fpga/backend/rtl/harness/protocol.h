@@ -157,6 +157,8 @@ struct Setup {
     uint32_t typedInput = 0;
     uint32_t typedOutput = 0;
     uint64_t countsPixels = 0; // The output of a filter marks neither lines nor frames.
+    uint32_t pulsesStart = 0;
+    uint32_t overruns = 0; // It goes on after its frame, until the next start. Bench finds that.
     /// kWavesFd is a socket for Checkpoints instead.
     uint32_t defersWaves = 0;
     uint32_t isRerun = 0;

@@ -84,8 +84,8 @@ private:
 
     void pulseStart()
     {
-        // A design without a ready takes a few cycles to act on it.
-        constexpr uint32_t kCyclesToStart = 4;
+        // A design without a ready takes a few cycles to act on it, and to empty its pipeline.
+        constexpr uint32_t kCyclesToStart = 32;
         start_.set(true);
         idle(1);
         start_.set(false);
