@@ -59,7 +59,8 @@ constexpr unsigned long kMapBo = _IOWR('d', 0x43, MapBo);
 constexpr unsigned long kSyncBo = _IOWR('d', 0x44, SyncBo);
 constexpr unsigned long kInfoBo = _IOWR('d', 0x45, InfoBo);
 constexpr uint32_t kBoIsCached = 1U << 24;
-constexpr uint32_t kBoIsCma = 1U << 28;
+/// CREATE_BO answers with the flags of the driver's zocl_bo.h. Those of zynq_ioctl.h are not used.
+constexpr uint32_t kBoIsBehindIommu = 1U << 27;
 
 class BufferObject {
 public:
@@ -77,8 +78,7 @@ public:
     BufferObject& operator=(const BufferObject&) = delete;
 
     uint32_t handle() const { return created_.handle; }
-    /// zocl marks CMA as such, and leaves the FPGA's own memory uncached. The rest is an IOMMU's.
-    bool isContiguous() const { return (created_.flags & (kBoIsCached | kBoIsCma)) != kBoIsCached; }
+    bool isContiguous() const { return (created_.flags & kBoIsBehindIommu) == 0; }
     int handOver(HandOver direction) const
     {
         SyncBo request{handle(), direction == HandOver::ToCpu ? 1U : 0U, 0, created_.bytes};

@@ -231,6 +231,9 @@ TEST_F(Stock, EachThingThatIsMissingOrWrongGivesOneErrorThatSaysWhatToDo)
     ZoclStandIn zocl;
     zocl.isFull = true;
     EXPECT_TRUE(failsWith(capture("loop"), {"out of memory", "cma="}));
+    zocl.isFull = false;
+    zocl.hasIommu = true;
+    EXPECT_TRUE(failsWith(capture("loop"), {"IOMMU", "not contiguous"}));
 }
 
 /// A gst-launch-1.0 that captures from base.hwh, in a session of its own.

@@ -11,7 +11,8 @@
 
 #include "tests/kernel/sync_watch.h"
 
-// Numbers and offsets are those of drm.h and of XRT's zynq_ioctl.h, not taken from our structures.
+// Numbers and offsets are those of drm.h and of XRT's zynq_ioctl.h and zocl_bo.h, not taken from
+// our structures.
 
 namespace axv::test {
 
@@ -63,7 +64,7 @@ int ZoclStandIn::answer(int fd, uint32_t request, uint8_t* argument)
             return ENOMEM;
         EXPECT_EQ(word(12), 1U << 24);
         word(8) = ++lastHandle_;
-        word(12) |= 1U << 28;
+        word(12) |= 1U << (hasIommu ? 27 : 29); // ZOCL_BO_FLAGS_SVM or _CMA
         objects_.emplace(lastHandle_, Object{heap_.take(wide(0)), heap_.take(wide(0))});
         return 0;
     }

@@ -20,6 +20,7 @@ public:
     size_t created() const { return lastHandle_; }
     size_t open() const { return objects_.size(); }
     bool isFull = false;
+    bool hasIommu = false;
 
 private:
     struct Object {
