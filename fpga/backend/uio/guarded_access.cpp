@@ -10,14 +10,24 @@ namespace axv {
 
 namespace {
 
-thread_local std::atomic<sigjmp_buf*> busErrorExit = nullptr;
+struct GuardedTouch {
+    const volatile void* address;
+    sigjmp_buf exit;
+};
+
+thread_local std::atomic<GuardedTouch*> guardedTouch = nullptr;
 struct sigaction formerBusAction {};
 
 void onBusError(int number, siginfo_t* about, void* context)
 {
-    // One that a process has sent has no positive code.
-    if (sigjmp_buf* exit = about->si_code > 0 ? busErrorExit.exchange(nullptr) : nullptr)
-        siglongjmp(*exit, 1);
+    // One that a process has sent has no positive code. Nor has an external abort on 32-bit Arm,
+    // which is known by its address.
+    GuardedTouch* touch = guardedTouch;
+    if (touch != nullptr &&
+        (about->si_code > 0 || (about->si_code == 0 && about->si_addr == touch->address))) {
+        guardedTouch = nullptr;
+        siglongjmp(touch->exit, 1);
+    }
     if ((formerBusAction.sa_flags & SA_SIGINFO) != 0) {
         formerBusAction.sa_sigaction(number, about, context);
     } else if (formerBusAction.sa_handler != SIG_DFL && formerBusAction.sa_handler != SIG_IGN) {
@@ -38,16 +48,18 @@ bool catchBusErrors()
 }
 
 template <typename Touch>
-bool survives(const Touch& touch)
+bool survives(const volatile uint32_t& word, const Touch& touch)
 {
     [[maybe_unused]] static const bool isCaught = catchBusErrors();
-    sigjmp_buf exit;
-    if (sigsetjmp(exit, 0) != 0) // NOLINT(cert-err52-cpp): no exception leaves a signal handler.
+    GuardedTouch own;
+    own.address = &word;
+    // NOLINTNEXTLINE(cert-err52-cpp): no exception leaves a signal handler.
+    if (sigsetjmp(own.exit, 0) != 0)
         return false;
-    busErrorExit = &exit;
+    guardedTouch = &own;
     touch();
     deviceBarrier(); // A write's error comes late.
-    busErrorExit = nullptr;
+    guardedTouch = nullptr;
     return true;
 }
 
@@ -56,13 +68,13 @@ bool survives(const Touch& touch)
 std::optional<uint32_t> guardedRead(const volatile uint32_t& word)
 {
     uint32_t value = 0;
-    return survives([&] { value = word; }) ? std::optional(value) : std::nullopt;
+    return survives(word, [&] { value = word; }) ? std::optional(value) : std::nullopt;
 }
 
 bool guardedWrite(volatile uint32_t& word, uint32_t value)
 {
     deviceBarrier();
-    return survives([&] { word = value; });
+    return survives(word, [&] { word = value; });
 }
 
 } // namespace axv

@@ -12,6 +12,8 @@ namespace axv {
 
 namespace {
 
+static_assert(sizeof(off_t) == 8, "Locks and addresses in /dev/mem need _FILE_OFFSET_BITS=64.");
+
 struct flock exclusive(uint64_t origin, ByteRange range)
 {
     struct flock lock {};

@@ -1,7 +1,9 @@
 #include <csignal>
+#include <functional>
 
 #include <gmock/gmock.h>
 #include <sys/mman.h>
+#include <sys/syscall.h>
 
 #include "fpga/backend/chain/input_watch.h"
 #include "fpga/backend/chain/real_ends.h"
@@ -294,6 +296,32 @@ TEST(BusErrors, AGuardedAccessSurvivesOneAndAnyOtherIsStillFatal)
     ASSERT_EQ(::ftruncate(file.get(), 4096), 0);
     EXPECT_TRUE(guardedWrite(word, 7));
     EXPECT_EQ(guardedRead(word), 7U);
+}
+
+/// Reads a word whose fault comes as from arch/arm/mm/fsr-2level.c: SIGBUS, with the code of
+/// kill().
+[[noreturn]] void readAsOnAZynq(bool isAtTheWord)
+{
+    static bool hasAddress = false;
+    hasAddress = isAtTheWord;
+    struct sigaction action {};
+    action.sa_flags = SA_SIGINFO;
+    action.sa_sigaction = [](int /*number*/, siginfo_t* fault, void* /*context*/) {
+        siginfo_t sent{};
+        sent.si_signo = SIGBUS;
+        sent.si_addr = hasAddress ? fault->si_addr : nullptr;
+        ::syscall(SYS_rt_tgsigqueueinfo, ::getpid(), ::gettid(), SIGBUS, &sent);
+        ::_exit(2);
+    };
+    ::sigaction(SIGSEGV, &action, nullptr);
+    void* page = ::mmap(nullptr, 4096, PROT_NONE, MAP_PRIVATE | MAP_ANONYMOUS, -1, 0);
+    ::_exit(guardedRead(*static_cast<volatile uint32_t*>(page)) ? 1 : 0);
+}
+
+TEST(BusErrors, AnExternalAbortOf32BitArmIsToldFromASignalThatWasSent)
+{
+    EXPECT_EXIT(readAsOnAZynq(true), testing::ExitedWithCode(0), "");
+    EXPECT_EXIT(readAsOnAZynq(false), std::not_fn(testing::ExitedWithCode(0)), "");
 }
 
 TEST(CoreNodes, EachChannelGetsTheNodeAtItsAddressThatHasItsInterrupt)
