@@ -15,10 +15,11 @@ bool isRoutedTo(const UioNode& node, const std::optional<InterruptRoute>& route)
            node.interrupt->isProcessors == route->controller.empty();
 }
 
-/// PYNQ's images have it for one interrupt, at an address where any core may be.
-bool isStockFabric(const UioNode& node)
+/// PYNQ's images have these whatever is loaded, at addresses where any core may be.
+bool isStockNode(const UioNode& node)
 {
-    return node.name.substr(0, node.name.find('@')) == "fabric";
+    const std::string name = node.name.substr(0, node.name.find('@'));
+    return name == "fabric" || name == "audio-codec-ctrl";
 }
 
 UioNode windowOfAllMemory(const Design& design, const std::string& core, AddressRange window,
@@ -52,7 +53,7 @@ UioNode nodeOf(const Design& design, Endpoint channel, const std::vector<UioNode
 
     const UioNode* found = nullptr;
     for (const UioNode& node : nodes) {
-        if (node.address == instance.window->first && node.bytes != 0 && !isStockFabric(node) &&
+        if (node.address == instance.window->first && node.bytes != 0 && !isStockNode(node) &&
             (found == nullptr || isRoutedTo(node, own.interrupt)))
             found = &node;
     }

@@ -81,6 +81,16 @@ TEST_F(StockImage, ACoreIsReachedByItsAddressThoughTheFabricNodeIsThere)
     EXPECT_EQ(node().name, "dma");
 }
 
+TEST_F(StockImage, TheAudioNodeOfAPynqZ2SparesNoCoreTheChecks)
+{
+    design.cores[0].window = AddressRange{0x43c0'0000, 0x43c3'ffff};
+    nodes.push_back({.name = "audio-codec-ctrl", .address = 0x43c0'0000, .bytes = 0x1'0000});
+    bind("43c00000.audio-codec-ctrl", "uio_pdrv_genirq");
+    EXPECT_EQ(node().bytes, 0x4'0000U);
+    put("sys/class/fpga_manager/fpga0/state", "unknown\n");
+    EXPECT_THAT(refusal(), HasSubstr("No bitstream"));
+}
+
 TEST_F(StockImage, APcIsToldToEmulateAndItsHeapIsLeftAlone)
 {
     std::filesystem::remove_all(scratch.path("sys"));
