@@ -166,6 +166,7 @@ Flow DmaSink::writePadding()
 
 Flow DmaSink::submit(DmaFrame frame, const FrameStart& start, bool isBorrowed)
 {
+    side_.fabric->checkIsPresent();
     if (const Flow flow = finish(); flow != Flow::Ok)
         return flow;
     if (const Flow flow = side_.output->begin(start); flow != Flow::Ok)

@@ -267,6 +267,7 @@ Flow DmaSource::awaitFields()
         if (!running_)
             return Flow::Ok;
 
+        side_.fabric->checkIsPresent();
         if (hasEnded(silence))
             return Flow::End;
         if (const Flow flow = runScript(isQuiet); flow != Flow::Ok)

@@ -32,6 +32,9 @@ public:
     virtual I2cBus* i2cBus(unsigned /*number*/) { return nullptr; }
     /// Whether other elements see the same cores, and time passes by itself.
     virtual bool isReal() const { return false; }
+    /// Throws if a core's device has been removed. For each frame, since a DMA that is always
+    /// ready is never waited for.
+    virtual void checkIsPresent() const {}
     /// What stands in for the interrupt of the chain's DMA, if it has none.
     virtual PolledLine* polledLine() { return nullptr; }
 

@@ -78,11 +78,16 @@ bool UioRegisters::hasInterrupt() const
            (::read(device_.fd(), &count, sizeof count) > 0 || errno == EAGAIN);
 }
 
-WaitResult UioInterrupt::wait(Nanoseconds timeout)
+void UioInterrupt::checkIsPresent() const
 {
     // Its registers stay mapped, and may hang the bus once the next bitstream is loaded.
     if (struct stat status{}; ::fstat(device_.fd(), &status) == 0 && status.st_nlink == 0)
-        device_.fail(ENODEV, "wait for it");
+        device_.fail(ENODEV, "use it");
+}
+
+WaitResult UioInterrupt::wait(Nanoseconds timeout)
+{
+    checkIsPresent();
     return polls_ ? polled_.wait(timeout) : waitForLine(std::min(timeout, kLongestWait));
 }
 

@@ -41,7 +41,8 @@ public:
     {
     }
 
-    /// Throws if the device has been removed.
+    /// Both throw if the device has been removed.
+    void checkIsPresent() const;
     WaitResult wait(Nanoseconds timeout) override;
     PolledLine* polled() { return polls_ ? &polled_ : nullptr; }
 

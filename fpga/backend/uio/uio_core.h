@@ -21,6 +21,7 @@ public:
 
     Endpoint channel() const { return channel_; }
     ClaimedCore claimed();
+    void checkIsPresent() const { interrupt_.checkIsPresent(); }
     PolledLine* polled() { return interrupt_.polled(); }
 
 private:

@@ -61,6 +61,12 @@ void UioFabric::findMemory()
             fmt::format("The board names no DMA memory, so {} is taken.", taken));
 }
 
+void UioFabric::checkIsPresent() const
+{
+    for (const UioCore& core : cores_)
+        core.checkIsPresent();
+}
+
 UioCore& UioFabric::coreAt(Endpoint channel)
 {
     return *std::ranges::find(cores_, channel, &UioCore::channel);

@@ -38,6 +38,7 @@ public:
     RegisterBus& registersOf(Endpoint channel) override;
     I2cBus* i2cBus(unsigned number) override;
     bool isReal() const override { return true; }
+    void checkIsPresent() const override;
     PolledLine* polledLine() override { return coreAt(dma_).polled(); }
     bool dmaBufsSyncThemselves() const override { return !pages_; }
 
