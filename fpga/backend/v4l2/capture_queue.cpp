@@ -99,7 +99,8 @@ bool CaptureQueue::collect()
     if (entry == queued_.end())
         throw Error(ErrorKind::Device, "{} gave back a buffer that it did not have.",
                     port_.node().label());
-    bool sound = !entry->late;
+    const bool late = entry->late;
+    bool sound = !late;
     queued_.erase(entry);
     isQueued_[done->slot] = false;
     ++returned_;
@@ -109,7 +110,7 @@ bool CaptureQueue::collect()
         sound = false;
         (queued_.empty() ? starved_ : queued_.front().late) = true;
     }
-    collected_.push_back({*done, buffers_[done->slot], sound});
+    collected_.push_back({*done, buffers_[done->slot], sound, late});
     return true;
 }
 
@@ -118,16 +119,23 @@ std::optional<Captured> CaptureQueue::take(bool settled)
     // A DMA that steps has only begun the newest.
     if (port_.node().steps() && collected_.size() < 2)
         return std::nullopt;
-    if (collected_.empty() || (port_.node().backend() == DmaEngine::Vdma && !settled &&
-                               collected_.size() == 1 && collected_.front().sound))
+    if (collected_.empty() ||
+        (port_.node().backend() == DmaEngine::Vdma && !settled && collected_.size() == 1 &&
+         (collected_.front().sound || isUnfinished(collected_.front()))))
         return std::nullopt;
     Captured oldest = std::move(collected_.front());
     collected_.pop_front();
-    if (oldest.sound && !marks_.empty() && !marks_[oldest.slot].isOverwritten()) {
-        oldest.sound = oldest.sequence >= kStumpBuffers || wasNeverBegun(oldest);
-        oldest.damaged = oldest.sound;
+    if (isUnfinished(oldest)) {
+        oldest.damaged = oldest.sequence >= kStumpBuffers || wasNeverBegun(oldest);
+        oldest.sound = oldest.sound && oldest.damaged;
     }
     return oldest;
+}
+
+/// This holds for the one that the DMA has parked on too, which is dropped but was due.
+bool CaptureQueue::isUnfinished(const Captured& captured) const
+{
+    return !captured.late && !marks_.empty() && !marks_[captured.slot].isOverwritten();
 }
 
 /// Even a stump is written to the start of the first buffer.

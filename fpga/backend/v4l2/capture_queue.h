@@ -12,6 +12,8 @@ struct Captured : Completion {
     BufferRef buffer;
     /// False if a parked DMA may still be writing it, or never has.
     bool sound = true;
+    /// It was queued behind a parked DMA, so it may be unwritten without any error.
+    bool late = false;
 };
 
 /// Keeps a capture node supplied with buffers, and knows which of them can be trusted.
@@ -64,6 +66,7 @@ private:
     };
 
     void queueFree(size_t most);
+    bool isUnfinished(const Captured& captured) const;
     bool wasNeverBegun(const Captured& captured) const;
 
     Port& port_;

@@ -315,7 +315,7 @@ void Source::endureSilence()
 void Source::accept(Captured captured)
 {
     const std::optional<FrameInfo> info = timer_.judge(captured, queue_->nextTime());
-    if (captured.damaged && captured.sound)
+    if (captured.damaged)
         services_.reporter.fault(damageFault(*node_, (info ? info->index : timer_.nextIndex()) /
                                                          exporter_->partsOfFrame()));
     if (!info)
