@@ -1,5 +1,9 @@
 #include "gst/elements/sink_element.h"
 
+#include <string>
+
+#include "fpga/base/error.h"
+#include "fpga/base/text.h"
 #include "gst/buffers/aux_meta.h"
 #include "gst/caps/dma_buf_caps.h"
 #include "gst/object/guard.h"
@@ -15,6 +19,16 @@ auto keepQueriesOut(GstPad* pad)
     GST_PAD_STREAM_LOCK(pad);
     return std::unique_ptr<GRecMutex, void (*)(GRecMutex*)>(GST_PAD_GET_STREAM_LOCK(pad),
                                                             g_rec_mutex_unlock);
+}
+
+void refuseMissedExpects(const ElementReporter& reporter)
+{
+    const std::string kind(nameIn(kFaultKindNames, FaultKind::UnexpectedValue));
+    guint64 missed = 0;
+    gst_structure_get_uint64(reporter.stats().get(), kind.c_str(), &missed);
+    if (missed != 0)
+        throw Error(ErrorKind::Stream, "{}: The script missed {}.", kind,
+                    counted(missed, "expected value"));
 }
 
 } // namespace
@@ -306,7 +320,12 @@ GstFlowReturn SinkElement::waitEvent(GstEvent* event)
     announceBackend();
     if (witness_)
         witness_->noteEnd();
-    return feed_->sink().drain() == Flow::Interrupted ? GST_FLOW_FLUSHING : GST_FLOW_OK;
+    if (feed_->sink().drain() == Flow::Interrupted)
+        return GST_FLOW_FLUSHING;
+    // Only the far side of a link can hear of a sink's faults, and judge them.
+    if (settings().get().link.empty())
+        refuseMissedExpects(reporter());
+    return GST_FLOW_OK;
 }
 
 GstFlowReturn SinkElement::render(GstBuffer* buffer)

@@ -106,6 +106,13 @@ def test_a_step_whose_frame_never_comes_is_reported(way):
     assert len([text for text in report["warnings"] if "frame 9" in text]) == 1
 
 
+@pytest.mark.parametrize("value, fails", [(SIDE, False), (7, True)])
+def test_a_sink_with_no_checker_after_it_fails_on_a_missed_expect(value, fails):
+    line = line_of("sink", script=f'[[step]]\nframe = "end"\nexpect = [["width", {value}]]\n')
+    result = launch(line.split(" link=")[0] + " location=out.axis")
+    assert (result.returncode != 0) == ("missed 1 expected value" in result.stdout) == fails
+
+
 def test_the_end_comes_when_the_checker_ends_the_run():
     line = line_of("generator", script='[[step]]\nframe = "end"\nexpect = [["width", 7]]\n',
                    frames=-1)
