@@ -105,39 +105,41 @@ Json textOrNull(const std::string& text)
 
 Json keysJson(const Parameters& table)
 {
-Json keys = Json::object();
-table.visit([&keys]<typename Value>(const std::string& key, const Value& value) {
-if constexpr (std::is_same_v<Value, std::vector<Parameters>>)
-keys[key] = keysJson(value.front());
-else if constexpr (std::is_arithmetic_v<Value> || std::is_same_v<Value, std::string>)
-keys[key] = value;
-});
-return keys;
+    Json keys = Json::object();
+    table.visit([&keys]<typename Value>(const std::string& key, const Value& value) {
+        if constexpr (std::is_same_v<Value, std::vector<Parameters>>)
+            keys[key] = keysJson(value.front());
+        else if constexpr (std::is_arithmetic_v<Value> || std::is_same_v<Value, std::string>)
+            keys[key] = value;
+    });
+    return keys;
 }
 
 Json dmaJson(const Channel& channel)
 {
-Json dma{{"interrupt", nullptr}, {"reaches", channel.reach ? Json::array() : Json()}};
-if (channel.interrupt)
-dma["interrupt"] = {{"controller", textOrNull(channel.interrupt->controller)}, {"number", channel.interrupt->number}};
-for (const AddressRange& range : channel.reach.value_or(std::vector<AddressRange>()))
-dma["reaches"].push_back({range.first, range.last});
-return dma;
+    Json dma{{"interrupt", nullptr}, {"reaches", channel.reach ? Json::array() : Json()}};
+    if (channel.interrupt)
+        dma["interrupt"] = {{"controller", textOrNull(channel.interrupt->controller)},
+                            {"number", channel.interrupt->number}};
+    for (const AddressRange& range : channel.reach.value_or(std::vector<AddressRange>()))
+        dma["reaches"].push_back({range.first, range.last});
+    return dma;
 }
 
 Json coreJson(const Instance& instance)
 {
-Json core{{"name", instance.name},
-{"vlnv", textOrNull(instance.vlnv)},
-{"address", instance.window ? Json(instance.window->first) : Json()},
-{"kind", instance.type->kind},
-{"keys", keysJson(*instance.table)}};
-for (size_t i = 0; i < instance.channels.size(); ++i) {
-const ChannelSpec& spec = instance.type->channels[i];
-if (instance.channels[i].present && isDma(spec))
-core["dma"][spec.input == Port::Memory ? "read" : "write"] = dmaJson(instance.channels[i]);
-}
-return core;
+    Json core{{"name", instance.name},
+              {"vlnv", textOrNull(instance.vlnv)},
+              {"address", instance.window ? Json(instance.window->first) : Json()},
+              {"kind", instance.type->kind},
+              {"keys", keysJson(*instance.table)}};
+    for (size_t i = 0; i < instance.channels.size(); ++i) {
+        const ChannelSpec& spec = instance.type->channels[i];
+        if (instance.channels[i].present && isDma(spec))
+            core["dma"][spec.input == Port::Memory ? "read" : "write"] =
+                dmaJson(instance.channels[i]);
+    }
+    return core;
 }
 
 Json pathJson(const Design& design, const VideoPath& path)
@@ -168,6 +170,14 @@ std::string dotLabel(std::string_view text)
 void printDesignText(const Design& design, const DesignSurvey& survey)
 {
     fmt::print("{}: {}\n", printable(design.path), counted(survey.paths.size(), "video path"));
+    if (survey.paths.empty() && design.isHandoff) {
+        fmt::print(
+            "\nA stream counts as video if it has a video core or TUSER at a DMA, or leads "
+            "from one DMA to another.\nDescribe any other in a board file. A core that reads "
+            "memory by itself is not driven.\n");
+        if (survey.findings.empty())
+            return;
+    }
     for (const VideoPath& path : survey.paths)
         printPath(design, path);
     fmt::print("\n{}\n", survey.findings.empty() ? "No mistakes were found." : "Findings");

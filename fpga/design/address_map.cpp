@@ -8,11 +8,20 @@ namespace axv {
 
 std::optional<AddressRange> registerWindowOf(const Netlist& netlist, const VivadoModule& module)
 {
-    if (netlist.processor() == nullptr)
-        return std::nullopt;
-    const std::vector<VivadoRange>& ranges = netlist.processor()->ranges;
-    const auto found = std::ranges::find(ranges, module.instance, &VivadoRange::instance);
-    return found != ranges.end() ? std::optional(found->addresses) : std::nullopt;
+    for (const VivadoModule& host : netlist.handoff().modules) {
+        if (&host != netlist.processor() && !isSoftHost(netlist, host))
+            continue;
+        const auto found = std::ranges::find(host.ranges, module.instance, &VivadoRange::instance);
+        if (found != host.ranges.end())
+            return found->addresses;
+    }
+    return std::nullopt;
+}
+
+bool isSoftHost(const Netlist& netlist, const VivadoModule& module)
+{
+    return netlist.processor() == nullptr &&
+           (module.type == "microblaze" || module.type == "microblaze_riscv");
 }
 
 std::vector<AddressRange> memoryReachOf(const VivadoModule& dma, const ChannelSpec& channel)
@@ -21,7 +30,9 @@ std::vector<AddressRange> memoryReachOf(const VivadoModule& dma, const ChannelSp
     const std::string side = lowercase(split(channel.vivadoInterface, '_').back());
     std::vector<AddressRange> reach;
     for (const VivadoRange& range : dma.ranges) {
-        if (mentions(range.block, {"ddr"}) && std::ranges::count(reach, range.addresses) == 0 &&
+        // "memaddr" is the DDR behind the memory controller of the 7 series.
+        if (mentions(range.block, {"ddr", "memaddr"}) &&
+            std::ranges::count(reach, range.addresses) == 0 &&
             (range.masterInterface.empty() || dma.interface(channel.vivadoInterface) == nullptr ||
              mentions(range.masterInterface, {side})))
             reach.push_back(range.addresses);

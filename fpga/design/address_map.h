@@ -14,4 +14,7 @@ std::optional<AddressRange> registerWindowOf(const Netlist& netlist, const Vivad
 /// The processor's memory that a channel of a DMA can reach, in ascending order.
 std::vector<AddressRange> memoryReachOf(const VivadoModule& dma, const ChannelSpec& channel);
 
+/// Whether it is a MicroBlaze that runs the software, since the design has no hard processor.
+bool isSoftHost(const Netlist& netlist, const VivadoModule& module);
+
 } // namespace axv

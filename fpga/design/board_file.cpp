@@ -1,6 +1,8 @@
 #include "fpga/design/board_file.h"
 
+#include "fpga/base/error.h"
 #include "fpga/base/limits.h"
+#include "fpga/base/text.h"
 #include "fpga/cores/catalogue.h"
 #include "fpga/design/board_wiring.h"
 #include "fpga/design/buses.h"
@@ -187,6 +189,11 @@ Design designFrom(const Parameters& tables, bool isHandoff)
 
 Design parseBoardFile(std::string_view text, const std::string& path)
 {
+    if (text.empty())
+        throw Error(ErrorKind::Settings,
+                    "{} is empty. If it should be a hand-off, copy or export it again. A board "
+                    "file starts with version = 1.",
+                    quote(path));
     Parameters file = parseToml(text, path);
     checkFormatVersion(file);
     Design design = file.has("from") ? designOverHandoff(file) : designFrom(file, false);

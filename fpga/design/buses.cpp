@@ -256,6 +256,23 @@ private:
     Design& design_;
 };
 
+/// No key can make up for lost pixels, so they take the place of an obstacle that asks for one.
+void blameLostPixels(Design& design, Endpoint at)
+{
+    std::string& obstacle = design.cores[at.core].channels[at.channel].obstacle;
+    const Connection* input = design.into(at);
+    if (obstacle.empty() || input == nullptr || input->busIsAssumed)
+        return;
+    const Instance& instance = design.instanceAt(at);
+    DesignReview review;
+    instance.core->review(instance.name, at.channel, design.wiringOf(at.core), review);
+    for (const DesignFinding& finding : review.findings) {
+        if (finding.kind == "pixels-lost")
+            obstacle = fmt::format("A {} must be mended in Vivado. {}", instance.type->title,
+                                   finding.message);
+    }
+}
+
 } // namespace
 
 void resolveBuses(Design& design)
@@ -271,6 +288,8 @@ void resolveBuses(Design& design)
         design.tolerate(core,
                         [&] { instance.core->check(*instance.table, design.wiringOf(core)); });
     }
+    for (const Endpoint at : design.endpoints())
+        blameLostPixels(design, at);
 }
 
 Design withBusAt(Design design, Endpoint dma, const BusSettings& properties)

@@ -147,8 +147,8 @@ Handoff readBareHandoff(const HandoffSource& source)
     if (std::ranges::find_first_of(handoff.modules, kProcessors, {}, &VivadoModule::type) ==
         handoff.modules.end())
         throw Error(ErrorKind::Data,
-                    "{} has no processor, so it is taken for the inner .hwh of a subsystem or a "
-                    "container, not the whole design's. {}",
+                    "{} has no processor. Either no software drives this design, or it is the "
+                    "inner .hwh of a subsystem or a container, not the whole design's. {}",
                     name, kHowToGetHandoff);
     return handoff;
 }

@@ -105,13 +105,15 @@ void findWiringMistakes(const Netlist& netlist, Design& design)
         const Channel& channel = design.channelAt(at);
         if (spec.output == Port::Clocked && !design.fedBy(at) && design.outOf(at) != nullptr)
             checkColourPins(netlist, *module, design.outOf(at)->bus, design.findings);
-        if ((spec.input == Port::Memory || spec.output == Port::Memory) && !channel.interrupt)
+        const bool movesMemory = spec.input == Port::Memory || spec.output == Port::Memory;
+        if (movesMemory && !channel.interrupt)
             design.findings.push_back(
                 {"unconnected-interrupt", Severity::Warning, module->instance,
                  fmt::format("Its {}interrupt does not reach the processor. axivideo polls it, but "
                              "Linux's own driver needs one.",
                              spec.name.empty() ? "" : fmt::format("{} channel's ", spec.name))});
-        if (spec.reset == ResetPin::Own && channel.resetGpio.empty() &&
+        // A DMA says for itself what it cannot do without a reset.
+        if (spec.reset == ResetPin::Own && !movesMemory && channel.resetGpio.empty() &&
             module->port("ap_rst_n") != nullptr)
             design.findings.push_back(
                 {"no-reset", Severity::Warning, module->instance,

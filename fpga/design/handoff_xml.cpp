@@ -222,11 +222,22 @@ bool isSoftProcessor(pugi::xml_node node)
     return attributeOf(node, "MODTYPE").starts_with("microblaze");
 }
 
-/// An interconnect, a memory or a soft processor, unless a stream may pass it.
-bool isInfrastructure(pugi::xml_node node)
+/// Without one, a soft processor runs Linux, and is no mere helper.
+bool hasHardProcessor(pugi::xml_node root)
+{
+    bool found = false;
+    forEachIn(root, "MODULES", [&](pugi::xml_node node) {
+        const std::string_view type = attributeOf(node, "MODTYPE");
+        found |= type == "processing_system7" || type == "zynq_ultra_ps_e";
+    });
+    return found;
+}
+
+/// An interconnect, a memory or a helping soft processor, unless a stream may pass it.
+bool isInfrastructure(pugi::xml_node node, bool softOnesHelp)
 {
     const std::string_view kind = attributeOf(node, "MODCLASS");
-    if (kind != "BUS" && !kind.starts_with("MEMORY") && !isSoftProcessor(node))
+    if (kind != "BUS" && !kind.starts_with("MEMORY") && !(softOnesHelp && isSoftProcessor(node)))
         return false;
     bool mayStream = false;
     forEachIn(node, "BUSINTERFACES", [&](pugi::xml_node each) {
@@ -255,7 +266,8 @@ std::unordered_set<std::string_view> privateInstances(pugi::xml_node root)
     return instances;
 }
 
-VivadoModule moduleFrom(const XmlDocument& document, pugi::xml_node node, bool isReached)
+VivadoModule moduleFrom(const XmlDocument& document, pugi::xml_node node, bool isReached,
+                        bool softOnesHelp)
 {
     VivadoModule result{.instance = std::string(attributeOf(node, "INSTANCE")),
                         .fullName = std::string(attributeOf(node, "FULLNAME")),
@@ -268,7 +280,7 @@ VivadoModule moduleFrom(const XmlDocument& document, pugi::xml_node node, bool i
         result.type = attributeOf(node, "BD");
     if (isReached)
         readRegisters(node, result.registers);
-    if (isInfrastructure(node))
+    if (isInfrastructure(node, softOnesHelp))
         return result;
 
     forEachIn(node, "PARAMETERS",
@@ -321,14 +333,16 @@ BlockDesign parseBlockDesign(XmlFile file)
         content.externalInterfaces.push_back(interfaceFrom(node, unwanted));
         readRanges(document, node, design.externalRanges);
     });
-    const auto unreached = privateInstances(root);
+    const bool softOnesHelp = hasHardProcessor(root);
+    const auto unreached =
+        softOnesHelp ? privateInstances(root) : std::unordered_set<std::string_view>();
     std::unordered_set<std::string_view> instances;
     forEachIn(root, "MODULES", [&](pugi::xml_node node) {
         if (content.modules.size() == kMostHandoffModules)
             document.refuse(node, fmt::format("The design is past the limit of {} modules.",
                                               kMostHandoffModules));
-        const VivadoModule& added = content.modules.emplace_back(
-            moduleFrom(document, node, !unreached.contains(attributeOf(node, "INSTANCE"))));
+        const VivadoModule& added = content.modules.emplace_back(moduleFrom(
+            document, node, !unreached.contains(attributeOf(node, "INSTANCE")), softOnesHelp));
         if (!instances.insert(attributeOf(node, "INSTANCE")).second)
             document.refuse(node, "A second MODULE is called " + quote(added.instance) + ".");
         if (attributeOf(node, "BDTYPE") == "BLOCK_CONTAINER")

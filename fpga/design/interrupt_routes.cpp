@@ -3,6 +3,7 @@
 #include <algorithm>
 
 #include "fpga/base/text.h"
+#include "fpga/design/address_map.h"
 
 namespace axv {
 
@@ -32,6 +33,8 @@ std::optional<InterruptRoute> routeFrom(const Netlist& netlist, const NetBit& ou
             continue;
         if (const auto number = isProcessor(*load.module) ? numberAtProcessor(load) : std::nullopt)
             return InterruptRoute{.number = *number};
+        if (isSoftHost(netlist, *load.module) && equalsIgnoringCase(load.port, "interrupt"))
+            return InterruptRoute();
         if (load.module->type == "axi_intc" && load.port == "intr" && !atController)
             atController = load;
     }

@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <functional>
+#include <iterator>
 #include <tuple>
 #include <utility>
 
@@ -32,6 +33,7 @@ public:
             joinOpenStreams();
         for (VideoPath& path : result_.paths)
             review(path);
+        mergeBranches();
         compareOrders();
         std::ranges::stable_sort(result_.paths, {}, &VideoPath::use);
         std::ranges::stable_sort(result_.findings, std::greater(), &DesignFinding::severity);
@@ -117,6 +119,43 @@ private:
         std::erase_if(paths, [](const VideoPath& each) { return each.hops.empty(); });
     }
 
+    /// An element is told only its DMA, and takes the shortest branch that suits it.
+    void mergeBranches()
+    {
+        std::vector<VideoPath> kept;
+        for (const VideoPath& path : result_.paths) {
+            const auto isTwin = [&path](const VideoPath& each) {
+                return path.use != PathUse::PassThrough && each.use == path.use &&
+                       each.core == path.core && each.hops.front() == path.hops.front();
+            };
+            if (std::ranges::any_of(kept, isTwin))
+                continue;
+            std::vector<VideoPath> twins;
+            std::ranges::copy_if(result_.paths, std::back_inserter(twins), isTwin);
+            kept.push_back(twins.size() > 1 ? firstBranchOf(twins) : path);
+        }
+        result_.paths = std::move(kept);
+    }
+
+    VideoPath firstBranchOf(const std::vector<VideoPath>& twins) const
+    {
+        std::vector<Endpoint> ends;
+        for (const Chain& chain : chainsOf(design_, twins.front().hops.front()))
+            ends.push_back(chain.hops.back());
+        VideoPath first = *std::ranges::min_element(twins, {}, [&ends](const VideoPath& each) {
+            return std::ranges::find(ends, each.hops.back()) - ends.begin();
+        });
+        std::vector<std::string_view> others;
+        for (const VideoPath& each : twins) {
+            if (each.hops != first.hops)
+                others.emplace_back(nameAt(each.hops.back()));
+        }
+        need(first, fmt::format("Its video also branches off to {}. The cores on those branches "
+                                "are not set up: on a board, do that with registers or script.",
+                                join(others, ", ")));
+        return first;
+    }
+
     void review(VideoPath& path)
     {
         for (const Endpoint hop : path.hops) {
@@ -157,6 +196,11 @@ private:
             if (std::exchange(path.canRun, false))
                 need(path, obstacle);
         }
+        if (instance.vlnv.find(":zynq_ultra_ps_e:") != std::string::npos)
+            need(path, fmt::format("The video passes the DisplayPort controller of {}, which is "
+                                   "left to its kernel driver. On a board, that must be set up for "
+                                   "live video in the same mode.",
+                                   instance.name));
         DesignReview own;
         instance.core->review(instance.name, at.channel, design_.wiringOf(at.core), own);
         for (const std::string& sentence : own.needs)
@@ -200,12 +244,15 @@ private:
     void reviewUnknowns(VideoPath& path) const
     {
         const auto cable = bridgeOf(path, &ChannelSpec::input);
+        const auto detector = cable ? design_.feederOf(*cable, Port::Timing) : std::nullopt;
         if (path.use == PathUse::Capture && !path.generates &&
-            !(cable && design_.feederOf(*cable, Port::Timing))) {
+            !(detector && design_.specAt(*detector).hasRegisters)) {
             path.knowsSize = false;
             need(path, "No core measures the incoming video: give its width, height and frame rate "
                        "in the caps.");
         }
+        if (cable && *cable == path.hops.front())
+            reviewSensor(path);
         if (design_.specAt(path.hops.front()).input == Port::Stream && !path.generates)
             need(path, "Its stream comes from outside the design, so an emulation needs location "
                        "or link.");
@@ -221,6 +268,20 @@ private:
                                    toString(video.bus.order)));
             break;
         }
+    }
+
+    /// For a path that starts at pins. A camera's receiver has said it already.
+    void reviewSensor(VideoPath& path) const
+    {
+        const Endpoint head = path.hops.front();
+        const Connection& video = videoAt(design_, head);
+        const bool isRaw = !video.busIsAssumed && video.bus.format == StreamFormat::Mono;
+        if (isRaw && std::ranges::none_of(path.needs, [](const std::string& sentence) {
+                return sentence.find("I2C") != std::string::npos;
+            }))
+            need(path, fmt::format("If a sensor feeds {}, it must be powered and set up over I2C. "
+                                   "Unless the design does that, put its table in a script.",
+                                   nameAt(head)));
     }
 
     void reviewRaster(VideoPath& path)

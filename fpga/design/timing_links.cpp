@@ -1,6 +1,9 @@
 #include "fpga/design/timing_links.h"
 
 #include <algorithm>
+#include <vector>
+
+#include <fmt/core.h>
 
 namespace axv {
 
@@ -43,6 +46,22 @@ bool detectsFor(TranslatedCores& cores, const VivadoModule& controller,
     return false;
 }
 
+void noteIdleDetector(TranslatedCores& cores, const VivadoModule& controller,
+                      const std::vector<TranslatedChannel>& unserved)
+{
+    for (const TranslatedChannel& each : unserved) {
+        if (!detectsFor(cores, controller, each))
+            continue;
+        cores.findings.push_back(
+            {"shared-timing", DesignFinding::Severity::Warning, controller.instance,
+             fmt::format(
+                 "It makes a raster and also watches the video into {}, but axivideo "
+                 "drives only its generator. That input is not measured, and passes "
+                 "nothing if it waits for the lock. Give it a timing controller of its own.",
+                 each.module().instance)});
+    }
+}
+
 } // namespace
 
 void translateTimingControllers(TranslatedCores& cores)
@@ -63,6 +82,8 @@ void translateTimingControllers(TranslatedCores& cores)
             core->isUsed = true;
             TranslatedChannel{core, 0}.feed(*served);
             unserved.erase(served);
+            if (serves == generatesFor)
+                noteIdleDetector(cores, module, unserved);
         }
     }
 }

@@ -103,11 +103,11 @@ private:
     }
 
     void describe(const TranslatedChannel& channel, const VideoPort& port, bool statesBus)
-{
-channel.core->isUsed = true;
-joined_.insert(channel);
-if (!statesBus)
-return;
+    {
+        channel.core->isUsed = true;
+        joined_.insert(channel);
+        if (!statesBus)
+            return;
         Parameters& table = channel.table();
         if (!table.has("tdata-width") && port.bits != 0)
             table.set("tdata-width", wholeBytes(port));
@@ -152,11 +152,15 @@ return;
         auto from = channelAt(link.from, &ChannelSpec::output);
         const auto to = channelAt(link.to, &ChannelSpec::input);
         // A channel's stream keys are those of its output, if it changes the bus. One of the
-// user's cores takes whatever it is given, and a bridge knows its own clocked side.
-if (from)
-describe(*from, link.from, link.from.kind == Port::Stream || (from->core->isUnknown && to && to->core->isUnknown));
-if (to)
-describe(*to, link.to, link.to.kind == Port::Stream && !to->core->isUnknown && !(to->spec().changesBus && feeds(link.to.module)));
+        // user's cores takes whatever it is given, and a bridge knows its own clocked side.
+        if (from)
+            describe(*from, link.from,
+                     link.from.kind == Port::Stream ||
+                         (from->core->isUnknown && to && to->core->isUnknown));
+        if (to)
+            describe(*to, link.to,
+                     link.to.kind == Port::Stream && !to->core->isUnknown &&
+                         !(to->spec().changesBus && feeds(link.to.module)));
         if (!from || !to || !mayFeed(*from, *to))
             return;
         if (link.from.kind == Port::Stream && link.to.kind == Port::Stream &&

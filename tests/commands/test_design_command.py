@@ -8,6 +8,7 @@ from xml.etree.ElementTree import fromstring
 
 import pytest
 
+from board_runs import emulated, refusal
 from command_line import axivideo, json_of, output_of, refusal_of
 from gst_launch import SOURCE_DIR, run
 from handoffs import PINS, Handoff, real_design
@@ -210,6 +211,98 @@ def test_an_hls_core_wants_a_reset_and_a_filter_no_frame_sync(driver, kinds, tmp
     assert (path["use"], path["chain"]) == ("filter", ["vdma", "blur", "vdma"])
 
 
+def test_lost_pixels_are_what_stops_their_path(tmp_path):
+    design = Handoff()
+    design.video_in("vin", code=12, bits=10, pixels=2)
+    design.vdma("vdma", write=True)
+    converter(design, "cut", "vin.video_out", "vdma.S_AXIS_S2MM", "tdata[15:0]", 24, 16)
+    handoff = design.write(tmp_path / "a.hwh")
+    (path,) = report_of(handoff)["paths"]
+    assert len(path["needs"]) == 1 and "the others are lost" in path["needs"][0]
+    assert "the others are lost" in refusal(emulated("axistreamsrc", handoff) + " ! fakesink")
+
+
+def test_a_detector_without_registers_gives_no_size(tmp_path):
+    design = Handoff()
+    design.video_in("vin")
+    design.vdma("vdma", write=True)
+    design.vtc("detector", None, detects=True)
+    design.timing("vin.vtiming_out", "detector.vtiming_in")
+    design.stream("vin.video_out", "vdma.S_AXIS_S2MM")
+    (path,) = report_of(design.write(tmp_path / "a.hwh"))["paths"]
+    assert "width, height" in path["needs"][0] and "width=" in path["launch"]
+    run_emulated(path["launch"], tmp_path)
+
+
+def test_raw_video_on_pins_needs_its_sensor_set_up(tmp_path):
+    design = Handoff()
+    design.video_in("vin", code=12)
+    design.vdma("vdma", write=True)
+    design.stream("vin.video_out", "vdma.S_AXIS_S2MM", 8)
+    (path,) = report_of(design.write(tmp_path / "a.hwh"))["paths"]
+    assert len([each for each in path["needs"] if "I2C" in each]) == 1
+
+
+def test_a_controller_that_serves_two_cores_is_named(tmp_path):
+    design = Handoff()
+    design.vdma("vdma", read=True, write=True)
+    design.video_in("vin")
+    design.video_out("vout")
+    design.module("vtc", "v_tc:6.2", 0x43C00000, C_DETECT_EN=1, C_GENERATE_EN=1)
+    design.timing("vin.vtiming_out", "vtc.vtiming_in")
+    design.timing("vtc.vtiming_out", "vout.vtiming_in")
+    design.stream("vin.video_out", "vdma.S_AXIS_S2MM")
+    design.stream("vdma.M_AXIS_MM2S", "vout.video_in")
+    assert kinds_in(design, tmp_path) - {"unconnected-interrupt"} == {"shared-timing"}
+    for path in report_of(tmp_path / "a.hwh")["paths"]:
+        run_emulated(path["launch"], tmp_path)
+
+
+def test_the_processors_displayport_is_left_to_its_driver(tmp_path):
+    design = Handoff("zynquplus")
+    design.vdma("vdma", read=True)
+    design.video_out("vout")
+    design.stream("vdma.M_AXIS_MM2S", "vout.video_in")
+    design.video("vout.vid_io_out", "ps.dp_live_video_in")
+    (path,) = report_of(design.write(tmp_path / "a.hwh"))["paths"]
+    assert any("DisplayPort" in each and "kernel driver" in each for each in path["needs"])
+
+
+def test_branches_that_no_property_tells_apart_are_one_path(tmp_path):
+    design = Handoff()
+    design.vdma("vdma", read=True)
+    design.module("fork", "axis_broadcaster:1.1")
+    for name in ["before", "far", "near"]:
+        design.module(name, f"example.org:user:{name}:1.0")
+    design.stream("vdma.M_AXIS_MM2S", "fork.S_AXIS")
+    design.stream("fork.M00_AXIS", "before.s_axis")
+    design.stream("before.m_axis", "far.s_axis")
+    design.stream("fork.M01_AXIS", "near.s_axis")
+    (path,) = report_of(design.write(tmp_path / "a.hwh"))["paths"]
+    assert path["chain"] == ["vdma", "fork", "near"]
+    assert any("branches off to far." in each for each in path["needs"])
+
+
+def test_a_microblaze_alone_has_the_addresses_memory_and_interrupts(tmp_path):
+    design = hdmi(interrupts=False, reach=(0x80000000, 0x9FFFFFFF, "mig", "memaddr"))
+    design.modules["ps"].attrib.update(MODTYPE="microblaze", VLNV="xilinx.com:ip:microblaze:11.0")
+    design.module("intc", "axi_intc:4.1")
+    design.wire("vdma.s2mm_introut", "intc.intr")
+    design.wire("intc.irq", "ps.Interrupt")
+    report = report_of(design.write(tmp_path / "a.hwh"))
+    (vdma,) = [each for each in report["cores"] if "dma" in each]
+    assert vdma["address"] == 0x43000000
+    assert vdma["dma"]["write"] == {"interrupt": {"controller": "intc", "number": 0},
+                                    "reaches": [[0x80000000, 0x9FFFFFFF]]}
+
+
+def test_an_empty_file_and_a_design_without_video_are_explained(tmp_path):
+    (tmp_path / "a.xsa").touch()
+    assert "is empty" in refusal_of("design", tmp_path / "a.xsa")
+    text = output_of("design", Handoff().write(tmp_path / "a.hwh"))
+    assert "counts as video" in text and "No mistakes" not in text
+
+
 @pytest.fixture(name="hostile")
 def hostile_handoff(tmp_path):
     return hdmi(HOSTILE).write(tmp_path / "it's \"$(touch owned)\" ! \\.hwh")
@@ -276,5 +369,8 @@ REAL_MISTAKES = {
 
 @pytest.mark.parametrize("name", REAL_MISTAKES)
 def test_a_real_design_has_its_known_mistakes_and_no_others(name):
-    kinds = {each["kind"] for each in report_of(real_design(name))["findings"]}
+    findings = report_of(real_design(name))["findings"]
+    unreset = [each["core"] for each in findings if each["kind"] == "no-reset"]
+    assert len(unreset) == len(set(unreset))
+    kinds = {each["kind"] for each in findings}
     assert kinds - {"unconnected-interrupt", "no-reset", "arguments-unset"} == REAL_MISTAKES[name]
