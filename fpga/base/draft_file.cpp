@@ -2,12 +2,12 @@
 
 #include <cerrno>
 #include <cstdio>
-#include <random>
 
 #include <fcntl.h>
 #include <sys/file.h>
 #include <sys/stat.h>
 
+#include "fpga/base/entropy.h"
 #include "fpga/base/folder.h"
 #include "fpga/base/text.h"
 
@@ -22,9 +22,8 @@ constexpr size_t kDraftDigits = 16;
 
 std::filesystem::path newDraftName(const Destination& destination)
 {
-    std::random_device random;
     return destination.target().parent_path() /
-           fmt::format("{}{:08x}{:08x}", kDraftPrefix, random(), random());
+           fmt::format("{}{:016x}", kDraftPrefix, entropyWord());
 }
 
 std::string linkToDescriptor(int fd)

@@ -25,7 +25,7 @@ std::optional<std::string> startOfFile(const std::string& path)
     struct stat status {};
     if (::stat(path.c_str(), &status) != 0 || !S_ISREG(status.st_mode))
         return std::nullopt;
-    std::string start(std::min<uint64_t>(status.st_size, kTellingBytes), '\0');
+    std::string start(static_cast<size_t>(std::min<uint64_t>(status.st_size, kTellingBytes)), '\0');
     if (start.empty())
         return start;
     const UniqueFd fd(::open(path.c_str(), O_RDONLY | O_NONBLOCK | O_CLOEXEC | O_NOCTTY));

@@ -57,7 +57,7 @@ class HandoffArchive {
 public:
     explicit HandoffArchive(const HandoffSource& source) : source_(source)
     {
-        const size_t count = std::min<uint64_t>(source.size, kZipEndBytes);
+        const auto count = static_cast<size_t>(std::min<uint64_t>(source.size, kZipEndBytes));
         if (source.read(source.size - count, count)
                 .rfind("PK\5\6", count - std::min<size_t>(count, 22)) == std::string::npos)
             throw cutShort();

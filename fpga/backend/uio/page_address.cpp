@@ -4,12 +4,12 @@
 #include <array>
 #include <atomic>
 #include <cstring>
-#include <random>
 
 #include <fcntl.h>
 
 #include "fpga/backend/uio/uio_node.h"
 #include "fpga/base/arithmetic.h"
+#include "fpga/base/entropy.h"
 
 namespace axv {
 
@@ -37,8 +37,7 @@ class MarkedPages {
 public:
     explicit MarkedPages(std::span<uint8_t> pages) : pages_(pages)
     {
-        std::random_device random;
-        mark_ = uint64_t{random()} << 32 | random() | 1;
+        mark_ = entropyWord() | 1;
         for (size_t i = 0; i < count(); ++i)
             put(i, {mark_, i});
     }

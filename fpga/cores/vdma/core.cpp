@@ -285,7 +285,7 @@ void channelFromVivado(const VivadoParameters& from, const std::string& side, Pa
     // Both lists of names are in the order of Vivado's codes.
     const auto setNamed = [&](std::string_view key, const std::string& name, const auto& names) {
         if (const auto code = from.number(name); code && *code < names.size())
-            table.set(key, names[*code].name);
+            table.set(key, names[static_cast<size_t>(*code)].name);
     };
     table.set("memory-width", from.number("C_M_AXI_" + side + "_DATA_WIDTH"));
     table.set("realignment", from.isSet("C_INCLUDE_" + side + "_DRE"));

@@ -101,7 +101,7 @@ void PartialPicture::addBeats(std::span<const uint8_t> data, size_t beats, bool 
 size_t PartialPicture::lineBeats() const
 {
     if (hints_.width)
-        return packing().beatsFor(*hints_.width);
+        return static_cast<size_t>(packing().beatsFor(*hints_.width));
     size_t bytes = 0;
     for (const Row& row : rows_)
         bytes = std::max(bytes, row.data.size());

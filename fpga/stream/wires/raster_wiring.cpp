@@ -215,10 +215,11 @@ int colourLagOf(WiredRuns runs)
         // The end of a line leads up to the next.
         const auto clocks = static_cast<int64_t>(run.clocks);
         const int64_t ours = std::clamp<int64_t>(total - margin - *x, 0, clocks);
+        const auto cut = static_cast<size_t>(ours);
         if (ours > 0)
-            colour.include(moved(colourIn(run.slice(0, ours)), *x));
+            colour.include(moved(colourIn(run.slice(0, cut)), *x));
         if (ours < clocks)
-            colour.include(moved(colourIn(run.slice(ours, clocks - ours)), *x + ours - total));
+            colour.include(moved(colourIn(run.slice(cut, run.clocks - cut)), *x + ours - total));
         *x += clocks;
     }
     const int64_t lag = slideOf(colour, {0, width});

@@ -32,7 +32,8 @@ std::string bitsOf(const std::string& value)
     const uint64_t width = tick == std::string::npos
                                ? (size >> 32 == 0 ? 32 : 64)
                                : parseUnsigned(value.substr(0, tick)).value_or(32);
-    return bits.substr(bits.size() - std::clamp<uint64_t>(width, 1, bits.size()));
+    return bits.substr(bits.size() -
+                       static_cast<size_t>(std::clamp<uint64_t>(width, 1, bits.size())));
 }
 
 std::string stringOf(const std::string& value)

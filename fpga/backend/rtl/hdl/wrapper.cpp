@@ -202,7 +202,7 @@ std::vector<std::string> Wrapped::ask(const Prober& probe,
                            questions),
                "value")) {
         const auto words = split(answer, ' ');
-        answers.at(parseUnsigned(words.front()).value_or(0)) = words.back();
+        answers.at(static_cast<size_t>(parseUnsigned(words.front()).value_or(0))) = words.back();
     }
     return answers;
 }
