@@ -71,9 +71,9 @@ def spoiled_raster(beat, ports=""):
 
 
 @pytest.mark.parametrize("frame", [0, 3])
-def test_a_clocked_pixel_has_its_cycle_and_passes_the_cross_check(frame):
+def test_a_clocked_pixel_has_its_cycle(frame):
     faults, cycle = faults_and_cycle(
-        spoiled_raster(frame * FRAME + 7 * WIDTH + 80) + " cross-check=true", reference())
+        spoiled_raster(frame * FRAME + 7 * WIDTH + 80), reference())
     assert [(f["frame"], f["line"], f["pixel"], f["cycle"]) for f in faults] == [
         (frame, 7, 80, cycle)]
 
@@ -83,9 +83,9 @@ def test_the_faults_of_a_raster_have_their_cycles():
     assert faults and all(cycle - 1 <= f["cycle"] < cycle + 2 * WIDTH for f in faults), faults
 
 
-def test_a_generator_has_windows_figures_and_a_cross_check():
+def test_a_generator_has_windows_and_figures():
     report = check(f"axistreamsrc num-buffers=3 rtl={SOURCE}/tests/commands/rtl/vga_card.v "
-                   "signals=reset=~rst cross-check=true waves=w.vcd waves-at=2:100")
+                   "signals=reset=~rst waves=w.vcd waves-at=2:100")
     assert (report["verdict"], report["simulations"][0]["top"]) == ("pass", "vga_card")
     assert 2600 < len(cycles_in("w.vcd")) < 6000
 

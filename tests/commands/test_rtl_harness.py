@@ -193,3 +193,11 @@ def test_the_monitor_and_the_judge_of_captures_agree_on_the_same_cycles(clip, tm
     assert simulated[0]
     assert len(simulated[1]) == len(clip.data)
     assert simulated == captured
+
+
+def test_a_cross_check_has_the_same_clocks_and_further_inputs(clip, tmp_path):
+    clocks = "clocks=s_axis_aclk=50MHz,pclk=74.25MHz,m_axis=pclk"
+    assert simulate(clip, f"{CROSSING} {clocks} cross-check=true")[0] == clip.data
+    other = Clip(tmp_path, 2)
+    data, _ = simulate(clip, f"{ADDER} cross-check=true", f"{other.source} ! f.sink_1")
+    assert data == added(clip.data, other.data)

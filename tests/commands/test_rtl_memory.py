@@ -60,11 +60,42 @@ def test_each_frame_goes_from_memory_to_memory_once(stall, stride, text):
                              f" stall={stall}")) == data
 
 
-def test_memory_and_streams_mix_and_the_stream_has_its_own_order():
+@pytest.mark.parametrize("source, target", [(STREAM, MEMORY), (MEMORY, STREAM)])
+def test_a_stream_has_the_order_of_its_memory_unless_it_is_given_one(source, target):
     data = noise()
-    order = " component-order=rgba"
-    assert output_of(through(mover(STREAM, MEMORY) + places(STREAM, MEMORY) + order)) == data
-    assert output_of(through(mover(MEMORY, STREAM) + places(MEMORY, STREAM) + order)) == data
+    core = mover(source, target) + places(source, target)
+    assert output_of(through(core)) == output_of(through(core, "bgra")) == data
+    assert output_of(through(core, "bgrx").replace("BGRX", "BGRx")) == (
+        bytes(255 if at % 4 == 3 else byte for at, byte in enumerate(data)))
+    assert output_of(through(core + " component-order=bgra")) == (
+        bytes(data[at if at % 2 else at ^ 2] for at in range(len(data))))
+
+
+@pytest.mark.parametrize("source, target", [(STREAM, MEMORY), (MEMORY, STREAM), (MEMORY, MEMORY)])
+def test_a_cross_check_passes_a_right_master(source, target):
+    data = noise()
+    core = mover(source, target) + places(source, target)
+    assert output_of(through(core + " cross-check=true")) == data
+
+
+def test_a_cross_check_stalls_the_memory():
+    noise()
+    line = through(mover(MEMORY, MEMORY, bug=6) + places(MEMORY, MEMORY) + " cross-check=true")
+    report = check(line)
+    assert report["counts"].keys() == {"timing-dependent"}
+    assert "before WREADY" in report["faults"][0]["message"]
+
+
+def test_gaps_are_refused_without_a_stream_input():
+    noise()
+    assert "is memory-in" in failure_of(
+        through(mover(MEMORY, STREAM) + places(MEMORY, STREAM) + " frame-gap=9"))
+
+
+def test_silence_at_memory_out_is_not_blamed_on_tvalid():
+    text = failure_of(f"axistreamsrc {mover(COUNT, STREAM)} memory-out={TO:#x} timeout-ms=300 ! "
+                      f"{video('RGBA', WORDS, LINES)}")
+    assert "no whole frame is written there" in text and "TVALID" not in text
 
 
 def test_planes_follow_each_other():

@@ -161,3 +161,32 @@ def test_mode_needs_clocked_ports(filtered):
     result = run("gst-launch-1.0", "axistreamsrc", "backend=emulation", "mode=720p60", "!",
                  "fakesink")
     assert "Set rtl" in result.stderr
+
+
+def test_pixels_alone_are_timed_by_a_latency(filtered):
+    assert "signals=latency=CYCLES" in filtered("pixels_alone.v").error()
+    swapped = b"".join(NOISE[at:at + 3][::-1] for at in range(0, len(NOISE), 3))
+    assert filtered("pixels_alone.v", "signals=latency=3").clean_video() == swapped
+
+
+def test_vhdl_without_a_clock_takes_the_abs_of_an_integer(filtered):
+    outcome = filtered("distance.vhd", "signals=latency=0", pixels="gray8")
+    assert outcome.clean_video() == bytes(abs(byte - 128) for byte in NOISE)
+
+
+@pytest.mark.parametrize("core, settings, words", [
+    ("pixels_alone.v", "signals=latency=3 stall=0.2", "rules out stall"),
+    ("pixels_alone.v", "signals=latency=3 line-gap=2", "rules out line-gap"),
+    ("pixels_alone.v", "signals=latency=3 cross-check=true", "neither side"),
+    ("pixels_alone.v", "signals=latency=soon", "must be 0 to"),
+    ("bare_pixels.v", "signals=latency=1", "nothing but pixels"),
+    ("camera_pipe.v", "line-gap=2", "line-gap is for an input that is a stream"),
+    ("camera_pipe.v", "frame-gap=2", "frame-gap is for an input that is a stream"),
+    ("camera_pipe.v", "cross-check=true", "neither side")])
+def test_a_setting_that_cannot_act_is_refused(filtered, core, settings, words):
+    assert words in filtered(core, *settings.split()).error()
+
+
+def test_a_pixel_enable_can_have_a_rate(filtered):
+    assert "set clocks=ce_pix=25MHz" in filtered("enable_edges.v").error()
+    assert filtered("enable_edges.v", "clocks=ce_pix=25MHz").clean_video() == NOISE

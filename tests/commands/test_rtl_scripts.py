@@ -244,3 +244,17 @@ def test_a_filter_runs_its_end_when_downstream_ends_the_run():
     assert "expects 0x7" in launch(f"tpgsrc backend=emulation ! {video('GRAY8', 64, 64)} ! "
                                    f"axistreamfilter rtl={RTL}/histogram.v {steps} ! "
                                    "fakesink num-buffers=3").stdout
+
+
+def test_a_cross_check_follows_the_script():
+    line = histogram("frame = 2\nwrite = [['control.0x10', 5]]", "frame = 3\nset = {invert = 0}",
+                     f"frame = 'end'\n{counts_at('control')}", properties="cross-check=true")
+    assert output_of(line) == plus([0, 0, 5, 5])
+    assert values_in(check(line)) == counts_of(DATA)
+    line = counter("frame = 1\nwrite = [[0, 6]]").replace("name=dut", "cross-check=true")
+    assert output_of(line) == bytes(32) + bytes([6] * 64)
+
+
+def test_a_report_names_the_simulated_core_of_a_board():
+    report = check(through(board(f"rtl = '{RTL}/histogram.v'")))
+    assert [each["top"] for each in report["simulations"]] == ["histogram"]

@@ -10,6 +10,7 @@
 #include "fpga/backend/rtl/register_port.h"
 #include "fpga/backend/rtl/silence_causes.h"
 #include "fpga/backend/rtl/stream_binder.h"
+#include "fpga/backend/rtl/stream_names.h"
 #include "fpga/base/error.h"
 #include "fpga/base/text.h"
 #include "fpga/stream/wires/wire_names.h"
@@ -91,7 +92,12 @@ void bindControls(PortPool& pool)
         if (!pool.isFreeInput(index))
             continue;
         const Words words = wordsOf(pool.ports()[index].name);
-        const auto name = asControl(pool.ports()[index]);
+        auto name = asControl(pool.ports()[index]);
+        // An enable with a rate of its own is left to become a clock.
+        if (name && name->role == WireRole::ClockEnable &&
+            std::ranges::count(pool.request().clocks, pool.ports()[index].path(),
+                               &ClockChoice::name) != 0)
+            name.reset();
         if (name && std::find(waived.begin(), waived.end(), name->role) == waived.end())
             driveControl(pool, name->role, {index, 0, 1, name->inverted});
         else if (hasAnyWord(words, {"tstrb"}) || words == Words{"ap", "start"} ||
@@ -133,6 +139,33 @@ void queueInput(PortPool& pool)
     kind = harness::AgentKind::QueuedInput;
 }
 
+void checkFixedLatency(PortPool& pool)
+{
+    const auto latency = fixedLatencyOf(pool.request());
+    if (!latency)
+        return;
+    Binding& binding = pool.binding();
+    const auto isPlain = [&binding](const BoundVideo& video) {
+        const harness::AgentKind kind = binding.agents[video.agent].kind;
+        return !video.name.empty() && !video.canWait &&
+               (kind == harness::AgentKind::StreamInput ||
+                kind == harness::AgentKind::StreamOutput);
+    };
+    if (!isPlain(binding.input) || !isPlain(binding.output) || binding.output.hasValid ||
+        !binding.output.isBare)
+        throw Error(ErrorKind::Settings,
+                    "signals has a latency, which is for a filter without a ready or syncs whose "
+                    "output has nothing but pixels. {} is not one.",
+                    quote(pool.top()));
+    if (!binding.slaves.empty() || !pool.request().scriptedPorts.empty() ||
+        !binding.furtherInputs.empty() || !pool.request().clocks.empty())
+        throw Error(ErrorKind::Settings,
+                    "With a latency in signals, a pixel must go in at each cycle. That rules out a "
+                    "register bus, a script's ports, further inputs and clocks.");
+    binding.hasFixedLatency = true;
+    pool.describe("a latency of " + counted(*latency, "cycle"));
+}
+
 } // namespace
 
 Binding bindPorts(const std::string& top, const std::vector<Wire>& ports,
@@ -150,6 +183,7 @@ Binding bindPorts(const std::string& top, const std::vector<Wire>& ports,
     bindConstants(pool);
     bindScriptedPorts(pool);
     bindOtherFurtherInputs(pool);
+    checkFixedLatency(pool);
     pool.applyDefaults();
     bindControls(pool);
     bindClocks(pool);

@@ -77,6 +77,7 @@ struct BoundVideo {
     PortShape shape;
     std::optional<WireGroup> raster; // The signals of clocked video.
     bool hasStart = false;
+    bool hasValid = false;
     bool marksPackets = false; // With SOP, even where the protocol has no SOF.
     uint32_t readyLatency = 0;
 };
@@ -95,6 +96,8 @@ struct Binding {
     std::map<unsigned, BoundVideo> furtherInputs; // By the number of the pad.
     /// Only its place among the ports made that stream the main input.
     bool inputIsTied = false;
+    /// Nothing but a count of cycles tells its output's pixels, so its input must never pause.
+    bool hasFixedLatency = false;
 
     /// Sentences for the user.
     std::string summary;

@@ -115,7 +115,7 @@ Words clockQualifiers(const std::string& name)
             word.resize(word.rfind("cl"));
     }
     std::erase_if(words, [](const std::string& word) {
-        return includesWord({"", "a", "ap", "i", "io", "sys"}, word);
+        return includesWord({"", "a", "ap", "ce", "i", "io", "sys"}, word);
     });
     return words;
 }

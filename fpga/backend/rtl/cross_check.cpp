@@ -54,6 +54,7 @@ RtlRequest underStress(RtlRequest request, const Binding& binding)
     const bool inputWaits = binding.input.name.empty() || binding.input.canWait;
     request.stallInput = binding.output.takesGaps ? kStressStall : 0;
     request.stallOutput = inputWaits ? kStressStall : 0;
+    request.stall = std::min(request.stallInput, request.stallOutput); // Of the memory.
     request.backToBack = true;
     ++request.seed;
     request.crossCheck = false;

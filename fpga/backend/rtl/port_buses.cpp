@@ -1,6 +1,8 @@
 #include "fpga/backend/rtl/port_buses.h"
 
 #include <algorithm>
+#include <functional>
+#include <vector>
 
 #include "fpga/base/error.h"
 #include "fpga/base/limits.h"
@@ -100,6 +102,34 @@ PortBuses::PortBuses(BusSettings properties, PortWidths widths, PortShape input,
     properties_.protocol = ofLines(protocolFor(input, properties_));
 }
 
+/// A stream as wide as an RGB pixel in memory most likely carries its bytes as they lie there.
+std::string PortBuses::layoutBesideMemory(unsigned width, const PixelFormat& pixels) const
+{
+    const Layout& memory = pixels.layout;
+    const RowLayout& row = memory.rows.front();
+    if ((widths_.input != 0 && widths_.output != 0) || describesPixels(properties_) ||
+        isIntel(properties_.protocol) || memory.family != ColorFamily::Rgb ||
+        memory.rows.size() != 1 || row.groupPixels != 1 || row.groupBytes * 8 != width)
+        return {};
+    constexpr std::string_view kLetters = "rgbax"; // By Component.
+    std::vector<Sample> samples = row.samples;
+    std::ranges::sort(samples, std::greater(), &Sample::offset);
+    std::string layout;
+    unsigned top = width;
+    for (const Sample& sample : samples) {
+        if (sample.offset + sample.bits < top)
+            layout += fmt::format("x{}", top - sample.offset - sample.bits);
+        layout += fmt::format("{}{}", kLetters[static_cast<size_t>(sample.component)], sample.bits);
+        top = sample.offset;
+    }
+    return top == 0 ? layout : fmt::format("{}x{}", layout, top);
+}
+
+std::string PortBuses::inputLayoutFor(const PixelFormat& pixels) const
+{
+    return inputLayout_.empty() ? layoutBesideMemory(widths_.input, pixels) : inputLayout_;
+}
+
 /// Where the ports differ, a pixel layout is not for one that it does not fill and `pixels` do.
 bool PortBuses::hasLayout(unsigned width, const PixelFormat& pixels) const
 {
@@ -143,8 +173,8 @@ bool PortBuses::fills(const PixelFormat& pixels) const
 
 bool PortBuses::suits(const PixelFormat& pixels) const
 {
-    if (!inputLayout_.empty())
-        return canCarry(laidOut(properties_.protocol, widths_.input, inputLayout_), pixels);
+    if (const std::string layout = inputLayoutFor(pixels); !layout.empty())
+        return canCarry(laidOut(properties_.protocol, widths_.input, layout), pixels);
     if (hasLayout(widths_.input, pixels))
         return canCarry(withLayout(widths_.input), pixels);
     const auto all = pixelFormats();
@@ -158,10 +188,11 @@ bool PortBuses::suits(const PixelFormat& pixels) const
 
 BusFormat PortBuses::input(const VideoFormat& video) const
 {
-    if (!inputLayout_.empty() || hasLayout(widths_.input, *video.pixels)) {
+    const std::string layout = inputLayoutFor(*video.pixels);
+    if (!layout.empty() || hasLayout(widths_.input, *video.pixels)) {
         BusFormat bus = BusFormat::resolve(
-            inputLayout_.empty() ? withLayout(widths_.input)
-                                 : laidOut(properties_.protocol, widths_.input, inputLayout_),
+            layout.empty() ? withLayout(widths_.input)
+                           : laidOut(properties_.protocol, widths_.input, layout),
             video.pixels->layout);
         bus.checkCarries(video);
         return bus;
@@ -205,6 +236,9 @@ StreamDescription PortBuses::output(const VideoFormat& input, const VideoHints& 
 {
     PortBuses asOutput = *this;
     asOutput.properties_.protocol = ofLines(outputProtocol_);
+    if (outputLayout_.empty() &&
+        (fixed.pixels == nullptr || fixed.pixels->layout.family == ColorFamily::Rgb))
+        asOutput.outputLayout_ = asOutput.layoutBesideMemory(widths_.output, *input.pixels);
     StreamDescription description = asOutput.plainOutput(input, fixed);
     description.bus.protocol = outputProtocol_;
     // Otherwise a raster's frames would be held back until its scan has been measured.

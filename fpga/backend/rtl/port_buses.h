@@ -6,6 +6,7 @@
 
 namespace axv {
 
+/// 0 for a side that is memory.
 struct PortWidths {
     unsigned input = 0;
     unsigned output = 0;
@@ -39,6 +40,8 @@ public:
 
 private:
     StreamDescription plainOutput(const VideoFormat& input, const VideoHints& fixed) const;
+    std::string layoutBesideMemory(unsigned width, const PixelFormat& pixels) const;
+    std::string inputLayoutFor(const PixelFormat& pixels) const;
     bool hasLayout(unsigned width, const PixelFormat& pixels) const;
     BusSettings withLayout(unsigned width) const;
     StreamDescription componentOutput(const VideoFormat& input, const VideoHints& fixed) const;

@@ -33,6 +33,7 @@ Flow RtlRun::prepare(Waiter& waiter, Reporter& reporter)
     for (const std::string& warning : binding_.warnings)
         reporter.warn(warning);
     checkRasterSettings(reporter);
+    checkPacing();
 
     if (request_.design.waves != WaveFormat::None)
         waves_.emplace(request_.waves, kWaveFile, waiter);
@@ -66,6 +67,31 @@ void RtlRun::checkRasterSettings(Reporter& reporter) const
     if (request_.stallOf(Side::Output) > 0 && binding_.output.raster &&
         (binding_.input.raster || binding_.input.name.empty()))
         reporter.warn("Clocked video cannot wait, so stall does not act on it.");
+}
+
+void RtlRun::checkPacing() const
+{
+    const BoundVideo& input = binding_.input;
+    const char* gap = request_.lineGap != 0    ? "line-gap"
+                      : request_.frameGap != 0 ? "frame-gap"
+                                               : nullptr;
+    if (gap != nullptr && (input.raster || request_.binding.memoryIn))
+        throw Error(ErrorKind::Settings, "{} is for an input that is a stream, and this one is {}.",
+                    gap, input.raster ? "clocked video, whose blanking mode gives" : "memory-in");
+    if (binding_.hasFixedLatency && (gap != nullptr || request_.stallOf(Side::Input) > 0))
+        throw Error(
+            ErrorKind::Settings,
+            "With a latency in signals, a pixel must go in at each cycle. That rules out {}.",
+            gap != nullptr ? gap : "stall");
+    // The second run would be the first over again, and could only pass.
+    const bool inputIsFixed = input.name.empty() || input.raster || !binding_.output.takesGaps;
+    const bool outputIsFixed = !binding_.output.canWait || (!input.name.empty() && !input.canWait);
+    const bool hasMemory = std::ranges::count(binding_.agents, harness::AgentKind::MemorySlave,
+                                              &BoundAgent::kind) != 0;
+    if (request_.crossCheck && inputIsFixed && outputIsFixed && !hasMemory)
+        throw Error(ErrorKind::Settings,
+                    "cross-check needs another timing for its second run, but neither side of this "
+                    "design can be stalled. Leave it out, and compare with a reference instead.");
 }
 
 bool RtlRun::speaksAvalon(const BoundVideo& video) const

@@ -51,6 +51,7 @@ public:
 
 private:
     void checkRasterSettings(Reporter& reporter) const;
+    void checkPacing() const;
     bool speaksAvalon(const BoundVideo& video) const;
     void launch(const std::shared_ptr<WaveWindow>& window);
     Flow startOwn(const RunFacts& facts, bool hasFrames, Waiter& waiter);

@@ -28,6 +28,18 @@ std::string resetsInDoubt(PortPool& pool)
     return text;
 }
 
+std::string enablesInDoubt(PortPool& pool)
+{
+    for (const harness::Drive& drive : pool.binding().drives) {
+        const std::string& name = pool.ports()[drive.pin.port].name;
+        if (drive.as == harness::Drive::As::Ones && namesPixelEnable(portWordsOf(name)))
+            return fmt::format(" {0} is held high; if the design waits for its edges, set "
+                               "clocks={0}=25MHz.",
+                               printable(name));
+    }
+    return {};
+}
+
 std::string inputsInDoubt(const PortPool& pool)
 {
     std::string text;
@@ -55,7 +67,7 @@ std::string inputsInDoubt(const PortPool& pool)
 
 std::string likelyCausesOfSilence(PortPool& pool)
 {
-    return resetsInDoubt(pool) + inputsInDoubt(pool);
+    return resetsInDoubt(pool) + enablesInDoubt(pool) + inputsInDoubt(pool);
 }
 
 } // namespace axv

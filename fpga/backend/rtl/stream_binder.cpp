@@ -126,7 +126,9 @@ void addStream(PortPool& pool, Side side, const WireGroup& stream, const PixelPo
     video.name = quote(stream.name);
     video.dataBits = stream[WireRole::Tdata]->bits;
     video.canWait = stream.has(WireRole::Tready);
-    video.takesGaps = true;
+    video.hasValid = stream.has(WireRole::Tvalid);
+    const auto latency = fixedLatencyOf(pool.request());
+    video.takesGaps = !latency;
     video.isBare = !stream.has(WireRole::Tuser) && !stream.has(WireRole::Tlast);
     video.isFramed = stream.has(WireRole::Tuser) && stream.has(WireRole::Tlast);
     describeStream(pool, side, stream);
@@ -134,7 +136,9 @@ void addStream(PortPool& pool, Side side, const WireGroup& stream, const PixelPo
     harness::StreamSpec spec{.pins = streamPinsOf(pool, stream),
                              .readyLatency = video.readyLatency};
     spec.pins.colours = pixelPinsOf(pixels);
-    const bool takesStart = side == Side::Input || !pool.request().needsInput;
+    spec.hasFixedLatency = latency.has_value();
+    spec.fixedLatency = latency.value_or(0);
+    const bool takesStart = !latency && (side == Side::Input || !pool.request().needsInput);
     if (const auto start = takesStart ? findStartPulse(pool) : std::nullopt) {
         spec.start = pinOf(start);
         video.hasStart = true;

@@ -12,6 +12,7 @@ namespace {
 
 /// Avalon-ST's own limit.
 constexpr uint64_t kMostReadyLatency = 8;
+constexpr uint64_t kMostFixedLatency = 1'000'000;
 
 Words wordsAt(const PortPool& pool, const std::optional<WireSlice>& slice)
 {
@@ -53,6 +54,18 @@ uint32_t readyLatencyOf(const PortPool& pool, Side side, const WireGroup& stream
         protocolByNames(pool, stream) == Protocol::AvalonSt ||
         (pool.request().protocol == Protocol::AvalonSt && hasAvalonNames(pool, stream));
     return isAvalonVideo && stream.has(WireRole::Tready) ? 1 : 0;
+}
+
+std::optional<uint32_t> fixedLatencyOf(const BindingRequest& request)
+{
+    const auto item = std::ranges::find(request.signals, ExtraRole::Latency, &PortChoice::extra);
+    if (item == request.signals.end())
+        return std::nullopt;
+    const uint64_t latency = parseUnsigned(item->choice.name).value_or(UINT64_MAX);
+    if (latency > kMostFixedLatency)
+        throw Error(ErrorKind::Settings, "latency is {}, but it must be 0 to {} cycles.",
+                    quote(item->choice.name), kMostFixedLatency);
+    return static_cast<uint32_t>(latency);
 }
 
 std::optional<WireSlice> findStartPulse(const PortPool& pool)

@@ -33,7 +33,7 @@ constexpr auto kColourRoles = std::to_array<Named<char>>({{'r', "red"},
                                                           {'c', "cbcr"}});
 
 /// Other names of roles, and the roles as which their ports are looked up.
-constexpr std::array<std::pair<std::string_view, std::string_view>, 10> kRoleAliases{{
+constexpr std::array<std::pair<std::string_view, std::string_view>, 11> kRoleAliases{{
     {"data", "tdata"},
     {"y", "data"},
     {"cb", "data"},
@@ -44,7 +44,14 @@ constexpr std::array<std::pair<std::string_view, std::string_view>, 10> kRoleAli
     {"eop", "tlast"},
     {"start", "de"},
     {"ready-latency", "data"},
+    {"latency", "data"},
 }};
+
+constexpr auto kExtraRoles = std::to_array<Named<ExtraRole>>({
+    {ExtraRole::Start, "start"},
+    {ExtraRole::ReadyLatency, "ready-latency"},
+    {ExtraRole::Latency, "latency"},
+});
 
 const char* nameOf(Side side)
 {
@@ -156,9 +163,7 @@ std::vector<PortChoice> parsePortChoices(std::string_view signals)
         const std::string_view known = alias != kRoleAliases.end() ? alias->second : role;
         choices.push_back({.choice = parseWireChoices(fmt::format("{}={}", known, name)).front(),
                            .side = side,
-                           .extra = role == "start"           ? ExtraRole::Start
-                                    : role == "ready-latency" ? ExtraRole::ReadyLatency
-                                                              : ExtraRole::None,
+                           .extra = valueIn(kExtraRoles, role).value_or(ExtraRole::None),
                            .letter = valueIn(kColourRoles, role).value_or(0),
                            .isOfAxiStream = role.starts_with('t')});
     }
@@ -220,11 +225,12 @@ FoundStreams findStream(const std::string& top, const std::vector<Wire>& ports,
         return group.clocked || ports[group.lead().wire].direction != directionOf(side);
     });
     if (groups.empty())
-        throw Error(ErrorKind::Settings,
-                    "{} has no video {} that its port names show. Name the ports, as in "
-                    "signals=data=NAME,valid=NAME or signals=data=NAME,de=NAME,vsync=NAME, or set "
-                    "top. Its {}s are {}.",
-                    quote(top), nameOf(side), nameOf(side), listPorts(ports, directionOf(side)));
+        throw Error(
+            ErrorKind::Settings,
+            "{} has no video {} that its port names show. Name the ports, as in "
+            "signals=data=NAME,valid=NAME or signals=data=NAME,de=NAME,vsync=NAME, or set "
+            "top. For a filter of pixels alone, set signals=latency=CYCLES. Its {}s are {}.",
+            quote(top), nameOf(side), nameOf(side), listPorts(ports, directionOf(side)));
 
     std::stable_sort(groups.begin(), groups.end(), [](const auto& left, const auto& right) {
         return std::pair(-likelihoodOf(left), placeAmongPorts(left)) <

@@ -17,7 +17,7 @@ enum class Side : uint8_t { Input, Output };
 Side sideOf(const Wire& port, WireRole role);
 
 /// What only a simulation's `signals` can say.
-enum class ExtraRole : uint8_t { None, Start, ReadyLatency };
+enum class ExtraRole : uint8_t { None, Start, ReadyLatency, Latency };
 
 /// One item of `signals`. A role's side follows from its port's direction, so only `none` needs a
 /// prefix: in.tready=none.

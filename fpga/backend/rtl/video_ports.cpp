@@ -6,6 +6,7 @@
 #include <tuple>
 
 #include "fpga/backend/rtl/port_names.h"
+#include "fpga/backend/rtl/stream_names.h"
 #include "fpga/base/error.h"
 #include "fpga/base/join.h"
 #include "fpga/base/limits.h"
@@ -66,6 +67,7 @@ private:
     const PortPool& pool_;
     const std::vector<Wire>& ports_;
     Side side_;
+    bool hasFixedLatency_ = fixedLatencyOf(pool_.request()).has_value();
     std::map<WireRole, std::optional<WireSlice>> chosen_; // Empty for none.
     std::map<char, WireSlice> chosenColours_;
     std::set<size_t> spokenFor_;
@@ -89,7 +91,7 @@ void VideoPortFinder::readChoices()
 {
     for (const PortChoice& item : pool_.request().signals) {
         WireRole role = item.choice.role;
-        if (item.extra == ExtraRole::ReadyLatency)
+        if (item.extra == ExtraRole::ReadyLatency || item.extra == ExtraRole::Latency)
             continue;
         const auto slice = resolve(item.choice, ports_);
         if (slice && slice->bits == ports_[slice->wire].width)
@@ -170,11 +172,12 @@ bool VideoPortFinder::isStream() const
 
 void VideoPortFinder::refuse(std::string_view lacks, std::string_view role) const
 {
-    throw Error(ErrorKind::Settings,
-                "The {} of {} has no {} that its port names show. Set signals={}=NAME; the "
-                "candidates are {}.",
-                sideName(), quote(pool_.top()), lacks, role,
-                listWires(ports_, searched_, kMostCandidates));
+    throw Error(
+        ErrorKind::Settings,
+        "The {} of {} has no {} that its port names show. Set signals={}=NAME; the "
+        "candidates are {}.{}",
+        sideName(), quote(pool_.top()), lacks, role, listWires(ports_, searched_, kMostCandidates),
+        role == "valid" ? " For a filter of pixels alone, set signals=latency=CYCLES." : "");
 }
 
 void VideoPortFinder::choosePixels()
@@ -294,7 +297,7 @@ void VideoPortFinder::settleStream()
     WireGroup& group = found_.group;
     if (!has(Tvalid))
         group[Tvalid] = group[De];
-    if (!has(Tvalid))
+    if (!has(Tvalid) && !hasFixedLatency_)
         refuse("valid or data enable, to tell when its pixels come,", "valid");
     for (const auto& entry : kWireRoleNames) {
         if (!isStreamRole(entry.value))
@@ -307,7 +310,8 @@ std::optional<VideoPorts> VideoPortFinder::find()
     readChoices();
     readNames();
     const auto mayHave = [this](WireRole role) { return candidates_.contains(role); };
-    if (isStream() || std::ranges::none_of(std::array{Tvalid, De, Hsync, Vsync, Hblank}, mayHave))
+    if (isStream() || (!hasFixedLatency_ &&
+                       std::ranges::none_of(std::array{Tvalid, De, Hsync, Vsync, Hblank}, mayHave)))
         return std::nullopt;
 
     choosePixels();

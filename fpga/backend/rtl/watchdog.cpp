@@ -20,6 +20,13 @@ constexpr uint64_t kLeastBlankCycles = 1'000'000;
 /// Some cores swallow their first few frames.
 constexpr uint64_t kMostSwallowedFrames = 16;
 
+const char* silenceOf(const Binding& binding)
+{
+    if (binding.agents[binding.output.agent].kind == harness::AgentKind::MemoryOutput)
+        return "no whole frame is written there";
+    return binding.output.raster ? "its raster shows no picture" : "its TVALID stays low";
+}
+
 } // namespace
 
 Timeout Watchdog::period() const
@@ -108,14 +115,12 @@ Fault Watchdog::neverAnswers() const
                                 ? ""
                                 : fmt::format(", though the input has taken {}",
                                               counted(status_.beatsIn.get(), "beat"));
-    return faultOf(
-        FaultKind::NoData, "output", beats,
-        fmt::format("The design's output {} stalled after {}: {}{}. "
-                    "Check the design's resets and enables, and whether it must be "
-                    "started through registers.",
-                    binding_.output.name, counted(beats, "beat"),
-                    binding_.output.raster ? "its raster shows no picture" : "its TVALID stays low",
-                    fed));
+    return faultOf(FaultKind::NoData, "output", beats,
+                   fmt::format("The design's output {} stalled after {}: {}{}. "
+                               "Check the design's resets and enables, and whether it must be "
+                               "started through registers.",
+                               binding_.output.name, counted(beats, "beat"), silenceOf(binding_),
+                               fed));
 }
 
 Fault Watchdog::hangs() const

@@ -62,6 +62,8 @@ public:
         std::memcpy(extendRun(1), &word, sizeof(word));
         resetQuietCycles();
     }
+    /// For a design without a valid: from now on, each cycle has a pixel.
+    void assumeValid() { ports_.valid.set(true); }
     const StreamPorts& ports() const { return ports_; }
 
 private:

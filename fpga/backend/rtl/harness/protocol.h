@@ -107,6 +107,9 @@ struct StreamSpec {
     /// A beat passes if it is valid so many cycles after ready was high.
     uint64_t readyLatency = 0;
     Pin start; // Is pulsed before each frame.
+    /// The output has no valid, and follows the input by so many cycles.
+    uint32_t hasFixedLatency = 0;
+    uint32_t fixedLatency = 0;
 };
 
 /// The signals of clocked video are bits, as in the plugin's ClockedSignal.

@@ -110,6 +110,7 @@ private:
 
     void takeEdges(unsigned levels)
     {
+        hasMoved_ = levels_ != kNoLevels;
         closeRun();
         const unsigned changed = levels_ != kNoLevels ? levels ^ levels_ : 0;
         if (levels_ == kNoLevels)
@@ -150,7 +151,7 @@ private:
         clocks_.lastCycle = std::max(now(), clocks_.firstCycle + 1) - 1;
         std::memcpy(run_, &header, sizeof(header));
         std::memcpy(run_ + sizeof(header), &clocks_, sizeof(clocks_));
-        if (isActive_) {
+        if (isActive_ && hasMoved_) {
             countBeats(clocks_.count);
             notePixels(run_ + sizeof(header) + sizeof(clocks_), bytes);
         }
@@ -177,6 +178,7 @@ private:
     unsigned firstLevels_ = 0;
     uint64_t restingClocks_ = 0;
     bool isActive_ = false;
+    bool hasMoved_ = false; // Blanks that are stuck low show no picture.
     bool frameIsOpen_ = false;
 };
 

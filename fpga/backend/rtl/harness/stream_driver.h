@@ -18,6 +18,7 @@ public:
     }
 
     bool isReady() const override { return ports_.ready.get(); }
+    bool isRaster() const override { return spec_.hasFixedLatency != 0; }
     uint64_t patience() const override
     {
         return VideoInput::patience() + 2 * uint64_t{spec_.lineGap};
@@ -33,7 +34,9 @@ public:
                 return;
             if (start_.exists() && (run.user & 1) != 0 && beginsPicture(data))
                 pulseStart();
-            if (spec_.readyLatency != 0)
+            if (spec_.hasFixedLatency != 0)
+                sendWithoutPause(run, data);
+            else if (spec_.readyLatency != 0)
                 sendAfterReady(run, data);
             else
                 sendRun(run, data);
@@ -90,6 +93,22 @@ private:
         idle(1);
         start_.set(false);
         idle(kCyclesToStart);
+    }
+
+    void sendWithoutPause(const RunHeader& run, const uint8_t* data)
+    {
+        ports_.valid.set(true);
+        for (uint32_t beat = 0; beat < run.beats; ++beat, data += beatBytes()) {
+            if (beats() == spec_.fixedLatency)
+                dynamic_cast<Monitor&>(*rig().output).assumeValid();
+            ports_.setUser(beat == 0 ? run.user : run.laterUser);
+            ports_.last.set(run.last != 0 && beat + 1 == run.beats);
+            ports_.data.set(data);
+            cycle();
+            if (beat == 0)
+                noteRun(run, data);
+            countBeats(1);
+        }
     }
 
     void sendAfterReady(const RunHeader& run, const uint8_t* data)

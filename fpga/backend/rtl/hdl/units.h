@@ -92,6 +92,8 @@ void scanVhdl(HdlFile& file);
 /// packages of components become this one.
 std::string inOneLibrary(const HdlFile& file);
 inline constexpr std::string_view kVendorPackage = "axivideo_vendors";
+/// Has the operators that GHDL's synthesis lacks.
+inline constexpr std::string_view kOperatorPackage = "axivideo_operators";
 
 /// The item of that name, preferring the exact spelling; null if there is none.
 template <typename Item>

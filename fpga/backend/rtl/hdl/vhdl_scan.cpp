@@ -1,5 +1,7 @@
 #include <algorithm>
 
+#include <fmt/core.h>
+
 #include "fpga/backend/rtl/hdl/tokens.h"
 #include "fpga/backend/rtl/hdl/units.h"
 
@@ -151,8 +153,15 @@ std::string inOneLibrary(const HdlFile& file)
     std::string result;
     size_t copied = 0;
     bool inClause = false;
+    const bool hasAbs = std::ranges::find(words, "abs", &Token::text) != words.end();
     for (size_t at = 1; at < words.size(); ++at) {
         const std::string_view word = words[at].text;
+        if (hasAbs && words[at - 1].text == ";" &&
+            (word == "architecture" || (word == "package" && textAt(words, at + 1) == "body"))) {
+            result.append(file.text, copied, text.offsetOf(at) - copied);
+            result += fmt::format("use work.{}.all; ", kOperatorPackage);
+            copied = text.offsetOf(at);
+        }
         inClause = words[at - 1].text == "library" || (inClause && word != ";");
         const bool isLibrary = text.isLibraryAt(at) && words[at - 1].text != "." &&
                                (inClause || textAt(words, at + 1) == ".");

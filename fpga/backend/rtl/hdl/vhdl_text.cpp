@@ -174,6 +174,14 @@ std::string vendorPackage(const std::vector<const Unit*>& modules)
     return text + "end package;\n";
 }
 
+std::string operatorPackage()
+{
+    return fmt::format("package {0} is {1}; end package;\n"
+                       "package body {0} is {1} is\n"
+                       "begin if v < 0 then return -v; end if; return v; end;\nend package body;\n",
+                       kOperatorPackage, R"(function "abs"(v : integer) return integer)");
+}
+
 std::string entityFor(const Unit& module)
 {
     const auto same = [](const auto& item) { return fmt::format("{0} => {0}", item.name); };

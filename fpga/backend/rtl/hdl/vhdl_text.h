@@ -15,6 +15,8 @@ std::string withGenerics(const Unit& entity, const std::vector<Association>& val
 
 /// The package that stands for UNISIM's, XPM's and Altera's, with a component for each module.
 std::string vendorPackage(const std::vector<const Unit*>& modules);
+/// GHDL 2.0 cannot synthesise its own abs of an integer, and this package hides that.
+std::string operatorPackage();
 /// An entity that only instantiates the Verilog module of its name.
 std::string entityFor(const Unit& module);
 

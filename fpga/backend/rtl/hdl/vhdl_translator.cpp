@@ -79,7 +79,7 @@ void Translator::writeBridges()
             }
         }
     }
-    bridges_.text += vendorPackage(models);
+    bridges_.text += vendorPackage(models) + operatorPackage();
     scanVhdl(bridges_);
     writeInCache(workshop_.folder / kBridges, bridges_.text);
 }
