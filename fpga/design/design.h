@@ -67,7 +67,7 @@ struct Endpoint {
     size_t core = 0;
     unsigned channel = 0;
 
-    auto operator<=>(const Endpoint&) const = default;
+    auto operator<=>(const Endpoint&) const = default; // NOLINT(modernize-use-nullptr)
 };
 
 /// Video, as a stream or clocked, or what a timing controller or clock generator gives. Each video

@@ -35,7 +35,7 @@ struct TranslatedChannel {
     /// Adds `other` to its `feeds`.
     void feed(const TranslatedChannel& other) const;
 
-    auto operator<=>(const TranslatedChannel&) const = default;
+    auto operator<=>(const TranslatedChannel&) const = default; // NOLINT(modernize-use-nullptr)
 };
 
 /// Video between two channels.

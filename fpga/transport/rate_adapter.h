@@ -6,6 +6,7 @@
 #include "fpga/frames/element_services.h"
 #include "fpga/frames/frame_info.h"
 #include "fpga/video/repacker.h"
+#include "fpga/video/video_format.h"
 
 namespace axv {
 

@@ -283,10 +283,9 @@ Flow DmaSource::awaitFields()
         if (wait == WaitResult::Done) {
             if (!isSurplus())
                 accept(std::move(captured));
-        } else if (side_.input->isBetweenFrames(wait) && running_->writer().releaseLastFrame()) {
-            continue;
-        } else if (isIdle && gate_->held()) {
-            continue; // The silence is of our own making.
+        } else if ((side_.input->isBetweenFrames(wait) && running_->writer().releaseLastFrame()) ||
+                   (isIdle && gate_->held())) {
+            continue; // A frame is ready, or the silence is of our own making.
         } else if (watch_.hasChanged(nextIndex_)) {
             stop();
             input_.reset();

@@ -14,17 +14,17 @@ std::optional<MemoryPlace> MemoryPlace::parse(std::string_view property, std::st
         return std::nullopt;
     const std::vector<std::string_view> parts = split(text, ':');
     const auto address = rtlNumberIn(parts.front());
-    const auto stride = parts.size() == 2 ? rtlNumberIn(parts.back()) : std::nullopt;
-    if (!address || (parts.size() > 1 && stride.value_or(0) == 0))
+    const uint64_t stride = parts.size() == 2 ? rtlNumberIn(parts.back()).value_or(0) : 0;
+    if (!address || (parts.size() > 1 && stride == 0))
         throw Error(ErrorKind::Settings,
                     "{} is {}, but it must be ADDRESS or ADDRESS:STRIDE in bytes, such as "
                     "0x10000000:4096.",
                     property, quote(text));
-    if (*address >> 63 != 0 || stride.value_or(0) > harness::kMostMemoryBytes)
+    if (*address >> 63 != 0 || stride > harness::kMostMemoryBytes)
         throw Error(ErrorKind::Settings,
                     "{} is {}, but an address has up to 63 bits, and a stride up to 30.", property,
                     quote(text));
-    return MemoryPlace{property, *address, stride.value_or(0)};
+    return MemoryPlace{property, *address, stride};
 }
 
 harness::MemoryFrame MemoryPlace::frameOf(const VideoHints& video) const

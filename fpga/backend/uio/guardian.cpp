@@ -22,7 +22,7 @@ std::string guardianProgram()
     std::filesystem::path folder;
     if (::dladdr(reinterpret_cast<void*>(&guardianProgram), &plugin) != 0)
         folder = std::filesystem::canonical(plugin.dli_fname, unknown).parent_path();
-    const std::string path = folder / "axivideo-guardian";
+    std::string path = folder / "axivideo-guardian";
     if (folder.empty() || !findProgram(path))
         throw Error(ErrorKind::NotFound,
                     "The program {} is missing or cannot be run. It halts the DMA if this process "

@@ -78,7 +78,7 @@ public:
     {
         hls::checkByteLanes(kTitle, input);
         const std::optional<PackingMode> mode = statedMode();
-        const BusSettings made = packedIn(mode ? *mode : impliedMode(input, stated), input, stated);
+        BusSettings made = packedIn(mode ? *mode : impliedMode(input, stated), input, stated);
         if (made.pixelLayout.empty())
             return stated.orElse(made);
         // A layout leaves no room for the keys that it stands for, so they are compared here.

@@ -29,11 +29,11 @@ public:
         } else if (family == ColorFamily::Mono && input.componentWidth > 8) {
             order = {Slot::Unused, Slot::Y, Slot::Unused};
         }
-        const BusSettings made{.format = streamFormatOf(family, false),
-                               .pixelsPerClock = pixels,
-                               .componentWidth = 8,
-                               .tdataWidth = 24 * pixels,
-                               .componentOrder = toString(order)};
+        BusSettings made{.format = streamFormatOf(family, false),
+                         .pixelsPerClock = pixels,
+                         .componentWidth = 8,
+                         .tdataWidth = 24 * pixels,
+                         .componentOrder = toString(order)};
         modeBetween(BusFormat::resolve(made, planarLayout(family, 8)), input);
         return made;
     }

@@ -298,7 +298,7 @@ std::string builtInMode(const VivadoParameters& parameters)
     // it is that of 60 fields a second.
     std::string modeline = fmt::format(
         "{:.6f} {} {} {} {} {} {} {} {} {}hsync {}vsync{}",
-        static_cast<double>(value("HFRAME_SIZE") * lines * 60 / fields) / 1e6,
+        static_cast<double>(value("HFRAME_SIZE") * lines * 60) / static_cast<double>(fields) / 1e6,
         value("HACTIVE_SIZE"), value("HSYNC_START"), value("HSYNC_END"), value("HFRAME_SIZE"),
         value("VACTIVE_SIZE") * fields, (value("F0_VSYNC_VSTART") + 1) * fields,
         (value("F0_VSYNC_VEND") + 1) * fields, lines, value("HSYNC_POLARITY") != 0 ? '+' : '-',

@@ -102,13 +102,14 @@ TEST_P(EachCore, ItsResetValuesReadBackAndNothingIsRunning)
 
         const Core& core = *example.design.instanceAt(at).core;
         // A clock may run from power-on.
-        if (example.design.specAt(at).output == Port::Clock)
+        if (example.design.specAt(at).output == Port::Clock) {
             EXPECT_THAT(core.state(registers, at.channel),
                         testing::AnyOf("stopped", "locked at 100.000 MHz"));
-        else if (core.lines() == nullptr)
+        } else if (core.lines() == nullptr) {
             EXPECT_THAT(core.state(registers, at.channel),
                         testing::AnyOf("halted", "stopped", "always running, in mode 0",
                                        "always running, with a matrix of zeros"));
+        }
         EXPECT_EQ(core.writeAddress(registers, at.channel), std::nullopt);
         EXPECT_FALSE(core.haltLeftover(example.fabric.claim(at), at.channel));
     }

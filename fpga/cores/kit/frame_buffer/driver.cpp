@@ -79,7 +79,7 @@ void Driver::writeAddresses(const DmaBuffer& buffer, const StoredPicture& pictur
     }
 }
 
-bool Driver::awaits(const RegisterField& flag, Nanoseconds timeout)
+bool Driver::awaits(const RegisterField& flag, Nanoseconds timeout) const
 {
     return pollUntil(access().clock, timeout,
                      [&] { return flag.isSetIn(access().registers.read(kControl.offset)); });

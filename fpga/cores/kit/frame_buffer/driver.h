@@ -32,7 +32,7 @@ public:
 
 private:
     uint32_t codeOf(const Layout& layout) const;
-    bool awaits(const RegisterField& flag, Nanoseconds timeout);
+    bool awaits(const RegisterField& flag, Nanoseconds timeout) const;
 
     ClaimedCore core_;
     const Variant& variant_;
