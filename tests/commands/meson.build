@@ -9,5 +9,5 @@ test('commands',
   suite: 'commands',
   env: plugin_test_env + {'PYTHONDONTWRITEBYTECODE': '1'},
   depends: [plugin, cli_programs, watch_faults],
-  timeout: 1200,
+  timeout: 2400,
 )

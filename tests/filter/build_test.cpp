@@ -6,6 +6,7 @@
 #include <thread>
 
 #include "fpga/backend/rtl/binding.h"
+#include "fpga/backend/rtl/rtl_options.h"
 #include "fpga/backend/rtl/source_list.h"
 #include "fpga/base/folder.h"
 #include "fpga/base/text.h"
@@ -279,6 +280,16 @@ Binding bound(std::vector<Wire> ports, std::string_view inputs, const char* sign
     return bindPorts("core", ports, {.needsInput = true, .signals = parsePortChoices(signals)});
 }
 
+/// What the harness is told of a stream's ports.
+harness::StreamPins pinsOf(const Binding& binding, const BoundVideo& video)
+{
+    const RtlRequest request;
+    const std::vector<uint8_t> bytes = binding.agents.at(video.agent).spec({.request = request});
+    harness::StreamSpec spec;
+    std::copy_n(bytes.begin(), sizeof(spec), reinterpret_cast<uint8_t*>(&spec));
+    return spec.pins;
+}
+
 TEST(Ports, AreBoundByDirectionWhateverTheirNames)
 {
     for (const auto& [in, out] : std::initializer_list<std::pair<const char*, const char*>>{
@@ -292,11 +303,12 @@ TEST(Ports, AreBoundByDirectionWhateverTheirNames)
         std::vector<Wire> ports;
         addStream(ports, in, true);
         addStream(ports, out, false);
-        const harness::Setup pins = bound(ports, "clk").pins;
-        EXPECT_THAT(
-            (std::array{pins.input.data.port, pins.input.ready.port, pins.input.sof.port,
-                        pins.output.valid.port, pins.output.ready.port, pins.output.last.port}),
-            ElementsAre(0, 2, 4, 6, 7, 8))
+        const Binding binding = bound(ports, "clk");
+        const harness::StreamPins input = pinsOf(binding, binding.input);
+        const harness::StreamPins output = pinsOf(binding, binding.output);
+        EXPECT_THAT((std::array{input.data.port, input.ready.port, input.sof.port,
+                                output.valid.port, output.ready.port, output.last.port}),
+                    ElementsAre(0, 2, 4, 6, 7, 8))
             << in;
     }
 }
@@ -324,7 +336,7 @@ TEST(Ports, ThatAreAmbiguousAreListed)
     addStream(ports, "right_{}", false);
     EXPECT_THAT(errorOf([&] { bound(ports, "clk"); }), HasSubstr("'left', 'right'"));
     const Binding binding = bound(ports, "clk", "tdata=right_tdata");
-    EXPECT_EQ(binding.pins.output.last.port, 13U);
+    EXPECT_EQ(pinsOf(binding, binding.output).last.port, 13U);
     EXPECT_THAT(binding.summary, HasSubstr("held active left_tready"));
     EXPECT_THAT(errorOf([&] { bound(ports, "clk", "in.tdata=left_tdata"); }),
                 HasSubstr("wrong way"));

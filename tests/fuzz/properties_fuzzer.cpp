@@ -1,5 +1,6 @@
 // The small grammars of properties and options. Each is given the same text.
 
+#include "fpga/base/frequency.h"
 #include "fpga/cli/numbers.h"
 #include "fpga/stream/aux_packet.h"
 #include "fpga/stream/description.h"
@@ -23,7 +24,7 @@ int LLVMFuzzerTestOneInput(const uint8_t* data, size_t size)
     mayRefuse([&] { parseComponentOrder(text, static_cast<ColorFamily>(size % 5)); });
     mayRefuse([&] { parseTripleOrder(text); });
     mayRefuse([&] { findWireGroups(kWires, WireSet::Probes, parseWireChoices(text)); });
-    mayRefuse([&] { cli::parseFrequency("--aclk", text); });
+    mayRefuse([&] { parseFrequency("--aclk", text); });
     mayRefuse([&] { cli::parseWordAloud(text); });
     mayRefuse([&] { toString(parseDescription(text)); });
     return 0;
