@@ -44,8 +44,9 @@ const BusSignal* signalOf(std::string_view port, std::span<const BusSignal> sign
     const std::vector<std::string> words = tellingWords(port);
     const std::string name = join(words, "");
     std::vector<size_t> wholeWords{0}; // The lengths of the endings that are.
-    for (auto word = words.rbegin(); word != words.rend(); ++word)
-        wholeWords.push_back(wholeWords.back() + word->size());
+    std::for_each(words.rbegin(), words.rend(), [&wholeWords](const std::string& word) {
+        wholeWords.push_back(wholeWords.back() + word.size());
+    });
 
     const auto rank = [&](const BusSignal& signal) {
         return std::pair(std::ranges::count(wholeWords, signal.name.size()) > 0,

@@ -203,8 +203,9 @@ void compileWith(bool usesOwnHarness, const ModelJob& job, const fs::path& progr
         writeInCache(work / "harness.o", harnessObject());
         link.emplace_back("harness.o");
     }
-    for (auto part = shared.rbegin(); part != shared.rend(); ++part)
-        link.push_back((library / (part->name + ".o")).string());
+    std::for_each(shared.rbegin(), shared.rend(), [&](const auto& part) {
+        link.push_back((library / (part.name + ".o")).string());
+    });
     if (fst)
         link.emplace_back("-lz");
     if (fst && textOf(verilator.root / "include/verilated.mk").find("-llz4") != std::string::npos)

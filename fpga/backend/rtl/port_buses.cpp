@@ -85,7 +85,8 @@ StreamDescription generatedBy(const BusSettings& properties, unsigned width, con
     return {{.protocol = shape.protocol, .tdataWidth = width}};
 }
 
-PortBuses::PortBuses(BusSettings properties, PortWidths widths, PortShape input, PortShape output)
+PortBuses::PortBuses(BusSettings properties, PortWidths widths, const PortShape& input,
+                     const PortShape& output)
     : properties_(std::move(properties)), widths_(widths),
       outputProtocol_(protocolFor(output, properties_)),
       inputLayout_(layoutFor(input, properties_)), outputLayout_(layoutFor(output, properties_)),

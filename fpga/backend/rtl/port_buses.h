@@ -28,8 +28,8 @@ StreamDescription generatedBy(const BusSettings& properties, unsigned width,
 class PortBuses {
 public:
     /// Throws if `tdata-width` is that of neither port.
-    PortBuses(BusSettings properties, PortWidths widths, PortShape input = {},
-              PortShape output = {});
+    PortBuses(BusSettings properties, PortWidths widths, const PortShape& input = {},
+              const PortShape& output = {});
 
     /// Whether such video fills the input; or merely fits it, if no video would fill it.
     bool suits(const PixelFormat& pixels) const;

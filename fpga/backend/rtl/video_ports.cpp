@@ -218,6 +218,7 @@ void VideoPortFinder::choosePixels()
     if (best.empty())
         refuse("pixels", "data");
     std::vector<std::string> settings;
+    settings.reserve(best.size());
     for (const PixelPorts& each : best)
         settings.push_back("signals=" + asChoice(each, ports_));
     if (best.size() > 1)
@@ -260,6 +261,7 @@ void VideoPortFinder::chooseSignal(WireRole role)
         if (role >= Clock)
             return;
         std::vector<std::string> settings;
+        settings.reserve(best.size());
         for (const SignalPort& each : best)
             settings.push_back(fmt::format("signals={}={}", nameIn(kWireRoleNames, role),
                                            printable(toString(each.slice, ports_))));
