@@ -38,19 +38,22 @@ void onBusError(int number, siginfo_t* about, void* context)
     }
 }
 
-bool catchBusErrors()
+/// Only the first call counts: a second would take our own handler for the former one.
+void catchBusErrors()
 {
-    struct sigaction action {};
-    action.sa_sigaction = onBusError;
-    // The signal is never blocked, so no access needs a system call to save the mask.
-    action.sa_flags = SA_SIGINFO | SA_NODEFER;
-    return ::sigaction(SIGBUS, &action, &formerBusAction) == 0;
+    [[maybe_unused]] static const int once = [] {
+        struct sigaction action {};
+        action.sa_sigaction = onBusError;
+        // The signal is never blocked, so no access needs a system call to save the mask.
+        action.sa_flags = SA_SIGINFO | SA_NODEFER;
+        return ::sigaction(SIGBUS, &action, &formerBusAction);
+    }();
 }
 
 template <typename Touch>
 bool survives(const volatile uint32_t& word, const Touch& touch)
 {
-    [[maybe_unused]] static const bool isCaught = catchBusErrors();
+    catchBusErrors();
     GuardedTouch own;
     own.address = &word;
     // NOLINTNEXTLINE(cert-err52-cpp): no exception leaves a signal handler.

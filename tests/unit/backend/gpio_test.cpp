@@ -291,7 +291,7 @@ TEST(BusErrors, AGuardedAccessSurvivesOneAndAnyOtherIsStillFatal)
         EXPECT_EQ(guardedRead(word), std::nullopt);
         EXPECT_FALSE(guardedWrite(word, 1));
     }
-    EXPECT_DEATH(word = 1, "");
+    EXPECT_EXIT(word = 1, testing::KilledBySignal(SIGBUS), "");
 
     ASSERT_EQ(::ftruncate(file.get(), 4096), 0);
     EXPECT_TRUE(guardedWrite(word, 7));
