@@ -163,9 +163,9 @@ void checkLines(Design& design)
 
 } // namespace
 
-Design designFrom(const Parameters& tables, bool isHandoff)
+Design designFrom(Parameters tables, bool isHandoff)
 {
-    const auto file = std::make_shared<Parameters>(tables);
+    const auto file = std::make_shared<Parameters>(std::move(tables));
     Design design{.path = file->path(), .isHandoff = isHandoff, .file = file};
     if (Parameters* memory = file->table("memory"))
         readMemory(*memory, design.memory);
@@ -196,7 +196,7 @@ Design parseBoardFile(std::string_view text, const std::string& path)
                     quote(path));
     Parameters file = parseToml(text, path);
     checkFormatVersion(file);
-    Design design = file.has("from") ? designOverHandoff(file) : designFrom(file, false);
+    Design design = file.has("from") ? designOverHandoff(file) : designFrom(std::move(file), false);
     design.script = std::make_shared<Script>(parseStepsAmongKeys(text, path));
     return design;
 }

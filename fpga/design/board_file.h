@@ -13,6 +13,6 @@ namespace axv {
 Design readDesign(const std::string& path);
 Design parseBoardFile(std::string_view text, const std::string& path);
 /// From the tables of a board file, or those that a hand-off was translated into.
-Design designFrom(const Parameters& tables, bool isHandoff);
+Design designFrom(Parameters tables, bool isHandoff);
 
 } // namespace axv

@@ -49,7 +49,8 @@ std::optional<CoreRtl> rtlOf(const Instance& instance)
 {
     if (!instance.core->isStandIn() || instance.table == nullptr)
         return std::nullopt;
-    Parameters table = *instance.table;
+    Parameters table(instance.table->path());
+    table.overlay(*instance.table);
     return readCoreRtl(table);
 }
 

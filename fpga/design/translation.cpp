@@ -43,7 +43,7 @@ public:
 
     Design design()
     {
-        Design design = designFrom(file_, true);
+        Design design = designFrom(std::move(file_), true);
         design.family = netlist_.handoff().family;
         std::ranges::copy(cores_.findings, std::back_inserter(design.findings));
         for (const TranslatedCore* core : cores_.used())

@@ -63,7 +63,9 @@ void Parameters::overlay(const Parameters& upper)
         if (own != nullptr && (tables == nullptr || !std::holds_alternative<Tables>(own->value)))
             remove(entry.key);
         if (tables == nullptr) {
-            insert(entry.key, entry.line).value = entry.value;
+            // GCC 12's copy of a variant crashes if it runs out of memory.
+            std::visit([&](auto value) { insert(entry.key, entry.line).value = std::move(value); },
+                       entry.value);
             continue;
         }
         if (!has(entry.key))
