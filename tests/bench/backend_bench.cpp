@@ -63,30 +63,54 @@ Comparison linked(const PixelFormat& pixels, unsigned pixelsPerClock)
             {memcpyPeer(static_cast<size_t>(bytes), pixels.layout.depth() > 8 ? 0.25 : 0.35)}};
 }
 
-/// TPG, VDMA and their drivers, lending each frame as it was written.
-Comparison boardCapture()
+/// A board's cores and their drivers at 1080p, lending each frame as it was written.
+Work captureFrom(const std::string& tables, const char* format)
 {
-    static constexpr std::string_view kBoard = R"(version = 1
-        tpg.t = { version = 6, stream-format = "yuv422", feeds = "vdma.v" }
-        [vdma.v.write])";
     struct Job {
         Side end;
-        std::unique_ptr<FrameSource> source = std::make_unique<DmaSource>(
-            emulateCapture(findCaptureChain(parseBoardFile(kBoard, "bench"), "", true), {},
-                           end.services()),
-            CaptureOptions{.pattern = PatternSettings()}, end.services());
+        std::unique_ptr<FrameSource> source;
     };
-    const VideoFormat video{.pixels = findPixelFormat("YUY2"), .width = 1920, .height = 1080};
     const auto job = std::make_shared<Job>();
-    job->source->configure(video);
-    const auto work = [job] {
+    const Design board = parseBoardFile("version = 1\nvdma.v.write = {}\n" + tables, "bench");
+    job->source = std::make_unique<DmaSource>(
+        emulateCapture(findCaptureChain(board, "", true), {}, job->end.services()),
+        CaptureOptions{.pattern = PatternSettings()}, job->end.services());
+    job->source->configure({.pixels = findPixelFormat(format), .width = 1920, .height = 1080});
+    return [job] {
         require(job->source->awaitFrame());
         if (job->source->lendable() == nullptr)
             throw Error(ErrorKind::Data, "The frame would have to be copied.");
         FrameInfo info;
         job->source->lend(info);
     };
-    return {work, {memcpyPeer(size_t{2} * video.width * video.height, 0.5)}};
+}
+
+Comparison boardCapture()
+{
+    return {
+        captureFrom("tpg.t = { version = 6, stream-format = 'yuv422', feeds = 'vdma.v' }", "YUY2"),
+        {memcpyPeer(size_t{2} * 1920 * 1080, 0.5)}};
+}
+
+/// Against the same generator straight into the VDMA. `remap` has the order that `format` has.
+Comparison plumbedCapture(std::string_view remap, const char* format)
+{
+    const auto generator = [](std::string_view feeds) {
+        return fmt::format(
+            "tpg.t = {{ version = 6, stream-format = 'rgb', component-order = 'rgb', "
+            "feeds = '{}' }}\n",
+            feeds);
+    };
+    const std::string plumbing = fmt::format(R"(
+        wire.slice.feeds = 'axis-switch.s.s00'
+        axis-switch.s = {{ s00 = {{}}, m00.feeds = 'broadcaster.b' }}
+        broadcaster.b.feeds = 'subset.order'
+        subset.order = {{ remap = '{}', feeds = 'width-converter.words' }}
+        width-converter.words = {{ tdata-width = 32, feeds = 'wire.fifo' }}
+        wire.fifo.feeds = 'vdma.v')",
+                                             remap);
+    return {captureFrom(generator("wire.slice") + plumbing, format),
+            {{"bare", captureFrom(generator("vdma.v"), "RGB"), 0.8}}};
 }
 
 void addRows()
@@ -99,6 +123,9 @@ void addRows()
         }
     }
     addComparison("vdma/1080p/tpg-capture-without-copy", boardCapture);
+    addComparison("plumbing/1080p/in-order", [] { return plumbedCapture("tdata[23:0]", "RGB"); });
+    addComparison("plumbing/1080p/reordered",
+                  [] { return plumbedCapture("tdata[7:0],tdata[15:8],tdata[23:16]", "BGR"); });
 }
 
 const Rows kRows(addRows);

@@ -181,6 +181,8 @@ const Rows kRows([] {
     addPortRow({.top = "two_clocks", .adjust = [](Settings& settings) {
                     settings.rtl.clocks = "s_clk=74.25MHz,m_clk=100MHz";
                 }});
+    addPortRow({.top = "clocked"});
+    addPortRow({.top = "avalon"});
     addPortRow({.top = "memory",
                 .adjust =
                     [](Settings& settings) {

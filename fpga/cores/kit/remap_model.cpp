@@ -1,6 +1,7 @@
 #include "fpga/cores/kit/remap_model.h"
 
 #include <algorithm>
+#include <utility>
 
 #include "fpga/base/error.h"
 
@@ -9,10 +10,11 @@ namespace axv {
 namespace {
 
 constexpr size_t kBlockBeats = 256;
+constexpr size_t kLongestLine = 8192;
 constexpr unsigned kWidestSample = 8;
 
 /// To the packing kernels, a beat is a group of grey samples, which lie elsewhere on each side.
-Repacker packerFor(const Remap& remap, size_t inputBytes, size_t outputBytes)
+Repacker packerFor(const Remap& remap, size_t inputBytes, size_t outputBytes, size_t beats)
 {
     const auto rowOf = [](size_t bytes) {
         const auto beat = static_cast<unsigned>(bytes);
@@ -33,14 +35,15 @@ Repacker packerFor(const Remap& remap, size_t inputBytes, size_t outputBytes)
         }
     }
     from.groupPixels = to.groupPixels = x;
-    return {Layout{.rows = {from}}, Layout{.rows = {to}}, static_cast<unsigned>(kBlockBeats * x)};
+    return {Layout{.rows = {from}}, Layout{.rows = {to}}, static_cast<unsigned>(beats * x)};
 }
 
 } // namespace
 
 RemapModel::RemapModel(const Remap& remap, size_t inputBytes)
-    : inputBytes_(inputBytes), outputBytes_(ceilDiv(widthOf(remap), 8)),
-      packer_(packerFor(remap, inputBytes_, outputBytes_)), lastBlock_(kBlockBeats * inputBytes_)
+    : remap_(remap), inputBytes_(inputBytes), outputBytes_(ceilDiv(widthOf(remap), 8)),
+      packer_(packerFor(remap, inputBytes_, outputBytes_, kBlockBeats)),
+      lastBlock_(kBlockBeats * inputBytes_)
 {
 }
 
@@ -64,7 +67,19 @@ std::span<const uint8_t> RemapModel::remapped(std::span<const uint8_t> data, siz
         throw Error(ErrorKind::Format, "The converter takes beats of {}, but was sent one of {}.",
                     counted(inputBytes_, "byte"), data.size() / beats);
 
+    if (remap_.size() == 1 && remap_[0].source == 0U && remap_[0].bits == inputBytes_ * 8)
+        return data;
+    // A length that comes twice is the line's, and is worth a packer of its own.
+    if (std::exchange(lastBeats_, beats) == beats && beats != lineBeats_ && beats > kBlockBeats &&
+        beats <= kLongestLine) {
+        linePacker_ = packerFor(remap_, inputBytes_, outputBytes_, beats);
+        lineBeats_ = beats;
+    }
     beats_.resize(std::max(beats_.size(), roundUp(beats, kBlockBeats) * outputBytes_));
+    if (beats == lineBeats_) {
+        linePacker_->repackLine({data.data()}, {beats_.data()}, 0);
+        return std::span(beats_).first(beats * outputBytes_);
+    }
     for (size_t first = 0; first < beats; first += kBlockBeats) {
         std::span<const uint8_t> block = data.subspan(first * inputBytes_);
         if (block.size() < lastBlock_.size()) {

@@ -36,10 +36,14 @@ private:
     Flow put(const StreamEvent& event) override;
     std::span<const uint8_t> remapped(std::span<const uint8_t> data, size_t beats);
 
+    Remap remap_;
     size_t inputBytes_;
     size_t outputBytes_;
     Repacker packer_; // Of a block of beats.
     std::vector<uint8_t> lastBlock_;
+    std::optional<Repacker> linePacker_; // Of `lineBeats_`.
+    size_t lineBeats_ = 0;
+    size_t lastBeats_ = 0;
     std::vector<uint8_t> beats_;
     StreamRelay output_;
 };

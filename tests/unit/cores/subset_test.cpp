@@ -71,7 +71,11 @@ TEST(Subset, AnyRemapEqualsMovingOneBitAtATime)
         RecordedStream output;
         RemapModel model(subset::parseRemap(text), inputBytes);
         model.connect(0, output);
+        // The second line of one length takes another way.
         ASSERT_EQ(model.input(0)->put(axv::Run{input, beats}), Flow::Ok);
+        ASSERT_EQ(model.input(0)->put(axv::Run{input, beats}), Flow::Ok);
+        const std::vector<Beat> line = expected;
+        expected.insert(expected.end(), line.begin(), line.end());
         ASSERT_TRUE(output.beats() == expected);
     }
 }
