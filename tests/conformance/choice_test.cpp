@@ -125,8 +125,7 @@ TEST(Choosing, ContradictionsAreNamed)
                                                                      {.backToBack = true}})
         EXPECT_THAT(refusal({.rtl = rtl}, Filter), HasSubstr("Set rtl"));
     EXPECT_THAT(refusal({.registers = "0=1"}, Filter), HasSubstr("Set board or rtl"));
-    EXPECT_THAT(refusal({.rtl = {"a.v"}, .script = "s"}, Filter),
-                HasSubstr("rtl back end cannot honour script"));
+    EXPECT_THAT(refusal({.script = "s"}, Filter), HasSubstr("script needs cores to run on"));
     EXPECT_THAT(refusal({.inject = "no-sof@1"}, Capture, {kTpg}),
                 AllOf(HasSubstr("cannot honour inject"), HasSubstr("backend=emulation")));
 }

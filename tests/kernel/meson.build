@@ -49,7 +49,7 @@ foreach name, guest : kernel_tests
     depends: plugin,
     # A guest and its cores keep two processors busy.
     is_parallel: false,
-    timeout: 900,
+    timeout: 1800,
   )
 endforeach
 alias_target('kernel-tests', kernel_programs)

@@ -9,6 +9,7 @@
 #include "fpga/backend/emulation/emulated_input.h"
 #include "fpga/backend/emulation/emulated_output.h"
 #include "fpga/design/board_file.h"
+#include "fpga/files/small_text_file.h"
 #include "tests/support/core_examples.h"
 #include "tests/support/recorded_stream.h"
 #include "tests/support/scratch_directory.h"
@@ -76,9 +77,14 @@ private:
 
 class RegisterWrites : public testing::Test {
 protected:
+    /// What a driver writes depends on when its core interrupts, so that is held as it was
+    /// recorded.
     static Design example(std::string_view name)
     {
-        return readDesign(sourcePath(fmt::format("examples/boards/{}.toml", name)));
+        const std::string path = sourcePath(fmt::format("examples/boards/{}.toml", name));
+        std::string text = readSmallTextFile(path);
+        text.insert(text.find('\n', text.find("\n[vdma.") + 1), "\nframe-counter = 'completion'");
+        return parseBoardFile(text, path);
     }
 
     void expectWrites(std::string_view name)
