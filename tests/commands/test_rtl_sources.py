@@ -119,7 +119,7 @@ def test_vhdl_without_ghdl_says_what_to_install(simulate, tmp_path):
                    "apt install ghdl")
 
 
-def test_the_vendors_primitives_do_what_their_guides_say(simulate):
+def test_the_models_of_the_vendors_primitives_pass_their_bench(simulate):
     outcome = simulate(f"rtl={RTL}/primitives_bench.sv stall=0.3")
     assert_gives(outcome, lambda pixel: pixel)
     assert "CLKOUT0 and CLKOUT1 have 0.25" in outcome[0].stdout

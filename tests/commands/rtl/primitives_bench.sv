@@ -1,4 +1,4 @@
-// Holds the vendors' models to what their guides say, and then passes video on. Any check that fails
+// Holds the vendors' models to their usual behaviour, and then passes video on. Any check that fails
 // ends the simulation, and no beat is taken until all have been made.
 module primitives_bench (
     input clk,

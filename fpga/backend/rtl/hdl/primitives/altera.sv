@@ -1,4 +1,4 @@
-// Altera's FIFOs and memory, from the user guides of the FIFO and of embedded memory.
+// Altera's FIFOs and memory. See the user guides of the FIFO and of embedded memory.
 
 module scfifo #(
     parameter lpm_width = 1, lpm_widthu = 1, lpm_numwords = 2, lpm_showahead = "OFF",

@@ -1,4 +1,4 @@
-// Buffers and output registers, from UG953 and UG974.
+// Buffers and output registers. See UG953 and UG974.
 //
 // In all of these files, a line `// Also: A B` gives the next module those names too. To VHDL, a
 // parameter of the type `bit` is a bit, and one of the type `logic` a boolean.

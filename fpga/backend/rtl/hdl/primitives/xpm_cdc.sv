@@ -1,4 +1,4 @@
-// XPM's synchronisers, from UG974.
+// XPM's synchronisers. See UG974.
 
 // STAGES registers in a row, or a wire.
 module axivideo_delay #(parameter WIDTH = 1, STAGES = 1, parameter [WIDTH-1:0] INIT = 0) (

@@ -1,4 +1,4 @@
-// XPM's FIFOs, from UG974.
+// XPM's FIFOs. See UG974.
 
 // Counts are in words of each side. The narrower side's first word is the lowest of the wider's.
 // A write shows after WRITE_DELAY read clocks, and a read after READ_DELAY write clocks.

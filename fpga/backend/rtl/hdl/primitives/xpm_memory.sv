@@ -1,4 +1,4 @@
-// XPM's memories, from UG974.
+// XPM's memories. See UG974.
 
 // Two ports that read at once and write on their clocks. A word of a wider port holds those of a
 // narrower one, lowest first. With WRITE_FIRST, a port reads what it is about to write.
