@@ -2,6 +2,7 @@
 
 #include <algorithm>
 
+#include "fpga/base/join.h"
 #include "fpga/cores/kit/ug934/control_driver.h"
 
 namespace axv {
@@ -76,12 +77,12 @@ void RunningChain::launch(bool once)
 
 std::string RunningChain::whyStuck() const
 {
-    std::string all;
+    std::vector<std::string> causes;
     for (const auto& stage : stages_) {
-        if (const std::string why = stage->whyStuck(); !why.empty())
-            all += (all.empty() ? "" : " ") + why;
+        if (std::string why = stage->whyStuck(); !why.empty())
+            causes.push_back(std::move(why));
     }
-    return all;
+    return join(causes, " ");
 }
 
 WaitResult RunningChain::next(CapturedFrame& frame, Nanoseconds timeout)
